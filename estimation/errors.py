@@ -1,0 +1,12 @@
+"""The error for a request that cannot be estimated."""
+
+
+class InputError(ValueError):
+    """Bad settings or data. The message names the cause and the remedy.
+
+    `setting` is the key of the setting to change, where there is one.
+    """
+
+    def __init__(self, message: str, setting: str | None = None) -> None:
+        super().__init__(message)
+        self.setting = setting

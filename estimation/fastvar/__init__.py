@@ -1,0 +1,1 @@
+"""The factor-augmented smooth-transition VAR of Galvão and Owyang; see docs/fastvar.md."""

@@ -1,0 +1,180 @@
+"""FASTVAR behind the interface of `estimation.model.Estimator`. A task is a chain."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from estimation.arrays import Floats
+from estimation.diagnostics import measure_mixing, verdict
+from estimation.episodes import DEFAULT_CUTOFF, find_episodes, stress_probability
+from estimation.errors import InputError
+from estimation.fastvar import tables
+from estimation.fastvar.chain import Chain, run_chain
+from estimation.fastvar.history import decompose
+from estimation.fastvar.parameters import headline_tables, named_parameters
+from estimation.fastvar.posterior import FACTOR, label_posterior, stored_draws
+from estimation.fastvar.problem import Problem, build_problem
+from estimation.fastvar.responses import (
+    DRAWS_PER_CHAIN,
+    response_table,
+    simulate_responses,
+    usable_draws,
+)
+from estimation.fastvar.spec import FastvarSpec, ResponseOptions
+from estimation.fastvar.state import ACCEPTED, FAILED, STEP_NAMES, TRIED
+from estimation.fastvar.summary import summarise
+from estimation.model import Estimate, Inputs, Report, Variable
+from estimation.tables import bands, parameter_table, pooled, regime_table
+
+_SAMPLING_SHARE = 0.85  # of a task's time, for the progress bar
+_RESPONSE_STREAM = 1
+
+
+@dataclass(frozen=True, eq=False)
+class ChainResult:
+    chain: Chain
+    weight: Floats
+    responses: Floats
+    shocks: Floats
+    contributions: Floats
+
+
+def compile_kernels() -> None:
+    """Take made-up numbers through a whole task, so that no real run waits for the compiler."""
+    spec = FastvarSpec(macro=("a",), financial=("b",), anchor="b", warmup=200, draws=20, thin=1)
+    noise = np.random.default_rng(0).standard_normal((80, 2))
+    frame = pd.DataFrame(noise, pd.date_range("2000", periods=80, freq="MS"), ["a", "b"])
+    frames = {"macro": frame[["a"]], "financial": frame[["b"]], "set_aside": 0 * frame[["a"]]}
+    inputs = Inputs(frames, {"b": Variable("b", "")})
+    for errors in ("independent", "ar1"):
+        run_task(spec.model_copy(update={"errors": errors}), inputs, 0, lambda _: None)
+
+
+def task_count(spec: FastvarSpec) -> int:
+    return spec.chains
+
+
+def _chain_responses(
+    tree: xr.DataTree, chain: int, stream: int, options: ResponseOptions
+) -> Floats:
+    """In the variables' own units, from evenly spaced draws."""
+    spacing = max(1, tree["posterior"].sizes["draw"] // DRAWS_PER_CHAIN)
+    draws = stored_draws(tree, chain, slice(None, None, spacing))
+    seed = [int(tree["posterior"].attrs["seed"]), stream, _RESPONSE_STREAM]
+    scale = np.r_[tree["constant_data"]["macro_sd"].values, 1.0]
+    responses = simulate_responses(draws, options.shock, options.cutoff, options.horizon, seed)
+    return np.asarray(responses * scale[:, None, None])
+
+
+def run_task(spec: FastvarSpec, inputs: Inputs, index: int, report: Report) -> ChainResult:
+    problem = build_problem(spec, inputs)
+    chain = run_chain(problem, spec, index, lambda share: report(_SAMPLING_SHARE * share))
+    tree = label_posterior(spec, inputs, problem, [chain])
+    draws = stored_draws(tree, 0, slice(None))
+    responses = _chain_responses(tree, 0, index, ResponseOptions())
+    result = ChainResult(chain, draws.weight, responses, *decompose(draws))
+    report(1.0)
+    return result
+
+
+def _history(
+    problem: Problem, posterior: xr.Dataset, results: Sequence[ChainResult]
+) -> pd.DataFrame:
+    lags, scale = problem.data.lags, np.r_[problem.macro_sd, 1.0]
+    mean = np.r_[problem.macro_mean, 0.0]
+    contributions = np.mean([result.contributions for result in results], axis=0) * scale[:, None]
+    contributions[:, :, -1] += mean
+    observed = np.c_[problem.macro.T, pooled(posterior["factor"].values).mean(axis=0)]
+    return tables.history_table(
+        contributions,
+        (observed * scale + mean)[lags:],
+        posterior.indexes["date"][lags:],
+        list(posterior["equation"].values),
+    )
+
+
+def _steps(chains: Sequence[Chain]) -> list[dict[str, Any]]:
+    tally = np.sum([chain.tally for chain in chains], axis=0).astype(int).tolist()
+    return [
+        {"step": name, "tried": row[TRIED], "accepted": row[ACCEPTED], "failed": row[FAILED]}
+        for name, row in zip(STEP_NAMES, tally, strict=True)
+        if row[TRIED]
+    ]
+
+
+def combine(spec: FastvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -> Estimate:
+    problem, chains = build_problem(spec, inputs), [result.chain for result in results]
+    tree = label_posterior(spec, inputs, problem, chains)
+    posterior = tree["posterior"].to_dataset()
+    dates, equations = posterior.indexes["date"][spec.lags :], list(posterior["equation"].values)
+    factor = Variable("Stress factor", "standard deviations of the anchor")
+    names = {key: about.name for key, about in (inputs.variables | {FACTOR: factor}).items()}
+
+    keys, labels, values = zip(
+        *named_parameters(spec, posterior, problem.priors, names), strict=True
+    )
+    parameters, weight = np.stack(values, axis=-1), np.stack([result.weight for result in results])
+    mixing = {
+        "Parameters": measure_mixing(parameters),
+        "Inclusion probabilities": measure_mixing(posterior["inclusion"].values),
+        "Stress factor": measure_mixing(posterior["factor"].values),
+        "Stress weight": measure_mixing(weight),
+    }
+    found = {
+        "index": tables.index_table(posterior, problem),
+        "regime": regime_table(dates, pooled(weight)),
+        "inclusion": tables.inclusion_table(posterior, problem),
+        "history": _history(problem, posterior, results),
+        "shocks": bands(np.concatenate([result.shocks for result in results]), {"date": dates}),
+        "volatility": tables.volatility_table(
+            posterior, pooled(weight), dates, np.r_[problem.macro_sd, 1.0]
+        ),
+        "parameters": parameter_table(keys, labels, parameters, mixing["Parameters"]),
+        **headline_tables(spec, problem.priors, FACTOR, dict(zip(keys, values, strict=True))),
+    }
+    probability = stress_probability(found["regime"])["probability"]
+    found["episodes"] = find_episodes(probability, DEFAULT_CUTOFF)
+
+    responses, notes = np.stack([result.responses for result in results]), []
+    usable = usable_draws(responses)
+    try:
+        found["responses"] = response_table(pooled(responses), equations, DEFAULT_CUTOFF)
+    except InputError as error:
+        notes.append(f"There are no responses. {error}")
+    else:
+        shortest = max(4, usable.sum(axis=1).min())
+        order = np.argsort(~usable, axis=1, kind="stable")[:, :shortest, None, None, None]
+        mixing["Responses"] = measure_mixing(np.take_along_axis(responses, order, axis=1)[..., 1:])
+        if not usable.all():
+            notes.append(
+                f"The responses leave out {(~usable).sum()} of {usable.size} draws, in which one "
+                "regime never occurs or the paths overflow."
+            )
+
+    return Estimate(
+        posterior=tree,
+        tables=found,
+        summary=summarise(spec, inputs, problem, posterior, found),
+        diagnostics=verdict(mixing) | {"steps": _steps(chains)},
+        kernel_seconds=sum(chain.seconds for chain in chains),
+        iterations=sum(chain.sweeps for chain in chains),
+        notes=notes,
+        derived_variables={FACTOR: factor},
+    )
+
+
+def recompute(table: str, posterior: xr.DataTree, options: Mapping[str, Any]) -> pd.DataFrame:
+    """The responses for another shock size, cut-off or horizon."""
+    if table != "responses":
+        raise InputError(f"The table '{table}' takes no options. Leave them out.")
+    chosen = ResponseOptions.parse(options)
+    responses = [
+        _chain_responses(posterior, chain, chain, chosen)
+        for chain in range(posterior["posterior"].sizes["chain"])
+    ]
+    equations = list(posterior["posterior"]["equation"].values)
+    return response_table(np.concatenate(responses), equations, chosen.cutoff)

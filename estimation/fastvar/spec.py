@@ -1,0 +1,239 @@
+"""FASTVAR's settings. All priors are on standardised data."""
+
+from typing import Literal
+
+from estimation.episodes import DEFAULT_CUTOFF
+from estimation.errors import InputError
+from estimation.settings import Names, Settings, setting
+from estimation.spec import PandemicSpec, SamplerSpec
+
+# Beyond this the coefficient step, which is cubic in their number, takes many minutes a run.
+_MOST_COEFFICIENTS = 700
+
+
+class FastvarSpec(PandemicSpec, SamplerSpec):
+    macro: Names = setting(
+        ("production_growth", "inflation"),
+        "Macro variables",
+        "Variables",
+        "They come before the factor, so a financial shock moves none of them on impact.",
+        symbol="z",
+        bounds=(1, 6),
+    )
+    financial: Names = setting(
+        ("baa_spread",),
+        "Financial indicators",
+        "Variables",
+        "Candidates for the stress factor. They may start late, end early or have holes.",
+        symbol="x",
+        bounds=(1, 300),
+    )
+    anchor: str = setting(
+        "baa_spread",
+        "Anchor",
+        "Variables",
+        "The indicator that is always included, and fixes the factor's sign and scale.",
+    )
+
+    lags: int = setting(
+        2, "Lags", "Model", "Months of lags in the VAR.", symbol="p", bounds=(1, 12)
+    )
+    errors: Literal["independent", "ar1"] = setting(
+        "ar1",
+        "Measurement errors",
+        "Model",
+        "With independent errors the factor is nearly the anchor. AR(1) errors give a broader one.",
+        choices={"independent": "Independent", "ar1": "AR(1)"},
+    )
+    restricted: bool = setting(
+        False,
+        "No macro feedback",
+        "Model",
+        "The paper's restricted model: the factor depends on its own lags alone.",
+    )
+
+    threshold_lower: float = setting(
+        10.0,
+        "Threshold: lowest percentile",
+        "Priors",
+        "The threshold is uniform between two percentiles of the starting factor.",
+        symbol="cL",
+        bounds=(1, 98),
+    )
+    threshold_upper: float = setting(
+        90.0,
+        "Threshold: highest percentile",
+        "Priors",
+        "The posterior often sits near this bound, so try another.",
+        symbol="cH",
+        bounds=(2, 99),
+    )
+    threshold: float | None = setting(
+        None,
+        "Threshold: fixed value",
+        "Priors",
+        "Fixes the level of the factor at which both regimes weigh the same, in standard "
+        "deviations of the anchor.",
+        symbol="c",
+        bounds=(-5, 10),
+        when_empty="Estimated",
+    )
+    speed_shape: float = setting(
+        6.0,
+        "Transition speed: shape",
+        "Priors",
+        "The speed has a gamma prior with mean shape / rate. A higher speed switches more abruptly.",
+        symbol="g₀",
+        bounds=(1, 1000),
+    )
+    speed_rate: float = setting(
+        1.5,
+        "Transition speed: rate",
+        "Priors",
+        "A higher rate favours a more gradual transition.",
+        symbol="G₀",
+        bounds=(0.05, 1000),
+    )
+    inclusion_probability: float = setting(
+        0.01,
+        "Inclusion probability",
+        "Priors",
+        "The prior chance that an indicator loads on the factor.",
+        symbol="ρ₀",
+        bounds=(0.000001, 0.999999),
+    )
+    loading_sd: float = setting(
+        1.0,
+        "Loadings: standard deviation",
+        "Priors",
+        "An included indicator's loading is normal around zero.",
+        symbol="√B₀",
+        bounds=(0.01, 100),
+    )
+    tightness: float = setting(
+        0.2,
+        "VAR: overall tightness",
+        "Priors",
+        "The standard deviation of a first-lag coefficient. Smaller values shrink harder.",
+        bounds=(0.001, 10),
+    )
+    cross_tightness: float = setting(
+        1.0,
+        "VAR: other variables' lags",
+        "Priors",
+        "Multiplies that standard deviation for the lags of other variables.",
+        bounds=(0.01, 10),
+    )
+    lag_decay: float = setting(
+        1.0,
+        "VAR: lag decay",
+        "Priors",
+        "That standard deviation is divided by the lag to this power.",
+        bounds=(0, 4),
+    )
+    own_lag_mean: float = setting(
+        0.9,
+        "VAR: mean of own first lag",
+        "Priors",
+        "All other coefficients centre on zero.",
+        symbol="m₀",
+        bounds=(0, 1),
+    )
+    constant_sd: float = setting(
+        1.0,
+        "VAR: constants' standard deviation",
+        "Priors",
+        "The constants are normal around zero.",
+        bounds=(0.001, 100),
+    )
+    covariance_degrees: float = setting(
+        2.0,
+        "Shocks: extra degrees of freedom",
+        "Priors",
+        "Each regime's covariance is inverse Wishart, with this many more degrees of freedom than "
+        "there are equations.",
+        symbol="ν₀ − n",
+        bounds=(1, 1000),
+    )
+    covariance_scale: float = setting(
+        0.05,
+        "Shocks: scale",
+        "Priors",
+        "The inverse Wishart's scale matrix is this times the identity.",
+        symbol="D₀",
+        bounds=(0.0001, 100),
+    )
+    noise_degrees: float = setting(
+        1.0,
+        "Noise: degrees of freedom",
+        "Priors",
+        "The weight, in observations, of the inverse gamma prior on each indicator's noise.",
+        symbol="ω₀",
+        bounds=(0.1, 1000),
+    )
+    noise_sum_of_squares: float = setting(
+        1.0,
+        "Noise: sum of squares",
+        "Priors",
+        "Larger values stop the factor from fitting one indicator too closely.",
+        symbol="W₀",
+        bounds=(0.01, 1000),
+    )
+    persistence_sd: float = setting(
+        1.0,
+        "Noise: persistence",
+        "Priors",
+        "The standard deviation, around zero, of each AR(1) coefficient before it is cut to (−1, 1).",
+        bounds=(0.01, 10),
+    )
+
+    def check(self) -> None:
+        super().check()
+        if self.anchor not in self.financial:
+            raise InputError(
+                f"The anchor '{self.anchor}' is not among the financial indicators. Add it to them, "
+                "or choose one of them as the anchor.",
+                "anchor",
+            )
+        if shared := set(self.macro) & set(self.financial):
+            raise InputError(
+                f"'{min(shared)}' is both a macro variable and a financial indicator. Keep it in "
+                "one list.",
+                "macro",
+            )
+        if self.threshold_lower >= self.threshold_upper:
+            raise InputError(
+                f"The threshold's lowest percentile ({self.threshold_lower:g}) must be below its "
+                f"highest ({self.threshold_upper:g}). To fix the threshold, give a fixed value.",
+                "threshold_lower",
+            )
+        equations = len(self.macro) + 1
+        count = 2 * equations * (1 + equations * self.lags)
+        if count > _MOST_COEFFICIENTS:
+            raise InputError(
+                f"{self.lags} lags of {equations} variables make {count} coefficients, and the "
+                f"limit is {_MOST_COEFFICIENTS}. Use fewer lags or macro variables.",
+                "lags",
+            )
+
+
+class ResponseOptions(Settings):
+    """What can change in the responses without estimating again."""
+
+    shock: float = setting(
+        1.0,
+        "Shock, in standard deviations",
+        "View",
+        "In standard deviations. A positive shock raises stress.",
+        bounds=(-10, 10),
+    )
+    cutoff: float = setting(
+        DEFAULT_CUTOFF,
+        "Regime cut-off",
+        "View",
+        "Months whose stress weight is above this count as stress.",
+        bounds=(0.01, 0.99),
+    )
+    horizon: int = setting(
+        48, "Horizon, in months", "View", "Months after the shock.", bounds=(1, 120)
+    )

@@ -1,0 +1,69 @@
+"""FASTVAR's tables, in the variables' own units."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from estimation.arrays import Floats
+from estimation.fastvar.problem import Problem
+from estimation.principal_component import first_component
+from estimation.tables import bands, grid, pooled
+
+
+def index_table(posterior: xr.Dataset, problem: Problem) -> pd.DataFrame:
+    """The principal component gets the factor's sign, mean and spread, to share its axis."""
+    table = bands(pooled(posterior["factor"].values), {"date": posterior["date"].values})
+    component = pd.Series(first_component(problem.panel))
+    sign = 1.0 if component.corr(table["value"]) >= 0 else -1.0
+    return table.assign(
+        principal_component=table["value"].mean() + sign * table["value"].std() * component,
+        indicators=(~np.isnan(problem.panel)).sum(axis=0),
+    )
+
+
+def inclusion_table(posterior: xr.Dataset, problem: Problem) -> pd.DataFrame:
+    """`variance_explained` is the factor's share of the variances of the factor's part and the
+    error, over the dates on which the indicator is observed."""
+    factor, loadings = pooled(posterior["factor"].values), pooled(posterior["loading"].values)
+    explained = []
+    for i, values in enumerate(problem.panel * problem.orientation[:, None]):
+        seen = ~np.isnan(values)
+        common = loadings[:, i, None] * factor[:, seen]
+        signal = common.var(axis=1)
+        explained.append(np.median(signal / (signal + (values[seen] - common).var(axis=1))))
+    summary = bands(loadings, {"series": posterior["series"].values})
+    return pd.DataFrame(
+        {
+            "series": summary["series"],
+            "probability": pooled(posterior["inclusion"].values).mean(axis=0),
+            "loading": summary["value"],
+            "lower": summary["lower"],
+            "upper": summary["upper"],
+            "variance_explained": explained,
+            "anchor": np.arange(len(summary)) == problem.data.anchor,
+        }
+    )
+
+
+def volatility_table(
+    posterior: xr.Dataset, weight: Floats, dates: pd.Index, scale: Floats
+) -> pd.DataFrame:
+    """The square roots of Ωₜ's diagonal."""
+    variances = np.einsum("...ii->...i", pooled(posterior["covariance"].values))
+    tables = []
+    for i, variable in enumerate(posterior["equation"].values):
+        mixed = (1 - weight) * variances[:, :1, i] + weight * variances[:, 1:, i]
+        tables.append(bands(scale[i] * np.sqrt(mixed), {"date": dates, "variable": [variable]}))
+    return pd.concat(tables, ignore_index=True)
+
+
+def history_table(
+    contributions: Floats, observed: Floats, dates: pd.Index, variables: Sequence[str]
+) -> pd.DataFrame:
+    """From (date, variable, component) contributions and (date, variable) data."""
+    components = [*variables[:-1], "financial", "baseline", "observed"]
+    values = np.concatenate([contributions, observed[..., None]], axis=-1)
+    axes = {"date": dates, "variable": variables, "component": components}
+    return grid(axes).assign(value=values.ravel())

@@ -1,0 +1,50 @@
+"""The decorator that compiles every kernel."""
+
+import hashlib
+import inspect
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_SHARED = Path(__file__).parent
+# Enough freedom to vectorise sums. NaN and infinity keep their meaning, which rejections rely on.
+_FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
+
+
+@cache
+def _cache_folder(package: Path) -> str:
+    """A folder named after the source of all kernels that those in `package` can call.
+
+    numba checks only a kernel's own file, so it would go on running an old copy of a callee.
+    """
+    digest = hashlib.sha256()
+    for path in sorted({*_SHARED.glob("*.py"), *package.glob("*.py")}):
+        source = path.read_bytes()
+        if b"@kernel" in source or b"(NamedTuple)" in source:
+            digest.update(source)
+    root = Path(vars(numba.config)["CACHE_DIR"] or _SHARED / "__pycache__")
+    return str(root / f"kernels-{digest.hexdigest()[:12]}")
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, keep the machine code on disk and release the GIL while running."""
+    settings = vars(numba.config)
+    previous = settings["CACHE_DIR"]
+    settings["CACHE_DIR"] = _cache_folder(Path(inspect.getfile(function)).parent)
+    try:
+        compile_lazily = numba.njit(
+            cache=True,
+            nogil=True,
+            fastmath=_FAST_MATH,
+            error_model="numpy",
+            no_cfunc_wrapper=True,
+            _nrt=False,  # kernels never allocate, and counting references to views is slow
+        )
+        return cast(Function, compile_lazily(function))
+    finally:
+        settings["CACHE_DIR"] = previous

@@ -1,0 +1,133 @@
+"""Small dense and banded linear algebra, in place. LAPACK's call overhead dominates at this size.
+
+A symmetric banded matrix M is held as `band[t, d] = M[t, t - d]`, and so is its Cholesky factor.
+"""
+
+import math
+
+from estimation.arrays import Floats
+from estimation.jit import kernel
+
+
+@kernel
+def dot(left: Floats, right: Floats) -> float:
+    total = 0.0
+    for i in range(left.size):
+        total += left[i] * right[i]
+    return total
+
+
+@kernel
+def copy_into(target: Floats, source: Floats) -> None:
+    """`target[:] = source`, which takes numba seconds longer to compile."""
+    for i in range(target.size):
+        target[i] = source[i]
+
+
+@kernel
+def add_scaled(target: Floats, source: Floats, scale: float) -> None:
+    for i in range(target.size):
+        target[i] += scale * source[i]
+
+
+@kernel
+def cholesky(matrix: Floats) -> bool:
+    """Replace the lower triangle by L, where LL' is the matrix. False if not positive definite."""
+    for i in range(matrix.shape[0]):
+        for j in range(i + 1):
+            remainder = matrix[i, j]
+            for k in range(j):
+                remainder -= matrix[i, k] * matrix[j, k]
+            if j < i:
+                matrix[i, j] = remainder / matrix[j, j]
+            elif remainder > 0.0:
+                matrix[i, i] = math.sqrt(remainder)
+            else:
+                return False
+    return True
+
+
+@kernel
+def solve_lower(root: Floats, vector: Floats) -> None:
+    """Replace v by L⁻¹v."""
+    for i in range(vector.size):
+        remainder = vector[i]
+        for k in range(i):
+            remainder -= root[i, k] * vector[k]
+        vector[i] = remainder / root[i, i]
+
+
+@kernel
+def solve_lower_transposed(root: Floats, vector: Floats) -> None:
+    """Replace v by L'⁻¹v."""
+    for i in range(vector.size - 1, -1, -1):
+        solved = vector[i] / root[i, i]
+        vector[i] = solved
+        for k in range(i):
+            vector[k] -= root[i, k] * solved
+
+
+@kernel
+def banded_cholesky(band: Floats) -> bool:
+    """Replace a banded matrix by L, with 1 / L[t, t] in column 0 so that solves need not divide."""
+    width = band.shape[1] - 1
+    for t in range(band.shape[0]):
+        reach = min(t, width)
+        for d in range(reach, -1, -1):
+            remainder = band[t, d]
+            for k in range(d + 1, reach + 1):
+                remainder -= band[t, k] * band[t - d, k - d]
+            if d > 0:
+                band[t, d] = remainder * band[t - d, 0]
+            elif remainder > 0.0:
+                band[t, 0] = 1.0 / math.sqrt(remainder)
+            else:
+                return False
+    return True
+
+
+@kernel
+def banded_solve_lower(root: Floats, vector: Floats) -> None:
+    """Replace v by L⁻¹v, with L from `banded_cholesky`."""
+    width = root.shape[1] - 1
+    for t in range(vector.size):
+        remainder = vector[t]
+        for d in range(min(t, width), 0, -1):
+            remainder -= root[t, d] * vector[t - d]
+        vector[t] = remainder * root[t, 0]
+
+
+@kernel
+def banded_solve_lower_transposed(root: Floats, vector: Floats) -> None:
+    """Replace v by L'⁻¹v, with L from `banded_cholesky`."""
+    width = root.shape[1] - 1
+    last = vector.size - 1
+    for t in range(last, -1, -1):
+        remainder = vector[t]
+        for d in range(min(last - t, width), 0, -1):
+            remainder -= root[t + d, d] * vector[t + d]
+        vector[t] = remainder * root[t, 0]
+
+
+@kernel
+def banded_multiply_transposed(root: Floats, vector: Floats) -> None:
+    """Replace v by L'v, with L from `banded_cholesky`."""
+    width = root.shape[1] - 1
+    last = vector.size - 1
+    for t in range(vector.size):
+        total = vector[t] / root[t, 0]
+        for d in range(1, min(last - t, width) + 1):
+            total += root[t + d, d] * vector[t + d]
+        vector[t] = total
+
+
+@kernel
+def sum_of_logs(values: Floats) -> float:
+    """NaN unless all are positive. Four at a time multiply without underflow, saving logarithms."""
+    total, product = 0.0, 1.0
+    for i in range(values.size):
+        product *= max(values[i], 0.0)
+        if i % 4 == 0 or i == values.size - 1:
+            total += math.log(product)
+            product = 1.0
+    return total if math.isfinite(total) else math.nan

@@ -1,0 +1,62 @@
+"""What every model takes and gives, so that runs and pages need not know one from another."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+import pandas as pd
+import xarray as xr
+
+# Called with the share of a task that is done. It raises to cancel.
+Report = Callable[[float], None]
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    unit: str
+    formula: str = ""
+    category: str = ""
+    stress_sign: int = 0
+
+    @property
+    def change_unit(self) -> str:
+        """The unit of a difference between two values."""
+        return "percentage points" if self.unit.startswith("percent") else self.unit or "own units"
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """Aligned data in their own units. Frames have dates down and variables' keys across."""
+
+    frames: dict[str, pd.DataFrame]
+    variables: dict[str, Variable]
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    posterior: xr.DataTree
+    tables: dict[str, pd.DataFrame]
+    summary: dict[str, Any]
+    diagnostics: dict[str, Any]  # converged, max_rhat and min_ess, then the model's own
+    kernel_seconds: float
+    iterations: int
+    notes: list[str] = field(default_factory=list)
+    derived_variables: dict[str, Variable] = field(default_factory=dict)
+
+
+class Estimator(Protocol):
+    """A module that estimates one model. Tasks are independent, so they can run anywhere."""
+
+    def compile_kernels(self) -> None: ...
+
+    def task_count(self, spec: Any) -> int: ...
+
+    def run_task(self, spec: Any, inputs: Inputs, index: int, report: Report) -> Any: ...
+
+    def combine(self, spec: Any, inputs: Inputs, results: Sequence[Any]) -> Estimate: ...
+
+    def recompute(
+        self, table: str, posterior: xr.DataTree, options: Mapping[str, Any]
+    ) -> pd.DataFrame:
+        """A table for other options than the stored one's, without estimating again."""

@@ -1,0 +1,75 @@
+"""The settings that several models share."""
+
+from estimation.errors import InputError
+from estimation.settings import FirstDate, LastDate, Settings, setting
+
+
+class Spec(Settings):
+    """All that defines a run, apart from the data."""
+
+    start: FirstDate = setting(
+        None, "Start", "Sample", "The sample's first period.", when_empty="Earliest"
+    )
+    end: LastDate = setting(None, "End", "Sample", "The sample's last period.", when_empty="Latest")
+    seed: int = setting(
+        1,
+        "Seed",
+        "Sampler",
+        "The same seed, settings and data give the same draws.",
+        bounds=(0, 2**32 - 1),
+    )
+
+    def check(self) -> None:
+        if self.start and self.end and self.start >= self.end:
+            raise InputError(
+                f"The sample must start before it ends, but runs from {self.start:%B %Y} to "
+                f"{self.end:%B %Y}. Choose an earlier start or a later end.",
+                "start",
+            )
+
+
+class SamplerSpec(Spec):
+    """For the models that are estimated by Markov chain Monte Carlo."""
+
+    chains: int = setting(
+        4, "Chains", "Sampler", "Independent chains, each from its own start.", bounds=(2, 16)
+    )
+    warmup: int = setting(
+        1500,
+        "Warm-up sweeps",
+        "Sampler",
+        "Sweeps of each chain that tune the sampler and are then discarded.",
+        bounds=(200, 100_000),
+    )
+    draws: int = setting(
+        500, "Draws kept", "Sampler", "Draws stored from each chain.", bounds=(20, 5000)
+    )
+    thin: int = setting(
+        10,
+        "Sweeps per draw",
+        "Sampler",
+        "Raise this to run longer without storing more.",
+        bounds=(1, 10_000),
+    )
+
+
+class PandemicSpec(Spec):
+    """For the models that keep the pandemic's macro data out of their estimates."""
+
+    pandemic: bool = setting(
+        True,
+        "Set the pandemic aside",
+        "Sample",
+        "The window's macro data do not shape the estimates. Financial data still do.",
+    )
+    pandemic_start: FirstDate = setting(
+        None, "Pandemic start", "Sample", "The first month set aside.", when_empty="2020-03"
+    )
+    pandemic_end: LastDate = setting(
+        None,
+        "Pandemic end",
+        "Sample",
+        "The last month set aside. If empty, June 2021 when a macro variable is a year-on-year "
+        "rate, and otherwise December 2020.",
+        when_empty="Automatic",
+    )

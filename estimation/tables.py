@@ -1,0 +1,44 @@
+"""From draws to the tidy tables that all models share."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from estimation.arrays import Floats
+from estimation.diagnostics import Mixing
+
+QUANTILES = {"value": 0.5, "lower": 0.16, "upper": 0.84, "lower_90": 0.05, "upper_90": 0.95}
+
+
+def pooled(draws: Floats) -> Floats:
+    """(chain, draw, ...) as (draw, ...)."""
+    return draws.reshape(-1, *draws.shape[2:])
+
+
+def grid(axes: Mapping[str, Any]) -> pd.DataFrame:
+    """A row for each combination, in the order of a flattened array with these axes."""
+    index = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))
+    return index.to_frame(index=False)
+
+
+def bands(draws: Floats, axes: Mapping[str, Any]) -> pd.DataFrame:
+    """The median with its 68% and 90% bands, of draws shaped (draw, *axes)."""
+    quantiles = np.quantile(draws.reshape(len(draws), -1), list(QUANTILES.values()), axis=0)
+    return grid(axes).assign(**dict(zip(QUANTILES, quantiles, strict=True)))
+
+
+def regime_table(dates: pd.Index, stress_weight: Floats) -> pd.DataFrame:
+    """From (draw, date) weights. `probability` is the median, so it lies within its band."""
+    weights = np.stack([1.0 - stress_weight, stress_weight], axis=-1)
+    table = bands(weights, {"date": dates, "regime": ["calm", "stress"]})
+    return table.rename(columns={"value": "probability"}).assign(mean=weights.mean(axis=0).ravel())
+
+
+def parameter_table(
+    names: Sequence[str], labels: Sequence[str], draws: Floats, mixing: Mixing
+) -> pd.DataFrame:
+    """From (chain, draw, parameter) draws."""
+    table = bands(pooled(draws), {"name": names})[["name", "value", "lower", "upper"]]
+    return table.assign(rhat=mixing.rhat, ess=mixing.ess, label=list(labels))
