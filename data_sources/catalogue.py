@@ -1,0 +1,106 @@
+"""Indicators: named quantities worked out from stored series, with stand-ins for missing ones."""
+
+import difflib
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Literal
+
+import pandas as pd
+from pydantic import BaseModel, ConfigDict
+
+from data_sources.errors import DataError
+from data_sources.formulas import Available, MissingSeriesError, evaluate
+from data_sources.frequency import Frequency
+from data_sources.series import Series
+
+MACRO_CATEGORY = "Macroeconomy"
+OTHER_CATEGORY = "Stored series"
+
+
+class Source(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    formula: str
+    # Set where the formula measures something else than the indicator's name says.
+    stand_in: str = ""
+
+
+class Indicator(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    key: str
+    name: str
+    unit: str
+    category: str
+    sources: tuple[Source, ...]
+    stress_sign: Literal[-1, 0, 1] = 0  # +1 if it rises under stress, -1 if it falls, 0 if unclear
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """An indicator's values, and where they came from."""
+
+    indicator: Indicator
+    source: Source
+    values: pd.Series
+    series: list[Series]
+
+    @property
+    def name(self) -> str:
+        return self.source.stand_in or self.indicator.name
+
+    @property
+    def year_on_year(self) -> bool:
+        return "annual_growth(" in self.source.formula
+
+
+class UnavailableError(DataError):
+    """The indicator is known, but no source of it is stored."""
+
+    def __init__(self, indicator: Indicator, missing: str, frequency: Frequency) -> None:
+        super().__init__(
+            f"{indicator.name} needs the series {missing}, {frequency} or finer, which is not "
+            "stored. Add it with `stressboard data import FILE`."
+        )
+        self.indicator, self.missing = indicator, missing
+
+
+@cache
+def catalogue() -> dict[str, Indicator]:
+    entries = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+    return {key: Indicator(key=key, **entry) for key, entry in entries.items()}
+
+
+def find_indicator(key: str, available: Available) -> Indicator:
+    """A catalogue entry, or else a stored series as it is."""
+    if key in catalogue():
+        return catalogue()[key]
+    stored = {series.id: series for series in available.values()}
+    if key in stored:
+        return Indicator(
+            key=key,
+            name=stored[key].name or key,
+            unit="",
+            category=OTHER_CATEGORY,
+            sources=(Source(formula=repr(key)),),
+        )
+    known = {name.lower(): name for name in (*catalogue(), *stored)}
+    close = difflib.get_close_matches(key.lower(), known, n=1, cutoff=0.75)
+    hint = f"Did you mean '{known[close[0]]}'?" if close else "Import it, or choose another."
+    raise DataError(
+        f"'{key}' is neither a catalogue indicator nor a stored series. {hint} "
+        "`stressboard data list` shows what is stored."
+    )
+
+
+def read_indicator(key: str, frequency: Frequency, available: Available) -> Reading:
+    """From the first source whose series are all stored."""
+    indicator, missing = find_indicator(key, available), []
+    for source in indicator.sources:
+        try:
+            return Reading(indicator, source, *evaluate(source.formula, frequency, available))
+        except MissingSeriesError as error:
+            missing.append(error.args[0])
+    raise UnavailableError(indicator, missing[0], frequency)

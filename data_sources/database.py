@@ -1,0 +1,33 @@
+"""Opening a SQLite file that carries a format version."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from data_sources.errors import DataError
+
+
+@contextmanager
+def transaction(path: Path, schema: str, version: int) -> Iterator[sqlite3.Connection]:
+    """A connection whose changes are all kept or all undone. `schema` must be repeatable."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with closing(sqlite3.connect(path, timeout=30)) as connection:
+            connection.row_factory = sqlite3.Row
+            found = connection.execute("PRAGMA user_version").fetchone()[0]
+            if found > version:
+                raise DataError(
+                    f"{path} was written by a newer Stressboard (format {found}). Upgrade to use it."
+                )
+            if found < version:
+                connection.executescript(
+                    f"BEGIN IMMEDIATE; {schema}; PRAGMA user_version = {version}; COMMIT"
+                )
+            with connection:
+                yield connection
+    except (sqlite3.DatabaseError, OSError) as error:
+        raise DataError(
+            f"Cannot use {path}: {error}. Check that the folder is writable and has space, restore "
+            "the file from a backup, or set STRESSBOARD_HOME to another folder."
+        ) from error
