@@ -1,22 +1,44 @@
-"""Historical decompositions of a VAR whose coefficients vary over time."""
+"""Recursive shocks and historical decompositions of a VAR whose parameters vary over time.
+
+With T dates, p lags and n variables: `series` is (T, n), `coefficients` is (T - p, n, 1 + n p)
+with the constant first and then each lag, and `covariance` is (T - p, n, n).
+"""
+
+import numpy as np
 
 from estimation.arrays import Floats
-from estimation.jit import kernel
 
 
-@kernel
-def propagate(parts: Floats, slopes: Floats) -> None:
-    """Turn each component's impulses into its contributions, in place.
+def lagged_regressors(series: Floats, lags: int) -> Floats:
+    """(T - p, 1 + n p)."""
+    dates = len(series)
+    lagged = (series[lags - lag : dates - lag] for lag in range(1, lags + 1))
+    return np.hstack([np.ones((dates - lags, 1)), *lagged])
 
-    `parts` is (T, n, component). Its first p dates hold starting values and the rest impulses, to
-    which Σₗ Aₗ(t) parts[t - l] is added. `slopes` is (T - p, n, n p), ordered by lag.
+
+def recursive_shocks(residuals: Floats, roots: Floats) -> Floats:
+    """Solve Lₜ uₜ = εₜ for every date, with Lₜ lower triangular."""
+    shocks = np.empty_like(residuals)
+    for i in range(residuals.shape[1]):
+        explained = np.einsum("tj,tj->t", roots[:, i, :i], shocks[:, :i])
+        shocks[:, i] = (residuals[:, i] - explained) / roots[:, i, i]
+    return shocks
+
+
+def decompose(series: Floats, coefficients: Floats, covariance: Floats) -> Floats:
+    """Contributions (T - p, n, n + 1), which add up to the series.
+
+    The components are each variable's shock and, last, the baseline: the constants and the
+    starting values.
     """
-    dates, n, components = parts.shape
-    lags = dates - slopes.shape[0]
+    dates, n = series.shape
+    lags = dates - len(coefficients)
+    fitted = np.einsum("tij,tj->ti", coefficients, lagged_regressors(series, lags))
+    roots = np.linalg.cholesky(covariance)
+    parts = np.zeros((dates, n, n + 1))
+    parts[:lags, :, n] = series[:lags]
+    parts[lags:, :, n] = coefficients[:, :, 0]
+    parts[lags:, :, :n] = roots * recursive_shocks(series[lags:] - fitted, roots)[:, None, :]
     for t in range(lags, dates):
-        for i in range(n):
-            for lag in range(1, lags + 1):
-                for j in range(n):
-                    slope = slopes[t - lags, i, (lag - 1) * n + j]
-                    for component in range(components):
-                        parts[t, i, component] += slope * parts[t - lag, j, component]
+        parts[t] += coefficients[t - lags, :, 1:] @ parts[t - lags : t][::-1].reshape(-1, n + 1)
+    return parts[lags:]

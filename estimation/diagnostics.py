@@ -1,14 +1,21 @@
-"""Whether chains have converged: rank-normalised R-hat and bulk effective sample size."""
+"""Whether chains have converged: rank-normalised R-hat and bulk effective sample size.
+
+These follow Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021), and the tests hold them equal
+to ArviZ's. ArviZ takes one quantity at a time, which for a run's 1,500 is as slow as sampling.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from arviz_stats.base import array_stats
+from scipy import fft
+from scipy.special import ndtri
 
 from estimation.arrays import Floats
 from estimation.convergence import LARGEST_RHAT, SMALLEST_ESS
+
+_VALUES_PER_BATCH = 100_000  # keeps the working arrays in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -19,18 +26,69 @@ class Mixing:
     ess: Floats
 
 
+def _normal_scores(values: Floats) -> Floats:
+    """Of (quantity, chain, draw) values, by their ranks within a quantity. Ties share a rank."""
+    flat = values.reshape(len(values), -1)
+    count, order = flat.shape[1], np.argsort(flat, axis=1)
+    rises = np.diff(np.take_along_axis(flat, order, axis=1), axis=1) > 0
+    places, edge = np.arange(count), np.ones((len(flat), 1), bool)
+    first = np.maximum.accumulate(np.where(np.hstack([edge, rises]), places, 0), axis=1)
+    backwards = np.where(np.hstack([rises, edge]), places, count)[:, ::-1]
+    last = np.minimum.accumulate(backwards, axis=1)[:, ::-1]
+    by_half_rank = ndtri((np.arange(2 * count - 1) / 2 + 1 - 3 / 8) / (count + 1 / 4))
+    scores = np.empty_like(flat)
+    np.put_along_axis(scores, order, by_half_rank[first + last], axis=1)
+    return scores.reshape(values.shape)
+
+
+def _variances(scores: Floats) -> tuple[Floats, Floats]:
+    """Within chains, and overall."""
+    within, draws = scores.var(axis=2, ddof=1).mean(axis=1), scores.shape[2]
+    return within, within * (draws - 1) / draws + scores.mean(axis=2).var(axis=1, ddof=1)
+
+
+def _rhat(scores: Floats) -> Floats:
+    within, overall = _variances(scores)
+    return np.sqrt(overall / within)
+
+
+def _ess(scores: Floats) -> Floats:
+    """Autocorrelations are summed in pairs while those stay positive and keep falling (Geyer)."""
+    _, chains, draws = scores.shape
+    size = fft.next_fast_len(2 * draws, real=True)
+    spectrum = fft.rfft(scores - scores.mean(axis=2, keepdims=True), size)
+    power = (spectrum.real**2 + spectrum.imag**2).mean(axis=1)
+    within, overall = _variances(scores)
+    correlation = (
+        1 - (within[:, None] - fft.irfft(power, size)[:, :draws] / draws) / overall[:, None]
+    )
+    correlation[:, 0] = 1.0
+
+    most = max(1, (draws - 1) // 2)
+    even, odd = correlation[:, : 2 * most : 2], correlation[:, 1 : 2 * most : 2]
+    pairs, rows = even + odd, np.arange(len(scores))
+    stop = np.where((pairs <= 0).any(axis=1), (pairs <= 0).argmax(axis=1), most - 1)
+    kept = np.minimum.accumulate(pairs, axis=1) * (np.arange(most) < stop[:, None])
+    tail = np.where((even[rows, stop] > 0) | (pairs[rows, stop] >= 0), even[rows, stop], 0.0)
+    time = np.maximum(2 * kept.sum(axis=1) - 1 + tail, 1 / np.log10(chains * draws))
+    return np.asarray(chains * draws / time)
+
+
 def measure_mixing(draws: Floats) -> Mixing:
     """Of draws shaped (chain, draw, ...). A quantity with a draw that is not finite fails."""
-    flat = draws.reshape(*draws.shape[:2], -1)
-    finite = np.isfinite(flat).all(axis=(0, 1))
-    varies = finite & (flat != flat[0, 0]).any(axis=(0, 1))
+    values = np.moveaxis(draws.reshape(*draws.shape[:2], -1), -1, 0)
+    finite = np.isfinite(values).all(axis=(1, 2))
     rhat, ess = np.where(finite, np.nan, np.inf), np.where(finite, np.nan, 0.0)
-    if varies.any():
+    varying = np.flatnonzero(finite & (values != values[:, :1, :1]).any(axis=(1, 2)))
+    half, batch = values.shape[2] // 2, max(1, _VALUES_PER_BATCH // values[0].size)
+    for start in range(0, len(varying), batch):
+        chosen = varying[start : start + batch]
+        split = np.concatenate([values[chosen, :, :half], values[chosen, :, -half:]], axis=1)
+        bulk = _normal_scores(split)
+        tails = _normal_scores(np.abs(split - np.median(split, axis=(1, 2), keepdims=True)))
         # Chains that each stand still, but apart, have no variance within: R-hat is infinite.
         with np.errstate(divide="ignore", invalid="ignore"):
-            found = array_stats.rhat(flat[..., varies], chain_axis=0, draw_axis=1)
-            rhat[varies] = np.where(np.isnan(found), np.inf, found)
-            ess[varies] = array_stats.ess(flat[..., varies], chain_axis=0, draw_axis=1)
+            rhat[chosen], ess[chosen] = np.fmax(_rhat(bulk), _rhat(tails)), _ess(bulk)
     return Mixing(rhat, ess)
 
 

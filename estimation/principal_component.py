@@ -8,7 +8,8 @@ from estimation.arrays import Floats
 def first_component(panel: Floats) -> Floats:
     """Least squares over the observed cells of a standardised (series, date) panel.
 
-    It has mean 0 and variance 1, an arbitrary sign, and NaN where nothing is observed.
+    It has mean 0 and variance 1, an arbitrary sign, and NaN on dates whose series carry less
+    than half of the squared loadings: from so few it would be another thing altogether.
     """
     seen, values = ~np.isnan(panel), np.nan_to_num(panel)
     covered = seen.any(axis=0)
@@ -22,6 +23,7 @@ def first_component(panel: Floats) -> Floats:
         scores = updated
         if settled:
             break
+    scores[loadings**2 @ seen < 0.5 * (loadings @ loadings)] = np.nan
     component = np.full(panel.shape[1], np.nan)
-    component[covered] = (scores - scores.mean()) / scores.std(ddof=1)
+    component[covered] = (scores - np.nanmean(scores)) / np.nanstd(scores, ddof=1)
     return component

@@ -25,7 +25,9 @@ def grid(axes: Mapping[str, Any]) -> pd.DataFrame:
 
 def bands(draws: Floats, axes: Mapping[str, Any]) -> pd.DataFrame:
     """The median with its 68% and 90% bands, of draws shaped (draw, *axes)."""
-    quantiles = np.quantile(draws.reshape(len(draws), -1), list(QUANTILES.values()), axis=0)
+    # A sort along the last axis is vectorised, and leaves the quantiles nothing to search for.
+    ordered = np.sort(np.ascontiguousarray(draws.reshape(len(draws), -1).T), axis=1)
+    quantiles = np.quantile(ordered, list(QUANTILES.values()), axis=1)
     return grid(axes).assign(**dict(zip(QUANTILES, quantiles, strict=True)))
 
 

@@ -9,12 +9,12 @@ import pandas as pd
 import xarray as xr
 
 from estimation.arrays import Floats
-from estimation.diagnostics import measure_mixing, verdict
+from estimation.diagnostics import Mixing, measure_mixing, verdict
 from estimation.episodes import DEFAULT_CUTOFF, find_episodes, stress_probability
 from estimation.errors import InputError
 from estimation.fastvar import tables
 from estimation.fastvar.chain import Chain, run_chain
-from estimation.fastvar.history import decompose
+from estimation.fastvar.history import financial_shocks, mean_decomposition
 from estimation.fastvar.parameters import headline_tables, named_parameters
 from estimation.fastvar.posterior import FACTOR, label_posterior, stored_draws
 from estimation.fastvar.problem import Problem, build_problem
@@ -32,6 +32,7 @@ from estimation.tables import bands, parameter_table, pooled, regime_table
 
 _SAMPLING_SHARE = 0.85  # of a task's time, for the progress bar
 _RESPONSE_STREAM = 1
+_WILD_CONTRIBUTION = 4.0  # times the largest observation
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,6 @@ class ChainResult:
     weight: Floats
     responses: Floats
     shocks: Floats
-    contributions: Floats
 
 
 def compile_kernels() -> None:
@@ -50,8 +50,7 @@ def compile_kernels() -> None:
     frame = pd.DataFrame(noise, pd.date_range("2000", periods=80, freq="MS"), ["a", "b"])
     frames = {"macro": frame[["a"]], "financial": frame[["b"]], "set_aside": 0 * frame[["a"]]}
     inputs = Inputs(frames, {"b": Variable("b", "")})
-    for errors in ("independent", "ar1"):
-        run_task(spec.model_copy(update={"errors": errors}), inputs, 0, lambda _: None)
+    run_task(spec, inputs, 0, lambda _: None)
 
 
 def task_count(spec: FastvarSpec) -> int:
@@ -63,7 +62,7 @@ def _chain_responses(
 ) -> Floats:
     """In the variables' own units, from evenly spaced draws."""
     spacing = max(1, tree["posterior"].sizes["draw"] // DRAWS_PER_CHAIN)
-    draws = stored_draws(tree, chain, slice(None, None, spacing))
+    draws = stored_draws(tree, slice(chain, chain + 1), slice(None, None, spacing))
     seed = [int(tree["posterior"].attrs["seed"]), stream, _RESPONSE_STREAM]
     scale = np.r_[tree["constant_data"]["macro_sd"].values, 1.0]
     responses = simulate_responses(draws, options.shock, options.cutoff, options.horizon, seed)
@@ -74,27 +73,26 @@ def run_task(spec: FastvarSpec, inputs: Inputs, index: int, report: Report) -> C
     problem = build_problem(spec, inputs)
     chain = run_chain(problem, spec, index, lambda share: report(_SAMPLING_SHARE * share))
     tree = label_posterior(spec, inputs, problem, [chain])
-    draws = stored_draws(tree, 0, slice(None))
+    draws = stored_draws(tree, slice(None), slice(None))
     responses = _chain_responses(tree, 0, index, ResponseOptions())
-    result = ChainResult(chain, draws.weight, responses, *decompose(draws))
+    result = ChainResult(chain, draws.weight, responses, financial_shocks(draws))
     report(1.0)
     return result
 
 
-def _history(
-    problem: Problem, posterior: xr.Dataset, results: Sequence[ChainResult]
-) -> pd.DataFrame:
-    lags, scale = problem.data.lags, np.r_[problem.macro_sd, 1.0]
-    mean = np.r_[problem.macro_mean, 0.0]
-    contributions = np.mean([result.contributions for result in results], axis=0) * scale[:, None]
+def _history(problem: Problem, tree: xr.DataTree, notes: list[str]) -> pd.DataFrame:
+    observed, contributions = mean_decomposition(stored_draws(tree, slice(None), slice(None)))
+    if np.abs(contributions).max() > _WILD_CONTRIBUTION * np.abs(observed).max():
+        notes.append(
+            "The estimated dynamics are explosive over part of the sample, so the decomposition "
+            "has large contributions that cancel. Tighten the VAR's prior or lengthen the sample."
+        )
+    scale, mean = np.r_[problem.macro_sd, 1.0], np.r_[problem.macro_mean, 0.0]
+    contributions *= scale[:, None]
     contributions[:, :, -1] += mean
-    observed = np.c_[problem.macro.T, pooled(posterior["factor"].values).mean(axis=0)]
-    return tables.history_table(
-        contributions,
-        (observed * scale + mean)[lags:],
-        posterior.indexes["date"][lags:],
-        list(posterior["equation"].values),
-    )
+    posterior = tree["posterior"]
+    dates, equations = posterior.indexes["date"][problem.data.lags :], posterior["equation"].values
+    return tables.history_table(contributions, observed * scale + mean, dates, list(equations))
 
 
 def _steps(chains: Sequence[Chain]) -> list[dict[str, Any]]:
@@ -104,6 +102,19 @@ def _steps(chains: Sequence[Chain]) -> list[dict[str, Any]]:
         for name, row in zip(STEP_NAMES, tally, strict=True)
         if row[TRIED]
     ]
+
+
+def _response_mixing(responses: Floats, notes: list[str]) -> Mixing:
+    """Of the draws that the table uses. Impact is left out, since it is the same in both regimes."""
+    usable = usable_draws(responses)
+    if not usable.all():
+        notes.append(
+            f"The responses leave out {(~usable).sum()} of {usable.size} draws, in which one "
+            "regime never occurs or the paths overflow."
+        )
+    shortest = max(4, usable.sum(axis=1).min())
+    order = np.argsort(~usable, axis=1, kind="stable")[:, :shortest, None, None, None]
+    return measure_mixing(np.take_along_axis(responses, order, axis=1)[..., 1:])
 
 
 def combine(spec: FastvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -> Estimate:
@@ -124,11 +135,12 @@ def combine(spec: FastvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
         "Stress factor": measure_mixing(posterior["factor"].values),
         "Stress weight": measure_mixing(weight),
     }
+    notes: list[str] = []
     found = {
         "index": tables.index_table(posterior, problem),
         "regime": regime_table(dates, pooled(weight)),
         "inclusion": tables.inclusion_table(posterior, problem),
-        "history": _history(problem, posterior, results),
+        "history": _history(problem, tree, notes),
         "shocks": bands(np.concatenate([result.shocks for result in results]), {"date": dates}),
         "volatility": tables.volatility_table(
             posterior, pooled(weight), dates, np.r_[problem.macro_sd, 1.0]
@@ -139,21 +151,13 @@ def combine(spec: FastvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
     probability = stress_probability(found["regime"])["probability"]
     found["episodes"] = find_episodes(probability, DEFAULT_CUTOFF)
 
-    responses, notes = np.stack([result.responses for result in results]), []
-    usable = usable_draws(responses)
+    responses = np.stack([result.responses for result in results])
     try:
         found["responses"] = response_table(pooled(responses), equations, DEFAULT_CUTOFF)
     except InputError as error:
         notes.append(f"There are no responses. {error}")
     else:
-        shortest = max(4, usable.sum(axis=1).min())
-        order = np.argsort(~usable, axis=1, kind="stable")[:, :shortest, None, None, None]
-        mixing["Responses"] = measure_mixing(np.take_along_axis(responses, order, axis=1)[..., 1:])
-        if not usable.all():
-            notes.append(
-                f"The responses leave out {(~usable).sum()} of {usable.size} draws, in which one "
-                "regime never occurs or the paths overflow."
-            )
+        mixing["Responses"] = _response_mixing(responses, notes)
 
     return Estimate(
         posterior=tree,

@@ -1,45 +1,35 @@
-"""Structural shocks and the historical decomposition, given each draw's path of regime weights."""
+"""Financial shocks and the historical decomposition. Both cover the pandemic's months too."""
 
 import numpy as np
 
 from estimation.arrays import Floats
-from estimation.decomposition import propagate
+from estimation.decomposition import decompose, lagged_regressors, recursive_shocks
 from estimation.fastvar.draws import Draws
 
 
-def decompose_draw(draws: Draws, draw: int) -> tuple[Floats, Floats]:
-    """Shocks (R, n) in standard deviations, and contributions (R, n, n + 1).
+def financial_shocks(draws: Draws) -> Floats:
+    """(draw, R), in standard deviations of each month's shock."""
+    found = np.empty_like(draws.weight)
+    for draw, weight in enumerate(draws.weight):
+        series, shares = draws.series(draw).T, np.stack([1 - weight, weight], axis=1)
+        by_regime = lagged_regressors(series, draws.lags) @ draws.coefficients[draw].mT
+        residuals = series[draws.lags :] - np.einsum("tr,rti->ti", shares, by_regime)
+        roots = np.linalg.cholesky(np.tensordot(shares, draws.covariance[draw], 1))
+        found[draw] = recursive_shocks(residuals, roots)[:, -1]
+    return found
 
-    The components are each equation's shock and, last, the baseline: the constants and the
-    starting values. They add up to the data, the pandemic's included.
+
+def mean_decomposition(draws: Draws) -> tuple[Floats, Floats]:
+    """The variables (R, n) and their contributions, at each month's posterior mean parameters.
+
+    Averaging each draw's own decomposition would not do. A fifth of the draws can be slightly
+    explosive, and over forty years their contributions grow into huge numbers that cancel.
     """
-    lags, series = draws.lags, draws.series(draw).T
-    dates, n = series.shape
-    weight = draws.weight[draw][:, None, None]
-    coefficients = (1 - weight) * draws.coefficients[draw, 0] + weight * draws.coefficients[draw, 1]
-    covariance = (1 - weight) * draws.covariance[draw, 0] + weight * draws.covariance[draw, 1]
-    constants, slopes = coefficients[:, :, 0], np.ascontiguousarray(coefficients[:, :, 1:])
-    lagged = np.hstack([series[lags - lag : dates - lag] for lag in range(1, lags + 1)])
-    residuals = series[lags:] - constants - np.einsum("tij,tj->ti", slopes, lagged)
-    roots = np.linalg.cholesky(covariance)
-    shocks = np.empty_like(residuals)
-    for i in range(n):
-        explained = np.einsum("tj,tj->t", roots[:, i, :i], shocks[:, :i])
-        shocks[:, i] = (residuals[:, i] - explained) / roots[:, i, i]
 
-    parts = np.zeros((dates, n, n + 1))
-    parts[:lags, :, n] = series[:lags]
-    parts[lags:, :, n] = constants
-    parts[lags:, :, :n] = roots * shocks[:, None, :]
-    propagate(parts, slopes)
-    return shocks, parts[lags:]
+    def mean_by_date(by_regime: Floats) -> Floats:
+        calm = np.tensordot(1 - draws.weight, by_regime[:, 0], (0, 0))
+        return (calm + np.tensordot(draws.weight, by_regime[:, 1], (0, 0))) / len(by_regime)
 
-
-def decompose(draws: Draws) -> tuple[Floats, Floats]:
-    """Every draw's financial shock (draw, R), and the mean contributions."""
-    financial, total = [], 0.0
-    for draw in range(len(draws.factor)):
-        shocks, parts = decompose_draw(draws, draw)
-        financial.append(shocks[:, -1])
-        total = total + parts
-    return np.array(financial), np.asarray(total) / len(financial)
+    series = np.c_[draws.macro.T, draws.factor.mean(axis=0)]
+    parts = decompose(series, mean_by_date(draws.coefficients), mean_by_date(draws.covariance))
+    return series[draws.lags :], parts

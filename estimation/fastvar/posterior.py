@@ -11,6 +11,7 @@ from estimation.fastvar.problem import Problem
 from estimation.fastvar.responses import CASES
 from estimation.fastvar.spec import FastvarSpec
 from estimation.model import Inputs
+from estimation.tables import pooled
 
 FACTOR = "stress_factor"
 
@@ -74,12 +75,12 @@ def label_posterior(
     )
 
 
-def stored_draws(tree: xr.DataTree, chain: int, which: slice) -> Draws:
+def stored_draws(tree: xr.DataTree, chains: slice, draws: slice) -> Draws:
     posterior, constants = tree["posterior"], tree["constant_data"]
     macro = (tree["observed_data"]["macro"] - constants["macro_mean"]) / constants["macro_sd"]
     names = ("factor", "speed", "threshold", "coefficients", "covariance")
     return Draws(
-        **{name: posterior[name].values[chain, which] for name in names},
+        **{name: pooled(posterior[name].values[chains, draws]) for name in names},
         macro=macro.values.T,
         macro_used=constants["macro_used"].values[int(constants.attrs["lags"]) :] > 0,
     )

@@ -108,8 +108,8 @@ def _check_length(spec: FastvarSpec, set_aside: Floats) -> None:
     needed = max(_FEWEST_MONTHS, 2 * (1 + (len(spec.macro) + 1) * spec.lags))
     if usable < needed:
         raise InputError(
-            f"The sample from {spec.start:%B %Y} to {spec.end:%B %Y} leaves {max(usable, 0)} months "
-            f"after lags{' and the pandemic' if set_aside.any() else ''}, and this model needs "
+            f"The sample from {spec.start:%B %Y} to {spec.end:%B %Y} leaves {max(usable, 0)} "
+            f"months after lags{' and the pandemic' if set_aside.any() else ''}, and this model needs "
             f"{needed}. Choose an earlier start or a later end.",
             "start",
         )

@@ -82,7 +82,7 @@ class FastvarSpec(PandemicSpec, SamplerSpec):
         6.0,
         "Transition speed: shape",
         "Priors",
-        "The speed has a gamma prior with mean shape / rate. A higher speed switches more abruptly.",
+        "The speed has a gamma prior with mean shape / rate. The higher, the more abrupt.",
         symbol="g₀",
         bounds=(1, 1000),
     )
@@ -183,7 +183,7 @@ class FastvarSpec(PandemicSpec, SamplerSpec):
         1.0,
         "Noise: persistence",
         "Priors",
-        "The standard deviation, around zero, of each AR(1) coefficient before it is cut to (−1, 1).",
+        "Each AR(1) coefficient is normal around zero with this standard deviation, in (−1, 1).",
         bounds=(0.01, 10),
     )
 
@@ -191,7 +191,7 @@ class FastvarSpec(PandemicSpec, SamplerSpec):
         super().check()
         if self.anchor not in self.financial:
             raise InputError(
-                f"The anchor '{self.anchor}' is not among the financial indicators. Add it to them, "
+                f"The anchor '{self.anchor}' is not among the financial indicators. Add it, "
                 "or choose one of them as the anchor.",
                 "anchor",
             )
@@ -229,7 +229,7 @@ class ResponseOptions(Settings):
     )
     cutoff: float = setting(
         DEFAULT_CUTOFF,
-        "Regime cut-off",
+        "Regime threshold: cut-off",
         "View",
         "Months whose stress weight is above this count as stress.",
         bounds=(0.01, 0.99),

@@ -17,8 +17,9 @@ def index_table(posterior: xr.Dataset, problem: Problem) -> pd.DataFrame:
     table = bands(pooled(posterior["factor"].values), {"date": posterior["date"].values})
     component = pd.Series(first_component(problem.panel))
     sign = 1.0 if component.corr(table["value"]) >= 0 else -1.0
+    factor = table["value"][component.notna()]
     return table.assign(
-        principal_component=table["value"].mean() + sign * table["value"].std() * component,
+        principal_component=factor.mean() + sign * factor.std() * component,
         indicators=(~np.isnan(problem.panel)).sum(axis=0),
     )
 

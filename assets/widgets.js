@@ -1,0 +1,39 @@
+// Functions that Mantine and AG Grid components name in their properties.
+Object.assign((window.dashMantineFunctions ??= {}), {
+  sliderLabel: (value, { percent }) => (percent ? `${Math.round(100 * value)}%` : value),
+
+  variableOption: ({ option }) =>
+    React.createElement(
+      "span",
+      { className: "variable-option" },
+      option.label,
+      option.code !== option.label && React.createElement("small", null, option.code),
+    ),
+
+  variableFilter({ options, search, limit }) {
+    const words = search.toLowerCase().split(" ");
+    const matches = ({ label, code }) =>
+      words.every((word) => `${label} ${code}`.toLowerCase().includes(word));
+    return options
+      .map(({ group, items }) => ({ group, items: items.filter(matches).slice(0, limit) }))
+      .filter(({ items }) => items.length);
+  },
+});
+
+Object.assign((window.dashAgGridFunctions ??= {}), {
+  stressboardGridTheme: (theme) =>
+    theme.withParams({
+      accentColor: "var(--calm)",
+      backgroundColor: "var(--surface)",
+      foregroundColor: "var(--ink)",
+      borderColor: "var(--line)",
+      browserColorScheme: "inherit",
+      fontFamily: "inherit",
+      fontSize: 13,
+      headerBackgroundColor: "var(--surface)",
+      headerFontSize: 12,
+      headerTextColor: "var(--muted)",
+      spacing: 6,
+      wrapperBorder: false,
+    }),
+});

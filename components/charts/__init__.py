@@ -1,0 +1,1 @@
+"""Pure functions from a table to a chart. Pages and exports share them."""

@@ -1,0 +1,52 @@
+"""A chart, and what a chart needs to know beyond its table.
+
+Figures are plain dictionaries, as Plotly's validating classes take longer than a redraw may.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from components.theme import Palette
+from components.wording import plotly_text
+from estimation.model import Variable
+
+Trace = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Style:
+    palette: Palette
+    variables: Mapping[str, Variable]
+    band: int = 68
+    columns: int = 3  # the most panels that fit side by side
+
+    def name(self, key: str) -> str:
+        return plotly_text(self.variables[key].name if key in self.variables else key)
+
+    def change_unit(self, key: str) -> str:
+        return plotly_text(self.variables[key].change_unit)
+
+    def tooltip(self, key: str) -> str:
+        """The readable name, with the mnemonics behind it."""
+        formula = plotly_text(self.variables[key].formula) if key in self.variables else ""
+        return f"{self.name(key)} [{formula}]" if formula else self.name(key)
+
+    @property
+    def band_columns(self) -> tuple[str, str]:
+        return ("lower", "upper") if self.band == 68 else ("lower_90", "upper_90")
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    title: str
+    subtitle: str  # what is drawn, and in what units
+    figure: dict[str, Any]
+    table: pd.DataFrame  # the numbers behind it
+    note: str = ""
+
+    @property
+    def height(self) -> int:
+        return int(self.figure["layout"]["height"])

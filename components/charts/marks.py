@@ -1,0 +1,117 @@
+"""Lines, bands and shading."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from components.charts.base import Style, Trace
+from components.charts.grid import Panel
+from components.theme import translucent
+from data_sources.recessions import US_RECESSIONS
+
+HALF_MONTH = pd.Timedelta(days=15)
+
+
+def plain(values: Any) -> list[Any]:
+    """As JSON holds them: ISO dates, six significant digits and null for a missing number."""
+    series = pd.Series(values)
+    if pd.api.types.is_datetime64_any_dtype(series):
+        return [str(day) for day in series.to_numpy().astype("datetime64[D]")]
+    if pd.api.types.is_float_dtype(series):
+        return [
+            float(f"{value:.6g}") if math.isfinite(value) else None for value in series.tolist()
+        ]
+    return series.tolist()
+
+
+def line(x: Any, y: Any, name: str, colour: str, shown_as: str = ".2f", **more: Any) -> Trace:
+    style = {"color": colour, "width": more.pop("width", 2), "dash": more.pop("dash", "solid")}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": plain(x),
+        "y": plain(y),
+        "name": name,
+        "legendgroup": name,
+        "line": style,
+        "hovertemplate": f"%{{y:{shown_as}}}",
+        **more,
+    }
+
+
+def banded_line(
+    table: pd.DataFrame, x: str, name: str, colour: str, style: Style, **more: Any
+) -> list[Trace]:
+    """The column `value` inside its band."""
+    lower, upper = (table[column] for column in style.band_columns)
+    shown_as = more.get("shown_as", ".2f")
+    edge = {"line": {"width": 0}, "hoverinfo": "skip", "hovertemplate": None, "showlegend": False}
+    hover = {
+        "customdata": list(zip(plain(lower), plain(upper), strict=True)),
+        "hovertemplate": f"%{{y:{shown_as}}} (%{{customdata[0]:{shown_as}}} to "
+        f"%{{customdata[1]:{shown_as}}})",
+    }
+    fill = {"fill": "tonexty", "fillcolor": translucent(colour, 0.18)}
+    return [
+        line(table[x], lower, name, colour) | edge,
+        line(table[x], upper, name, colour) | edge | fill,
+        line(table[x], table["value"], name, colour, **hover | more),
+    ]
+
+
+def level(value: float, colour: str, label: str = "") -> dict[str, Any]:
+    """A dotted horizontal line."""
+    return {
+        "type": "line",
+        "xref": "x domain",
+        "yref": "y",
+        "x0": 0,
+        "x1": 1,
+        "y0": value,
+        "y1": value,
+        "line": {"color": colour, "width": 1, "dash": "dot"},
+        "name": label,
+        "showlegend": bool(label),
+    }
+
+
+def span(
+    start: object, end: object, colour: str, top: float = 1, bottom: float = 0
+) -> dict[str, Any]:
+    """A shaded stretch of the x axis."""
+    return {
+        "type": "rect",
+        "xref": "x",
+        "yref": "y domain",
+        "x0": str(start),
+        "x1": str(end),
+        "y0": bottom,
+        "y1": top,
+        "fillcolor": colour,
+        "line": {"width": 0},
+        "layer": "below",
+    }
+
+
+def time_panel(traces: list[Trace], dates: pd.Series, style: Style, **more: Any) -> Panel:
+    """With recessions shaded. A month is drawn at its first day, so shading extends around that."""
+    first, last = dates.min(), dates.max()
+    panel = Panel(traces, **more)
+    panel.x = {
+        "type": "date",
+        "range": [str(first - HALF_MONTH), str(last + HALF_MONTH)],
+        "hoverformat": "%B %Y",
+    } | panel.x
+    recessions = [
+        span(
+            pd.Timestamp(peak) + HALF_MONTH,
+            pd.Timestamp(trough) + HALF_MONTH,
+            style.palette.recession,
+        )
+        | {"name": "US recession", "legendgroup": "recession"}
+        for peak, trough in US_RECESSIONS
+        if pd.Timestamp(trough) >= first and pd.Timestamp(peak) < last
+    ]
+    panel.shapes += [shape | {"showlegend": i == 0} for i, shape in enumerate(recessions)]
+    return panel

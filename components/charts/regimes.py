@@ -1,0 +1,103 @@
+"""Stress over time: the regime's probability, the factor, shocks and volatilities."""
+
+import pandas as pd
+
+from components.charts.base import Chart, Style
+from components.charts.grid import figure, panel_title
+from components.charts.marks import HALF_MONTH, banded_line, level, line, plain, span, time_panel
+from components.theme import translucent
+from estimation.episodes import find_episodes, stress_probability
+
+
+def regime_chart(regime: pd.DataFrame, cutoff: float, style: Style) -> Chart:
+    stress, palette = stress_probability(regime), style.palette
+    episodes = find_episodes(stress["probability"], cutoff)
+    table = stress.reset_index().assign(cutoff=cutoff)
+    table["in_episode"] = table["probability"] > cutoff
+    drawn = table.rename(columns={"probability": "value"})
+    marks = [
+        span(start - HALF_MONTH, end + HALF_MONTH, palette.stress, bottom=0.975)
+        | {"name": "Stress episode", "showlegend": True, "legendgroup": "episode"}
+        for start, end in zip(episodes["start"], episodes["end"], strict=True)
+    ]
+    panel = time_panel(
+        banded_line(drawn, "date", "Stress probability", palette.stress, style, shown_as=".0%"),
+        table["date"],
+        style,
+        y={"range": [0, 1.06], "tickformat": ".0%", "dtick": 0.25, "fixedrange": True},
+        shapes=[level(cutoff, palette.ink, f"Cut-off, {cutoff:.0%}"), *marks],
+    )
+    return Chart(
+        "Probability of financial stress",
+        f"Weight on the stress regime, percent; posterior median and {style.band}% band",
+        figure([panel], style, 270),
+        table,
+    )
+
+
+def factor_chart(index: pd.DataFrame, threshold: float, anchor: str, style: Style) -> Chart:
+    palette = style.palette
+    component = line(
+        index["date"],
+        index["principal_component"],
+        "First principal component",
+        palette.others[0],
+        width=1.25,
+    )
+    panel = time_panel(
+        [*banded_line(index, "date", "Stress factor", palette.ink, style, width=1.75), component],
+        index["date"],
+        style,
+        shapes=[level(threshold, palette.stress, "Regime threshold")],
+    )
+    return Chart(
+        "The financial stress factor",
+        f"Standard deviations of the anchor ({anchor}); posterior median and {style.band}% band",
+        figure([panel], style, 290),
+        index.assign(threshold=threshold),
+        "At the threshold both regimes weigh the same next month. The principal component is "
+        "scaled to the factor, and drawn where most of its indicators have data.",
+    )
+
+
+def shock_chart(shocks: pd.DataFrame, style: Style) -> Chart:
+    palette = style.palette
+    bars = [
+        {
+            "type": "bar",
+            "x": plain(part["date"]),
+            "y": plain(part["value"]),
+            "name": name,
+            "marker": {"color": colour, "line": {"width": 0.5, "color": translucent(colour, 0.6)}},
+            "hovertemplate": "%{y:+.1f}",
+        }
+        for name, colour, part in (
+            ("Towards stress", palette.stress, shocks[shocks["value"] > 0]),
+            ("Towards calm", palette.calm, shocks[shocks["value"] <= 0]),
+        )
+    ]
+    return Chart(
+        "Financial shocks",
+        "Standard deviations of that month's shock; posterior median",
+        figure([time_panel(bars, shocks["date"], style)], style, 190, barmode="relative"),
+        shocks,
+    )
+
+
+def volatility_chart(volatility: pd.DataFrame, style: Style) -> Chart:
+    panels = [
+        time_panel(
+            banded_line(part, "date", "Volatility", style.palette.ink, style, width=1.5),
+            part["date"],
+            style,
+            title=panel_title(style.name(str(key)), style.change_unit(str(key)), style),
+            y={"rangemode": "tozero"},
+        )
+        for key, part in volatility.groupby("variable", sort=False)
+    ]
+    return Chart(
+        "Volatility over time",
+        f"Standard deviation of each month's surprise; posterior median and {style.band}% band",
+        figure(panels, style, 170, columns=3),
+        volatility,
+    )

@@ -1,0 +1,150 @@
+"""The side panel: a control for each of a spec's settings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from components.model_page.variable_choices import variable_choices
+from components.widgets import icon
+from data_sources.formulas import Available
+from estimation.settings import Setting
+from estimation.spec import Spec
+from runs.models import Model
+
+GROUPS = ("Sample", "Variables", "Model", "Priors", "Sampler")
+_GROUP_LABELS = {"Sample": "Sample window"}
+_SIDE_BY_SIDE = {"start", "end", "pandemic_start", "pandemic_end"}
+
+
+def control_values(spec: Spec) -> dict[str, Any]:
+    """Each setting as its control holds it."""
+    values = spec.model_dump(mode="json")
+    for key, about in spec.settings().items():
+        if values[key] is None:
+            values[key] = ""
+        elif about.kind == "date":
+            values[key] = values[key].removesuffix("-01")
+    return values
+
+
+def control_id(about: Setting) -> dict[str, str]:
+    """A switch holds its value in another property, so callbacks address switches apart."""
+    return {"switch" if about.kind == "switch" else "setting": about.key}
+
+
+def _input(about: Setting, value: Any, choices: Any) -> Any:
+    symbol = html.Span(about.symbol, className="symbol") if about.symbol else None
+    common = {"id": control_id(about), "label": [about.label, symbol], "size": "xs"}
+    if about.kind == "switch":
+        return dmc.Switch(checked=value, **common)
+    common["value"] = value
+    if about.kind == "choice":
+        data = [{"value": key, "label": label} for key, label in about.choices.items()]
+        return dmc.Select(data=data, allowDeselect=False, **common)
+    search = {"data": choices, "searchable": True, "nothingFoundMessage": "No such series"}
+    search |= {
+        "maxDropdownHeight": 320,
+        "limit": 150,
+        "renderOption": {"function": "variableOption"},
+    }
+    search["filter"] = {"function": "variableFilter"}
+    if about.kind == "variable":
+        return dmc.Select(allowDeselect=False, **search, **common)
+    if about.kind == "variables":
+        return dmc.MultiSelect(hidePickedOptions=True, **search, **common)
+    # Text, since a number box would clamp or drop a wrong entry where it should explain it.
+    typed = {"inputProps": {"inputMode": "decimal"}} if about.kind != "date" else {}
+    common["value"] = str(value).removesuffix(".0")
+    return dmc.TextInput(
+        placeholder=about.when_empty, debounce=True, autoComplete="off", **typed, **common
+    )
+
+
+def _field(about: Setting, value: Any, choices: Any) -> html.Div:
+    bounds = f" It {about.requirement}." if about.bounds and about.kind != "variables" else ""
+    explain = dmc.Tooltip(
+        html.Button(icon("info"), **{"aria-label": f"About {about.label}"}),
+        label=about.help + bounds,
+        multiline=True,
+        w=260,
+        events={"hover": True, "focus": True, "touch": True},
+    )
+    reset = html.Button(
+        icon("reset"),
+        id={"reset": about.key},
+        className="reset",
+        title="Back to the preset's value",
+        **{"aria-label": f"Reset {about.label}"},
+    )
+    return html.Div(
+        html.Div(
+            [_input(about, value, choices), html.Div([reset, explain], className="field-tools")],
+            id={"field": about.key},
+            className="field",
+        ),
+        className="half" if about.key in _SIDE_BY_SIDE else "whole",
+        **{"data-setting": about.key},
+    )
+
+
+def side_panel(model: Model, preset: str, values: Mapping[str, Any], available: Available) -> Any:
+    settings, presets = model.spec.settings(), model.presets
+    chosen = [
+        name
+        for key, about in settings.items()
+        if about.kind in ("variable", "variables")
+        for name in ([values[key]] if about.kind == "variable" else values[key])
+    ]
+    choices = variable_choices(available, chosen)
+
+    def section(group: str) -> dmc.AccordionItem:
+        fields = [
+            _field(about, values[key], choices)
+            for key, about in settings.items()
+            if about.group == group
+        ]
+        title = [
+            _GROUP_LABELS.get(group, group),
+            html.Span(id={"changes": group}, className="changes"),
+        ]
+        panel = dmc.AccordionPanel(html.Div(fields, className="fields"))
+        return dmc.AccordionItem([dmc.AccordionControl(title), panel], value=group)
+
+    picker = dmc.Select(
+        id="preset",
+        label="Preset",
+        size="xs",
+        value=preset,
+        data=[{"value": key, "label": one.label} for key, one in presets.items()],
+        allowDeselect=False,
+    )
+    about_preset = html.P(presets[preset].description, id="preset-description")
+    sections = [section(g) for g in GROUPS if any(about.group == g for about in settings.values())]
+    actions = [
+        html.P(id="form-message", role="alert"),
+        dmc.Button("Estimate", id="estimate", flex=1),
+        dmc.Button("Reset all", id="reset-all", variant="default"),
+    ]
+    return html.Aside(
+        [
+            html.Div(
+                [
+                    html.Div([picker, about_preset], className="preset"),
+                    dmc.Accordion(
+                        sections,
+                        id="sections",
+                        multiple=True,
+                        value=["Sample"],
+                        transitionDuration=0,
+                    ),
+                ],
+                className="controls-body",
+            ),
+            html.Div(actions, className="controls-actions"),
+        ],
+        className="controls",
+        id="settings",
+        **{"aria-label": "Settings"},
+    )

@@ -1,0 +1,132 @@
+"""A model's page as it first appears, with any stored result already in it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from components.model_page.controls import control_values, side_panel
+from components.model_page.results import (
+    headline,
+    make_view,
+    placeholder,
+    tab_content,
+    variable_options,
+)
+from components.model_page.session import Session
+from components.model_page.status import Banner, status_bar
+from components.model_page.toolbar import toolbar
+from components.page_definition import ModelPage
+from estimation.errors import InputError
+from estimation.spec import Spec
+from runs.home import Home
+from runs.models import DEFAULT_PRESET, MODELS, Model
+from runs.plan import make_plan
+
+_POLL_MILLISECONDS = 400
+
+
+@dataclass(frozen=True)
+class _Arrival:
+    session: Session
+    preset: str
+    spec: Spec
+    banner: Banner
+
+
+def _open_preset(home: Home, model: Model, preset: str) -> _Arrival:
+    session, spec = Session(model.key), model.build_spec(preset, {})
+    try:
+        session = session.request(home, make_plan(model, spec, home.available_series()))
+    except InputError as error:
+        return _Arrival(session, preset, spec, Banner("error", str(error)))
+    return _Arrival(session, preset, spec, Banner.of(home.jobs.get(session.pending or "")))
+
+
+def _reopened(
+    home: Home, model: Model, stored: Mapping[str, Any], preset: str | None
+) -> tuple[str, Spec]:
+    """A stored spec has its dates filled in. Those that the preset leaves open are opened again."""
+    preset = preset or model.nearest_preset(stored)[0]
+    spec, available = model.spec.parse(stored), home.available_series()
+    for key in ("start", "end"):
+        if key not in model.presets[preset].settings:
+            opened = spec.model_copy(update={key: None})
+            try:
+                if getattr(model.resolve(opened, available).spec, key) == getattr(spec, key):
+                    spec = opened
+            except InputError:
+                pass  # the data have changed since, and the controls will say how
+    return preset, spec
+
+
+def _arrive(home: Home, model: Model, query: Mapping[str, str]) -> _Arrival:
+    preset = query.get("preset") if query.get("preset") in model.presets else None
+    if "run" not in query:
+        return _open_preset(home, model, preset or DEFAULT_PRESET)
+    run_id, session = query["run"], Session(model.key)
+    job = home.jobs.get(run_id)  # before the store, in case it finishes in between
+    if run_id in home.runs and (record := home.runs.load(run_id).record)["model"] == model.key:
+        return _Arrival(
+            replace(session, shown=run_id),
+            *_reopened(home, model, record["spec"], preset),
+            Banner(),
+        )
+    if job and job.model == model.key:
+        previous = query.get("previous") if query.get("previous") in home.runs else None
+        session = replace(session, shown=previous, pending=run_id if job.active else None)
+        return _Arrival(session, *_reopened(home, model, job.spec, preset), Banner.of(job))
+    preset = preset or DEFAULT_PRESET
+    unknown = Banner(
+        "error", "No run with the id in this address is stored here. Press Estimate for a new one."
+    )
+    return _Arrival(session, preset, model.build_spec(preset, {}), unknown)
+
+
+def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, Any]) -> html.Div:
+    home, model, tab = Home.from_environment(), MODELS[page.model], page.tabs[0]
+    arrival = _arrive(home, model, query)
+    session = arrival.session
+    run = home.runs.load(session.shown) if session.shown else None
+    view = make_view(page, run, {}, screen) if run else None
+
+    tabs = dmc.Tabs(
+        [
+            dmc.TabsList([dmc.TabsTab(one.label, value=one.key) for one in page.tabs]),
+            toolbar(page, tab, variable_options(page, run)),
+            html.Div(tab_content(page, view, tab) if view else None, id="tab-content"),
+            # Only the open tab is drawn, above. These give each tab the panel that it refers to.
+            *(dmc.TabsPanel([], value=one.key) for one in page.tabs),
+        ],
+        id="tabs",
+        value=tab.key,
+    )
+    title = html.Header(
+        [
+            html.H1(page.question),
+            html.Span(page.acronym, className="acronym"),
+            html.Span(
+                "Out of date", id="stale", className="stale", hidden=not (run and session.pending)
+            ),
+            html.A("Settings", href="#settings", className="to-settings"),
+        ],
+        className="page-title",
+    )
+    result = html.Div(
+        [html.Div(headline(page, view) if view else placeholder(), id="headline"), tabs],
+        id="result",
+    )
+    state = [
+        dcc.Store(id="session", data=session.as_data()),
+        dcc.Store(id="shown", data=session.shown),
+        dcc.Store(id="download"),
+        dcc.Store(id="attention"),
+        dcc.Interval(id="poll", interval=_POLL_MILLISECONDS, disabled=not session.pending),
+    ]
+    panel = side_panel(model, arrival.preset, control_values(arrival.spec), home.available_series())
+    return html.Div(
+        [panel, html.Main([title, status_bar(arrival.banner), result]), *state],
+        className="model-page",
+    )

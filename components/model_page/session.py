@@ -1,0 +1,24 @@
+"""What one browser tab is showing and waiting for."""
+
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Self
+
+from runs.home import Home
+from runs.plan import Plan
+
+
+@dataclass(frozen=True)
+class Session:
+    model: str
+    shown: str | None = None  # the stored run on screen
+    pending: str | None = None  # the job that will replace it
+
+    def as_data(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def request(self, home: Home, plan: Plan) -> Self:
+        """Show the plan's run if it is stored, and otherwise queue it."""
+        if plan.id in home.runs:
+            return replace(self, shown=plan.id, pending=None)
+        home.jobs.submit(plan.id, self.model, plan.resolved.spec.model_dump(mode="json"))
+        return replace(self, pending=plan.id)

@@ -1,0 +1,31 @@
+"""What a model's page consists of. components/model_page turns one into a working page."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from components.charts.base import Chart
+from components.findings import Finding
+from components.view import View, ViewOptions
+from runs.store import StoredRun
+
+
+@dataclass(frozen=True)
+class Tab:
+    key: str
+    label: str
+    content: Sequence[str]  # keys of charts and blocks, from top to bottom
+    options: Sequence[str] = ()  # the view options in its toolbar
+
+
+@dataclass(frozen=True)
+class ModelPage:
+    model: str
+    acronym: str
+    question: str
+    options: type[ViewOptions]
+    finding: Callable[[View], Finding]
+    tabs: Sequence[Tab]
+    charts: Mapping[str, Callable[[View], Chart]]
+    blocks: Mapping[str, Callable[[View], Any]] = field(default_factory=dict)  # tables and text
+    charted_variables: Callable[[StoredRun], Sequence[str]] = lambda _: ()

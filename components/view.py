@@ -1,0 +1,79 @@
+"""A stored run as someone is looking at it: its tables, their choices and the chart style."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import pandas as pd
+from pydantic import field_validator
+
+from components.charts.base import Style
+from components.theme import PALETTES
+from components.wording import month
+from estimation.errors import InputError
+from estimation.settings import Names, Settings, setting
+from runs.analysis import table_with_options
+from runs.store import StoredRun
+
+TableSource = Callable[[StoredRun, str, Mapping[str, object]], pd.DataFrame]
+
+_MOST_SOURCES_NAMED = 4
+
+
+class ViewOptions(Settings):
+    """The choices that redraw charts without estimating again. A page adds its own."""
+
+    band: Literal["68", "90"] = setting(
+        "68", "Band", "View", "The posterior band's width.", choices={"68": "68%", "90": "90%"}
+    )
+    variables: Names = setting(
+        (), "Variables", "View", "Those to draw.", bounds=(0, 300), when_empty="All"
+    )
+
+    @field_validator("band", mode="before")
+    @classmethod
+    def _band_as_text(cls, value: object) -> str:
+        return str(value)
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    run: StoredRun
+    options: Any
+    theme: str = "light"
+    columns: int = 3
+    source: TableSource = table_with_options
+
+    @property
+    def style(self) -> Style:
+        return Style(PALETTES[self.theme], self.run.variables, int(self.options.band), self.columns)
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        return dict(self.run.record["summary"])
+
+    def table(self, name: str, **options: object) -> pd.DataFrame:
+        return self.source(self.run, name, options)
+
+    def chosen_variables(self, table: pd.DataFrame) -> pd.DataFrame:
+        present = list(table["variable"].unique())
+        if unknown := set(self.options.variables) - set(present):
+            raise InputError(
+                f"This run has no variable '{min(unknown)}'. Use: {', '.join(present)}.",
+                "variables",
+            )
+        return table[table["variable"].isin(self.options.variables or present)]
+
+
+def source_line(run: StoredRun) -> str:
+    record = run.record
+    bundled = dict.fromkeys(one["source"] for one in record["inputs"] if one["bundled"])
+    files = list(dict.fromkeys(one["source"] for one in record["inputs"] if not one["bundled"]))
+    if len(files) > _MOST_SOURCES_NAMED:
+        files = [f"{files[0]} and {len(files) - 1} other imported files"]
+    sources = [*files, *([f"bundled data from {', '.join(bundled)}"] if bundled else [])]
+    status = "" if record["converged"] else ", not converged"
+    return (
+        f"Sources: {'; '.join(sources)}. Data to {month(record['spec']['end'])}. "
+        f"Stressboard\u00a0run\u00a0{run.id}{status}."
+    )

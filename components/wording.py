@@ -1,0 +1,43 @@
+"""Numbers and names as they appear in sentences."""
+
+import html
+from collections.abc import Sequence
+
+import pandas as pd
+
+
+def month(date: object) -> str:
+    return f"{pd.Timestamp(str(date)):%B %Y}"
+
+
+def percent(share: float, short: bool = False) -> str:
+    """Never 0% or 100%, which no estimate can support."""
+    if share < 0.005:
+        return "<1%" if short else "below 1%"
+    if share >= 0.995:
+        return ">99%" if short else "above 99%"
+    return f"{share:.0%}"
+
+
+def number(value: float, decimals: int = 2, signed: bool = False) -> str:
+    return f"{value:{'+' if signed else ''}z,.{decimals}f}".replace("-", "−")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def in_sentence(name: str) -> str:
+    """Without its capital, unless that belongs to an acronym or a proper name."""
+    first = name.split(" ")[0].rstrip(",")
+    keeps_capital = not first[1:].islower() or first in ("Aaa", "Baa", "Wilshire")
+    return name if keeps_capital else name[0].lower() + name[1:]
+
+
+def plotly_text(text: str) -> str:
+    """Plotly reads some HTML and fills %{...} templates, so users' text is escaped."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;")

@@ -1,0 +1,64 @@
+"""The one Dask client, and the local cluster that it uses by default."""
+
+import logging
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import dask
+from distributed import Client, LocalCluster, Security, WorkerPlugin
+
+from estimation.errors import InputError
+
+_LOCAL_SETTINGS = {
+    "distributed.worker.multiprocessing-method": "spawn",
+    # Dask opens HTTP ports even without a dashboard. With no routes they serve nothing.
+    "distributed.scheduler.http.routes": [],
+    "distributed.worker.http.routes": [],
+    "distributed.worker.profile.enabled": False,
+    # The compiler holds the GIL for seconds at a time, which is no fault.
+    "distributed.admin.tick.limit": "2 minutes",
+}
+
+
+class _Yielding(WorkerPlugin):
+    """Pages stay responsive while every core is sampling."""
+
+    def setup(self, worker: object) -> None:
+        if hasattr(os, "nice"):
+            os.nice(5)
+
+
+@contextmanager
+def connect(workers: int, scheduler: str | None, scratch: Path) -> Iterator[Client]:
+    logging.getLogger("distributed").setLevel(logging.ERROR)
+    if scheduler:
+        try:
+            client = Client(scheduler, timeout=10, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"No Dask scheduler answers at {scheduler} ({error}). Check the address, or leave "
+                "out --scheduler to use this machine."
+            ) from error
+        with client:
+            yield client
+        return
+    with (
+        dask.config.set({**_LOCAL_SETTINGS, "temporary-directory": str(scratch)}),
+        LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard": False},
+            # Whoever reaches a Dask port can run code, so every connection needs this start's key.
+            security=Security.temporary(),
+            protocol="tls://",
+            memory_limit=0,
+            silence_logs=logging.ERROR,
+        ) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        client.register_plugin(_Yielding())
+        yield client

@@ -1,0 +1,47 @@
+"""The folder that holds all state."""
+
+import os
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Self
+
+import platformdirs
+
+from data_sources.formulas import Available
+from data_sources.store import SeriesStore
+from runs.jobs import JobTable
+from runs.store import RunStore
+
+VARIABLE = "STRESSBOARD_HOME"
+
+
+@lru_cache(maxsize=2)
+def _series_at(path: Path, _revision: tuple[int, str]) -> Available:
+    return SeriesStore(path).current()
+
+
+@dataclass(frozen=True)
+class Home:
+    path: Path
+
+    @classmethod
+    def from_environment(cls) -> Self:
+        chosen = os.environ.get(VARIABLE) or platformdirs.user_data_dir("stressboard", False)
+        return cls(Path(chosen).expanduser().resolve())
+
+    @property
+    def series(self) -> SeriesStore:
+        return SeriesStore(self.path / "series.sqlite")
+
+    @property
+    def runs(self) -> RunStore:
+        return RunStore(self.path / "runs")
+
+    @property
+    def jobs(self) -> JobTable:
+        return JobTable(self.path / "jobs.sqlite")
+
+    def available_series(self) -> Available:
+        """The current version of every series, read again only after an import."""
+        return _series_at(self.path / "series.sqlite", self.series.revision())

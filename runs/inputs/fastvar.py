@@ -1,0 +1,113 @@
+"""FASTVAR's inputs: complete macro variables and an unbalanced financial panel, by month."""
+
+import pandas as pd
+
+from data_sources.catalogue import OTHER_CATEGORY, Reading, UnavailableError, read_indicator
+from data_sources.errors import DataError
+from data_sources.formulas import Available
+from data_sources.frequency import Frequency
+from estimation.errors import InputError
+from estimation.fastvar.problem import build_problem
+from estimation.fastvar.spec import FastvarSpec
+from estimation.model import Inputs
+from runs.inputs.macro import (
+    fill_gaps,
+    month_span,
+    pandemic_months,
+    read_required,
+    reject_constant,
+    sample_months,
+)
+from runs.inputs.resolved import (
+    Resolved,
+    describe_sources,
+    describe_variables,
+    frame,
+    stand_in_notes,
+)
+
+_FEWEST_VALUES = 24
+
+
+def _check_anchor(anchor: Reading, months: pd.DatetimeIndex, notes: list[str]) -> None:
+    values = anchor.values.reindex(months).dropna()
+    if len(values) < min(len(months), max(_FEWEST_VALUES, len(months) // 4)):
+        raise InputError(
+            f"The anchor, {anchor.name}, has {len(values)} of the {len(months)} months from "
+            f"{month_span(months[0], months[-1])}, too few to fix the factor. Choose another "
+            "anchor or sample.",
+            "anchor",
+        )
+    if values.index[-1] < months[-1]:
+        notes.append(
+            f"The anchor, {anchor.name}, stops in {values.index[-1]:%B %Y}. Later readings rest on "
+            "the other indicators, so their bands are wider."
+        )
+    if not anchor.indicator.stress_sign:
+        notes.append(f"The anchor, {anchor.name}, is taken to rise under stress.")
+
+
+def _financial_panel(
+    spec: FastvarSpec, available: Available, months: pd.DatetimeIndex, notes: list[str]
+) -> list[Reading]:
+    readings: list[Reading] = []
+    absent, short = [], []
+    for key in spec.financial:
+        try:
+            reading = read_indicator(key, Frequency.MONTHLY, available)
+        except DataError as error:
+            if (
+                not isinstance(error, UnavailableError)
+                or error.indicator.category == OTHER_CATEGORY
+            ):
+                raise InputError(str(error), "financial") from None
+            absent.append(f"{error.indicator.name} ({error.missing})")
+            continue
+        values = reading.values.reindex(months)
+        if values.count() < _FEWEST_VALUES and key != spec.anchor:
+            short.append(reading.name)
+            continue
+        reject_constant(values, reading.name, "financial")
+        readings.append(reading)
+    if absent:
+        notes.append(f"Left out, as their series are not stored: {'; '.join(absent)}.")
+    if short:
+        notes.append(
+            f"Left out, with fewer than {_FEWEST_VALUES} months in the sample: {'; '.join(short)}."
+        )
+    return _without_repeats(readings, spec.anchor, notes)
+
+
+def _without_repeats(readings: list[Reading], anchor: str, notes: list[str]) -> list[Reading]:
+    """A stand-in can repeat another indicator, and the factor would then lock on to the pair."""
+    kept: dict[str, Reading] = {}
+    for reading in sorted(
+        readings, key=lambda one: (one.indicator.key != anchor, bool(one.source.stand_in))
+    ):
+        twin = kept.setdefault(reading.source.formula, reading)
+        if twin is not reading:
+            notes.append(f"{reading.indicator.name} is left out, as it would repeat {twin.name}.")
+    return [reading for reading in readings if reading in kept.values()]
+
+
+def resolve(spec: FastvarSpec, available: Available) -> Resolved:
+    notes: list[str] = []
+    macro = [read_required(key, "macro", available) for key in spec.macro]
+    months = sample_months(spec, macro)
+    spec = spec.model_copy(update={"start": months[0].date(), "end": months[-1].date()})
+    _check_anchor(read_required(spec.anchor, "anchor", available), months, notes)
+    financial = _financial_panel(spec, available, months, notes)
+    notes += stand_in_notes([*macro, *financial])
+
+    set_aside = pandemic_months(spec, macro, months, notes)
+    columns = {reading.indicator.key: fill_gaps(reading, months, notes) for reading in macro}
+    for reading in macro:
+        reject_constant(columns[reading.indicator.key][~set_aside], reading.name, "macro")
+    frames = {
+        "macro": pd.DataFrame(columns),
+        "financial": frame(financial, months),
+        "set_aside": set_aside.to_frame("set_aside").astype(float),
+    }
+    inputs = Inputs(frames, describe_variables([*macro, *financial]))
+    build_problem(spec, inputs)  # so that the model's own objections come before a job does
+    return Resolved(spec, inputs, describe_sources([*macro, *financial]), notes)

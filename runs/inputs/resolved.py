@@ -1,0 +1,61 @@
+"""What resolving a spec gives, and the record of where its data came from."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from data_sources.catalogue import Reading
+from data_sources.series import fingerprint
+from estimation.model import Inputs, Variable
+from estimation.spec import Spec
+
+
+@dataclass(frozen=True, eq=False)
+class Resolved:
+    spec: Spec  # with the sample's dates filled in
+    inputs: Inputs
+    sources: list[dict[str, Any]]
+    notes: list[str]
+
+
+def describe_variables(readings: Iterable[Reading]) -> dict[str, Variable]:
+    return {
+        reading.indicator.key: Variable(
+            name=reading.name,
+            unit=reading.indicator.unit,
+            formula=reading.source.formula,
+            category=reading.indicator.category,
+            stress_sign=reading.indicator.stress_sign,
+        )
+        for reading in readings
+    }
+
+
+def describe_sources(readings: Iterable[Reading]) -> list[dict[str, Any]]:
+    return [
+        {
+            "series": series.id,
+            "frequency": series.frequency.value,
+            "source": series.source,
+            "bundled": series.bundled,
+            "retrieved": series.retrieved or None,
+            "last_date": f"{series.last_date:%Y-%m-%d}",
+            "hash": fingerprint(series.values),
+        }
+        for series in dict.fromkeys(series for reading in readings for series in reading.series)
+    ]
+
+
+def stand_in_notes(readings: Iterable[Reading]) -> list[str]:
+    return [
+        f"{reading.name} stands in for {reading.indicator.name}, whose series is not stored."
+        for reading in readings
+        if reading.source.stand_in
+    ]
+
+
+def frame(readings: Iterable[Reading], dates: pd.DatetimeIndex) -> pd.DataFrame:
+    columns = {reading.indicator.key: reading.values.reindex(dates) for reading in readings}
+    return pd.DataFrame(columns, index=dates)

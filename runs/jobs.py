@@ -1,0 +1,103 @@
+"""The job table: how web workers ask for a run, and how the launcher says how it is going."""
+
+import json
+import sqlite3
+import time
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import Any
+
+from data_sources.database import transaction
+
+FORMAT = 1
+_SCHEMA = """
+CREATE TABLE IF NOT EXISTS jobs (
+    id TEXT PRIMARY KEY,      -- the run's, so identical requests share a row
+    model TEXT NOT NULL,
+    spec TEXT NOT NULL,       -- JSON
+    attempt INTEGER NOT NULL, -- news from an earlier attempt is ignored
+    status TEXT NOT NULL,
+    progress REAL NOT NULL,
+    message TEXT NOT NULL,
+    submitted REAL NOT NULL
+)
+"""
+
+
+class Status(StrEnum):
+    QUEUED = "queued"
+    COMPILING = "compiling"
+    SAMPLING = "sampling"
+    SUMMARISING = "summarising"
+    DONE = "done"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+
+_ACTIVE = "status NOT IN ('done', 'failed', 'cancelled')"
+
+
+@dataclass(frozen=True)
+class Job:
+    id: str
+    model: str
+    spec: dict[str, Any]
+    attempt: int
+    status: Status
+    progress: float
+    message: str
+    submitted: float
+
+    @property
+    def active(self) -> bool:
+        return self.status not in (Status.DONE, Status.FAILED, Status.CANCELLED)
+
+
+def _from_row(row: sqlite3.Row) -> Job:
+    return Job(**dict(row) | {"spec": json.loads(row["spec"]), "status": Status(row["status"])})
+
+
+class JobTable:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+
+    def _open(self) -> AbstractContextManager[sqlite3.Connection]:
+        return transaction(self._path, _SCHEMA, FORMAT)
+
+    def submit(self, run_id: str, model: str, spec: Mapping[str, Any]) -> None:
+        """Queue a run, unless it is already under way."""
+        with self._open() as connection:
+            connection.execute(
+                "INSERT INTO jobs VALUES (?, ?, ?, 1, 'queued', 0, '', ?) "
+                "ON CONFLICT (id) DO UPDATE SET attempt = attempt + 1, status = 'queued', "
+                f"progress = 0, message = '', submitted = excluded.submitted WHERE NOT {_ACTIVE}",
+                (run_id, model, json.dumps(spec), time.time()),
+            )
+
+    def cancel(self, run_id: str) -> None:
+        with self._open() as connection:
+            connection.execute(
+                f"UPDATE jobs SET status = 'cancelled' WHERE id = ? AND {_ACTIVE}", (run_id,)
+            )
+
+    def update(self, job: Job, status: Status, progress: float = 0.0, message: str = "") -> None:
+        with self._open() as connection:
+            connection.execute(
+                "UPDATE jobs SET status = ?, progress = ?, message = ? "
+                f"WHERE id = ? AND attempt = ? AND {_ACTIVE}",
+                (status.value, progress, message, job.id, job.attempt),
+            )
+
+    def get(self, run_id: str) -> Job | None:
+        with self._open() as connection:
+            row = connection.execute("SELECT * FROM jobs WHERE id = ?", (run_id,)).fetchone()
+        return _from_row(row) if row else None
+
+    def active(self) -> list[Job]:
+        """Oldest first."""
+        with self._open() as connection:
+            rows = connection.execute(f"SELECT * FROM jobs WHERE {_ACTIVE} ORDER BY submitted")
+            return [_from_row(row) for row in rows]

@@ -1,0 +1,78 @@
+"""The models on offer and their presets."""
+
+import importlib
+import tomllib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, cast
+
+from data_sources.formulas import Available
+from estimation.errors import InputError
+from estimation.fastvar.spec import FastvarSpec
+from estimation.model import Estimator
+from estimation.spec import Spec
+from runs.inputs import fastvar
+from runs.inputs.resolved import Resolved
+
+DEFAULT_PRESET = "monitor"
+_SAMPLE = ("start", "end")
+
+
+@dataclass(frozen=True)
+class Preset:
+    label: str
+    description: str
+    settings: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Model:
+    key: str
+    spec: type[Spec]
+    resolve: Callable[[Any, Available], Resolved]
+    package: str
+    version: int  # part of every run's id: raise it when the same request would give new numbers
+
+    @property
+    def estimator(self) -> Estimator:
+        """Imported on demand, so that commands and pages that estimate nothing start quickly."""
+        return cast(Estimator, importlib.import_module(f"{self.package}.estimator"))
+
+    @cached_property
+    def presets(self) -> dict[str, Preset]:
+        path = Path(__file__).parent / "presets" / f"{self.key}.toml"
+        entries = tomllib.loads(path.read_text(encoding="utf-8"))
+        return {name: Preset(**entry) for name, entry in entries.items()}
+
+    def build_spec(self, preset: str, changes: Mapping[str, object]) -> Spec:
+        presets = self.presets
+        if preset not in presets:
+            raise InputError(f"{self.key} has no preset '{preset}'. Use {' or '.join(presets)}.")
+        return self.spec.parse(presets[preset].settings | dict(changes))
+
+    def nearest_preset(self, spec: Mapping[str, Any]) -> tuple[str, list[str]]:
+        """For a stored spec, with the settings that differ apart from the sample."""
+        differences = {
+            name: [
+                key
+                for key, value in self.build_spec(name, {}).model_dump(mode="json").items()
+                if spec.get(key, value) != value and not (key in _SAMPLE and value is None)
+            ]
+            for name in self.presets
+        }
+        name = min(differences, key=lambda name: len(differences[name]))
+        return name, [key for key in differences[name] if key not in _SAMPLE]
+
+
+MODELS = {
+    model.key: model
+    for model in [Model("fastvar", FastvarSpec, fastvar.resolve, "estimation.fastvar", version=1)]
+}
+
+
+def find_model(key: str) -> Model:
+    if key not in MODELS:
+        raise InputError(f"There is no model '{key}'. Use {' or '.join(MODELS)}.")
+    return MODELS[key]

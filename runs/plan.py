@@ -1,0 +1,32 @@
+"""A request that has been checked against the data, and so has an id."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+
+from data_sources.formulas import Available
+from data_sources.series import fingerprint
+from estimation.spec import Spec
+from runs.inputs.resolved import Resolved
+from runs.models import Model
+
+ID_LENGTH = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    id: str
+    model: Model
+    resolved: Resolved
+
+
+def make_plan(model: Model, spec: Spec, available: Available) -> Plan:
+    """The id hashes all that the result depends on: spec, input values and estimator version."""
+    resolved = model.resolve(spec, available)
+    values = {
+        name: [[key, fingerprint(column.dropna())] for key, column in frame.items()]
+        for name, frame in resolved.inputs.frames.items()
+    }
+    request = [model.key, model.version, resolved.spec.model_dump(mode="json"), values]
+    digest = hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()
+    return Plan(digest[:ID_LENGTH], model, resolved)

@@ -1,0 +1,127 @@
+"""The run store: a folder a run, with run.json, posterior.nc and a CSV file a table."""
+
+import json
+import re
+import shutil
+import uuid
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from estimation.errors import InputError
+from estimation.model import Variable
+
+FORMAT = 1
+_ID = re.compile(r"[0-9a-f]{16}")
+_DATE_COLUMNS = ("date", "start", "end", "peak_date")
+_TEXT_COLUMNS = ("series", "variable", "component", "case", "name", "label")
+
+
+def is_run_id(text: object) -> bool:
+    return isinstance(text, str) and bool(_ID.fullmatch(text))
+
+
+@contextmanager
+def _reading(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (OSError, ValueError, KeyError) as error:
+        raise InputError(
+            f"The stored run {folder.name} cannot be read ({error}). Delete the folder {folder} "
+            "and estimate it again."
+        ) from error
+
+
+@dataclass(frozen=True, eq=False)
+class StoredRun:
+    folder: Path
+    record: dict[str, Any]  # run.json
+
+    @property
+    def id(self) -> str:
+        return str(self.record["id"])
+
+    @cached_property
+    def variables(self) -> dict[str, Variable]:
+        return {key: Variable(**about) for key, about in self.record["variables"].items()}
+
+    def table(self, name: str) -> pd.DataFrame:
+        if name not in self.record["tables"]:
+            raise InputError(
+                f"This run has no table '{name}'. It has: {', '.join(self.record['tables'])}."
+            )
+        with _reading(self.folder):
+            # A series may be called NA or 007.
+            table = pd.read_csv(
+                self.folder / f"{name}.csv",
+                dtype=dict.fromkeys(_TEXT_COLUMNS, str),
+                keep_default_na=False,
+                na_values=[""],
+            )
+            if len(table) != self.record["tables"][name]:
+                raise ValueError(f"{name}.csv has lost rows")
+            for column in table.columns.intersection(_DATE_COLUMNS):
+                table[column] = pd.to_datetime(table[column], format="%Y-%m-%d")
+        return table
+
+    def posterior(self) -> xr.DataTree:
+        with _reading(self.folder):
+            return xr.load_datatree(self.folder / "posterior.nc", engine="h5netcdf")
+
+
+class RunStore:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def __contains__(self, run_id: object) -> bool:
+        return is_run_id(run_id) and (self._folder / str(run_id)).is_dir()
+
+    def ids(self) -> list[str]:
+        return [path.name for path in self._folder.glob("*") if path.name in self]
+
+    def load(self, run_id: str) -> StoredRun:
+        if run_id not in self:
+            raise InputError(
+                f"No run with the id '{str(run_id)[:40]}' is stored in {self._folder}. Check the "
+                "id, or estimate it again."
+            )
+        folder = self._folder / run_id
+        with _reading(folder):
+            record = json.loads((folder / "run.json").read_text(encoding="utf-8"))
+            if record["format"] > FORMAT:
+                raise InputError(
+                    f"The run {run_id} was stored by a newer Stressboard. Upgrade to open it."
+                )
+        return StoredRun(folder, record)
+
+    def save(
+        self, record: dict[str, Any], posterior: xr.DataTree, tables: Mapping[str, pd.DataFrame]
+    ) -> StoredRun:
+        """Write under a temporary name and rename, so that a run is whole or absent."""
+        partial = self._folder / f".partial-{uuid.uuid4().hex}"
+        record = record | {"tables": {name: len(table) for name, table in tables.items()}}
+        try:
+            partial.mkdir(parents=True)
+            posterior.to_netcdf(partial / "posterior.nc", engine="h5netcdf")
+            for name, table in tables.items():
+                table.to_csv(partial / f"{name}.csv", index=False, lineterminator="\n")
+            text = json.dumps(record, indent=2, ensure_ascii=False, allow_nan=False)
+            (partial / "run.json").write_text(text + "\n", encoding="utf-8")
+            partial.rename(self._folder / record["id"])
+        except OSError as error:
+            if record["id"] not in self:  # otherwise another process stored the same run first
+                raise InputError(
+                    f"Cannot store the run in {self._folder}: {error.strerror or error}. Check "
+                    "that the folder is writable and has space."
+                ) from error
+        finally:
+            shutil.rmtree(partial, ignore_errors=True)
+        return self.load(record["id"])

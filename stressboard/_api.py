@@ -1,0 +1,135 @@
+"""The Python interface."""
+
+import copy
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+import xarray as xr
+
+from data_sources.errors import DataError
+from data_sources.reader import read_paths
+from estimation.errors import InputError
+from runs.analysis import table_with_options
+from runs.home import Home
+from runs.models import DEFAULT_PRESET, find_model
+from runs.output import read_spec_file, write_output
+from runs.plan import make_plan
+from runs.series_listing import describe_series, list_series
+from runs.store import StoredRun
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+__all__ = ["InputError", "Run", "import_data", "list_data", "load", "run"]
+
+PathLike = str | os.PathLike[str]
+
+
+@contextmanager
+def data_errors_as_input_errors() -> Iterator[None]:
+    try:
+        yield
+    except DataError as error:
+        raise InputError(str(error)) from None
+
+
+class Run:
+    """A stored estimate. Get one from `run` or `load`."""
+
+    def __init__(self, stored: StoredRun) -> None:
+        self._stored = stored
+
+    def __repr__(self) -> str:
+        state = "converged" if self.converged else "not converged"
+        return f"<Run {self.id}: {self._stored.record['model']}, {state}>"
+
+    @property
+    def id(self) -> str:
+        return self._stored.id
+
+    @property
+    def converged(self) -> bool:
+        return bool(self._stored.record["converged"])
+
+    @property
+    def record(self) -> dict[str, Any]:
+        """The contents of run.json: spec, inputs, notes, summary, diagnostics and timing."""
+        return copy.deepcopy(self._stored.record)
+
+    @property
+    def table_names(self) -> list[str]:
+        return list(self._stored.record["tables"])
+
+    @property
+    def figure_names(self) -> list[str]:
+        from components.pages import MODEL_PAGES
+
+        return list(MODEL_PAGES[self._stored.record["model"]].charts)
+
+    def table(self, name: str, **options: object) -> pd.DataFrame:
+        """A tidy table. `responses` takes shock, cutoff and horizon, and is then simulated anew."""
+        return table_with_options(self._stored, name, options)
+
+    def figure(self, name: str, **options: object) -> "Figure":
+        """A chart as the dashboard exports it. The options are those of its toolbar."""
+        from components.export import named_figure
+
+        return named_figure(self._stored, name, options)
+
+    def posterior(self) -> xr.DataTree:
+        """The draws, in the layout that ArviZ reads."""
+        return self._stored.posterior()
+
+    def write(self, folder: PathLike) -> None:
+        """Write spec.toml, run.json and the tables, as `stressboard run --out` does."""
+        write_output(self._stored, Path(folder))
+
+
+def estimate(
+    model: str,
+    preset: str,
+    spec: PathLike | None,
+    settings: Mapping[str, object],
+    on_compile: Callable[[], None] = lambda: None,
+) -> Run:
+    from runs.execute import run_here
+
+    chosen, home = find_model(model), Home.from_environment()
+    from_file = read_spec_file(Path(spec), model) if spec is not None else {}
+    with data_errors_as_input_errors():
+        checked = chosen.build_spec(preset, from_file | dict(settings))
+        plan = make_plan(chosen, checked, home.available_series())
+    return Run(run_here(home.runs, plan, on_compile))
+
+
+def run(
+    model: str, preset: str = DEFAULT_PRESET, *, spec: PathLike | None = None, **settings: object
+) -> Run:
+    """Estimate a model, or fetch the stored run of the same request.
+
+    `settings` override the TOML file `spec`, which overrides the preset.
+    """
+    return estimate(model, preset, spec, settings)
+
+
+def load(run_id: str) -> Run:
+    """A stored run, by the id in its run.json or in the page's address."""
+    return Run(Home.from_environment().runs.load(run_id))
+
+
+def import_data(*paths: PathLike) -> pd.DataFrame:
+    """Store the series in files or folders, all or none. Returns a row for each series read."""
+    with data_errors_as_input_errors():
+        found = read_paths(map(Path, paths))
+        changed = Home.from_environment().series.add(found)
+    return describe_series(found).assign(changed=[series in changed for series in found])
+
+
+def list_data() -> pd.DataFrame:
+    """A row for each series that the models can use."""
+    with data_errors_as_input_errors():
+        return list_series(Home.from_environment())

@@ -1,0 +1,125 @@
+"""The command line. Commands import what they need, so that --help answers at once."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from estimation.errors import InputError
+
+_BAD_INPUT = 2
+_THREAD_CAPS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
+
+app = typer.Typer(
+    help="Monitor financial stress.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+data = typer.Typer(help="The stored series.", no_args_is_help=True)
+app.add_typer(data, name="data")
+
+
+def _tell(message: str) -> None:
+    typer.echo(message, err=True)
+
+
+@app.command()
+def serve(
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=1, max=65535)] = 8050,
+    workers: Annotated[
+        int | None,
+        typer.Option(min=1, max=256, help="Estimation processes. [default: one a core, up to 4]"),
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Use this Dask scheduler's workers.")
+    ] = None,
+) -> None:
+    """Start the dashboard and its background workers."""
+    from stressboard._launcher import launch
+
+    launch(host, port, workers, scheduler)
+
+
+def _assignments(texts: list[str]) -> dict[str, object]:
+    settings: dict[str, object] = {}
+    for text in texts:
+        key, sign, value = text.partition("=")
+        if not sign:
+            raise InputError(f"--set {text} has no value. Write it as KEY=VALUE, such as lags=3.")
+        settings[key.strip()] = value.strip()
+    return settings
+
+
+@app.command()
+def run(
+    model: Annotated[str, typer.Argument(help="The model, such as fastvar.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
+    preset: Annotated[str, typer.Option(metavar="NAME", help="monitor or paper.")] = "monitor",
+    spec: Annotated[
+        Path | None, typer.Option(metavar="FILE.toml", help="Settings that override the preset.")
+    ] = None,
+    start: Annotated[str | None, typer.Option(metavar="DATE", help="Such as 1990-01.")] = None,
+    end: Annotated[str | None, typer.Option(metavar="DATE", help="Such as 2019-12.")] = None,
+    assignments: Annotated[
+        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change one setting.")
+    ] = None,
+) -> None:
+    """Estimate a model, and write its spec, record and tables."""
+    from components.findings import convergence_warning
+    from runs.output import check_output_folder
+    from stressboard._api import estimate
+
+    window = {key: date for key, date in (("start", start), ("end", end)) if date is not None}
+    settings = window | _assignments(assignments or [])
+    check_output_folder(out)
+    compiling = "Compiling the model's kernels. This happens once, and takes about a minute."
+    result = estimate(model, preset, spec, settings, lambda: _tell(compiling))
+    result.write(out)
+    for note in result.record["notes"]:
+        _tell(f"Note: {note}")
+    if not result.converged:
+        _tell(f"Warning: {convergence_warning(result.record)} Raise thin to run longer.")
+    typer.echo(f"Run {result.id} is in {out}")
+
+
+@data.command("import")
+def import_files(
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="CSV files or folders.")],
+) -> None:
+    """Store the series in FRED's layout, FRED-MD or FRED-QD. A failure stores nothing."""
+    from stressboard._api import import_data
+
+    changed = import_data(*paths)["changed"]
+    typer.echo(
+        f"Read {len(changed)} series: {changed.sum()} stored, {(~changed).sum()} already up to date."
+    )
+
+
+@data.command("list")
+def list_series() -> None:
+    """Print each series' id, frequency, span and source."""
+    from stressboard._api import list_data
+
+    table = list_data()
+    table["source"] = table["source"].where(~table["bundled"], table["source"] + ", bundled")
+    shown = table[["id", "frequency", "first_date", "last_date", "values", "source"]].astype(str)
+    rows = [list(shown.columns), *shown.to_numpy().tolist()]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        typer.echo("  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def main() -> None:
+    # Chains already fill the cores, and these matrices are too small to gain from threads.
+    for name in _THREAD_CAPS:
+        os.environ.setdefault(name, "1")
+    try:
+        app(prog_name="stressboard")
+    except InputError as error:
+        _tell(f"Error: {error}")
+        sys.exit(_BAD_INPUT)

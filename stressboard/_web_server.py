@@ -1,0 +1,61 @@
+"""The web server, as a child process: gunicorn, or waitress on Windows."""
+
+import os
+import socket
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from estimation.errors import InputError
+
+# Where app.py is. Starting there keeps an app.py or a gunicorn.conf.py of the user's out of it.
+_PACKAGE_ROOT = Path(__file__).parent.parent
+_THREADS = 4
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family)
+    except OSError as error:
+        raise InputError(
+            f"Cannot listen on {host}, port {port}: {os.strerror(error.errno or 0)}. If another "
+            "program has the port, stop it or choose another with --port."
+        ) from None
+
+
+def _start(listener: socket.socket, environment: dict[str, str]) -> subprocess.Popen[bytes]:
+    if sys.platform == "win32":
+        host, port = listener.getsockname()[:2]
+        listener.close()
+        options = ["waitress", f"--host={host}", f"--port={port}", f"--threads={2 * _THREADS}"]
+        return subprocess.Popen(
+            [sys.executable, "-m", *options, "app:server"], cwd=_PACKAGE_ROOT, env=environment
+        )
+    options = [
+        *("gunicorn", f"--bind=fd://{listener.fileno()}", "--workers=2", f"--threads={_THREADS}"),
+        *("--preload", "--no-control-socket", "--log-level=warning", "--graceful-timeout=2"),
+    ]
+    return subprocess.Popen(
+        [sys.executable, "-m", *options, "app:server"],
+        cwd=_PACKAGE_ROOT,
+        env=environment,
+        pass_fds=[listener.fileno()],
+    )
+
+
+@contextmanager
+def web_server(host: str, port: int, settings: dict[str, str]) -> Iterator[subprocess.Popen[bytes]]:
+    """The port is taken at once, so an early browser waits and is not turned away."""
+    with _listen(host, port) as listener:
+        process = _start(listener, os.environ | settings)
+    try:
+        yield process
+    finally:
+        process.terminate()
+        try:
+            process.wait(10)
+        except subprocess.TimeoutExpired:
+            process.kill()
