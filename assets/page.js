@@ -42,11 +42,26 @@
     writeAddress({ model, shown, pending }, preset) {
       document.title = `${document.querySelector("h1")?.textContent ?? ""} · Stressboard`;
       const run = pending ?? shown;
-      if (!run) return;
+      if (!run) return query;
       const before = new URLSearchParams(location.search).get("run");
       const previous = pending && shown ? { previous: shown } : {};
       query = `?${new URLSearchParams({ run, preset, ...previous })}`;
       history[before && before !== run ? "pushState" : "replaceState"](null, "", model + query);
+      return query;
+    },
+
+    // Each update redraws a control, so only those that differ are sent.
+    markFields({ errors, changed, counts }) {
+      const wanted = [
+        ({ setting }) => errors[setting] ?? "",
+        ({ field }) => (changed.includes(field) ? "field changed" : "field"),
+        ({ changes }) => (counts[changes] ? `${counts[changes]} changed` : ""),
+      ];
+      return dash.callback_context.states_list.map((items, i) =>
+        items.map(({ id, value }) =>
+          wanted[i](id) === (value ?? "") ? dash.no_update : wanted[i](id),
+        ),
+      );
     },
 
     drawAttention({ setting }) {

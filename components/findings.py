@@ -21,6 +21,7 @@ class Finding:
     support: str
     figures: list[KeyFigure]
     caveats: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def convergence_warning(record: Mapping[str, Any]) -> str:

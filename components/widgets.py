@@ -10,9 +10,14 @@ from dash import html
 _GRID_THEME = {"function": "stressboardGridTheme(themeQuartz)"}
 
 
+def attributes(**values: str) -> dict[str, Any]:
+    """For names that are no Python identifiers: `aria_label` becomes `aria-label`."""
+    return {name.replace("_", "-"): value for name, value in values.items()}
+
+
 def icon(name: str) -> html.Span:
     """One of assets/icons, in the colour of the text around it."""
-    return html.Span(className=f"icon icon-{name}", **{"aria-hidden": "true"})
+    return html.Span(className=f"icon icon-{name}", **attributes(aria_hidden="true"))
 
 
 def card(title: str, subtitle: str, *content: Any, action: Any = None, **more: Any) -> html.Section:

@@ -17,6 +17,7 @@ from data_sources.series import Series
 
 MACRO_CATEGORY = "Macroeconomy"
 OTHER_CATEGORY = "Stored series"
+_ABOUT_AS_RECENT = pd.Timedelta(days=185)
 
 
 class Source(BaseModel):
@@ -95,12 +96,29 @@ def find_indicator(key: str, available: Available) -> Indicator:
     )
 
 
-def read_indicator(key: str, frequency: Frequency, available: Available) -> Reading:
-    """From the first source whose series are all stored."""
-    indicator, missing = find_indicator(key, available), []
+def _best(readings: list[Reading], dates: pd.DatetimeIndex | None) -> Reading:
+    """The first that has data on `dates`, is the real thing and is about as recent as any."""
+    usable = {
+        one: one.values if dates is None else one.values.reindex(dates).dropna() for one in readings
+    }
+    ends = {one: values.index[-1] for one, values in usable.items() if len(values)}
+    real = {one: end for one, end in ends.items() if not one.source.stand_in} or ends
+    recent = (one for one, end in real.items() if max(real.values()) - end <= _ABOUT_AS_RECENT)
+    return next(recent, readings[0])
+
+
+def read_indicator(
+    key: str, frequency: Frequency, available: Available, dates: pd.DatetimeIndex | None = None
+) -> Reading:
+    """From the best of its sources whose series are all stored, for the dates of a sample."""
+    indicator, readings, missing = find_indicator(key, available), [], []
     for source in indicator.sources:
         try:
-            return Reading(indicator, source, *evaluate(source.formula, frequency, available))
+            readings.append(
+                Reading(indicator, source, *evaluate(source.formula, frequency, available))
+            )
         except MissingSeriesError as error:
             missing.append(error.args[0])
-    raise UnavailableError(indicator, missing[0], frequency)
+    if not readings:
+        raise UnavailableError(indicator, missing[0], frequency)
+    return _best(readings, dates)

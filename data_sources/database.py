@@ -18,7 +18,7 @@ def transaction(path: Path, schema: str, version: int) -> Iterator[sqlite3.Conne
             found = connection.execute("PRAGMA user_version").fetchone()[0]
             if found > version:
                 raise DataError(
-                    f"{path} was written by a newer Stressboard (format {found}). Upgrade to use it."
+                    f"{path} was written by a newer Stressboard (format {found}). Upgrade."
                 )
             if found < version:
                 connection.executescript(

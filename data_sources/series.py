@@ -28,8 +28,8 @@ class Series:
 
     @property
     def first_date(self) -> pd.Timestamp:
-        return pd.Timestamp(self.values.index[0])
+        return pd.DatetimeIndex(self.values.index)[0]
 
     @property
     def last_date(self) -> pd.Timestamp:
-        return pd.Timestamp(self.values.index[-1])
+        return pd.DatetimeIndex(self.values.index)[-1]

@@ -19,10 +19,18 @@ def lagged_regressors(series: Floats, lags: int) -> Floats:
 def recursive_shocks(residuals: Floats, roots: Floats) -> Floats:
     """Solve Lₜ uₜ = εₜ for every date, with Lₜ lower triangular."""
     shocks = np.empty_like(residuals)
-    for i in range(residuals.shape[1]):
-        explained = np.einsum("tj,tj->t", roots[:, i, :i], shocks[:, :i])
-        shocks[:, i] = (residuals[:, i] - explained) / roots[:, i, i]
+    for i in range(residuals.shape[-1]):
+        explained = np.einsum("...j,...j", roots[..., i, :i], shocks[..., :i])
+        shocks[..., i] = (residuals[..., i] - explained) / roots[..., i, i]
     return shocks
+
+
+def propagate(parts: Floats, coefficients: Floats) -> None:
+    """Add to (T, ..., n, component) impulses what the lags carry forward, in place."""
+    lags = len(parts) - len(coefficients)
+    for t in range(lags, len(parts)):
+        lagged = np.concatenate(list(parts[t - lags : t][::-1]), axis=-2)
+        parts[t] += coefficients[t - lags, ..., 1:] @ lagged
 
 
 def decompose(series: Floats, coefficients: Floats, covariance: Floats) -> Floats:
@@ -39,6 +47,5 @@ def decompose(series: Floats, coefficients: Floats, covariance: Floats) -> Float
     parts[:lags, :, n] = series[:lags]
     parts[lags:, :, n] = coefficients[:, :, 0]
     parts[lags:, :, :n] = roots * recursive_shocks(series[lags:] - fitted, roots)[:, None, :]
-    for t in range(lags, dates):
-        parts[t] += coefficients[t - lags, :, 1:] @ parts[t - lags : t][::-1].reshape(-1, n + 1)
+    propagate(parts, coefficients)
     return parts[lags:]

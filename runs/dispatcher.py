@@ -24,8 +24,8 @@ logger = logging.getLogger(__name__)
 class _Attempt:
     job: Job
     plan: Plan
-    result: Future
-    parts: list[Future]
+    result: Future[Any]
+    parts: list[Future[Any]]
     began: float = field(default_factory=time.perf_counter)
     shares: dict[int, float] = field(default_factory=dict)
 
@@ -55,7 +55,7 @@ class Dispatcher:
         self._kernels = {key: self._load_kernels(key) for key in MODELS}
         self._cold = set(MODELS)
 
-    def _load_kernels(self, model: str, **placement: Any) -> Future:
+    def _load_kernels(self, model: str, **placement: Any) -> Future[Any]:
         return self._client.submit(tasks.load_kernels, model, pure=False, **placement)
 
     def _warm_other_workers(self) -> None:

@@ -57,7 +57,8 @@ class Job:
 
 
 def _from_row(row: sqlite3.Row) -> Job:
-    return Job(**dict(row) | {"spec": json.loads(row["spec"]), "status": Status(row["status"])})
+    parsed: dict[str, Any] = {"spec": json.loads(row["spec"]), "status": Status(row["status"])}
+    return Job(**dict(row) | parsed)
 
 
 class JobTable:

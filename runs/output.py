@@ -32,8 +32,8 @@ def read_spec_file(path: Path, model: str) -> dict[str, Any]:
         raise InputError(
             f'{path} is not valid TOML: {cause}. Write one setting a line, such as errors = "ar1".'
         ) from None
-    if (named := settings.pop("model", model)) != model:
-        raise InputError(f"{path} is a spec for {named}, not {model}. Run that model with it.")
+    if (named := str(settings.pop("model", model))).lower() != model:
+        raise InputError(f"{path} is a spec for '{named}', not {model}. Correct its model.")
     return settings
 
 

@@ -68,7 +68,7 @@ class StoredRun:
             )
             if len(table) != self.record["tables"][name]:
                 raise ValueError(f"{name}.csv has lost rows")
-            for column in table.columns.intersection(_DATE_COLUMNS):
+            for column in table.columns.intersection(list(_DATE_COLUMNS)):
                 table[column] = pd.to_datetime(table[column], format="%Y-%m-%d")
         return table
 

@@ -106,6 +106,19 @@ def estimate(
     return Run(run_here(home.runs, plan, on_compile))
 
 
+def warnings_about(result: Run) -> list[str]:
+    """Those that the run's page would show."""
+    from components.findings import convergence_warning
+    from components.pages import MODEL_PAGES
+    from components.view import View
+
+    page = MODEL_PAGES[result.record["model"]]
+    warnings = page.finding(View(result._stored, page.options())).warnings
+    if result.converged:
+        return warnings
+    return [f"{convergence_warning(result.record)} Raise thin to run longer.", *warnings]
+
+
 def run(
     model: str, preset: str = DEFAULT_PRESET, *, spec: PathLike | None = None, **settings: object
 ) -> Run:

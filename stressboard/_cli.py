@@ -70,20 +70,19 @@ def run(
     ] = None,
 ) -> None:
     """Estimate a model, and write its spec, record and tables."""
-    from components.findings import convergence_warning
     from runs.output import check_output_folder
-    from stressboard._api import estimate
+    from stressboard._api import estimate, warnings_about
 
     window = {key: date for key, date in (("start", start), ("end", end)) if date is not None}
     settings = window | _assignments(assignments or [])
     check_output_folder(out)
-    compiling = "Compiling the model's kernels. This happens once, and takes about a minute."
+    compiling = "Compiling the kernels. This happens once, and takes about a minute."
     result = estimate(model, preset, spec, settings, lambda: _tell(compiling))
     result.write(out)
     for note in result.record["notes"]:
         _tell(f"Note: {note}")
-    if not result.converged:
-        _tell(f"Warning: {convergence_warning(result.record)} Raise thin to run longer.")
+    for warning in warnings_about(result):
+        _tell(f"Warning: {warning}")
     typer.echo(f"Run {result.id} is in {out}")
 
 
@@ -95,9 +94,7 @@ def import_files(
     from stressboard._api import import_data
 
     changed = import_data(*paths)["changed"]
-    typer.echo(
-        f"Read {len(changed)} series: {changed.sum()} stored, {(~changed).sum()} already up to date."
-    )
+    typer.echo(f"Read {len(changed)} series: {changed.sum()} stored, {(~changed).sum()} unchanged.")
 
 
 @data.command("list")

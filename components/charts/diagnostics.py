@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from components.charts.base import Chart, Style
+from components.charts.base import Chart, Style, Trace
 from components.charts.grid import Panel, figure
 from components.charts.marks import line
 from components.theme import translucent
@@ -48,7 +48,11 @@ def prior_posterior_chart(
     densities: pd.DataFrame, labels: Mapping[str, str], style: Style
 ) -> Chart:
     palette = style.palette
-    filled = {"fill": "tozeroy", "fillcolor": translucent(palette.others[1], 0.3), "width": 1.5}
+    filled: Trace = {
+        "fill": "tozeroy",
+        "fillcolor": translucent(palette.others[1], 0.3),
+        "width": 1.5,
+    }
     panels = [
         Panel(
             [

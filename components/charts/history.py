@@ -3,15 +3,15 @@
 import pandas as pd
 
 from components.charts.base import Chart, Style, Trace
-from components.charts.grid import figure, panel_title
-from components.charts.marks import line, plain, time_panel
+from components.charts.grid import Panel, figure, panel_title
+from components.charts.marks import banded_line, line, plain, time_panel
 from components.theme import translucent
 from components.wording import in_sentence
 
 
 def _stacked(dates: pd.Index, values: pd.Series, name: str, colour: str) -> list[Trace]:
     """Areas stack up from zero and down from it. Thin bars would shimmer at this length."""
-    area = {"mode": "none", "x": plain(dates), "name": name, "legendgroup": name}
+    area: Trace = {"mode": "none", "x": plain(dates), "name": name, "legendgroup": name}
     area |= {"type": "scatter", "fillcolor": colour, "line": {"shape": "hvh", "color": colour}}
     return [
         area
@@ -26,7 +26,8 @@ def _stacked(dates: pd.Index, values: pd.Series, name: str, colour: str) -> list
 
 
 def history_chart(history: pd.DataFrame, style: Style) -> Chart:
-    palette, panels = style.palette, []
+    palette = style.palette
+    panels: list[Panel] = []
     others = [
         c for c in history["component"].unique() if c not in ("financial", "baseline", "observed")
     ]
@@ -52,5 +53,31 @@ def history_chart(history: pd.DataFrame, style: Style) -> Chart:
         figure(panels, style, 180, legend_rows=2),
         history,
         "The baseline is the path without shocks, given the regime weights that occurred. "
-        "The parts add up to the observed line.",
+        "The parts add up to the observed line, but are far less certain: see the next chart.",
+    )
+
+
+def contribution_chart(contribution: pd.DataFrame, style: Style) -> Chart:
+    panels = []
+    for key, rows in contribution.groupby("variable", sort=False):
+        # Explosive draws can stretch the band without limit, so the median sets the scale.
+        reach = 4 * rows["value"].abs().max()
+        lower, upper = (rows[column] for column in style.band_columns)
+        extent = [1.05 * max(lower.min(), -reach), 1.05 * min(upper.max(), reach)]
+        panels.append(
+            time_panel(
+                banded_line(
+                    rows, "date", "Financial shocks", style.palette.stress, style, width=1.5
+                ),
+                rows["date"],
+                style,
+                title=panel_title(style.name(str(key)), style.change_unit(str(key)), style),
+                y={"range": extent, "zeroline": True},
+            )
+        )
+    return Chart(
+        "How sure is the part of financial shocks?",
+        f"Their contribution, worked out draw by draw; posterior median and {style.band}% band",
+        figure(panels, style, 170, columns=3),
+        contribution,
     )

@@ -47,7 +47,7 @@ def banded_line(
     lower, upper = (table[column] for column in style.band_columns)
     shown_as = more.get("shown_as", ".2f")
     edge = {"line": {"width": 0}, "hoverinfo": "skip", "hovertemplate": None, "showlegend": False}
-    hover = {
+    hover: dict[str, Any] = {
         "customdata": list(zip(plain(lower), plain(upper), strict=True)),
         "hovertemplate": f"%{{y:{shown_as}}} (%{{customdata[0]:{shown_as}}} to "
         f"%{{customdata[1]:{shown_as}}})",

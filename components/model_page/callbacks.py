@@ -1,7 +1,6 @@
 """How a model's page reacts. Each callback only gathers its inputs and hands over."""
 
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -52,27 +51,20 @@ def _move_to(before: Session, after: Session, home: Home) -> None:
     _show(Banner.of(home.jobs.get(after.pending) if after.pending else None))
 
 
-def _only_news(index: int, value_for: Callable[[str], Any]) -> list[Any]:
-    """For a pattern of outputs whose present values are state `index`. Each update is slow."""
-    items = form.by_key(ctx.states_list[index]).items()
-    return [no_update if value_for(key) == (old or "") else value_for(key) for key, old in items]
-
-
 def review_settings(
-    _values: Any, _switches: Any, shown: str, preset: str, data: Data, *_present: Any
-) -> tuple[Any, ...]:
+    _values: Any, _switches: Any, shown: str, preset: str, data: Data
+) -> tuple[Data, str, bool]:
     model, values = MODELS[data["model"]], form.by_key(*ctx.inputs_list[:2])
     changed = form.changed_settings(model, preset, values)
-    keys, counts = {about.key for about in changed}, Counter[str](about.group for about in changed)
     plan = form.plan_or_fault(Home.from_environment(), model, values)
     fault = None if isinstance(plan, Plan) else plan
-    return (
-        _only_news(1, lambda key: str(fault) if fault and fault.setting == key else ""),
-        _only_news(2, lambda key: "field changed" if key in keys else "field"),
-        _only_news(3, lambda group: f"{counts[group]} changed" if counts[group] else ""),
-        form.form_message(model, fault),
-        not shown or (isinstance(plan, Plan) and plan.id == shown),
-    )
+    marks = {
+        "errors": {fault.setting: str(fault)} if fault and fault.setting else {},
+        "changed": [about.key for about in changed],
+        "counts": Counter(about.group for about in changed),
+    }
+    current = not shown or (isinstance(plan, Plan) and plan.id == shown)
+    return marks, form.form_message(model, fault), current
 
 
 def choose_preset(preset: str, _clicks: int, _values: Any, _switches: Any, data: Data) -> str:
@@ -162,14 +154,13 @@ def export(_clicks: Any, _values: Any, _switches: Any, shown: str, data: Data) -
 def register(app: dash.Dash) -> None:
     session = State("session", "data")
     app.callback(
-        *(Output(*mark) for mark in _MARKS),
+        Output("marks", "data"),
         Output("form-message", "children"),
         Output("stale", "hidden"),
         *(Input(*control) for control in _SETTINGS),
         Input("shown", "data"),
         Input("preset", "value"),
         session,
-        *(State(*mark) for mark in _MARKS),
         prevent_initial_call=False,
     )(review_settings)
     app.callback(
@@ -209,13 +200,24 @@ def register(app: dash.Dash) -> None:
         State("shown", "data"),
         session,
     )(export)
-    for function, inputs in {
-        "save": [Input("download", "data")],
-        "drawAttention": [Input("attention", "data")],
-    }.items():
-        app.clientside_callback(ClientsideFunction("stressboard", function), *inputs)
-    app.clientside_callback(
-        ClientsideFunction("stressboard", "writeAddress"),
+    _register_in_browser(app)
+
+
+def _register_in_browser(app: dash.Dash) -> None:
+    def script(name: str, *dependencies: Any, **options: Any) -> None:
+        app.clientside_callback(ClientsideFunction("stressboard", name), *dependencies, **options)
+
+    marks = (
+        [Output(*mark) for mark in _MARKS],
+        Input("marks", "data"),
+        [State(*mark) for mark in _MARKS],
+    )
+    script("markFields", *marks)
+    script("save", Input("download", "data"))
+    script("drawAttention", Input("attention", "data"))
+    script(
+        "writeAddress",
+        Output("written", "data"),  # without an output, Dash would skip the first call
         Input("session", "data"),
         State("preset", "value"),
         prevent_initial_call=False,

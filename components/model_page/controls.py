@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import html
 
 from components.model_page.variable_choices import variable_choices
-from components.widgets import icon
+from components.widgets import attributes, icon
 from data_sources.formulas import Available
 from estimation.settings import Setting
 from estimation.spec import Spec
@@ -65,7 +65,7 @@ def _input(about: Setting, value: Any, choices: Any) -> Any:
 def _field(about: Setting, value: Any, choices: Any) -> html.Div:
     bounds = f" It {about.requirement}." if about.bounds and about.kind != "variables" else ""
     explain = dmc.Tooltip(
-        html.Button(icon("info"), **{"aria-label": f"About {about.label}"}),
+        html.Button(icon("info"), **attributes(aria_label=f"About {about.label}")),
         label=about.help + bounds,
         multiline=True,
         w=260,
@@ -76,7 +76,7 @@ def _field(about: Setting, value: Any, choices: Any) -> html.Div:
         id={"reset": about.key},
         className="reset",
         title="Back to the preset's value",
-        **{"aria-label": f"Reset {about.label}"},
+        **attributes(aria_label=f"Reset {about.label}"),
     )
     return html.Div(
         html.Div(
@@ -85,7 +85,7 @@ def _field(about: Setting, value: Any, choices: Any) -> html.Div:
             className="field",
         ),
         className="half" if about.key in _SIDE_BY_SIDE else "whole",
-        **{"data-setting": about.key},
+        **attributes(data_setting=about.key),
     )
 
 
@@ -146,5 +146,5 @@ def side_panel(model: Model, preset: str, values: Mapping[str, Any], available: 
         ],
         className="controls",
         id="settings",
-        **{"aria-label": "Settings"},
+        **attributes(aria_label="Settings"),
     )

@@ -121,6 +121,8 @@ def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, A
     state = [
         dcc.Store(id="session", data=session.as_data()),
         dcc.Store(id="shown", data=session.shown),
+        dcc.Store(id="written"),
+        dcc.Store(id="marks"),
         dcc.Store(id="download"),
         dcc.Store(id="attention"),
         dcc.Interval(id="poll", interval=_POLL_MILLISECONDS, disabled=not session.pending),

@@ -13,13 +13,13 @@ from components.charts.base import Chart
 from components.findings import KeyFigure, convergence_warning
 from components.page_definition import ModelPage, Tab
 from components.view import View, source_line
-from components.widgets import card, icon, notice, quiet_button
+from components.widgets import attributes, card, icon, notice, quiet_button
 from components.wording import month
 from estimation.errors import InputError
 from runs.store import StoredRun
 
 FORMATS = {"png": "PNG picture", "svg": "SVG drawing", "csv": "CSV data"}
-_GRAPH = {
+_GRAPH: Any = {
     "displayModeBar": False,
     "showSendToCloud": False,
     "showTips": False,
@@ -93,6 +93,7 @@ def headline(page: ModelPage, view: View) -> list[Any]:
         html.P(finding.sentence, className="finding", id="finding"),
         html.P(finding.support, className="support"),
         warning,
+        *(notice("warning", text) for text in finding.warnings),
         html.Dl([_key_figure(figure) for figure in finding.figures], className="key-figures"),
         html.Div([html.P(remarks) if remarks else None, notes], className="remarks"),
     ]
@@ -104,7 +105,7 @@ def _export_menu(key: str, title: str) -> dmc.Menu:
         leftSection=icon("download"),
         variant="subtle",
         size="compact-sm",
-        **{"aria-label": f"Export {title}"},
+        **attributes(aria_label=f"Export {title}"),
     )
     items = [
         dmc.MenuItem(label, id={"export": key, "format": suffix})
@@ -127,10 +128,10 @@ def _chart_card(page: ModelPage, view: View, key: str) -> Any:
     return card(
         chart.title,
         chart.subtitle,
-        html.Div(graph, role="img", **{"aria-label": f"{chart.title}. {chart.subtitle}"}),
+        html.Div(graph, role="img", **attributes(aria_label=f"{chart.title}. {chart.subtitle}")),
         html.Footer([html.P(chart.note) if chart.note else None, html.P(source_line(view.run))]),
         action=_export_menu(key, chart.title),
-        **{"data-chart": key},
+        **attributes(data_chart=key),
     )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from components.widgets import quiet_button
+from components.widgets import attributes, quiet_button
 from runs.jobs import Job, Status
 
 _ACTIVE_TEXT = {
@@ -56,7 +56,10 @@ def status_bar(banner: Banner) -> html.Div:
             html.P(id="status-text", role="status", **properties["status-text"]),
             quiet_button("Cancel", "cancel"),
             dmc.Progress(
-                id="progress", size="sm", **properties["progress"], **{"aria-label": "Progress"}
+                id="progress",
+                size="sm",
+                **properties["progress"],
+                **attributes(aria_label="Progress"),
             ),
         ],
         id="status",

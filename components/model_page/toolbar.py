@@ -7,6 +7,7 @@ import dash_mantine_components as dmc
 from dash import html
 
 from components.page_definition import ModelPage, Tab
+from components.widgets import attributes
 from estimation.settings import Setting
 
 # Lowest, highest and step, then the marks with their labels.
@@ -48,7 +49,7 @@ def _control(about: Setting, value: Any, variables: Sequence[Mapping[str, str]])
             data=list(variables),
             placeholder=about.when_empty,
             size="xs",
-            **{"aria-label": about.label},
+            **attributes(aria_label=about.label),
         )
     return html.Div([html.Span(about.label, className="tool-label", title=about.help), control])
 

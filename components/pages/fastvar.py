@@ -4,7 +4,7 @@ import pandas as pd
 
 from components import blocks
 from components.charts.diagnostics import prior_posterior_chart, trace_chart
-from components.charts.history import history_chart
+from components.charts.history import contribution_chart, history_chart
 from components.charts.inclusion import inclusion_chart
 from components.charts.regimes import factor_chart, regime_chart, shock_chart, volatility_chart
 from components.charts.responses import difference_chart, response_chart
@@ -57,7 +57,12 @@ PAGE = ModelPage(
             ("responses", "difference"),
             ("shock", "horizon", "variables", "split_at_cutoff", "band"),
         ),
-        Tab("history", "Decomposition", ("history", "shocks", "volatility"), ("variables", "band")),
+        Tab(
+            "history",
+            "Decomposition",
+            ("history", "contribution", "shocks", "volatility"),
+            ("variables", "band"),
+        ),
         Tab("diagnostics", "Diagnostics", ("convergence", "traces", "densities", "parameters")),
         Tab("data", "Data", ("provenance",)),
     ),
@@ -74,6 +79,9 @@ PAGE = ModelPage(
         "difference": lambda view: difference_chart(*_responses(view), view.style),
         "history": lambda view: history_chart(
             view.chosen_variables(view.table("history")), view.style
+        ),
+        "contribution": lambda view: contribution_chart(
+            view.chosen_variables(view.table("contribution")), view.style
         ),
         "shocks": lambda view: shock_chart(view.table("shocks"), view.style),
         "volatility": lambda view: volatility_chart(

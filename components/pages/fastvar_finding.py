@@ -45,8 +45,9 @@ def _response_sentence(view: View) -> str:
     rows = view.table("responses").query(f"horizon == {_A_YEAR}").set_index(["case", "variable"])
     stress, calm = rows.loc["stress"], rows.loc["calm"]
     differences = [
-        f"{in_sentence(variables[key].name)}, which is {'lower' if lower > 0.5 else 'higher'} in "
-        f"stress (probability {percent(max(lower, 1 - lower))})"
+        f"{in_sentence(variables[key].name)}, whose response is "
+        f"{'lower' if lower > 0.5 else 'higher'} in stress "
+        f"(probability {percent(max(lower, 1 - lower))})"
         for key, lower in zip(macro, stress["probability_stress_lower"][macro], strict=True)
         if max(lower, 1 - lower) >= _CLEAR_EVIDENCE
     ]
@@ -56,16 +57,20 @@ def _response_sentence(view: View) -> str:
         f"moved by {number(stress['value'][macro[0]], signed=True)} {first.change_unit} if it "
         f"struck in stress and by {number(calm['value'][macro[0]], signed=True)} if in calm. "
     ) + (
-        f"The regimes differ clearly for {listed(differences)}."
+        f"By then the regimes differ clearly for {listed(differences)}."
         if differences
-        else "The data do not clearly tell the regimes apart."
+        else "At that horizon the data do not clearly tell the regimes apart."
     )
+
+
+def _next_month(stress: pd.DataFrame) -> str:
+    return month(stress.index[-1] + pd.DateOffset(months=1))
 
 
 def _key_figures(view: View, stress: pd.DataFrame) -> list[KeyFigure]:
     summary, latest, cutoff = view.summary, stress.iloc[-1], view.options.cutoff
-    lower, upper = (latest[column] for column in view.style.band_columns)
-    coming = month(stress.index[-1] + pd.DateOffset(months=1))
+    lower, upper = (percent(latest[column], short=True) for column in view.style.band_columns)
+    coming = _next_month(stress)
 
     def probability(label: str, share: float, detail: str) -> KeyFigure:
         return KeyFigure(
@@ -76,7 +81,7 @@ def _key_figures(view: View, stress: pd.DataFrame) -> list[KeyFigure]:
         probability(
             f"Stress, {month(summary['date'])}",
             latest["probability"],
-            f"{view.style.band}% band: {percent(lower, short=True)} to {percent(upper, short=True)}",
+            f"{view.style.band}% band: {lower} to {upper}",
         ),
         probability(
             f"Stress, {coming}", summary["next_stress_probability"], "Implied by the latest factor"
@@ -89,23 +94,54 @@ def _key_figures(view: View, stress: pd.DataFrame) -> list[KeyFigure]:
         KeyFigure(
             "Indicators in the factor",
             f"{summary['indicators_included']} of {summary['indicators']}",
-            f"{summary['indicators_current']} have data for the last month",
+            f"{summary['indicators_current']} of them up to date",
         ),
     ]
 
 
-def fastvar_finding(view: View) -> Finding:
-    stress, summary = stress_probability(view.table("regime")), view.summary
-    caveats = []
-    if summary["anchor_last_date"] < summary["date"]:
-        caveats.append(
-            f"The anchor stops in {month(summary['anchor_last_date'])}, and the latest reading "
-            f"rests on {summary['indicators_current']} of the {summary['indicators']} indicators, "
-            "so its band is wider."
+def _turn(view: View, stress: pd.DataFrame) -> str:
+    """A month's weight comes from the month before, so the newest data speak of the next month."""
+    coming, cutoff = view.summary["next_stress_probability"], view.options.cutoff
+    if (coming > cutoff) == (stress["probability"].iloc[-1] > cutoff):
+        return ""
+    return (
+        f" That month's data point to {'stress' if coming > cutoff else 'calm'} in "
+        f"{_next_month(stress)}, with a stress probability of {percent(coming)}."
+    )
+
+
+def _caveats(view: View) -> list[str]:
+    summary = view.summary
+    if not summary["indicators_current"] or summary["anchor_last_date"] == summary["date"]:
+        return []
+    return [
+        f"The anchor stops in {month(summary['anchor_last_date'])}, and the latest reading rests "
+        f"on {summary['indicators_current']} of the factor's {summary['indicators_included']} "
+        "indicators, so its band is wider."
+    ]
+
+
+def _warnings(view: View) -> list[str]:
+    summary, warnings = view.summary, []
+    if not summary["indicators_current"]:
+        warnings.append(
+            f"No indicator in the factor has data after {month(summary['last_financial_date'])}, "
+            "so later readings are a projection. End the sample there, or add current indicators."
         )
+    if summary["loadings_contradict_catalogue"]:
+        warnings.append(
+            "Indicators that usually rise under stress fall as this factor rises, so stress and "
+            "calm may be swapped. Check the anchor and its direction."
+        )
+    return warnings
+
+
+def fastvar_finding(view: View) -> Finding:
+    stress = stress_probability(view.table("regime"))
     return Finding(
-        _state_sentence(stress, view.options.cutoff),
+        _state_sentence(stress, view.options.cutoff) + _turn(view, stress),
         _response_sentence(view),
         _key_figures(view, stress),
-        caveats,
+        _caveats(view),
+        _warnings(view),
     )

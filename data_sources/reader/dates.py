@@ -19,6 +19,13 @@ def looks_like_date(cell: str) -> bool:
     return bool(re.match(r"\d[\w/.:, +-]{3,30}$", cell)) and sum(map(str.isalpha, cell)) <= 5
 
 
+def unreadable_date(cell: str, line: int) -> DataError:
+    return DataError(
+        f"line {line} starts with '{cell[:40]}', which is not a date that can be read. Save the "
+        "dates as YYYY-MM-DD."
+    )
+
+
 def _date(parts: Parts, cell: str, line: int) -> date:
     try:
         if _EARLIEST <= parts[0] <= _LATEST:
@@ -54,9 +61,6 @@ def read_dates(cells: Sequence[str], lines: Sequence[int]) -> list[date]:
         elif match := _YEAR_FIRST.fullmatch(cell):
             parts = int(match[1]), int(match[2]), int(match[3] or 1)
         else:
-            raise DataError(
-                f"line {line} starts with '{cell[:40]}', which is not a date that can be read. "
-                "Save the dates as YYYY-MM-DD."
-            )
+            raise unreadable_date(cell, line)
         dates.append(_date(parts, cell, line))
     return dates

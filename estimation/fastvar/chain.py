@@ -91,7 +91,9 @@ def run_chain(problem: Problem, spec: FastvarSpec, index: int, report: Report) -
         sampler: Sampler = finished.value
 
     shapes = {name: np.shape(value) for name, value in current_draw(sampler).items()}
-    draws = {name: np.empty((spec.draws, *shape)) for name, shape in shapes.items()}
+    draws: dict[str, Floats] = {
+        name: np.empty((spec.draws, *shape)) for name, shape in shapes.items()
+    }
     for draw in range(spec.draws):
         for left in range(spec.thin, 0, -_SWEEPS_PER_CHUNK):
             run_sweeps(sampler, min(left, _SWEEPS_PER_CHUNK), 0.0, rng)

@@ -42,7 +42,7 @@ def _regime_log_prior(parameters: Floats, priors: Priors, fit: Fit, inverse: Flo
         for i in range(root.shape[0]):
             total -= (priors.covariance_degrees + i) * math.log(root[i, i])
             total -= 0.5 * priors.covariance_scale * inverse[i, i]
-    return total
+    return float(total)
 
 
 @kernel

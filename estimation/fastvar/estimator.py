@@ -14,7 +14,7 @@ from estimation.episodes import DEFAULT_CUTOFF, find_episodes, stress_probabilit
 from estimation.errors import InputError
 from estimation.fastvar import tables
 from estimation.fastvar.chain import Chain, run_chain
-from estimation.fastvar.history import financial_shocks, mean_decomposition
+from estimation.fastvar.history import financial_contributions, financial_shocks, mean_decomposition
 from estimation.fastvar.parameters import headline_tables, named_parameters
 from estimation.fastvar.posterior import FACTOR, label_posterior, stored_draws
 from estimation.fastvar.problem import Problem, build_problem
@@ -32,6 +32,7 @@ from estimation.tables import bands, parameter_table, pooled, regime_table
 
 _SAMPLING_SHARE = 0.85  # of a task's time, for the progress bar
 _RESPONSE_STREAM = 1
+_DECOMPOSED_DRAWS = 125  # of each chain
 _WILD_CONTRIBUTION = 4.0  # times the largest observation
 
 
@@ -41,6 +42,7 @@ class ChainResult:
     weight: Floats
     responses: Floats
     shocks: Floats
+    contributions: Floats
 
 
 def compile_kernels() -> None:
@@ -75,7 +77,9 @@ def run_task(spec: FastvarSpec, inputs: Inputs, index: int, report: Report) -> C
     tree = label_posterior(spec, inputs, problem, [chain])
     draws = stored_draws(tree, slice(None), slice(None))
     responses = _chain_responses(tree, 0, index, ResponseOptions())
-    result = ChainResult(chain, draws.weight, responses, financial_shocks(draws))
+    shocks = financial_shocks(draws)
+    contributions = financial_contributions(draws, shocks, max(1, spec.draws // _DECOMPOSED_DRAWS))
+    result = ChainResult(chain, draws.weight, responses, shocks, contributions)
     report(1.0)
     return result
 
@@ -90,7 +94,7 @@ def _history(problem: Problem, tree: xr.DataTree, notes: list[str]) -> pd.DataFr
     scale, mean = np.r_[problem.macro_sd, 1.0], np.r_[problem.macro_mean, 0.0]
     contributions *= scale[:, None]
     contributions[:, :, -1] += mean
-    posterior = tree["posterior"]
+    posterior = tree.children["posterior"].to_dataset()
     dates, equations = posterior.indexes["date"][problem.data.lags :], posterior["equation"].values
     return tables.history_table(contributions, observed * scale + mean, dates, list(equations))
 
@@ -105,7 +109,7 @@ def _steps(chains: Sequence[Chain]) -> list[dict[str, Any]]:
 
 
 def _response_mixing(responses: Floats, notes: list[str]) -> Mixing:
-    """Of the draws that the table uses. Impact is left out, since it is the same in both regimes."""
+    """Of the draws that the table uses. Impact is left out: most of it is zero by assumption."""
     usable = usable_draws(responses)
     if not usable.all():
         notes.append(
@@ -136,15 +140,18 @@ def combine(spec: FastvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
         "Stress weight": measure_mixing(weight),
     }
     notes: list[str] = []
+    scale = np.r_[problem.macro_sd, 1.0]
     found = {
         "index": tables.index_table(posterior, problem),
         "regime": regime_table(dates, pooled(weight)),
         "inclusion": tables.inclusion_table(posterior, problem),
         "history": _history(problem, tree, notes),
-        "shocks": bands(np.concatenate([result.shocks for result in results]), {"date": dates}),
-        "volatility": tables.volatility_table(
-            posterior, pooled(weight), dates, np.r_[problem.macro_sd, 1.0]
+        "contribution": bands(
+            np.concatenate([result.contributions for result in results]) * scale,
+            {"date": dates, "variable": equations},
         ),
+        "shocks": bands(np.concatenate([result.shocks for result in results]), {"date": dates}),
+        "volatility": tables.volatility_table(posterior, pooled(weight), dates, scale),
         "parameters": parameter_table(keys, labels, parameters, mixing["Parameters"]),
         **headline_tables(spec, problem.priors, FACTOR, dict(zip(keys, values, strict=True))),
     }
@@ -180,5 +187,5 @@ def recompute(table: str, posterior: xr.DataTree, options: Mapping[str, Any]) ->
         _chain_responses(posterior, chain, chain, chosen)
         for chain in range(posterior["posterior"].sizes["chain"])
     ]
-    equations = list(posterior["posterior"]["equation"].values)
+    equations = list(posterior["posterior"].indexes["equation"])
     return response_table(np.concatenate(responses), equations, chosen.cutoff)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from estimation.arrays import Floats
-from estimation.decomposition import decompose, lagged_regressors, recursive_shocks
+from estimation.decomposition import decompose, lagged_regressors, propagate, recursive_shocks
 from estimation.fastvar.draws import Draws
 
 
@@ -17,6 +17,22 @@ def financial_shocks(draws: Draws) -> Floats:
         roots = np.linalg.cholesky(np.tensordot(shares, draws.covariance[draw], 1))
         found[draw] = recursive_shocks(residuals, roots)[:, -1]
     return found
+
+
+def financial_contributions(draws: Draws, shocks: Floats, spacing: int) -> Floats:
+    """(draw, R, n) what each draw's own financial shocks contribute, for evenly spaced draws."""
+    shares = np.stack([1 - draws.weight, draws.weight])[:, ::spacing]
+    coefficients, covariance = (
+        np.einsum("rdt,drij->tdij", shares, by_regime[::spacing])
+        for by_regime in (draws.coefficients, draws.covariance)
+    )
+    parts = np.zeros((draws.factor.shape[1], *covariance.shape[1:3], 1))
+    parts[draws.lags :, :, -1, 0] = (
+        np.linalg.cholesky(covariance)[..., -1, -1] * shocks[::spacing].T
+    )
+    with np.errstate(over="ignore", invalid="ignore"):
+        propagate(parts, coefficients)
+    return parts[draws.lags :, :, :, 0].swapaxes(0, 1)
 
 
 def mean_decomposition(draws: Draws) -> tuple[Floats, Floats]:

@@ -15,6 +15,7 @@ from estimation.tables import pooled
 
 FACTOR = "stress_factor"
 
+_GROUPS = ("posterior", "constant_data", "observed_data")
 _AXES = {
     "factor": ("date",),
     "speed": (),
@@ -76,8 +77,8 @@ def label_posterior(
 
 
 def stored_draws(tree: xr.DataTree, chains: slice, draws: slice) -> Draws:
-    posterior, constants = tree["posterior"], tree["constant_data"]
-    macro = (tree["observed_data"]["macro"] - constants["macro_mean"]) / constants["macro_sd"]
+    posterior, constants, observed = (tree.children[name].to_dataset() for name in _GROUPS)
+    macro = (observed["macro"] - constants["macro_mean"]) / constants["macro_sd"]
     names = ("factor", "speed", "threshold", "coefficients", "covariance")
     return Draws(
         **{name: pooled(posterior[name].values[chains, draws]) for name in names},

@@ -86,7 +86,18 @@ def _starting_factor(panel: Floats, anchor: int) -> Floats:
     frame = pd.DataFrame(panel.T)
     correlation = frame.corr(min_periods=12)[anchor].fillna(0.0).to_numpy()
     suggested = correlation @ np.nan_to_num(panel) / (1.0 + correlation**2 @ ~np.isnan(panel))
-    return np.where(np.isnan(panel[anchor]), suggested, panel[anchor])
+    return np.asarray(np.where(np.isnan(panel[anchor]), suggested, panel[anchor]))
+
+
+def _align_short_series(panel: Floats, anchor: int) -> None:
+    """Shift each indicator so that its regression on the anchor passes through the origin.
+
+    The indicators' equations have no constant, and over a short span the factor's mean is not 0.
+    """
+    for values in panel:
+        both = ~np.isnan(values + panel[anchor])
+        if both.sum() >= 12 and np.ptp(panel[anchor, both]) > 0:
+            values -= np.polyfit(panel[anchor, both], values[both], 1)[1]
 
 
 def _threshold_bounds(spec: FastvarSpec, factor: Floats) -> tuple[float, float]:
@@ -109,8 +120,8 @@ def _check_length(spec: FastvarSpec, set_aside: Floats) -> None:
     if usable < needed:
         raise InputError(
             f"The sample from {spec.start:%B %Y} to {spec.end:%B %Y} leaves {max(usable, 0)} "
-            f"months after lags{' and the pandemic' if set_aside.any() else ''}, and this model needs "
-            f"{needed}. Choose an earlier start or a later end.",
+            f"months after lags{' and the pandemic' if set_aside.any() else ''}, and this "
+            f"model needs {needed}. Choose an earlier start or a later end.",
             "start",
         )
 
@@ -124,10 +135,13 @@ def build_problem(spec: FastvarSpec, inputs: Inputs) -> Problem:
 
     anchor = list(financial.columns).index(spec.anchor)
     orientation = np.ones(financial.shape[1])
-    orientation[anchor] = inputs.variables[spec.anchor].stress_sign or 1
+    catalogued = inputs.variables[spec.anchor].stress_sign or 1
+    orientation[anchor] = {"rises": 1, "falls": -1}.get(spec.anchor_direction, catalogued)
     panel = (orientation * (financial - financial.mean()) / financial.std()).to_numpy().T.copy()
 
     data = build_data(standardised, set_aside, panel, spec, anchor)
+    if spec.align_short_series:
+        _align_short_series(panel, anchor)
     start = _starting_factor(panel, anchor)
     return Problem(
         data=data,

@@ -34,6 +34,13 @@ class FastvarSpec(PandemicSpec, SamplerSpec):
         "Variables",
         "The indicator that is always included, and fixes the factor's sign and scale.",
     )
+    anchor_direction: Literal["automatic", "rises", "falls"] = setting(
+        "automatic",
+        "Under stress the anchor",
+        "Variables",
+        "Says which way is stress. If automatic, as the catalogue has it, or else it rises.",
+        choices={"automatic": "Moves as the catalogue says", "rises": "Rises", "falls": "Falls"},
+    )
 
     lags: int = setting(
         2, "Lags", "Model", "Months of lags in the VAR.", symbol="p", bounds=(1, 12)
@@ -44,6 +51,13 @@ class FastvarSpec(PandemicSpec, SamplerSpec):
         "Model",
         "With independent errors the factor is nearly the anchor. AR(1) errors give a broader one.",
         choices={"independent": "Independent", "ar1": "AR(1)"},
+    )
+    align_short_series: bool = setting(
+        True,
+        "Align short indicators",
+        "Model",
+        "Centre an indicator that covers part of the sample on the anchor's level over that part. "
+        "The paper centres it on its own mean, which understates its loading.",
     )
     restricted: bool = setting(
         False,

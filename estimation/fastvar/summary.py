@@ -14,6 +14,10 @@ from estimation.fastvar.spec import FastvarSpec
 from estimation.model import Inputs
 
 
+def _last_date(values: pd.DataFrame) -> str:
+    return f"{values.dropna(how='all').index[-1]:%Y-%m-%d}"
+
+
 def summarise(
     spec: FastvarSpec,
     inputs: Inputs,
@@ -25,6 +29,10 @@ def summarise(
     speed, threshold = posterior["speed"].values, posterior["threshold"].values
     coming = expit(speed * (posterior["factor"].values[..., -1] - threshold))
     financial = inputs.frames["financial"]
+    inclusion = tables["inclusion"].set_index("series")
+    included = inclusion["probability"] > 0.5
+    usual_signs = [inputs.variables[key].stress_sign for key in inclusion.index]
+    agreement = np.sign(inclusion["loading"]) * usual_signs * inclusion["variance_explained"]
     return {
         "date": f"{stress.index[-1]:%Y-%m-%d}",
         "stress_probability": float(stress["probability"].iloc[-1]),
@@ -35,7 +43,9 @@ def summarise(
         "threshold_lower_bound": problem.priors.threshold_lower,
         "threshold_upper_bound": problem.priors.threshold_upper,
         "indicators": financial.shape[1],
-        "indicators_included": int((tables["inclusion"]["probability"] > 0.5).sum()),
-        "indicators_current": int(financial.iloc[-1].notna().sum()),
-        "anchor_last_date": f"{financial[spec.anchor].last_valid_index():%Y-%m-%d}",
+        "indicators_included": int(included.sum()),
+        "indicators_current": int((included & financial.iloc[-1].notna()).sum()),
+        "last_financial_date": _last_date(financial.loc[:, included]),
+        "loadings_contradict_catalogue": bool(agreement[~inclusion["anchor"]].sum() < 0),
+        "anchor_last_date": _last_date(financial[[spec.anchor]]),
     }

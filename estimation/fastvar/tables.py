@@ -25,15 +25,15 @@ def index_table(posterior: xr.Dataset, problem: Problem) -> pd.DataFrame:
 
 
 def inclusion_table(posterior: xr.Dataset, problem: Problem) -> pd.DataFrame:
-    """`variance_explained` is the factor's share of the variances of the factor's part and the
-    error, over the dates on which the indicator is observed."""
+    """`variance_explained` is the squared correlation with the factor, and 0 when excluded."""
     factor, loadings = pooled(posterior["factor"].values), pooled(posterior["loading"].values)
     explained = []
-    for i, values in enumerate(problem.panel * problem.orientation[:, None]):
+    for i, values in enumerate(problem.panel):
         seen = ~np.isnan(values)
-        common = loadings[:, i, None] * factor[:, seen]
-        signal = common.var(axis=1)
-        explained.append(np.median(signal / (signal + (values[seen] - common).var(axis=1))))
+        path = factor[:, seen] - factor[:, seen].mean(axis=1, keepdims=True)
+        correlation = path @ (values[seen] - values[seen].mean()) / seen.sum()
+        correlation /= path.std(axis=1) * values[seen].std()
+        explained.append(np.median(correlation**2 * (loadings[:, i] != 0)))
     summary = bands(loadings, {"series": posterior["series"].values})
     return pd.DataFrame(
         {

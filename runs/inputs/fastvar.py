@@ -29,7 +29,9 @@ from runs.inputs.resolved import (
 _FEWEST_VALUES = 24
 
 
-def _check_anchor(anchor: Reading, months: pd.DatetimeIndex, notes: list[str]) -> None:
+def _check_anchor(
+    spec: FastvarSpec, anchor: Reading, months: pd.DatetimeIndex, notes: list[str]
+) -> None:
     values = anchor.values.reindex(months).dropna()
     if len(values) < min(len(months), max(_FEWEST_VALUES, len(months) // 4)):
         raise InputError(
@@ -41,9 +43,9 @@ def _check_anchor(anchor: Reading, months: pd.DatetimeIndex, notes: list[str]) -
     if values.index[-1] < months[-1]:
         notes.append(
             f"The anchor, {anchor.name}, stops in {values.index[-1]:%B %Y}. Later readings rest on "
-            "the other indicators, so their bands are wider."
+            "whatever other indicators remain, so their bands are wider."
         )
-    if not anchor.indicator.stress_sign:
+    if spec.anchor_direction == "automatic" and not anchor.indicator.stress_sign:
         notes.append(f"The anchor, {anchor.name}, is taken to rise under stress.")
 
 
@@ -54,7 +56,7 @@ def _financial_panel(
     absent, short = [], []
     for key in spec.financial:
         try:
-            reading = read_indicator(key, Frequency.MONTHLY, available)
+            reading = read_indicator(key, Frequency.MONTHLY, available, months)
         except DataError as error:
             if (
                 not isinstance(error, UnavailableError)
@@ -95,7 +97,7 @@ def resolve(spec: FastvarSpec, available: Available) -> Resolved:
     macro = [read_required(key, "macro", available) for key in spec.macro]
     months = sample_months(spec, macro)
     spec = spec.model_copy(update={"start": months[0].date(), "end": months[-1].date()})
-    _check_anchor(read_required(spec.anchor, "anchor", available), months, notes)
+    _check_anchor(spec, read_required(spec.anchor, "anchor", available, months), months, notes)
     financial = _financial_panel(spec, available, months, notes)
     notes += stand_in_notes([*macro, *financial])
 

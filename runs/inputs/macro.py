@@ -27,9 +27,11 @@ def _month(day: date) -> pd.Timestamp:
     return pd.Timestamp(day.replace(day=1))
 
 
-def read_required(key: str, setting: str, available: Available) -> Reading:
+def read_required(
+    key: str, setting: str, available: Available, months: pd.DatetimeIndex | None = None
+) -> Reading:
     try:
-        reading = read_indicator(key, Frequency.MONTHLY, available)
+        reading = read_indicator(key, Frequency.MONTHLY, available, months)
     except DataError as error:
         raise InputError(str(error), setting) from None
     if reading.values.empty:

@@ -50,7 +50,7 @@ def describe_sources(readings: Iterable[Reading]) -> list[dict[str, Any]]:
 
 def stand_in_notes(readings: Iterable[Reading]) -> list[str]:
     return [
-        f"{reading.name} stands in for {reading.indicator.name}, whose series is not stored."
+        f"{reading.name} stands in for {reading.indicator.name}, which this sample lacks."
         for reading in readings
         if reading.source.stand_in
     ]

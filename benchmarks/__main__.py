@@ -1,0 +1,4 @@
+from benchmarks import dashboard, fastvar
+
+for benchmark in (fastvar, dashboard):
+    benchmark.main()

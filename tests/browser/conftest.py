@@ -1,0 +1,43 @@
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.harness import chromium, find_chromium, serve
+
+expect.set_options(timeout=40_000)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not find_chromium():
+        if os.environ.get("CI"):
+            pytest.fail("CI must run the browser tests, and Chromium is not installed")
+        pytest.skip("needs Chromium on the PATH, or its path in CHROMIUM")
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory, snapshot_home, monitor_run, quick_run):
+    home = shutil.copytree(snapshot_home, tmp_path_factory.mktemp("browser") / "home")
+    with serve(home, "--workers=2") as running:
+        yield running
+    assert "Traceback" not in running.log.read_text()
+
+
+@pytest.fixture
+def page(browser):
+    """Fails its test if the browser logs an error or asks another host for anything."""
+    context, faults = browser.new_context(viewport={"width": 1440, "height": 900}), []
+    context.set_default_timeout(40_000)
+    local = ("http://127.0.0.1:", "blob:", "data:")
+    context.on(
+        "request", lambda request: request.url.startswith(local) or faults.append(request.url)
+    )
+    context.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    context.on("weberror", lambda error: faults.append(str(error.error)))
+    yield context.new_page()
+    context.close()
+    assert faults == []

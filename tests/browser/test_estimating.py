@@ -1,0 +1,127 @@
+import re
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+import stressboard
+from benchmarks.harness import serve
+from runs.home import Home
+from tests.support import browsing as do
+from tests.support.files import fred_file, use_home
+
+
+def test_a_first_start_answers_and_says_that_kernels_are_compiling(page, tmp_path, home):
+    with serve(home, environment={"NUMBA_CACHE_DIR": str(tmp_path / "empty")}) as fresh:
+        page.goto(f"{fresh.url}/fastvar")
+        expect(page.locator("#status")).to_contain_text("Compiling the model's kernels")
+        expect(page.get_by_text("will appear here")).to_be_visible()
+        page.close()
+        for worker in fresh.workers():
+            worker.kill()  # nobody need wait for this compiler
+
+
+def test_an_analyst_changes_the_window_and_a_prior_and_downloads_the_new_chart(
+    page, server, monitor_run
+):
+    page.goto(f"{server.url}/fastvar")
+    expect(page.locator("#finding")).to_contain_text("In July 2026")
+    expect(page).to_have_url(re.compile(monitor_run.id))
+    expect(page.locator("#stale")).to_be_hidden()
+
+    do.enter(page, "Sample window", "end", "2009-03")
+    do.enter(page, "Priors", "speed_shape", 9)
+    do.press(page, "Estimate")
+    expect(page.locator("#status")).to_contain_text(re.compile(r"Estimating, [1-9]\d?% done"))
+    expect(page.locator("#stale")).to_be_visible()
+    expect(do.field(page, "speed_shape").locator(".changed")).to_be_visible()
+
+    page.reload()
+    expect(page.locator("#finding")).to_contain_text(
+        "In March 2009 the financial system was under stress"
+    )
+    expect(page.locator("#stale")).to_be_hidden()
+    expect(page.locator("#status")).to_be_hidden()
+    run = Home(server.home).runs.load(do.run_in_address(page))
+    assert (run.record["spec"]["speed_shape"], Home(server.home).jobs.get(run.id).attempt) == (9, 1)
+    saved = pd.read_csv(do.download(page, "regime", "CSV"))
+    np.testing.assert_allclose(
+        saved["probability"], run.table("regime").query("regime == 'stress'")["probability"]
+    )
+
+    do.open_section(page, "Priors")
+    page.get_by_role("button", name="Reset Transition speed: shape").click()
+    expect(do.field(page, "speed_shape").get_by_role("textbox")).to_have_value("6")
+    do.press(page, "Reset all")
+    expect(do.field(page, "end").get_by_role("textbox")).to_have_value("")
+    do.press(page, "Estimate")
+    expect(page.locator("#finding")).to_contain_text("In July 2026")
+    page.go_back()
+    expect(page.locator("#finding")).to_contain_text("In March 2009")
+
+
+def test_the_old_result_stays_through_a_long_run_a_reload_and_a_cancel(page, server, monitor_run):
+    do.open_run(page, server, monitor_run)
+    do.enter(page, "Sampler", "thin", 5000)
+    page.keyboard.press("Enter")
+    expect(page.locator("#status")).to_contain_text("Estimating")
+    page.reload()
+    expect(page.locator("#status")).to_contain_text("Estimating")
+    do.press(page, "Cancel")
+    expect(page.locator("#status")).to_contain_text("cancelled")
+    expect(page.locator("[data-chart=regime]")).to_contain_text(monitor_run.id)
+    expect(page.locator("#stale")).to_be_visible()
+
+
+def test_bad_input_is_explained_beside_its_control_and_changes_nothing(
+    page, server, monitor_run, tmp_path
+):
+    with use_home(server.home):
+        stressboard.import_data(fred_file(tmp_path, "<b>FLAT</b>", np.ones(560)))
+    home = Home(server.home)
+    before = home.runs.ids(), home.jobs.active()
+    do.open_run(page, server, monitor_run)
+    for section, key, value, cause in [
+        ("Sample window", "start", "2031-01", "stops in July 2026"),
+        ("Sample window", "end", "soon", "must be a date"),
+        ("Priors", "inclusion_probability", 7, "must be a number from"),
+    ]:
+        do.enter(page, section, key, value)
+        do.press(page, "Estimate")
+        expect(do.field(page, key)).to_contain_text(cause)
+        do.press(page, "Reset all")
+        expect(do.field(page, key)).not_to_contain_text(cause)
+
+    do.open_section(page, "Variables")
+    picker = do.field(page, "financial").locator("input:not([type=hidden])")
+    picker.fill("no such thing")
+    expect(page.get_by_text("No such series")).to_be_visible()
+    picker.fill("flat")
+    page.get_by_role("option", name="<b>FLAT</b>").click()
+    picker.press("Escape")
+    do.press(page, "Estimate")
+    expect(do.field(page, "financial")).to_contain_text("<b>FLAT</b> is constant")
+    expect(page.locator("[data-chart=regime]")).to_contain_text(monitor_run.id)
+    assert (home.runs.ids(), home.jobs.active()) == before
+
+
+def test_a_run_that_did_not_converge_says_so_and_can_be_run_longer(page, server, quick_run):
+    do.open_run(page, server, quick_run)
+    expect(page.locator("#headline")).to_contain_text("has not converged")
+    do.press(page, "Run longer")
+    expect(page.locator("#status")).to_contain_text("Estimating")
+    job = Home(server.home).jobs.get(do.run_in_address(page))
+    assert job.spec["thin"] * job.spec["draws"] > 10 * 30
+    do.open_section(page, "Sampler")
+    expect(do.field(page, "thin").get_by_role("textbox")).to_have_value(str(job.spec["thin"]))
+    do.press(page, "Cancel")
+    expect(page.locator("#status")).to_contain_text("cancelled")
+
+
+def test_choosing_a_preset_fills_the_controls(page, server, monitor_run):
+    do.open_run(page, server, monitor_run)
+    page.locator("#preset").click()
+    page.get_by_role("option", name="Paper").click()
+    expect(do.field(page, "end").get_by_role("textbox")).to_have_value("2012-09")
+    expect(page.locator("#stale")).to_be_visible()
+    expect(page.locator(".field.changed")).to_have_count(0)

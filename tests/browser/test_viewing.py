@@ -1,0 +1,97 @@
+import struct
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import stressboard
+from components.pages.fastvar import PAGE
+from runs.home import Home
+from tests.support import browsing as do
+from tests.support.files import QUICK, fred_file, use_home
+
+
+def test_every_chart_is_drawn_and_downloads_in_three_formats(page, server, monitor_run):
+    do.open_run(page, server, monitor_run)
+    charts = [(tab, key) for tab in PAGE.tabs for key in tab.content if key in PAGE.charts]
+    assert {key for _, key in charts} == set(PAGE.charts)
+    for tab, key in charts:
+        do.open_tab(page, tab.label)
+        expect(do.drawn(page, key).first).to_be_attached()
+        title = page.locator(f"[data-chart={key}] h2").inner_text()
+        png = do.download(page, key, "PNG").read_bytes()
+        assert (png[1:4], struct.unpack(">I", png[16:20])[0]) == (b"PNG", 2000)
+        words = " ".join(ElementTree.parse(do.download(page, key, "SVG")).getroot().itertext())
+        assert title in words
+        assert monitor_run.id in words
+        assert len(pd.read_csv(do.download(page, key, "CSV"))) > 10
+
+
+def test_the_cutoff_and_the_shock_redraw_without_estimating(page, server, monitor_run):
+    runs = Home(server.home).runs.ids()
+    do.open_run(page, server, monitor_run)
+    stress = monitor_run.table("regime").query("regime == 'stress'")["probability"]
+    expect(page.locator("#tab-content")).to_contain_text(f"covering {(stress > 0.5).sum()} of")
+    do.slide(page, "cutoff", "ArrowRight", 10)
+    expect(page.locator("#tab-content")).to_contain_text(
+        f"60% cut-off, covering {(stress > 0.6).sum()} of"
+    )
+
+    do.open_tab(page, "Responses")
+    expect(page.locator("[data-chart=responses]")).to_contain_text("weight above 50%")
+    page.get_by_role("switch", name="Split months").click()
+    expect(page.locator("[data-chart=responses]")).to_contain_text("weight above 60%")
+    do.slide(page, "shock", "Home")
+    expect(page.locator("[data-chart=responses]")).to_contain_text("easing shock of 5 standard")
+    saved = pd.read_csv(do.download(page, "responses", "CSV"))
+    np.testing.assert_allclose(
+        saved["value"], monitor_run.table("responses", shock=-5, cutoff=0.6)["value"], atol=1e-12
+    )
+    assert Home(server.home).runs.ids() == runs
+
+
+def test_the_dark_theme_reaches_the_charts_and_survives_a_reload(page, server, monitor_run):
+    do.open_run(page, server, monitor_run)
+    chart = page.locator("[data-chart=regime] .main-svg").first
+    do.press(page, "Light or dark")
+    expect(chart).to_have_css("background-color", "rgb(26, 34, 44)")
+    page.reload()
+    expect(chart).to_have_css("background-color", "rgb(26, 34, 44)")
+    assert "rgb(26, 34, 44)" not in do.download(page, "regime", "SVG").read_text()
+
+
+@pytest.mark.parametrize("width", [390, 1024, 1920])
+def test_no_tab_is_wider_than_the_window(page, server, monitor_run, width):
+    page.set_viewport_size({"width": width, "height": 900})
+    do.open_run(page, server, monitor_run)
+    for tab in PAGE.tabs[::-1]:
+        before = page.locator("#tab-content h2").first.inner_text()
+        do.open_tab(page, tab.label)
+        expect(page.locator("#tab-content h2").first).not_to_have_text(before)
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_a_series_name_that_looks_like_html_stays_text(page, server, tmp_path):
+    name = "<a href=x>bold</a> %{y}"
+    with use_home(server.home):
+        stressboard.import_data(
+            fred_file(tmp_path, name, np.random.default_rng(0).standard_normal(560))
+        )
+        run = stressboard.run("fastvar", financial=["baa_spread", name], **QUICK)
+    do.open_run(page, server, run)
+    do.open_tab(page, "Factor")
+    expect(page.locator("[data-chart=inclusion] .main-svg").first).to_contain_text(name)
+    page.get_by_role("link", name="Data").click()
+    expect(page.get_by_role("gridcell", name=name).first).to_be_visible()
+
+
+def test_the_runs_page_leads_to_a_run_and_wrong_addresses_are_explained(page, server, quick_run):
+    page.goto(f"{server.url}/runs")
+    page.get_by_role("link", name=quick_run.id[:8]).click()
+    expect(page.locator("[data-chart=regime]")).to_contain_text(quick_run.id)
+    page.goto(f"{server.url}/fastvar?run=nonsense")
+    expect(page.locator("#status")).to_contain_text("No run with the id")
+    page.goto(f"{server.url}/nowhere")
+    expect(page.get_by_role("heading", name="There is no such page")).to_be_visible()

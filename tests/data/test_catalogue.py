@@ -1,0 +1,93 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from data_sources.catalogue import UnavailableError, catalogue, read_indicator
+from data_sources.formulas import evaluate
+from data_sources.frequency import Frequency, average
+from data_sources.series import Series
+from runs.home import Home
+
+DAILY, WEEKLY, MONTHLY, QUARTERLY, _ = Frequency
+
+
+def dated(values, start="2000-01-01", freq="MS"):
+    return pd.Series(values, pd.date_range(start, periods=len(values), freq=freq), float).dropna()
+
+
+def stored(frequency=MONTHLY, **series):
+    return {
+        (key, frequency): Series(key, frequency, values, "test") for key, values in series.items()
+    }
+
+
+def test_annual_growth_goes_by_the_calendar_across_a_gap():
+    values = dated(100 * 1.01 ** np.arange(30)).drop(pd.Timestamp("2000-06-01"))
+    growth, _ = evaluate("annual_growth(A)", MONTHLY, stored(A=values))
+    np.testing.assert_allclose(growth, 100 * (1.01**12 - 1))
+    assert len(growth) == 30 - 12 - 1
+    assert pd.Timestamp("2001-06-01") not in growth.index
+
+
+def test_the_two_year_gap_needs_two_years():
+    gap, _ = evaluate("above_two_year_average(A)", MONTHLY, stored(A=dated([10] * 23 + [34])))
+    assert gap.to_dict() == {pd.Timestamp("2001-12-01"): pytest.approx(100 * (34 / 11 - 1))}
+
+
+def test_extending_back_never_fills_later_dates():
+    available = stored(A=dated([np.nan, 1, np.nan, 1]), B=dated([7, 7, 7, 7, 7]))
+    assert list(evaluate("extended_back(A, B - 2)", MONTHLY, available)[0]) == [5, 1, 1]
+
+
+def test_realised_volatility_is_annualised():
+    prices = dated(np.exp(0.01 * (np.arange(66) % 2)), "2000-12-29", "B")
+    volatility, _ = evaluate("price_volatility(A)", MONTHLY, stored(DAILY, A=prices))
+    np.testing.assert_allclose(volatility, [np.sqrt(252)] * 3)
+
+
+def test_averages_leave_out_periods_that_are_covered_in_part():
+    days = pd.bdate_range("2021-01-20", "2021-04-14")
+    means = average(pd.Series(days.month, days, float), DAILY, MONTHLY)
+    assert means.to_dict() == {pd.Timestamp("2021-02-01"): 2, pd.Timestamp("2021-03-01"): 3}
+    quarters = average(dated([9, 9, 1, 2, 3, 9, 9], "2000-02-01"), MONTHLY, QUARTERLY)
+    assert quarters.to_dict() == {pd.Timestamp("2000-04-01"): 2}
+    assert len(average(dated([1] * 6), MONTHLY, QUARTERLY)) == 2
+
+
+def test_a_week_is_dated_by_its_friday():
+    weeks = average(dated([1, 2], "2021-01-06", "W-WED"), WEEKLY, WEEKLY)
+    assert list(weeks.index) == [pd.Timestamp("2021-01-08"), pd.Timestamp("2021-01-15")]
+
+
+def test_a_formula_cannot_run_code():
+    with pytest.raises(ValueError, match="cannot contain"):
+        evaluate("print(1)", MONTHLY, {})
+
+
+def test_stand_ins_are_tried_in_order_and_named():
+    available = stored(TB3MS=dated([1, 1]), GS1=dated([2, 2]))
+    reading = read_indicator("two_year_spread", MONTHLY, available)
+    assert (reading.name, list(reading.values)) == ("1-year yield over bills", [1, 1])
+    reading = read_indicator("two_year_spread", MONTHLY, available | stored(GS2=dated([4, 4])))
+    assert (reading.name, list(reading.values)) == ("2-year yield over bills", [3, 3])
+    with pytest.raises(UnavailableError, match="DGS2"):
+        read_indicator("two_year_spread", MONTHLY, {})
+
+
+def test_every_source_in_the_catalogue_works_on_the_published_panel(panel_home):
+    available = Home(panel_home).available_series()
+    for indicator in catalogue().values():
+        for source in indicator.sources:
+            assert len(evaluate(source.formula, MONTHLY, available)[0]) > 100, source.formula
+
+
+def test_a_source_that_is_stale_or_misses_the_sample_gives_way():
+    available = stored(BAA=dated([5] * 12), GS10=dated([3] * 36), BAA10YM=dated([9] * 36))
+    assert read_indicator("baa_spread", MONTHLY, available).source.formula == "BAA10YM"
+    first_year = pd.date_range("2000", periods=12, freq="MS")
+    assert (
+        read_indicator("baa_spread", MONTHLY, available, first_year).source.formula == "BAA - GS10"
+    )
+    available |= stored(BAMLC0A0CM=dated([1, 1], "2023-01-01"), AAA=dated([4] * 12))
+    reading = read_indicator("investment_grade_spread", MONTHLY, available, first_year)
+    assert reading.source.stand_in

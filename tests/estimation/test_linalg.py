@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+from estimation import linalg
+
+
+def applied(kernel, matrix, vector):
+    vector = vector.copy()
+    kernel(matrix, vector)
+    return vector
+
+
+@pytest.mark.parametrize("size", [1, 5, 40])
+def test_dense_kernels_equal_lapack(size):
+    rng = np.random.default_rng(size)
+    matrix, vector = (
+        np.cov(rng.standard_normal((size, 99))).reshape(size, size),
+        rng.standard_normal(size),
+    )
+    root = np.linalg.cholesky(matrix)
+    assert linalg.cholesky(matrix)
+    np.testing.assert_allclose(np.tril(matrix), root, atol=1e-12)
+    np.testing.assert_allclose(root @ applied(linalg.solve_lower, matrix, vector), vector)
+    np.testing.assert_allclose(
+        root.T @ applied(linalg.solve_lower_transposed, matrix, vector), vector
+    )
+
+
+@pytest.mark.parametrize(("size", "width"), [(30, 1), (30, 4), (3, 5)])
+def test_banded_kernels_equal_dense_algebra(size, width):
+    rng = np.random.default_rng(width)
+    root = np.tril(np.triu(rng.uniform(0.2, 1, (size, size)), -width)) + np.eye(size)
+    matrix, vector = root @ root.T, rng.standard_normal(size)
+    band = np.array(
+        [[matrix[t, t - d] if d <= t else 0.0 for d in range(width + 1)] for t in range(size)]
+    )
+    assert linalg.banded_cholesky(band)
+    np.testing.assert_allclose(root @ applied(linalg.banded_solve_lower, band, vector), vector)
+    np.testing.assert_allclose(
+        root.T @ applied(linalg.banded_solve_lower_transposed, band, vector), vector
+    )
+    np.testing.assert_allclose(
+        applied(linalg.banded_multiply_transposed, band, vector), root.T @ vector
+    )
+
+
+@pytest.mark.parametrize("corner", [2.0, np.nan])
+def test_a_matrix_that_is_not_positive_definite_is_reported(corner):
+    assert not linalg.cholesky(np.array([[1.0, corner], [corner, 1.0]]))
+    assert not linalg.banded_cholesky(np.array([[1.0, 0.0], [1.0, corner]]))
+
+
+def test_sum_of_logs_survives_tiny_values_and_flags_negative_ones():
+    assert linalg.sum_of_logs(np.full(501, 1e-30)) == pytest.approx(501 * np.log(1e-30))
+    assert np.isnan(linalg.sum_of_logs(np.array([1.0, -1.0, -1.0])))

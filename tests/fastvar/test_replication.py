@@ -1,0 +1,70 @@
+"""The presets on real data."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import stressboard
+from tests.support.files import use_home
+
+
+def stress(run):
+    return run.table("regime").query("regime == 'stress'").set_index("date")["probability"]
+
+
+@pytest.fixture(scope="module")
+def paper(panel_home):
+    with use_home(panel_home):
+        return stressboard.run("fastvar", "paper")
+
+
+def test_paper_uses_all_its_series_and_converges(paper):
+    assert paper.converged
+    assert paper.record["notes"] == []
+    assert (len(paper.table("index")), len(paper.table("inclusion"))) == (373, 18)
+    assert not any(step["failed"] for step in paper.record["steps"])
+
+
+def test_paper_finds_the_crisis_and_the_calm_before_it(paper):
+    assert stress(paper)["2008-12":"2009-05"].min() >= 0.9
+    assert stress(paper)["2005":"2006"].max() <= 0.2
+
+
+def test_paper_responses_are_deeper_in_stress(paper):
+    trough = paper.table("responses").groupby(["variable", "case"])["value"].min()
+    assert -1.0 <= trough["production_growth", "stress"] <= -0.4
+    assert -0.35 <= trough["inflation", "stress"] <= -0.10
+    assert trough["inflation", "stress"] < trough["inflation", "calm"]
+
+
+def test_with_independent_errors_the_factor_is_nearly_the_anchor(paper):
+    anchor = paper.posterior()["observed_data"]["financial"].sel(series="baa_spread")
+    assert np.corrcoef(paper.table("index")["value"], anchor)[0, 1] > 0.98
+
+
+def test_monitor_converges_on_the_full_panel_and_reads_the_pandemic(panel_home):
+    with use_home(panel_home):
+        run = stressboard.run("fastvar")
+    assert run.converged
+    assert stress(run)["2020"].max() > 0.9
+    inclusion = run.table("inclusion").set_index("series")["probability"]
+    assert inclusion[["ten_year_spread", "money_growth"]].max() < 0.5
+
+
+def test_monitor_converges_on_the_snapshot_alone(monitor_run):
+    assert monitor_run.converged
+    assert stress(monitor_run).index[-1] == pd.Timestamp("2026-07-01")
+    assert stress(monitor_run)["2008-12":"2009-05"].min() >= 0.9
+
+
+def test_bands_widen_after_the_anchor_stops_and_a_note_says_why(monitor_run):
+    index = monitor_run.table("index").set_index("date")
+    width = index["upper"] - index["lower"]
+    assert width["2024":].mean() > 1.2 * width["2017":"2019"].mean()
+    assert any("stops in September 2022" in note for note in monitor_run.record["notes"])
+
+
+def test_the_decomposition_stays_on_the_scale_of_the_data(monitor_run):
+    sizes = monitor_run.table("history").assign(size=lambda table: table["value"].abs())
+    largest = sizes.groupby(["variable", "component"])["size"].max().unstack()
+    assert (largest.max(axis="columns") < 2 * largest["observed"]).all()

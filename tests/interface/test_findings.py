@@ -1,0 +1,82 @@
+"""The finding stays true whatever the run says."""
+
+import pandas as pd
+import pytest
+
+import stressboard
+from components.pages.fastvar import PAGE
+from components.view import View
+from runs.home import Home
+from tests.support.files import QUICK
+
+
+@pytest.fixture
+def finding(quick_run, snapshot_home):
+    run = Home(snapshot_home).runs.load(quick_run.id)
+
+    def find(path, half_band=0.05, lower_in_stress=0.5, **options):
+        dates = pd.date_range("2020-01-01", periods=len(path), freq="MS")
+        path = pd.Series(path)
+        regime = {"probability": path, "lower": path - half_band, "upper": path + half_band}
+        tables = {
+            "regime": pd.DataFrame({"date": dates, "regime": "stress", **regime}),
+            "responses": run.table("responses").assign(probability_stress_lower=lower_in_stress),
+        }
+        return PAGE.finding(
+            View(run, PAGE.options(**options), source=lambda _, name, __: tables[name])
+        )
+
+    return find
+
+
+@pytest.mark.parametrize(
+    ("path", "options", "expected"),
+    [
+        (
+            [0.1, 0.9, 0.1],
+            {},
+            "calm: the probability of stress was 10%, and the last episode ended in February",
+        ),
+        (
+            [0.1, 0.1, 0.001],
+            {},
+            "calm, as it was throughout the sample: the probability of stress was below 1%",
+        ),
+        ([0.1, 0.9, 0.8], {}, "under stress, as it had been since February 2020"),
+        ([0.1, 0.1, 0.8], {}, "under stress, having just entered it"),
+        ([0.9, 0.9, 0.999], {}, "under stress, as it was throughout the sample"),
+        ([0.1, 0.1, 0.52], {}, "on the border"),
+        ([0.1, 0.1, 0.3], {"cutoff": 0.2}, "under stress"),
+    ],
+)
+def test_the_sentence_follows_the_path_and_the_cutoff(finding, path, options, expected):
+    assert expected in finding(path, **options).sentence
+
+
+@pytest.mark.parametrize(
+    ("probability", "expected"),
+    [
+        (0.7, "do not clearly tell"),
+        (0.95, "lower in stress (probability 95%)"),
+        (0.02, "higher in stress (probability 98%)"),
+    ],
+)
+def test_a_difference_between_regimes_is_claimed_only_on_evidence(finding, probability, expected):
+    assert expected in finding([0.1, 0.1], lower_in_stress=probability).support
+
+
+def page_finding(home, **settings):
+    run = stressboard.run("fastvar", **QUICK | settings)
+    return PAGE.finding(View(Home(home).runs.load(run.id), PAGE.options()))
+
+
+def test_a_crisis_that_starts_in_the_last_month_is_in_the_sentence(home):
+    assert (
+        "point to stress in April 2020"
+        in page_finding(home, end="2020-03", errors="independent", threshold=0.8).sentence
+    )
+
+
+def test_a_reading_without_financial_data_is_called_a_projection(home):
+    (warning,) = page_finding(home, financial="baa_spread").warnings
+    assert "after September 2022, so later readings are a projection" in warning

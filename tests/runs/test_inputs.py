@@ -1,0 +1,100 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import stressboard
+from runs.home import Home
+from runs.models import MODELS
+from runs.plan import make_plan
+from tests.support.files import fred_file
+
+
+def plan(**settings):
+    model = MODELS["fastvar"]
+    return make_plan(
+        model, model.build_spec("monitor", settings), Home.from_environment().available_series()
+    )
+
+
+@pytest.fixture
+def odd_series(tmp_path):
+    noise = np.random.default_rng(0).standard_normal(560)
+    short_gap, long_gap = noise.copy(), noise.copy()
+    short_gap[240:242] = long_gap[240:243] = np.nan
+    series = {"FLAT": np.full(560, 2.5), "SHORT_GAP": short_gap, "LONG_GAP": long_gap}
+    stressboard.import_data(*(fred_file(tmp_path, *item) for item in series.items()))
+
+
+REFUSED = [
+    ({"start": "2015-01", "end": "2010-01"}, "start", "start before it ends"),
+    ({"start": "1900-01"}, "start", "begins in January 1960"),
+    ({"start": "2040-01"}, "start", "stops in July 2026"),
+    ({"end": "2040-01"}, "end", "stops in July 2026"),
+    ({"start": "2010-01", "end": "2012-01"}, "start", "needs 60"),
+    ({"start": "2020-04", "end": "2020-10"}, "start", "needs 60"),
+    ({"start": "2008-13"}, "start", "must be a date such as"),
+    ({"pandemic_start": "2022-01"}, "pandemic_start", "after it ends"),
+    ({"inclusion_probability": 1.5}, "inclusion_probability", "number from .* not 1.5"),
+    ({"tightness": "nan"}, "tightness", "must be a number"),
+    ({"tightness": ""}, "tightness", "must be a number"),
+    ({"lags": "2.5"}, "lags", "whole number from 1 to 12"),
+    ({"lags": True}, "lags", "whole number"),
+    ({"errors": "ar2"}, "errors", "independent or ar1"),
+    ({"threshold_lower": 95}, "threshold_lower", "below its highest"),
+    ({"threshold": 9}, "threshold", "leaves one regime empty"),
+    ({"tightnes": 1}, None, "Did you mean 'tightness'"),
+    ({"macro": "indpro"}, "macro", "Did you mean 'INDPRO'"),
+    ({"macro": "GDPC1"}, "macro", "monthly or finer"),
+    ({"macro": "inflation,inflation"}, "macro", "each series once"),
+    ({"macro": []}, "macro", "from 1 to 6 series"),
+    ({"macro": "FLAT"}, "macro", "FLAT is constant at 2.5"),
+    ({"macro": "LONG_GAP"}, "macro", "LONG_GAP has no value from January 2000 to March 2000"),
+    ({"financial": "baa_spread,NOPE"}, "financial", "'NOPE' is neither"),
+    ({"financial": "baa_spread,FLAT"}, "financial", "FLAT is constant"),
+    ({"financial": "vix"}, "anchor", "not among the financial indicators"),
+    ({"anchor": "sentiment"}, "anchor", "UMCSENTx"),
+]
+
+
+@pytest.mark.usefixtures("odd_series")
+@pytest.mark.parametrize(
+    ("settings", "setting", "cause"), REFUSED, ids=[str(r[0]) for r in REFUSED]
+)
+def test_a_bad_request_names_its_cause_and_its_control(settings, setting, cause):
+    with pytest.raises(stressboard.InputError, match=cause) as caught:
+        plan(**settings)
+    assert caught.value.setting == setting
+
+
+@pytest.mark.usefixtures("odd_series")
+def test_a_short_gap_is_interpolated_and_noted():
+    resolved = plan(macro="SHORT_GAP").resolved
+    values = resolved.inputs.frames["macro"]["SHORT_GAP"]["1999-12":"2000-03"]
+    np.testing.assert_allclose(values, np.linspace(values.iloc[0], values.iloc[-1], 4))
+    assert (
+        "SHORT_GAP has no value for January 2000 to February 2000; it is interpolated."
+        in resolved.notes
+    )
+
+
+def test_stand_ins_absences_and_repeats_are_noted():
+    resolved = plan(financial="baa_spread,vix,sentiment,ted_spread,paper_spread").resolved
+    assert list(resolved.inputs.frames["financial"]) == ["baa_spread", "vix", "paper_spread"]
+    notes = " ".join(resolved.notes)
+    assert "Realised equity volatility stands in for VIX" in notes
+    assert "Consumer sentiment (UMCSENTx)" in notes
+    assert "TED spread is left out" in notes
+
+
+def test_the_id_follows_the_spec_and_the_values_used_and_nothing_else(tmp_path, home):
+    usual, early = plan().id, plan(end="2012-09").id
+    assert plan(end="2026-07-31", lags="2", tightness=".20").id == usual
+    assert len({usual, early, plan(seed=2).id, plan(tightness=0.21).id}) == 4
+
+    baa = Home(home).available_series()["BAA", "monthly"].values.copy()
+    baa[pd.Timestamp("2020-01-01")] += 0.01
+    stressboard.import_data(
+        fred_file(tmp_path, "BAA", baa), fred_file(tmp_path, "UNUSED", [1.0, 2])
+    )
+    assert plan().id != usual
+    assert plan(end="2012-09").id == early

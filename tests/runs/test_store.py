@@ -1,0 +1,82 @@
+import json
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import stressboard
+from runs.execute import run_here
+from runs.home import Home
+from runs.jobs import Status
+from runs.store import RunStore
+from tests.runs.test_inputs import plan
+from tests.support.files import QUICK
+
+
+@pytest.fixture
+def folder(quick_run, snapshot_home, home):
+    return shutil.copytree(snapshot_home / "runs" / quick_run.id, home / "runs" / quick_run.id)
+
+
+def test_the_result_does_not_depend_on_the_number_of_threads(quick_run, tmp_path):
+    alone = run_here(RunStore(tmp_path), plan(**QUICK), threads=1)
+    for name in quick_run.table_names:
+        pd.testing.assert_frame_equal(alone.table(name), quick_run.table(name), check_exact=True)
+
+
+def test_a_stored_run_is_not_estimated_again(folder, quick_run):
+    assert stressboard.run("fastvar", **QUICK).record == quick_run.record
+
+
+def test_a_save_that_fails_half_way_leaves_nothing(quick_run, home):
+    tables = {"index": quick_run.table("index"), "no/such/folder": quick_run.table("index")}
+    with pytest.raises(stressboard.InputError, match="Cannot store the run"):
+        Home(home).runs.save(quick_run.record, quick_run.posterior(), tables)
+    assert list((home / "runs").iterdir()) == []
+
+
+@pytest.mark.parametrize("name", ["run.json", "index.csv", "posterior.nc"])
+def test_a_damaged_run_says_what_to_do(folder, name):
+    content = (folder / name).read_bytes()
+    (folder / name).write_bytes(content[: len(content) // 2])
+    with pytest.raises(stressboard.InputError, match="Delete the folder"):
+        run = stressboard.load(folder.name)
+        run.table("index"), run.posterior()
+
+
+def test_a_run_from_a_newer_release_asks_for_an_upgrade(folder):
+    record = json.loads((folder / "run.json").read_text())
+    (folder / "run.json").write_text(json.dumps(record | {"format": 99}))
+    with pytest.raises(stressboard.InputError, match="Upgrade"):
+        stressboard.load(folder.name)
+
+
+def test_an_id_is_never_a_path(folder):
+    with pytest.raises(stressboard.InputError, match="No run with the id"):
+        stressboard.load(f"../runs/{folder.name}")
+
+
+def test_arviz_reads_the_posterior_and_finds_the_same_rhat(quick_run):
+    import arviz_stats
+
+    found = arviz_stats.rhat(quick_run.posterior(), var_names=["speed"])["speed"].item()
+    np.testing.assert_allclose(
+        found, quick_run.table("parameters").set_index("name")["rhat"]["speed"]
+    )
+
+
+def test_identical_requests_share_a_job_and_a_cancelled_attempt_is_ignored(home):
+    jobs = Home(home).jobs
+    jobs.submit("a", "fastvar", {})
+    (first,) = jobs.active()
+    jobs.update(first, Status.SAMPLING, 0.5)
+    jobs.submit("a", "fastvar", {})
+    assert [(job.attempt, job.progress) for job in jobs.active()] == [(1, 0.5)]
+
+    jobs.cancel("a")
+    jobs.update(first, Status.SAMPLING, 0.6)
+    assert jobs.get("a").status is Status.CANCELLED
+    jobs.submit("a", "fastvar", {})
+    jobs.update(first, Status.FAILED)
+    assert (jobs.get("a").attempt, jobs.get("a").status) == (2, Status.QUEUED)

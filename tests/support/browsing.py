@@ -1,0 +1,54 @@
+"""What an analyst does on a model's page."""
+
+from urllib.parse import parse_qs, urlparse
+
+from playwright.sync_api import expect
+
+
+def open_run(page, server, run, model="fastvar"):
+    page.goto(f"{server.url}/{model}?run={run.id}")
+    expect(drawn(page).first).to_be_attached()
+
+
+def drawn(page, chart=None):
+    return page.locator(f"[data-chart{f'={chart}' if chart else ''}] .main-svg .trace")
+
+
+def run_in_address(page):
+    return parse_qs(urlparse(page.url).query)["run"][0]
+
+
+def field(page, key):
+    return page.locator(f"[data-setting={key}]")
+
+
+def open_section(page, name):
+    header = page.locator(".controls").get_by_role("button", name=name).first
+    if header.get_attribute("aria-expanded") != "true":
+        header.click()
+
+
+def enter(page, section, key, value):
+    open_section(page, section)
+    field(page, key).get_by_role("textbox").fill(str(value))
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def open_tab(page, name):
+    page.get_by_role("tab", name=name, exact=True).click()
+
+
+def slide(page, option, key, times=1):
+    for _ in range(times):
+        page.locator(f".tool-{option}").get_by_role("slider").press(key)
+
+
+def download(page, chart, kind):
+    page.locator(f"[data-chart={chart}]").get_by_role("button", name="Export").click()
+    with page.expect_download() as started:
+        page.get_by_role("menuitem", name=kind).click()
+    expect(page.get_by_role("menuitem")).to_have_count(0)
+    return started.value.path()
