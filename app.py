@@ -3,6 +3,8 @@
 from pathlib import Path
 
 import dash
+import flask
+import plotly
 
 from components import routing
 from components.cache import cache
@@ -14,8 +16,18 @@ dash._dash_renderer._set_react_version("19.2.4")
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON">{%css%}</head>
-<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer>
+<script defer src="PLOTLY"></script></body>
 </html>"""
+_A_YEAR = 365 * 24 * 3600
+
+
+def _serve_plotly(app: dash.Dash) -> str:
+    """Dash would fetch Plotly only once a chart is on the page, and never let it be cached."""
+    path = f"/_plotly/{plotly.__version__}.js"
+    script = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
+    app.server.add_url_rule(path, "plotly", lambda: flask.send_file(script, max_age=_A_YEAR))
+    return str(app.get_relative_path(path))
 
 
 def create_app() -> dash.Dash:
@@ -28,7 +40,8 @@ def create_app() -> dash.Dash:
         prevent_initial_callbacks=True,
         enable_mcp=False,
     )
-    app.index_string = _INDEX.replace("ICON", app.get_asset_url("icons/logo.svg"))
+    icon = app.get_asset_url("icons/logo.svg")
+    app.index_string = _INDEX.replace("ICON", icon).replace("PLOTLY", _serve_plotly(app))
     cache.init_app(app.server)
     routing.register(app)
     callbacks.register(app)

@@ -54,6 +54,8 @@ def shell() -> dmc.MantineProvider:
             [
                 html.Nav([brand, html.Div(id="navigation"), toggle], className="rail"),
                 html.Div(id="page", className="page"),
+                # React holds a lazy component back for 0.3 s. This one waits in the charts' stead.
+                html.Div(dcc.Graph(config={"staticPlot": True}), hidden=True),
                 dcc.Store(id="address"),
                 dcc.Store(id="screen"),
             ],

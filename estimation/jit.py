@@ -25,14 +25,13 @@ def _cache_folder(package: Path) -> str:
     digest = hashlib.sha256()
     for path in sorted({*_SHARED.glob("*.py"), *package.glob("*.py")}):
         source = path.read_bytes()
-        if b"@kernel" in source or b"(NamedTuple)" in source:
+        if b"estimation.jit" in source or b"(NamedTuple)" in source:
             digest.update(source)
     root = Path(vars(numba.config)["CACHE_DIR"] or _SHARED / "__pycache__")
     return str(root / f"kernels-{digest.hexdigest()[:12]}")
 
 
-def kernel(function: Function) -> Function:
-    """Compile on first use, keep the machine code on disk and release the GIL while running."""
+def _compiled(function: Function, inline: str) -> Function:
     settings = vars(numba.config)
     previous = settings["CACHE_DIR"]
     settings["CACHE_DIR"] = _cache_folder(Path(inspect.getfile(function)).parent)
@@ -40,6 +39,7 @@ def kernel(function: Function) -> Function:
         compile_lazily = numba.njit(
             cache=True,
             nogil=True,
+            inline=inline,
             fastmath=_FAST_MATH,
             error_model="numpy",
             no_cfunc_wrapper=True,
@@ -48,3 +48,16 @@ def kernel(function: Function) -> Function:
         return cast(Function, compile_lazily(function))
     finally:
         settings["CACHE_DIR"] = previous
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, keep the machine code on disk and release the GIL while running."""
+    return _compiled(function, "never")
+
+
+def inlined(function: Function) -> Function:
+    """A kernel that is pasted into its callers, for steps that mostly call other kernels.
+
+    numba optimises a function again with all that it calls, so each level of calls is slow.
+    """
+    return _compiled(function, "always")

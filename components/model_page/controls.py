@@ -49,6 +49,7 @@ def _input(about: Setting, value: Any, choices: Any) -> Any:
         "limit": 150,
         "renderOption": {"function": "variableOption"},
     }
+    search["comboboxProps"] = {"keepMounted": False}
     search["filter"] = {"function": "variableFilter"}
     if about.kind == "variable":
         return dmc.Select(allowDeselect=False, **search, **common)
@@ -138,6 +139,7 @@ def side_panel(model: Model, preset: str, values: Mapping[str, Any], available: 
                         multiple=True,
                         value=["Sample"],
                         transitionDuration=0,
+                        keepMounted=False,
                     ),
                 ],
                 className="controls-body",

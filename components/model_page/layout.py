@@ -7,6 +7,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from components.cache import remembered
 from components.model_page.controls import control_values, side_panel
 from components.model_page.results import (
     headline,
@@ -68,12 +69,10 @@ def _arrive(home: Home, model: Model, query: Mapping[str, str]) -> _Arrival:
         return _open_preset(home, model, preset or DEFAULT_PRESET)
     run_id, session = query["run"], Session(model.key)
     job = home.jobs.get(run_id)  # before the store, in case it finishes in between
-    if run_id in home.runs and (record := home.runs.load(run_id).record)["model"] == model.key:
-        return _Arrival(
-            replace(session, shown=run_id),
-            *_reopened(home, model, record["spec"], preset),
-            Banner(),
-        )
+    if run_id in home.runs and (run := home.runs.load(run_id)).record["model"] == model.key:
+        what = ["controls", preset, home.series.revision()]
+        controls = remembered(run, what, lambda: _reopened(home, model, run.record["spec"], preset))
+        return _Arrival(replace(session, shown=run_id), *controls, Banner())
     if job and job.model == model.key:
         previous = query.get("previous") if query.get("previous") in home.runs else None
         session = replace(session, shown=previous, pending=run_id if job.active else None)

@@ -4,11 +4,11 @@ from numpy.random import Generator
 
 from estimation.arrays import Floats
 from estimation.fastvar.state import Fit, Priors, Scratch
-from estimation.jit import kernel
+from estimation.jit import inlined, kernel
 from estimation.linalg import cholesky, dot, solve_lower, solve_lower_transposed
 
 
-@kernel
+@inlined
 def _add_likelihood(fit: Fit, scratch: Scratch) -> None:
     """Σ Ωₜ⁻¹ ⊗ qₜqₜ' and Σ Ωₜ⁻¹yₜ ⊗ qₜ, where qₜ stacks (1 - πₜ) rₜ and πₜ rₜ."""
     design, matrix, product = scratch.design, scratch.coefficient_precision, scratch.design[-1]
@@ -44,7 +44,7 @@ def _add_likelihood(fit: Fit, scratch: Scratch) -> None:
                         matrix[2 * k * i + c, 2 * k * j + a] = total
 
 
-@kernel
+@inlined
 def _add_prior(priors: Priors, matrix: Floats, vector: Floats) -> None:
     """A restricted coefficient is cut loose from the others, which conditions them on its zero."""
     k = priors.coefficient_mean.shape[1]

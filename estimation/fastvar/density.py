@@ -6,7 +6,7 @@ from estimation.arrays import Floats
 from estimation.fastvar.likelihood import fit_var
 from estimation.fastvar.measurement import summarise_measurements
 from estimation.fastvar.state import LOG_SPEED, LOGIT_THRESHOLD, Data, Fit, Priors, Scratch, State
-from estimation.jit import kernel
+from estimation.jit import inlined, kernel
 from estimation.linalg import solve_lower, solve_lower_transposed
 
 
@@ -30,7 +30,7 @@ def invert_covariance(root: Floats, inverse: Floats) -> None:
         solve_lower_transposed(root, inverse[i])
 
 
-@kernel
+@inlined
 def _regime_log_prior(parameters: Floats, priors: Priors, fit: Fit, inverse: Floats) -> float:
     """Of the unconstrained values, so each term includes the Jacobian of its transformation."""
     position = 1.0 / (1.0 + math.exp(-parameters[LOGIT_THRESHOLD]))

@@ -13,7 +13,7 @@ from estimation.fastvar.state import (
     Scratch,
     State,
 )
-from estimation.jit import kernel
+from estimation.jit import inlined, kernel
 from estimation.linalg import add_scaled, dot
 
 
@@ -28,7 +28,7 @@ def _through_measurements(factor: Floats, band: Floats, shift: Floats, gradient:
         gradient[t] -= neighbour[t] * later[t]
 
 
-@kernel
+@inlined
 def _through_means(coefficients: Floats, lags: int, fit: Fit) -> None:
     """The factor's effect as an outcome and as a regressor, with the weights held."""
     scores, weight = fit.scores, fit.weight
@@ -43,7 +43,7 @@ def _through_means(coefficients: Floats, lags: int, fit: Fit) -> None:
                 lagged[t] += scores[i, t] * (calm + weight[t] * difference)
 
 
-@kernel
+@inlined
 def _find_slopes(fit: Fit, by_covariance: Floats, by_weight: Floats) -> None:
     """Derivatives of the log likelihood by each regime's Ω and by each date's weight."""
     scores, precision, weight, gap = fit.scores, fit.precision, fit.weight, fit.regime_gap
@@ -65,7 +65,7 @@ def _find_slopes(fit: Fit, by_covariance: Floats, by_weight: Floats) -> None:
             by_covariance[1, i, j] = by_covariance[1, j, i] = stress
 
 
-@kernel
+@inlined
 def _through_weights(state: State, priors: Priors, lags: int, by_weight: Floats, fit: Fit) -> None:
     """Carry the weights' slopes to the factor, γ and c, and add their priors."""
     speed, threshold, weight = fit.transition[0], fit.transition[1], fit.weight
@@ -84,7 +84,7 @@ def _through_weights(state: State, priors: Priors, lags: int, by_weight: Floats,
     gradient[LOGIT_THRESHOLD] = by_threshold * stretch + 1.0 - 2.0 * position
 
 
-@kernel
+@inlined
 def _through_roots(priors: Priors, squares: Floats, roots: Floats, gradient: Floats) -> None:
     """Carry the slopes by Ω = LL' to L, and add the inverse Wishart prior."""
     inverse, n, slot = squares[2], roots.shape[1], COVARIANCES

@@ -15,7 +15,7 @@ from estimation.fastvar.state import (
     Priors,
     State,
 )
-from estimation.jit import kernel
+from estimation.jit import inlined, kernel
 from estimation.linalg import copy_into, dot, sum_of_logs
 from estimation.transition import stress_weight
 
@@ -44,7 +44,7 @@ def unpack_regime_parameters(parameters: Floats, priors: Priors, fit: Fit) -> No
                 covariance[regime, i, j] = covariance[regime, j, i] = total
 
 
-@kernel
+@inlined
 def _arrange(macro: Floats, factor: Floats, lags: int, fit: Fit) -> None:
     n = fit.outcomes.shape[0]
     for j in range(n):
@@ -54,7 +54,7 @@ def _arrange(macro: Floats, factor: Floats, lags: int, fit: Fit) -> None:
             copy_into(fit.regressors[1 + (lag - 1) * n + j], series[lags - lag :])
 
 
-@kernel
+@inlined
 def _find_residuals(coefficients: Floats, used: Floats, fit: Fit) -> None:
     regressors, outcomes, weight = fit.regressors, fit.outcomes, fit.weight
     residuals, gap = fit.residuals, fit.regime_gap
@@ -75,7 +75,7 @@ def _find_residuals(coefficients: Floats, used: Floats, fit: Fit) -> None:
             residuals[i, t] = kept * (residuals[i, t] - weight[t] * gap[i, t])
 
 
-@kernel
+@inlined
 def _mix_covariances(used: Floats, fit: Fit) -> None:
     """Put Ωₜ in `precision`. A dropped equation becomes an independent one of unit variance."""
     matrices, weight = fit.precision, fit.weight
@@ -117,7 +117,7 @@ def _invert_all_dates(matrices: Floats, determinant: Floats, reciprocal: Floats)
                     target[t] *= reciprocal[t]
 
 
-@kernel
+@inlined
 def _find_precisions(used: Floats, fit: Fit, rows_scratch: Floats) -> float:
     """Set every Ωₜ⁻¹ and return the sum of log |Ωₜ|, or NaN if one is singular."""
     precision, determinant = fit.precision, rows_scratch[0]

@@ -15,7 +15,7 @@ from estimation.fastvar.level_moves import move_threshold
 from estimation.fastvar.likelihood import threshold_at
 from estimation.fastvar.state import LOGIT_THRESHOLD, Data, Priors, Scratch, State, Tuning
 from estimation.fastvar.trajectory import approximate_factor
-from estimation.jit import kernel
+from estimation.jit import inlined, kernel
 from estimation.linalg import (
     add_scaled,
     banded_multiply_transposed,
@@ -39,7 +39,7 @@ def _add_whitened_mean(state: State, tuning: Tuning, scratch: Scratch, sign: flo
     return sum_of_logs(row)
 
 
-@kernel
+@inlined
 def whiten_factor(state: State, tuning: Tuning, scratch: Scratch) -> float:
     """Replace f by L'(f - μ), given `approximate_factor`. Returns -log |L|."""
     banded_multiply_transposed(scratch.mass_root, state.factor)
@@ -55,7 +55,7 @@ def _progress(level: float, knots: Floats, segment: int) -> float:
     return min(share, 1.0) if segment < knots.size - 2 else share
 
 
-@kernel
+@inlined
 def _slide(
     data: Data, priors: Priors, state: State, tuning: Tuning, step: Floats, distance: float
 ) -> float:
@@ -83,7 +83,7 @@ def _slide(
     return move_threshold(priors, state, 1.0, step[state.factor.size + LOGIT_THRESHOLD])
 
 
-@kernel
+@inlined
 def follow_ridge(
     data: Data, priors: Priors, state: State, tuning: Tuning, scratch: Scratch, distance: float
 ) -> tuple[float, float]:

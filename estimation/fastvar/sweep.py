@@ -29,7 +29,7 @@ from estimation.fastvar.state import (
     Tuning,
 )
 from estimation.fastvar.trajectory import approximate_factor, propose_trajectory
-from estimation.jit import kernel
+from estimation.jit import inlined, kernel
 from estimation.linalg import copy_into
 
 _TRAJECTORY_ACCEPTANCE = 0.75
@@ -55,7 +55,7 @@ def _accepts(log_ratio: float, tally: Floats, rng: Generator) -> bool:
     return accepted
 
 
-@kernel
+@inlined
 def _propose(move: int, sampler: Sampler, remainder: float, rng: Generator) -> tuple[float, float]:
     """Move the state. Returns its log density and the proposal's term in the acceptance ratio."""
     data, priors, state, tuning, fit, scratch = sampler
@@ -76,7 +76,7 @@ def _propose(move: int, sampler: Sampler, remainder: float, rng: Generator) -> t
     return remainder + log_conditional(data, priors, state, fit, scratch), correction
 
 
-@kernel
+@inlined
 def _metropolis_moves(sampler: Sampler, learning_rate: float, rng: Generator) -> None:
     data, priors, state, tuning, fit, scratch = sampler
     remainder = log_remainder(data, priors, state, scratch)

@@ -12,7 +12,7 @@ from numpy.random import Generator
 from estimation.fastvar.density import log_conditional
 from estimation.fastvar.gradient import find_gradient
 from estimation.fastvar.state import TRAJECTORY, Data, Fit, Priors, Scratch, State, Tuning
-from estimation.jit import kernel
+from estimation.jit import inlined, kernel
 from estimation.linalg import (
     add_scaled,
     banded_cholesky,
@@ -37,7 +37,7 @@ def approximate_factor(tuning: Tuning, scratch: Scratch) -> bool:
     return banded_cholesky(root)
 
 
-@kernel
+@inlined
 def _kick(fit: Fit, tuning: Tuning, scratch: Scratch, step: float) -> None:
     """Momentum is kept whitened, as L⁻¹p for the mass LL'."""
     dates, force = scratch.mass_root.shape[0], fit.gradient
@@ -46,7 +46,7 @@ def _kick(fit: Fit, tuning: Tuning, scratch: Scratch, step: float) -> None:
     add_scaled(scratch.momentum, force, step)
 
 
-@kernel
+@inlined
 def _drift(state: State, tuning: Tuning, scratch: Scratch, step: float) -> None:
     dates, velocity = state.factor.size, scratch.velocity
     copy_into(velocity, scratch.momentum)
@@ -55,7 +55,7 @@ def _drift(state: State, tuning: Tuning, scratch: Scratch, step: float) -> None:
     add_scaled(state.vector[: velocity.size], velocity, step)
 
 
-@kernel
+@inlined
 def propose_trajectory(
     data: Data,
     priors: Priors,
