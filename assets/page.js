@@ -20,6 +20,14 @@
   let query = location.search;
   addEventListener("popstate", () => location.search !== query && location.reload());
 
+  addEventListener("click", ({ target }) => {
+    // The navigation leads back to the run that was last open.
+    const link = target.closest("#navigation a");
+    if (link) link.search = sessionStorage.getItem(`stressboard-${link.pathname.split("/").pop()}`) ?? "";
+    // The button is about to vanish, and would take the keyboard's place with it.
+    if (target.closest("#cancel")) document.getElementById("estimate").focus({ preventScroll: true });
+  });
+
   addEventListener("keydown", (event) => {
     if (event.key === "Enter" && event.target.matches(".controls .mantine-TextInput-input")) {
       document.getElementById("estimate").focus();
@@ -38,15 +46,22 @@
       return [storedTheme(), screen()];
     },
 
-    // The address names the run, so that a reload or a colleague sees the same one.
-    writeAddress({ model, shown, pending }, preset) {
+    // The address names the run and the view, so that a reload or a colleague sees the same.
+    writeAddress({ model, shown, pending }, tab, _values, _switches, preset, usual) {
       document.title = `${document.querySelector("h1")?.textContent ?? ""} · Stressboard`;
       const run = pending ?? shown;
       if (!run) return query;
+      const parts = new URLSearchParams({ run, preset });
+      if (pending && shown) parts.set("previous", shown);
+      const options = dash.callback_context.inputs_list.slice(2).flat();
+      const view = [["tab", tab], ...options.map(({ id, value }) => [Object.values(id)[0], value])];
+      for (const [key, value] of view) {
+        if (String(value ?? "") !== String(usual[key] ?? "")) parts.set(key, value);
+      }
       const before = new URLSearchParams(location.search).get("run");
-      const previous = pending && shown ? { previous: shown } : {};
-      query = `?${new URLSearchParams({ run, preset, ...previous })}`;
+      query = `?${parts}`;
       history[before && before !== run ? "pushState" : "replaceState"](null, "", model + query);
+      sessionStorage.setItem(`stressboard-${model}`, query);
       return query;
     },
 

@@ -64,8 +64,9 @@ def _measure(browser: Browser, folder: Path) -> None:
         peak = max(map(_peak_megabytes, server.workers()))
         report("Peak memory of a worker, compiling included", peak, "MB", 600)
         address = page.url
+        _seconds_to_draw(page, address)  # the browser compiles its scripts for good on second use
         again = [_seconds_to_draw(page, address) for _ in range(7)]
-        report("A stored run on screen", statistics.median(again), "s", 1)
+        report("A stored run on screen, from its address", statistics.median(again), "s", 1)
         first = [_seconds_to_draw(browser.new_page(), address) for _ in range(3)]
         report(
             "A stored run on screen, in a browser with an empty cache",

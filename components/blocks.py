@@ -121,7 +121,8 @@ def provenance_block(view: View) -> Any:
     ]
     series = [
         (
-            one["series"],
+            one["name"] or one["series"],
+            html.Code(one["series"]),
             one["frequency"].capitalize(),
             one["source"] + (", bundled" if one["bundled"] else ""),
             one["last_date"],
@@ -146,7 +147,7 @@ def provenance_block(view: View) -> Any:
             card(
                 "Series",
                 "As they were stored when this run was estimated",
-                simple_table(("Series", "Frequency", "Source", "Last date"), series, 3),
+                simple_table(("Series", "Id", "Frequency", "Source", "Last date"), series, 4),
             ),
         ]
     )

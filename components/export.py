@@ -26,7 +26,9 @@ def _wrapped(text: str, width: int) -> list[str]:
 def standalone_figure(chart: Chart, run: StoredRun) -> dict[str, Any]:
     layout, muted = chart.figure["layout"], PALETTES["light"].muted
     subtitle = _wrapped(chart.subtitle, 140)
-    footer = [*_wrapped(chart.note, 180), *_wrapped(source_line(run), 180)]
+    footer = [*_wrapped(chart.note, 155), *_wrapped(source_line(run), 155)]
+    if not run.record["converged"]:
+        footer.append("<b>Provisional: this run has not converged.</b>")
     above, below = 52 + _LINE * len(subtitle), 22 + _LINE * len(footer)
     margin = layout["margin"] | {"r": _SIDE}
     left = margin.get("l", 44) + _SIDE - 12

@@ -18,7 +18,6 @@ class KeyFigure:
 @dataclass(frozen=True)
 class Finding:
     sentence: str
-    support: str
     figures: list[KeyFigure]
     caveats: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

@@ -52,6 +52,7 @@ def shell() -> dmc.MantineProvider:
     return dmc.MantineProvider(
         html.Div(
             [
+                html.A("Skip to the content", href="#content", className="skip"),
                 html.Nav([brand, html.Div(id="navigation"), toggle], className="rail"),
                 html.Div(id="page", className="page"),
                 # React holds a lazy component back for 0.3 s. This one waits in the charts' stead.

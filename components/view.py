@@ -72,8 +72,7 @@ def source_line(run: StoredRun) -> str:
     if len(files) > _MOST_SOURCES_NAMED:
         files = [f"{files[0]} and {len(files) - 1} other imported files"]
     sources = [*files, *([f"bundled data from {', '.join(bundled)}"] if bundled else [])]
-    status = "" if record["converged"] else ", not converged"
     return (
         f"Sources: {'; '.join(sources)}. Data to {month(record['spec']['end'])}. "
-        f"Stressboard\u00a0run\u00a0{run.id}{status}."
+        f"Stressboard\u00a0run\u00a0{run.id}."
     )

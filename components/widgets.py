@@ -57,7 +57,13 @@ def data_grid(
     return dag.AgGrid(
         columnDefs=list(columns),
         rowData=list(rows),
-        defaultColDef={"flex": 1, "minWidth": 96, "resizable": True},
+        defaultColDef={
+            "flex": 1,
+            "minWidth": 96,
+            "resizable": True,
+            "wrapText": True,
+            "autoHeight": True,
+        },
         dashGridOptions={
             "theme": _GRID_THEME,
             "enableCellTextSelection": True,
@@ -74,4 +80,6 @@ def plain_page(title: str, lead: Any, *content: Any) -> html.Main:
     return html.Main(
         [html.Header([html.H1(title), html.P(lead, className="lead")]), *content],
         className="plain-page",
+        id="content",
+        tabIndex="-1",
     )

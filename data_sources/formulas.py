@@ -100,3 +100,13 @@ def evaluate(
 
     values = value_of(ast.parse(formula, mode="eval").body, frequency)
     return values[np.isfinite(values)], list(dict.fromkeys(used))
+
+
+def can_evaluate(formula: str, frequency: Frequency, available: Available) -> bool:
+    """Whether all its series are stored, without working it out."""
+    for node in ast.walk(ast.parse(formula, mode="eval")):
+        match node:
+            case ast.Name(id=name) | ast.Constant(value=str(name)) if name not in _TRANSFORMATIONS:
+                if not any((name, one) in available for one in frequency.or_finer()):
+                    return False
+    return True

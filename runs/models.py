@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from data_sources.formulas import Available
+from data_sources.frequency import Frequency
 from estimation.errors import InputError
 from estimation.fastvar.spec import FastvarSpec
 from estimation.model import Estimator
@@ -33,6 +34,7 @@ class Model:
     spec: type[Spec]
     resolve: Callable[[Any, Available], Resolved]
     package: str
+    coarsest: Frequency  # of the series that it can use
     version: int  # part of every run's id: raise it when the same request would give new numbers
 
     @property
@@ -68,7 +70,16 @@ class Model:
 
 MODELS = {
     model.key: model
-    for model in [Model("fastvar", FastvarSpec, fastvar.resolve, "estimation.fastvar", version=1)]
+    for model in [
+        Model(
+            "fastvar",
+            FastvarSpec,
+            fastvar.resolve,
+            "estimation.fastvar",
+            Frequency.MONTHLY,
+            version=1,
+        )
+    ]
 }
 
 

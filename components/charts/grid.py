@@ -52,7 +52,7 @@ def figure(
     columns = min(columns, len(panels), style.columns)
     rows, titled = math.ceil(len(panels) / columns), bool(panels[0].title)
     above = _GAP_ABOVE_PANEL + (16 if panels[0].x.get("title") else 0)
-    plot_height, gutter = rows * (panel_height + above) - above, 0.065
+    plot_height, gutter = rows * (panel_height + above) - above, 0.12 if columns == 2 else 0.085
     width = (1 + gutter) / columns
     data: list[Trace] = []
     named: set[str] = set()

@@ -28,14 +28,15 @@ def _stacked(dates: pd.Index, values: pd.Series, name: str, colour: str) -> list
 def history_chart(history: pd.DataFrame, style: Style) -> Chart:
     palette = style.palette
     panels: list[Panel] = []
+    colours = palette.others[:2] + palette.others[3:]
     others = [
         c for c in history["component"].unique() if c not in ("financial", "baseline", "observed")
     ]
     looks = {"financial": ("Financial shocks", palette.stress)} | {
-        key: (f"Shocks to {in_sentence(style.name(key))}", palette.others[i % len(palette.others)])
+        key: (f"Shocks to {in_sentence(style.name(key))}", colours[i % len(colours)])
         for i, key in enumerate(others)
     }
-    looks["baseline"] = ("Baseline", translucent(palette.muted, 0.45))
+    looks["baseline"] = ("Baseline", translucent(palette.others[2], 0.6))
     for key, rows in history.groupby("variable", sort=False):
         wide = rows.pivot(index="date", columns="component", values="value")
         traces = [

@@ -219,6 +219,9 @@ def _register_in_browser(app: dash.Dash) -> None:
         "writeAddress",
         Output("written", "data"),  # without an output, Dash would skip the first call
         Input("session", "data"),
+        Input("tabs", "value"),
+        *(Input(*control) for control in _OPTIONS),
         State("preset", "value"),
+        State("usual-view", "data"),
         prevent_initial_call=False,
     )

@@ -14,7 +14,7 @@ from estimation.spec import Spec
 from runs.models import Model
 
 GROUPS = ("Sample", "Variables", "Model", "Priors", "Sampler")
-_GROUP_LABELS = {"Sample": "Sample window"}
+GROUP_LABELS = {"Sample": "Sample window"}
 _SIDE_BY_SIDE = {"start", "end", "pandemic_start", "pandemic_end"}
 
 
@@ -35,7 +35,11 @@ def control_id(about: Setting) -> dict[str, str]:
 
 
 def _input(about: Setting, value: Any, choices: Any) -> Any:
-    symbol = html.Span(about.symbol, className="symbol") if about.symbol else None
+    symbol = (
+        html.Span(about.symbol, className="symbol", **attributes(aria_hidden="true"))
+        if about.symbol
+        else None
+    )
     common = {"id": control_id(about), "label": [about.label, symbol], "size": "xs"}
     if about.kind == "switch":
         return dmc.Switch(checked=value, **common)
@@ -98,7 +102,7 @@ def side_panel(model: Model, preset: str, values: Mapping[str, Any], available: 
         if about.kind in ("variable", "variables")
         for name in ([values[key]] if about.kind == "variable" else values[key])
     ]
-    choices = variable_choices(available, chosen)
+    choices = variable_choices(available, chosen, model.coarsest)
 
     def section(group: str) -> dmc.AccordionItem:
         fields = [
@@ -107,7 +111,7 @@ def side_panel(model: Model, preset: str, values: Mapping[str, Any], available: 
             if about.group == group
         ]
         title = [
-            _GROUP_LABELS.get(group, group),
+            GROUP_LABELS.get(group, group),
             html.Span(id={"changes": group}, className="changes"),
         ]
         panel = dmc.AccordionPanel(html.Div(fields, className="fields"))

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import set_props
 
-from components.model_page.controls import control_id, control_values
+from components.model_page.controls import GROUP_LABELS, control_id, control_values
 from data_sources.errors import DataError
 from estimation.errors import InputError
 from estimation.settings import Setting
@@ -61,4 +61,8 @@ def form_message(model: Model, fault: InputError | None) -> str:
     if fault is None:
         return ""
     about = model.spec.settings().get(fault.setting or "")
-    return f"Check “{about.label}” under {about.group}." if about else str(fault)
+    return (
+        f"Check “{about.label}” under {GROUP_LABELS.get(about.group, about.group)}."
+        if about
+        else str(fault)
+    )

@@ -20,6 +20,7 @@ from components.model_page.session import Session
 from components.model_page.status import Banner, status_bar
 from components.model_page.toolbar import toolbar
 from components.page_definition import ModelPage
+from components.view import ViewOptions
 from estimation.errors import InputError
 from estimation.spec import Spec
 from runs.home import Home
@@ -84,17 +85,25 @@ def _arrive(home: Home, model: Model, query: Mapping[str, str]) -> _Arrival:
     return _Arrival(session, preset, model.build_spec(preset, {}), unknown)
 
 
+def _options(page: ModelPage, query: Mapping[str, str]) -> ViewOptions:
+    try:
+        return page.options.parse({k: v for k, v in query.items() if k in page.options.settings()})
+    except InputError:
+        return page.options()
+
+
 def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, Any]) -> html.Div:
-    home, model, tab = Home.from_environment(), MODELS[page.model], page.tabs[0]
+    home, model, options = Home.from_environment(), MODELS[page.model], _options(page, query)
+    tab = next((tab for tab in page.tabs if tab.key == query.get("tab")), page.tabs[0])
     arrival = _arrive(home, model, query)
     session = arrival.session
     run = home.runs.load(session.shown) if session.shown else None
-    view = make_view(page, run, {}, screen) if run else None
+    view = make_view(page, run, options.model_dump(), screen) if run else None
 
     tabs = dmc.Tabs(
         [
             dmc.TabsList([dmc.TabsTab(one.label, value=one.key) for one in page.tabs]),
-            toolbar(page, tab, variable_options(page, run)),
+            toolbar(page, tab, options, variable_options(page, run)),
             html.Div(tab_content(page, view, tab) if view else None, id="tab-content"),
             # Only the open tab is drawn, above. These give each tab the panel that it refers to.
             *(dmc.TabsPanel([], value=one.key) for one in page.tabs),
@@ -121,6 +130,7 @@ def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, A
         dcc.Store(id="session", data=session.as_data()),
         dcc.Store(id="shown", data=session.shown),
         dcc.Store(id="written"),
+        dcc.Store(id="usual-view", data={"tab": page.tabs[0].key, **page.options().model_dump()}),
         dcc.Store(id="marks"),
         dcc.Store(id="download"),
         dcc.Store(id="attention"),
@@ -128,6 +138,10 @@ def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, A
     ]
     panel = side_panel(model, arrival.preset, control_values(arrival.spec), home.available_series())
     return html.Div(
-        [panel, html.Main([title, status_bar(arrival.banner), result]), *state],
+        [
+            panel,
+            html.Main([title, status_bar(arrival.banner), result], id="content", tabIndex="-1"),
+            *state,
+        ],
         className="model-page",
     )

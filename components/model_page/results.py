@@ -81,37 +81,28 @@ def headline(page: ModelPage, view: View) -> list[Any]:
             action=quiet_button("Run longer", {"action": "run-longer"}),
         )
     remarks = " ".join([*finding.caveats, *_data_caveats(view.run)])
-    notes = None
+    notes: Any = html.P(remarks)
     if record["notes"]:
-        notes = html.Details(
-            [
-                html.Summary(f"Notes on the data ({len(record['notes'])})"),
-                html.Ul([html.Li(note) for note in record["notes"]], className="notes"),
-            ]
-        )
+        toggle = html.Span(f"Notes on the data ({len(record['notes'])})", className="toggle")
+        items = html.Ul([html.Li(note) for note in record["notes"]], className="notes")
+        notes = html.Details([html.Summary([f"{remarks} ", toggle]), items])
     return [
         html.P(finding.sentence, className="finding", id="finding"),
-        html.P(finding.support, className="support"),
         warning,
         *(notice("warning", text) for text in finding.warnings),
         html.Dl([_key_figure(figure) for figure in finding.figures], className="key-figures"),
-        html.Div([html.P(remarks) if remarks else None, notes], className="remarks"),
+        html.Div(notes, className="remarks"),
     ]
 
 
 def _export_menu(key: str, title: str) -> dmc.Menu:
-    button = dmc.Button(
-        "Export",
-        leftSection=icon("download"),
-        variant="subtle",
-        size="compact-sm",
-        **attributes(aria_label=f"Export {title}"),
-    )
+    as_button = {"component": "button", "className": "export", "aria-label": f"Export {title}"}
+    target = dmc.MenuTarget(html.Span([icon("download"), "Export"]), boxWrapperProps=as_button)
     items = [
         dmc.MenuItem(label, id={"export": key, "format": suffix})
         for suffix, label in FORMATS.items()
     ]
-    return dmc.Menu([dmc.MenuTarget(button), dmc.MenuDropdown(items)], position="bottom-end")
+    return dmc.Menu([target, dmc.MenuDropdown(items)], position="bottom-end")
 
 
 def _chart_card(page: ModelPage, view: View, key: str) -> Any:

@@ -7,6 +7,7 @@ import dash_mantine_components as dmc
 from dash import html
 
 from components.page_definition import ModelPage, Tab
+from components.view import ViewOptions
 from components.widgets import attributes
 from estimation.settings import Setting
 
@@ -41,7 +42,9 @@ def _control(about: Setting, value: Any, variables: Sequence[Mapping[str, str]])
         )
     elif about.choices:
         data = [{"value": key, "label": label} for key, label in about.choices.items()]
-        control = dmc.SegmentedControl(id=identity, value=value, data=data, size="xs")
+        control = dmc.SegmentedControl(
+            id=identity, value=value, data=data, size="xs", **attributes(aria_label=about.label)
+        )
     else:
         control = dmc.MultiSelect(
             id=identity,
@@ -58,12 +61,14 @@ def shown_on(page: ModelPage, tab: Tab) -> list[bool]:
     return [key in tab.options for key in page.options.settings()]
 
 
-def toolbar(page: ModelPage, tab: Tab, variables: Sequence[Mapping[str, str]]) -> html.Div:
+def toolbar(
+    page: ModelPage, tab: Tab, options: ViewOptions, variables: Sequence[Mapping[str, str]]
+) -> html.Div:
     """One toolbar serves all tabs, so that a choice holds from one tab to the next."""
-    defaults = page.options().model_dump()
+    values = options.model_dump()
     tools = [
         html.Div(
-            _control(about, defaults[key], variables),
+            _control(about, values[key], variables),
             id={"tool": key},
             className=f"tool tool-{key}",
             hidden=not shown,

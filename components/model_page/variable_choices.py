@@ -3,17 +3,32 @@
 from collections.abc import Sequence
 from typing import Any
 
-from data_sources.catalogue import OTHER_CATEGORY, catalogue
-from data_sources.formulas import Available
+from data_sources.catalogue import OTHER_CATEGORY, Indicator, catalogue
+from data_sources.formulas import Available, can_evaluate
+from data_sources.frequency import Frequency
 
 
-def variable_choices(available: Available, chosen: Sequence[str]) -> list[dict[str, Any]]:
+def _choice(indicator: Indicator, frequency: Frequency, available: Available) -> dict[str, str]:
+    source = next(
+        (s for s in indicator.sources if can_evaluate(s.formula, frequency, available)), None
+    )
+    label = indicator.name
+    if source is None or source.stand_in:
+        label = f"{'Stand-in' if source else 'Not stored'}: {label}"
+    return {
+        "value": indicator.key,
+        "label": label,
+        "code": (source or indicator.sources[0]).formula,
+    }
+
+
+def variable_choices(
+    available: Available, chosen: Sequence[str], frequency: Frequency
+) -> list[dict[str, Any]]:
     """`chosen` are offered even if they are not stored, so that a control can show its value."""
     groups: dict[str, list[dict[str, str]]] = {}
-    for key, indicator in catalogue().items():
-        groups.setdefault(indicator.category, []).append(
-            {"value": key, "label": indicator.name, "code": indicator.sources[0].formula}
-        )
+    for indicator in catalogue().values():
+        groups.setdefault(indicator.category, []).append(_choice(indicator, frequency, available))
     names = dict.fromkeys(chosen, "") | {one.id: one.name for one in available.values()}
     groups[OTHER_CATEGORY] = [
         {"value": key, "label": name or key, "code": key}

@@ -1,6 +1,7 @@
 """The FASTVAR page."""
 
 import pandas as pd
+from dash import html
 
 from components import blocks
 from components.charts.diagnostics import prior_posterior_chart, trace_chart
@@ -9,7 +10,7 @@ from components.charts.inclusion import inclusion_chart
 from components.charts.regimes import factor_chart, regime_chart, shock_chart, volatility_chart
 from components.charts.responses import difference_chart, response_chart
 from components.page_definition import ModelPage, Tab
-from components.pages.fastvar_finding import fastvar_finding
+from components.pages.fastvar_finding import fastvar_finding, response_sentence
 from components.view import View, ViewOptions
 from estimation.episodes import DEFAULT_CUTOFF
 from estimation.fastvar.spec import ResponseOptions
@@ -54,7 +55,7 @@ PAGE = ModelPage(
         Tab(
             "responses",
             "Responses",
-            ("responses", "difference"),
+            ("response_finding", "responses", "difference"),
             ("shock", "horizon", "variables", "split_at_cutoff", "band"),
         ),
         Tab(
@@ -93,6 +94,7 @@ PAGE = ModelPage(
         ),
     },
     blocks={
+        "response_finding": lambda view: html.P(response_sentence(view), className="support"),
         "episodes": blocks.episode_block,
         "convergence": blocks.convergence_block,
         "parameters": blocks.parameter_block,

@@ -5,7 +5,7 @@ import pandas as pd
 from components.findings import Finding, KeyFigure
 from components.view import View
 from components.wording import in_sentence, listed, month, number, percent
-from estimation.episodes import find_episodes, stress_probability
+from estimation.episodes import DEFAULT_CUTOFF, find_episodes, stress_probability
 
 _CLEAR_EVIDENCE = 0.9
 _A_YEAR = 12
@@ -16,9 +16,12 @@ def _state_sentence(stress: pd.DataFrame, cutoff: float) -> str:
     episodes = find_episodes(stress["probability"], cutoff)
     stressed = latest["probability"] > cutoff
     reading = f"the probability of stress was {percent(latest['probability'])}"
+    opening = f"In {when}"
+    if cutoff != DEFAULT_CUTOFF:
+        opening = f"By your {cutoff:.0%} cut-off, in {when}"
     if latest["lower"] <= cutoff < latest["upper"]:
         return (
-            f"In {when} the financial system was on the border between calm and stress: {reading}, "
+            f"{opening} the financial system was on the border between calm and stress: {reading}, "
             f"too close to the {cutoff:.0%} cut-off to call."
         )
     if stressed:
@@ -26,18 +29,18 @@ def _state_sentence(stress: pd.DataFrame, cutoff: float) -> str:
         spell = f"as it had been since {month(start)}" if months > 1 else "having just entered it"
         if start == stress.index[0]:
             spell = "as it was throughout the sample"
-        return f"In {when} the financial system was under stress, {spell}: {reading}."
+        return f"{opening} the financial system was under stress, {spell}: {reading}."
     if episodes.empty:
         return (
-            f"In {when} the financial system was calm, as it was throughout the sample: {reading}."
+            f"{opening} the financial system was calm, as it was throughout the sample: {reading}."
         )
     return (
-        f"In {when} the financial system was calm: {reading}, and the last episode ended in "
+        f"{opening} the financial system was calm: {reading}, and the last episode ended in "
         f"{month(episodes['end'].iloc[-1])}."
     )
 
 
-def _response_sentence(view: View) -> str:
+def response_sentence(view: View) -> str:
     """Always a year on: the month where the regimes differ most would flatter the difference."""
     if "responses" not in view.run.record["tables"]:
         return "Stress is too rare or too common in this run to compare the regimes' responses."
@@ -89,7 +92,7 @@ def _key_figures(view: View, stress: pd.DataFrame) -> list[KeyFigure]:
         KeyFigure(
             "Stress factor",
             number(summary["factor"]),
-            f"Regime threshold: {number(summary['threshold'])}",
+            f"Turns to stress at {number(summary['threshold'])}",
         ),
         KeyFigure(
             "Indicators in the factor",
@@ -140,7 +143,6 @@ def fastvar_finding(view: View) -> Finding:
     stress = stress_probability(view.table("regime"))
     return Finding(
         _state_sentence(stress, view.options.cutoff) + _turn(view, stress),
-        _response_sentence(view),
         _key_figures(view, stress),
         _caveats(view),
         _warnings(view),

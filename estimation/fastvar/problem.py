@@ -114,7 +114,7 @@ def _threshold_bounds(spec: FastvarSpec, factor: Floats) -> tuple[float, float]:
     return spec.threshold, spec.threshold
 
 
-def _check_length(spec: FastvarSpec, set_aside: Floats) -> None:
+def check_length(spec: FastvarSpec, set_aside: Floats) -> None:
     usable = int((1 - set_aside).sum()) - spec.lags * (2 if set_aside.any() else 1)
     needed = max(_FEWEST_MONTHS, 2 * (1 + (len(spec.macro) + 1) * spec.lags))
     if usable < needed:
@@ -128,7 +128,6 @@ def _check_length(spec: FastvarSpec, set_aside: Floats) -> None:
 
 def build_problem(spec: FastvarSpec, inputs: Inputs) -> Problem:
     set_aside = inputs.frames["set_aside"].to_numpy(float)[:, 0]
-    _check_length(spec, set_aside)
     macro, financial = inputs.frames["macro"], inputs.frames["financial"]
     usual = macro[set_aside == 0]
     standardised = ((macro - usual.mean()) / usual.std()).to_numpy().T.copy()

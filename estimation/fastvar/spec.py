@@ -243,7 +243,7 @@ class ResponseOptions(Settings):
     )
     cutoff: float = setting(
         DEFAULT_CUTOFF,
-        "Regime threshold: cut-off",
+        "Regime threshold: count as stress above",
         "View",
         "Months whose stress weight is above this count as stress.",
         bounds=(0.01, 0.99),

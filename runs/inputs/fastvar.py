@@ -7,7 +7,7 @@ from data_sources.errors import DataError
 from data_sources.formulas import Available
 from data_sources.frequency import Frequency
 from estimation.errors import InputError
-from estimation.fastvar.problem import build_problem
+from estimation.fastvar.problem import build_problem, check_length
 from estimation.fastvar.spec import FastvarSpec
 from estimation.model import Inputs
 from runs.inputs.macro import (
@@ -33,7 +33,7 @@ def _check_anchor(
     spec: FastvarSpec, anchor: Reading, months: pd.DatetimeIndex, notes: list[str]
 ) -> None:
     values = anchor.values.reindex(months).dropna()
-    if len(values) < min(len(months), max(_FEWEST_VALUES, len(months) // 4)):
+    if len(values) < max(_FEWEST_VALUES, len(months) // 4):
         raise InputError(
             f"The anchor, {anchor.name}, has {len(values)} of the {len(months)} months from "
             f"{month_span(months[0], months[-1])}, too few to fix the factor. Choose another "
@@ -97,11 +97,12 @@ def resolve(spec: FastvarSpec, available: Available) -> Resolved:
     macro = [read_required(key, "macro", available) for key in spec.macro]
     months = sample_months(spec, macro)
     spec = spec.model_copy(update={"start": months[0].date(), "end": months[-1].date()})
+    set_aside = pandemic_months(spec, macro, months, notes)
+    check_length(spec, set_aside.to_numpy(float))
     _check_anchor(spec, read_required(spec.anchor, "anchor", available, months), months, notes)
     financial = _financial_panel(spec, available, months, notes)
     notes += stand_in_notes([*macro, *financial])
 
-    set_aside = pandemic_months(spec, macro, months, notes)
     columns = {reading.indicator.key: fill_gaps(reading, months, notes) for reading in macro}
     for reading in macro:
         reject_constant(columns[reading.indicator.key][~set_aside], reading.name, "macro")

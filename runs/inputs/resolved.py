@@ -37,6 +37,7 @@ def describe_sources(readings: Iterable[Reading]) -> list[dict[str, Any]]:
     return [
         {
             "series": series.id,
+            "name": series.name,
             "frequency": series.frequency.value,
             "source": series.source,
             "bundled": series.bundled,

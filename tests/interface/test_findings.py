@@ -5,13 +5,14 @@ import pytest
 
 import stressboard
 from components.pages.fastvar import PAGE
+from components.pages.fastvar_finding import response_sentence
 from components.view import View
 from runs.home import Home
 from tests.support.files import QUICK
 
 
 @pytest.fixture
-def finding(quick_run, snapshot_home):
+def view(quick_run, snapshot_home):
     run = Home(snapshot_home).runs.load(quick_run.id)
 
     def find(path, half_band=0.05, lower_in_stress=0.5, **options):
@@ -22,9 +23,7 @@ def finding(quick_run, snapshot_home):
             "regime": pd.DataFrame({"date": dates, "regime": "stress", **regime}),
             "responses": run.table("responses").assign(probability_stress_lower=lower_in_stress),
         }
-        return PAGE.finding(
-            View(run, PAGE.options(**options), source=lambda _, name, __: tables[name])
-        )
+        return View(run, PAGE.options(**options), source=lambda _, name, __: tables[name])
 
     return find
 
@@ -46,11 +45,15 @@ def finding(quick_run, snapshot_home):
         ([0.1, 0.1, 0.8], {}, "under stress, having just entered it"),
         ([0.9, 0.9, 0.999], {}, "under stress, as it was throughout the sample"),
         ([0.1, 0.1, 0.52], {}, "on the border"),
-        ([0.1, 0.1, 0.3], {"cutoff": 0.2}, "under stress"),
+        (
+            [0.1, 0.1, 0.3],
+            {"cutoff": 0.2},
+            "By your 20% cut-off, in March 2020 the financial system was under",
+        ),
     ],
 )
-def test_the_sentence_follows_the_path_and_the_cutoff(finding, path, options, expected):
-    assert expected in finding(path, **options).sentence
+def test_the_sentence_follows_the_path_and_the_cutoff(view, path, options, expected):
+    assert expected in PAGE.finding(view(path, **options)).sentence
 
 
 @pytest.mark.parametrize(
@@ -61,8 +64,8 @@ def test_the_sentence_follows_the_path_and_the_cutoff(finding, path, options, ex
         (0.02, "higher in stress (probability 98%)"),
     ],
 )
-def test_a_difference_between_regimes_is_claimed_only_on_evidence(finding, probability, expected):
-    assert expected in finding([0.1, 0.1], lower_in_stress=probability).support
+def test_a_difference_between_regimes_is_claimed_only_on_evidence(view, probability, expected):
+    assert expected in response_sentence(view([0.1, 0.1], lower_in_stress=probability))
 
 
 def page_finding(home, **settings):

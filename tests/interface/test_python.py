@@ -16,7 +16,7 @@ def test_every_figure_stands_on_its_own_with_readable_names(quick_run):
         figure = quick_run.figure(name)
         captions = " ".join(note.text for note in figure.layout.annotations).replace("<br>", " ")
         assert all(
-            part in captions for part in ("Sources:", "July 2026", quick_run.id, "not converged")
+            part in captions for part in ("Sources:", "July 2026", quick_run.id, "has not converged")
         )
         assert not re.search(
             r"[a-z]_[a-z]", captions + " ".join(t.name for t in figure.data if t.showlegend)
