@@ -47,15 +47,15 @@
     },
 
     // The address names the run and the view, so that a reload or a colleague sees the same.
-    writeAddress({ model, shown, pending }, tab, _values, _switches, preset, usual) {
+    writeAddress({ model, shown, pending }, tab, _values, _switches, policy, preset, usual) {
       document.title = `${document.querySelector("h1")?.textContent ?? ""} · Stressboard`;
       const run = pending ?? shown;
       if (!run) return query;
       const parts = new URLSearchParams({ run, preset });
       if (pending && shown) parts.set("previous", shown);
-      const options = dash.callback_context.inputs_list.slice(2).flat();
+      const options = dash.callback_context.inputs_list.slice(2, 4).flat();
       const view = [["tab", tab], ...options.map(({ id, value }) => [Object.values(id)[0], value])];
-      for (const [key, value] of view) {
+      for (const [key, value] of [...view, ...Object.entries(policy)]) {
         if (String(value ?? "") !== String(usual[key] ?? "")) parts.set(key, value);
       }
       const before = new URLSearchParams(location.search).get("run");
@@ -77,6 +77,17 @@
           wanted[i](id) === (value ?? "") ? dash.no_update : wanted[i](id),
         ),
       );
+    },
+
+    moveShapes(shapes) {
+      for (const [chart, shape] of Object.entries(shapes)) {
+        const plot = document.querySelector(`[data-chart="${chart}"] .js-plotly-plot`);
+        const last = `shapes[${plot?.layout?.shapes.length - 1}]`;
+        // Single properties, as replacing the shape would lay the whole chart out again.
+        const moved = ["y0", "y1", "xanchor", "yanchor"].filter((key) => key in shape);
+        const update = Object.fromEntries(moved.map((key) => [`${last}.${key}`, shape[key]]));
+        if (plot?.layout) Plotly.relayout(plot, update);
+      }
     },
 
     drawAttention({ setting }) {

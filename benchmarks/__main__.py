@@ -1,4 +1,4 @@
-from benchmarks import dashboard, fastvar
+from benchmarks import dashboard, fastvar, fci
 
-for benchmark in (fastvar, dashboard):
+for benchmark in (fastvar, fci, dashboard):
     benchmark.main()

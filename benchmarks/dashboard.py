@@ -13,6 +13,16 @@ from benchmarks.report import report
 from runs.home import Home
 
 _DRAWN = "[data-chart] .js-plotly-plot .main-svg .trace"
+_TIME_REDRAW = """() => {
+  const plot = document.querySelector("[data-chart=alarms] .js-plotly-plot");
+  const read = () => [plot.layout.shapes.at(-1).y0, document.querySelector(".leads").textContent];
+  const before = read();
+  window.redrawn = new Promise((resolve) => addEventListener("keydown", ({ timeStamp }) => {
+    const look = () => read().every((now, i) => now !== before[i])
+      ? resolve(performance.now() - timeStamp) : requestAnimationFrame(look);
+    look();
+  }, { once: true, capture: true }));
+}"""
 
 
 def _peak_megabytes(process: psutil.Process) -> float:
@@ -30,8 +40,8 @@ def _seconds_to_draw(page: Page, address: str) -> float:
     return time.perf_counter() - began
 
 
-def _default_runs(page: Page, server: Server) -> None:
-    page.get_by_role("button", name="Sampler").click()
+def _default_runs(page: Page, server: Server, name: str, section: str, limit: float) -> None:
+    page.get_by_role("button", name=section).click()
     runs, seconds = Home(server.home).runs, []
     for seed in (2, 3, 4):
         page.get_by_role("textbox", name="Seed").fill(str(seed))
@@ -43,7 +53,25 @@ def _default_runs(page: Page, server: Server) -> None:
         (new,) = set(runs.ids()) - before
         if not runs.load(new).record["converged"]:
             print(f"The run with seed {seed} did not converge.")
-    report("FASTVAR monitor, from the click to the result", statistics.median(seconds), "s", 15)
+    report(f"{name}, from the click to the result", statistics.median(seconds), "s", limit)
+
+
+def _redraws(page: Page) -> None:
+    page.get_by_role("tab", name="Thresholds").click()
+    page.wait_for_selector("[data-chart=alarms] .trace", state="attached")
+    for name in ("Threshold", "Missed crisis"):
+        slider, times = page.locator(".policy").get_by_role("slider", name=name, exact=True), []
+        for key in ("Home", "End") * 6:
+            page.wait_for_timeout(400)
+            page.evaluate(_TIME_REDRAW)
+            slider.press(key)
+            times.append(page.evaluate("window.redrawn"))
+        report(
+            f"Moving the slider “{name}”, until charts and counts are redrawn",
+            statistics.median(times),
+            "ms",
+            200,
+        )
 
 
 def _measure(browser: Browser, folder: Path) -> None:
@@ -60,7 +88,7 @@ def _measure(browser: Browser, folder: Path) -> None:
         )
         page.wait_for_selector(_DRAWN, timeout=600_000, state="attached")
         report("First start: FASTVAR on screen", time.perf_counter() - began, "s")
-        _default_runs(page, server)
+        _default_runs(page, server, "FASTVAR monitor", "Sampler", 15)
         peak = max(map(_peak_megabytes, server.workers()))
         report("Peak memory of a worker, compiling included", peak, "MB", 600)
         address = page.url
@@ -73,6 +101,10 @@ def _measure(browser: Browser, folder: Path) -> None:
             statistics.median(first),
             "s",
         )
+        page.goto(f"{server.url}/fci")
+        page.wait_for_selector(_DRAWN, timeout=120_000, state="attached")
+        _default_runs(page, server, "Weekly index monitor", "Fitting", 5)
+        _redraws(page)
 
 
 def main() -> None:

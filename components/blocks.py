@@ -102,6 +102,9 @@ def parameter_block(view: View) -> Any:
         figures("rhat", "R-hat", ".3f"),
         figures("ess", "ESS", ",.0f"),
     ]
+    if view.run.record["max_rhat"] is None:
+        del columns[-2:]
+        columns[1]["headerName"] = "Estimate"
     rows = [
         {
             key: None if isinstance(v, float) and not math.isfinite(v) else v
@@ -127,7 +130,7 @@ def provenance_block(view: View) -> Any:
             one["source"] + (", bundled" if one["bundled"] else ""),
             one["last_date"],
         )
-        for one in record["inputs"]
+        for one in (*record["inputs"], *record["benchmarks"])
     ]
     notes = [html.Li(note) for note in record["notes"]]
     return dmc.Stack(

@@ -9,10 +9,11 @@ from pydantic import field_validator
 
 from components.charts.base import Style
 from components.theme import PALETTES
-from components.wording import month
+from components.wording import day, month
 from estimation.errors import InputError
 from estimation.settings import Names, Settings, setting
 from runs.analysis import table_with_options
+from runs.models import find_model
 from runs.store import StoredRun
 
 TableSource = Callable[[StoredRun, str, Mapping[str, object]], pd.DataFrame]
@@ -67,12 +68,11 @@ class View:
 
 def source_line(run: StoredRun) -> str:
     record = run.record
-    bundled = dict.fromkeys(one["source"] for one in record["inputs"] if one["bundled"])
-    files = list(dict.fromkeys(one["source"] for one in record["inputs"] if not one["bundled"]))
+    shown = [*record["inputs"], *record["benchmarks"]]
+    last = (month if find_model(record["model"]).spec.monthly else day)(record["spec"]["end"])
+    bundled = dict.fromkeys(one["source"] for one in shown if one["bundled"])
+    files = list(dict.fromkeys(one["source"] for one in shown if not one["bundled"]))
     if len(files) > _MOST_SOURCES_NAMED:
-        files = [f"{files[0]} and {len(files) - 1} other imported files"]
+        files = [f"{len(files)} imported files"]
     sources = [*files, *([f"bundled data from {', '.join(bundled)}"] if bundled else [])]
-    return (
-        f"Sources: {'; '.join(sources)}. Data to {month(record['spec']['end'])}. "
-        f"Stressboard\u00a0run\u00a0{run.id}."
-    )
+    return f"Sources: {'; '.join(sources)}. Data to {last}. Stressboard\u00a0run\u00a0{run.id}."

@@ -10,6 +10,11 @@ def month(date: object) -> str:
     return f"{pd.Timestamp(str(date)):%B %Y}"
 
 
+def day(date: object) -> str:
+    moment = pd.Timestamp(str(date))
+    return f"{moment.day} {moment:%B %Y}"
+
+
 def percent(share: float, short: bool = False) -> str:
     """Never 0% or 100%, which no estimate can support."""
     if share < 0.005:
@@ -34,7 +39,13 @@ def listed(names: Sequence[str]) -> str:
 def in_sentence(name: str) -> str:
     """Without its capital, unless that belongs to an acronym or a proper name."""
     first = name.split(" ")[0].rstrip(",")
-    keeps_capital = not first[1:].islower() or first in ("Aaa", "Baa", "Wilshire")
+    keeps_capital = not first[1:].islower() or first in (
+        "Aaa",
+        "Baa",
+        "Wilshire",
+        "Libor",
+        "Eurodollar",
+    )
     return name if keeps_capital else name[0].lower() + name[1:]
 
 

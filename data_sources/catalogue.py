@@ -2,7 +2,9 @@
 
 import difflib
 import tomllib
+from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import cache
 from pathlib import Path
 from typing import Literal
@@ -18,6 +20,7 @@ from data_sources.series import Series
 MACRO_CATEGORY = "Macroeconomy"
 OTHER_CATEGORY = "Stored series"
 _ABOUT_AS_RECENT = pd.Timedelta(days=185)
+_ABOUT_AS_LONG = pd.Timedelta(days=4 * 365)
 
 
 class Source(BaseModel):
@@ -37,6 +40,7 @@ class Indicator(BaseModel):
     category: str
     sources: tuple[Source, ...]
     stress_sign: Literal[-1, 0, 1] = 0  # +1 if it rises under stress, -1 if it falls, 0 if unclear
+    summed: bool = False  # a change over its period, and not a level during it
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +49,7 @@ class Reading:
 
     indicator: Indicator
     source: Source
+    frequency: Frequency
     values: pd.Series
     series: list[Series]
 
@@ -96,29 +101,60 @@ def find_indicator(key: str, available: Available) -> Indicator:
     )
 
 
-def _best(readings: list[Reading], dates: pd.DatetimeIndex | None) -> Reading:
-    """The first that has data on `dates`, is the real thing and is about as recent as any."""
-    usable = {
-        one: one.values if dates is None else one.values.reindex(dates).dropna() for one in readings
-    }
-    ends = {one: values.index[-1] for one, values in usable.items() if len(values)}
+def _contenders(readings: list[Reading], first: date | None, last: date | None) -> list[Reading]:
+    """Those that have data in the sample, are the real thing and are about as recent as any."""
+    sample = slice(first and pd.Timestamp(first), last and pd.Timestamp(last))
+    ends = {one: values.index[-1] for one in readings if len(values := one.values.loc[sample])}
     real = {one: end for one, end in ends.items() if not one.source.stand_in} or ends
-    recent = (one for one, end in real.items() if max(real.values()) - end <= _ABOUT_AS_RECENT)
-    return next(recent, readings[0])
+    recent = [one for one, end in real.items() if max(real.values()) - end <= _ABOUT_AS_RECENT]
+    return recent or readings[:1]
+
+
+def _readings(
+    indicator: Indicator, frequencies: Sequence[Frequency], available: Available
+) -> list[Reading]:
+    """Of each source whose series are all stored, at the first frequency that they allow."""
+    readings, missing = [], []
+    for source in indicator.sources:
+        for frequency in frequencies:
+            try:
+                found = evaluate(source.formula, frequency, available)
+            except MissingSeriesError as error:
+                missing.append(error.args[0])
+            else:
+                readings.append(Reading(indicator, source, frequency, *found))
+                break
+    if not readings:
+        raise UnavailableError(indicator, missing[len(frequencies) - 1], frequencies[-1])
+    return readings
 
 
 def read_indicator(
     key: str, frequency: Frequency, available: Available, dates: pd.DatetimeIndex | None = None
 ) -> Reading:
-    """From the best of its sources whose series are all stored, for the dates of a sample."""
-    indicator, readings, missing = find_indicator(key, available), [], []
-    for source in indicator.sources:
-        try:
-            readings.append(
-                Reading(indicator, source, *evaluate(source.formula, frequency, available))
-            )
-        except MissingSeriesError as error:
-            missing.append(error.args[0])
-    if not readings:
-        raise UnavailableError(indicator, missing[0], frequency)
-    return _best(readings, dates)
+    """From the first good source for a sample's dates."""
+    first, last = (None, None) if dates is None else (dates[0], dates[-1])
+    return _contenders(
+        _readings(find_indicator(key, available), [frequency], available), first, last
+    )[0]
+
+
+def read_finest(key: str, available: Available, first: date | None, last: date | None) -> Reading:
+    """Weekly if a good source allows it, or else monthly or quarterly.
+
+    Never from a stand-in, which in a broad panel only counts something else twice.
+    """
+    indicator = find_indicator(key, available)
+    real = tuple(source for source in indicator.sources if not source.stand_in)
+    frequencies = [Frequency.WEEKLY, Frequency.MONTHLY, Frequency.QUARTERLY]
+    contenders = _contenders(
+        _readings(indicator.model_copy(update={"sources": real}), frequencies, available),
+        first,
+        last,
+    )
+    if len(contenders) > 1:
+        starts = {
+            one: max(one.values.index[0], pd.Timestamp(first or date.min)) for one in contenders
+        }
+        contenders = [one for one in starts if starts[one] - min(starts.values()) <= _ABOUT_AS_LONG]
+    return min(contenders, key=lambda one: frequencies.index(one.frequency))

@@ -61,11 +61,39 @@ def price_volatility(frequency: Frequency, daily: pd.Series) -> pd.Series:
     return (252 * average(squares, Frequency.DAILY, frequency)) ** 0.5
 
 
+def rate_volatility(frequency: Frequency, daily: pd.Series) -> pd.Series:
+    """The root mean square of daily changes."""
+    return average(daily.diff().dropna() ** 2, Frequency.DAILY, frequency) ** 0.5
+
+
+def change(_: Frequency, values: pd.Series) -> pd.Series:
+    return values.diff()
+
+
+def growth(_: Frequency, values: pd.Series) -> pd.Series:
+    """Log percent on the period before."""
+    return 100 * _log(values).diff()
+
+
+def quarter_growth(frequency: Frequency, values: pd.Series) -> pd.Series:
+    """Log percent on three months earlier."""
+    return 100 * _log(values).diff(frequency.per_year // 4)
+
+
 _TRANSFORMATIONS: dict[str, Callable[..., pd.Series]] = {
     function.__name__: function
-    for function in (annual_growth, above_two_year_average, extended_back, price_volatility)
+    for function in (
+        annual_growth,
+        above_two_year_average,
+        extended_back,
+        price_volatility,
+        rate_volatility,
+        change,
+        growth,
+        quarter_growth,
+    )
 }
-_FROM_DAILY = {"price_volatility"}
+_FROM_DAILY = {"price_volatility", "rate_volatility"}
 
 
 def find_series(series_id: str, frequency: Frequency, available: Available) -> Series:

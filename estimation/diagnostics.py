@@ -105,8 +105,16 @@ def verdict(groups: Mapping[str, Mixing]) -> dict[str, Any]:
     ]
     max_rhat = max(row["max_rhat"] for row in rows)
     min_ess = min(row["min_ess"] for row in rows)
+    faults = []
+    if max_rhat > LARGEST_RHAT:
+        faults.append(f"R-hat reaches {max_rhat:.3f} (at most {LARGEST_RHAT} is needed)")
+    if min_ess < SMALLEST_ESS:
+        faults.append(
+            f"the effective sample size falls to {int(min_ess)} (at least {SMALLEST_ESS} is needed)"
+        )
     return {
-        "converged": max_rhat <= LARGEST_RHAT and min_ess >= SMALLEST_ESS,
+        "converged": not faults,
+        "faults": faults,
         "max_rhat": max_rhat,
         "min_ess": min_ess,
         "mixing": rows,

@@ -18,6 +18,8 @@ class Variable:
     formula: str = ""
     category: str = ""
     stress_sign: int = 0
+    frequency: str = ""
+    summed: bool = False  # a change over its period, and not a level during it
 
     @property
     def change_unit(self) -> str:

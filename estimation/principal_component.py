@@ -5,25 +5,29 @@ import numpy as np
 from estimation.arrays import Floats
 
 
-def first_component(panel: Floats) -> Floats:
+def component_scores(panel: Floats) -> tuple[Floats, Floats]:
     """Least squares over the observed cells of a standardised (series, date) panel.
 
-    It has mean 0 and variance 1, an arbitrary sign, and NaN on dates whose series carry less
-    than half of the squared loadings: from so few it would be another thing altogether.
+    Returns the scores, NaN where nothing is observed, and the share of the squared loadings that
+    each date's series carry. The sign and scale are arbitrary.
     """
-    seen, values = ~np.isnan(panel), np.nan_to_num(panel)
-    covered = seen.any(axis=0)
-    seen, values = seen[:, covered], values[:, covered]
-    scores = np.linalg.svd(values, full_matrices=False)[2][0]
+    seen, values = (~np.isnan(panel)).astype(float), np.nan_to_num(panel)
+    scores = np.linalg.eigh(values @ values.T)[1][:, -1] @ values
     for _ in range(500):
         loadings = values @ scores / np.maximum(seen @ scores**2, 1e-12)
-        updated = loadings @ values / np.maximum(loadings**2 @ seen, 1e-12)
+        weight = loadings**2 @ seen
+        updated = loadings @ values / np.maximum(weight, 1e-12)
         updated /= np.linalg.norm(updated)
         settled = np.abs(updated - scores).max() < 1e-10
         scores = updated
         if settled:
             break
-    scores[loadings**2 @ seen < 0.5 * (loadings @ loadings)] = np.nan
-    component = np.full(panel.shape[1], np.nan)
-    component[covered] = (scores - np.nanmean(scores)) / np.nanstd(scores, ddof=1)
-    return component
+    return np.where(seen.any(axis=0), scores, np.nan), weight / (loadings @ loadings)
+
+
+def first_component(panel: Floats) -> Floats:
+    """With mean 0 and variance 1. It is NaN on dates whose series carry less than half of the
+    squared loadings: from so few it would be another thing altogether."""
+    scores, coverage = component_scores(panel)
+    scores[coverage < 0.5] = np.nan
+    return np.asarray((scores - np.nanmean(scores)) / np.nanstd(scores, ddof=1))

@@ -2,25 +2,26 @@
 
 import difflib
 import re
+from calendar import monthrange
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cache
-from typing import Annotated, Any, Literal, Self, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic.fields import FieldInfo
 
 from estimation.errors import InputError
 
-Group = Literal["Sample", "Variables", "Model", "Priors", "Sampler", "View"]
+Group = Literal["Sample", "Variables", "Model", "Priors", "Sampler", "Fitting", "View"]
 Kind = Literal["number", "integer", "switch", "choice", "date", "variable", "variables"]
 
 _PERIOD = re.compile(r"(\d{4})(?:[-/M ](\d{1,2})(?:[-/](\d{1,2}))?|-?Q([1-4]))?", re.IGNORECASE)
 
 
-def _parse_date(value: object, *, last: bool) -> object:
-    """A year or a quarter stands for its first month, or its last."""
+def parse_date(value: object, *, last: bool) -> object:
+    """A year, quarter or month stands for its first day, or its last."""
     if isinstance(value, datetime):
         return value.date()
     if value is None or isinstance(value, date):
@@ -31,7 +32,8 @@ def _parse_date(value: object, *, last: bool) -> object:
             month = 3 * quarter - (0 if last else 2) if quarter else (12 if last else 1)
         if year and 1700 <= year <= 2200:
             try:
-                return date(year, month, 1 if day is None else day)
+                edge = monthrange(year, month)[1] if last else 1
+                return date(year, month, edge if day is None else day)
             except ValueError:
                 pass
     raise ValueError("must be a date such as 2008-09")
@@ -45,8 +47,8 @@ def _parse_names(value: object) -> object:
     return value
 
 
-FirstDate = Annotated[date | None, BeforeValidator(lambda value: _parse_date(value, last=False))]
-LastDate = Annotated[date | None, BeforeValidator(lambda value: _parse_date(value, last=True))]
+FirstDate = Annotated[date | None, BeforeValidator(lambda value: parse_date(value, last=False))]
+LastDate = Annotated[date | None, BeforeValidator(lambda value: parse_date(value, last=True))]
 Names = Annotated[tuple[str, ...], BeforeValidator(_parse_names)]
 
 
@@ -73,7 +75,7 @@ class Setting:
             return f"must be a {'whole ' if self.kind == 'integer' else ''}number {span}"
         if self.choices:
             return "must be " + " or ".join(self.choices)
-        return "must be true or false" if self.kind == "switch" else "must name a series"
+        return "must be true or false" if self.kind == "switch" else "must be a name"
 
 
 def setting(
@@ -123,10 +125,14 @@ class Settings(BaseModel):
         frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True
     )
 
+    regrouped: ClassVar[Mapping[str, Group]] = {}  # inherited settings that belong elsewhere
+
     @classmethod
     @cache
     def settings(cls) -> dict[str, Setting]:
-        return {key: _describe(key, field) for key, field in cls.model_fields.items()}
+        described = {key: _describe(key, field) for key, field in cls.model_fields.items()}
+        moved = {key: replace(described.pop(key), group=to) for key, to in cls.regrouped.items()}
+        return described | moved
 
     @classmethod
     def parse(cls, values: Mapping[str, object]) -> Self:

@@ -1,11 +1,16 @@
 """The settings that several models share."""
 
+from typing import ClassVar
+
+from estimation.convergence import SMALLEST_ESS
 from estimation.errors import InputError
 from estimation.settings import FirstDate, LastDate, Settings, setting
 
 
 class Spec(Settings):
     """All that defines a run, apart from the data."""
+
+    monthly: ClassVar[bool] = True  # whether its dates name months, and not weeks
 
     start: FirstDate = setting(
         None, "Start", "Sample", "The sample's first period.", when_empty="Earliest"
@@ -26,6 +31,10 @@ class Spec(Settings):
                 f"{self.end:%B %Y}. Choose an earlier start or a later end.",
                 "start",
             )
+
+    def longer(self) -> dict[str, int]:
+        """The settings with which to try again after a run that did not converge."""
+        raise NotImplementedError
 
 
 class SamplerSpec(Spec):
@@ -51,6 +60,14 @@ class SamplerSpec(Spec):
         "Raise this to run longer without storing more.",
         bounds=(1, 10_000),
     )
+
+    def longer(self) -> dict[str, int]:
+        """Three times the sweeps, storing enough draws to be able to converge."""
+        return {
+            "warmup": min(max(2 * self.warmup, 1500), 100_000),
+            "draws": max(self.draws, -(-5 * SMALLEST_ESS // self.chains)),
+            "thin": min(max(3 * self.thin, 20), 10_000),
+        }
 
 
 class PandemicSpec(Spec):

@@ -1,13 +1,12 @@
 """The one Dask client, and the local cluster that it uses by default."""
 
 import logging
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import dask
-from distributed import Client, LocalCluster, Security, WorkerPlugin
+from distributed import Client, LocalCluster, Security
 
 from estimation.errors import InputError
 
@@ -20,14 +19,6 @@ _LOCAL_SETTINGS = {
     # The compiler holds the GIL for seconds at a time, which is no fault.
     "distributed.admin.tick.limit": "2 minutes",
 }
-
-
-class _Yielding(WorkerPlugin):
-    """Pages stay responsive while every core is sampling."""
-
-    def setup(self, worker: object) -> None:
-        if hasattr(os, "nice"):
-            os.nice(5)
 
 
 @contextmanager
@@ -60,5 +51,4 @@ def connect(workers: int, scheduler: str | None, scratch: Path) -> Iterator[Clie
         ) as cluster,
         Client(cluster, set_as_default=False) as client,
     ):
-        client.register_plugin(_Yielding())
         yield client

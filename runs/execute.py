@@ -54,6 +54,7 @@ def store_estimate(store: RunStore, plan: Plan, estimate: Estimate, seconds: flo
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "spec": resolved.spec.model_dump(mode="json"),
         "inputs": resolved.sources,
+        "benchmarks": resolved.benchmarks,
         "variables": {key: asdict(about) for key, about in variables.items()},
         "notes": resolved.notes + estimate.notes,
         "summary": estimate.summary,

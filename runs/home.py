@@ -10,6 +10,7 @@ import platformdirs
 
 from data_sources.formulas import Available
 from data_sources.store import SeriesStore
+from runs.chronologies import ChronologyStore
 from runs.jobs import JobTable
 from runs.store import RunStore
 
@@ -41,6 +42,10 @@ class Home:
     @property
     def jobs(self) -> JobTable:
         return JobTable(self.path / "jobs.sqlite")
+
+    @property
+    def chronologies(self) -> ChronologyStore:
+        return ChronologyStore(self.path / "chronologies.sqlite")
 
     def available_series(self) -> Available:
         """The current version of every series, read again only after an import."""

@@ -12,9 +12,10 @@ from data_sources.formulas import Available
 from data_sources.frequency import Frequency
 from estimation.errors import InputError
 from estimation.fastvar.spec import FastvarSpec
+from estimation.fci.spec import FciSpec
 from estimation.model import Estimator
 from estimation.spec import Spec
-from runs.inputs import fastvar
+from runs.inputs import fastvar, fci
 from runs.inputs.resolved import Resolved
 
 DEFAULT_PRESET = "monitor"
@@ -35,6 +36,8 @@ class Model:
     resolve: Callable[[Any, Available], Resolved]
     package: str
     coarsest: Frequency  # of the series that it can use
+    stand_ins: bool  # whether it uses them
+    signals: tuple[str, ...]  # those that can be scored, its headline reading first
     version: int  # part of every run's id: raise it when the same request would give new numbers
 
     @property
@@ -46,6 +49,9 @@ class Model:
     def presets(self) -> dict[str, Preset]:
         path = Path(__file__).parent / "presets" / f"{self.key}.toml"
         entries = tomllib.loads(path.read_text(encoding="utf-8"))
+        for entry in entries.values():
+            if base := entry.pop("based_on", None):
+                entry["settings"] = entries[base]["settings"] | entry["settings"]
         return {name: Preset(**entry) for name, entry in entries.items()}
 
     def build_spec(self, preset: str, changes: Mapping[str, object]) -> Spec:
@@ -70,16 +76,28 @@ class Model:
 
 MODELS = {
     model.key: model
-    for model in [
+    for model in (
+        Model(
+            "fci",
+            FciSpec,
+            fci.resolve,
+            "estimation.fci",
+            Frequency.QUARTERLY,
+            stand_ins=False,
+            signals=("index", "first_seen", "probability", "benchmark"),
+            version=1,
+        ),
         Model(
             "fastvar",
             FastvarSpec,
             fastvar.resolve,
             "estimation.fastvar",
             Frequency.MONTHLY,
+            stand_ins=True,
+            signals=("probability", "index"),
             version=1,
-        )
-    ]
+        ),
+    )
 }
 
 

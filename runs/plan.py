@@ -27,6 +27,9 @@ def make_plan(model: Model, spec: Spec, available: Available) -> Plan:
         name: [[key, fingerprint(column.dropna())] for key, column in frame.items()]
         for name, frame in resolved.inputs.frames.items()
     }
-    request = [model.key, model.version, resolved.spec.model_dump(mode="json"), values]
+    kinds = {
+        key: [v.stress_sign, v.frequency, v.summed] for key, v in resolved.inputs.variables.items()
+    }
+    request = [model.key, model.version, resolved.spec.model_dump(mode="json"), values, kinds]
     digest = hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()
     return Plan(digest[:ID_LENGTH], model, resolved)

@@ -71,8 +71,9 @@ class Run:
         return list(MODEL_PAGES[self._stored.record["model"]].charts)
 
     def table(self, name: str, **options: object) -> pd.DataFrame:
-        """A tidy table. `responses` takes shock, cutoff and horizon, and is then simulated anew."""
-        return table_with_options(self._stored, name, options)
+        """A tidy table. With options, one worked out anew; see docs/reference.md."""
+        with data_errors_as_input_errors():
+            return table_with_options(self._stored, name, options)
 
     def figure(self, name: str, **options: object) -> "Figure":
         """A chart as the dashboard exports it. The options are those of its toolbar."""
@@ -116,7 +117,9 @@ def warnings_about(result: Run) -> list[str]:
     warnings = page.finding(View(result._stored, page.options())).warnings
     if result.converged:
         return warnings
-    return [f"{convergence_warning(result.record)} Raise thin to run longer.", *warnings]
+    longer = find_model(page.model).spec.parse(result.record["spec"]).longer()
+    remedy = " ".join(f"--set {key}={value}" for key, value in longer.items())
+    return [f"{convergence_warning(result.record)} To run longer: {remedy}", *warnings]
 
 
 def run(

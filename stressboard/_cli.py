@@ -57,7 +57,7 @@ def _assignments(texts: list[str]) -> dict[str, object]:
 
 @app.command()
 def run(
-    model: Annotated[str, typer.Argument(help="The model, such as fastvar.")],
+    model: Annotated[str, typer.Argument(help="fastvar or fci.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
     preset: Annotated[str, typer.Option(metavar="NAME", help="monitor or paper.")] = "monitor",
     spec: Annotated[

@@ -2,6 +2,7 @@
 
 import ipaddress
 import logging
+import os
 import signal
 import subprocess
 import threading
@@ -84,4 +85,6 @@ def launch(host: str, port: int, workers: int | None, scheduler: str | None) -> 
         print(f"Stressboard is at http://{address}:{port}  (Ctrl-C stops it)", flush=True)
         if not _is_loopback(host):
             logger.warning("There is no sign-in: whoever can reach this address can use it.")
+        if hasattr(os, "nice"):
+            os.nice(10)  # the workers inherit this, so pages stay quick while every core is busy
         _dispatch(home, web, workers, scheduler, stop)

@@ -43,3 +43,9 @@ def panel_home(tmp_path_factory):
     with use_home(folder):
         stressboard.import_data(shared_data("panel"))
     return folder
+
+
+@pytest.fixture(scope="session")
+def fci_run(snapshot_home):
+    with use_home(snapshot_home):
+        return stressboard.run("fci")

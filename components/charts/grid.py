@@ -25,7 +25,7 @@ def _place(panel: Panel, suffix: str, named: set[str]) -> tuple[list[Trace], lis
     """Bind a panel to its axes. A name enters the legend once."""
 
     def bind(item: dict[str, Any], axes: dict[str, str], listed: bool) -> dict[str, Any]:
-        listed = item.get("showlegend", listed) and item["name"] not in named
+        listed = item.get("showlegend", listed) and item.get("name") not in named
         if listed:
             named.add(item["name"])
         return item | axes | {"showlegend": listed}

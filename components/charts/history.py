@@ -9,7 +9,7 @@ from components.theme import translucent
 from components.wording import in_sentence
 
 
-def _stacked(dates: pd.Index, values: pd.Series, name: str, colour: str) -> list[Trace]:
+def stacked_area(dates: pd.Index, values: pd.Series, name: str, colour: str) -> list[Trace]:
     """Areas stack up from zero and down from it. Thin bars would shimmer at this length."""
     area: Trace = {"mode": "none", "x": plain(dates), "name": name, "legendgroup": name}
     area |= {"type": "scatter", "fillcolor": colour, "line": {"shape": "hvh", "color": colour}}
@@ -42,7 +42,7 @@ def history_chart(history: pd.DataFrame, style: Style) -> Chart:
         traces = [
             trace
             for component, look in looks.items()
-            for trace in _stacked(wide.index, wide[component], *look)
+            for trace in stacked_area(wide.index, wide[component], *look)
         ]
         traces.append(line(wide.index, wide["observed"], "Observed", palette.ink, width=1.25))
         title = panel_title(style.name(str(key)), style.change_unit(str(key)), style)

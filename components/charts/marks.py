@@ -97,11 +97,11 @@ def span(
 def time_panel(traces: list[Trace], dates: pd.Series, style: Style, **more: Any) -> Panel:
     """With recessions shaded. A month is drawn at its first day, so shading extends around that."""
     first, last = dates.min(), dates.max()
-    panel = Panel(traces, **more)
+    panel, monthly = Panel(traces, **more), (dates.dt.day == 1).all()
     panel.x = {
         "type": "date",
         "range": [str(first - HALF_MONTH), str(last + HALF_MONTH)],
-        "hoverformat": "%B %Y",
+        "hoverformat": "%B %Y" if monthly else "%-d %B %Y",
     } | panel.x
     recessions = [
         span(

@@ -9,13 +9,13 @@ from dash import ALL, ClientsideFunction, Input, Output, State, ctx, no_update, 
 from dash.exceptions import PreventUpdate
 
 from components.export import download
-from components.model_page import form, results
+from components.model_page import chronology_editor, form, policy_callbacks, results
+from components.model_page.controls import fields
 from components.model_page.session import Session
 from components.model_page.status import Banner
-from components.model_page.toolbar import shown_on
+from components.model_page.toolbar import OPTIONS, current_options, shown_on
 from components.pages import MODEL_PAGES
 from components.widgets import notice
-from estimation.convergence import longer_run
 from estimation.errors import InputError
 from runs.home import Home
 from runs.models import MODELS
@@ -28,7 +28,6 @@ _MARKS = (
     ({"field": ALL}, "className"),
     ({"changes": ALL}, "children"),
 )
-_OPTIONS = (({"option": ALL}, "value"), ({"option-switch": ALL}, "checked"))
 
 
 def _clicked() -> Any:
@@ -36,6 +35,12 @@ def _clicked() -> Any:
     if not ctx.triggered_id or not ctx.triggered[0]["value"]:
         raise PreventUpdate
     return ctx.triggered_id
+
+
+def _settings(controls: list[Any]) -> Data:
+    if not controls[0]:
+        raise PreventUpdate  # the fields are still on their way
+    return form.by_key(*controls[:2])
 
 
 def _show(banner: Banner) -> None:
@@ -51,10 +56,15 @@ def _move_to(before: Session, after: Session, home: Home) -> None:
     _show(Banner.of(home.jobs.get(after.pending) if after.pending else None))
 
 
+def add_fields(values: Data, data: Data) -> list[Any]:
+    found = fields(MODELS[data["model"]], values, Home.from_environment().available_series())
+    return [found[output["id"]["fields"]] for output in ctx.outputs_list]
+
+
 def review_settings(
     _values: Any, _switches: Any, shown: str, preset: str, data: Data
 ) -> tuple[Data, str, bool]:
-    model, values = MODELS[data["model"]], form.by_key(*ctx.inputs_list[:2])
+    model, values = MODELS[data["model"]], _settings(ctx.inputs_list)
     changed = form.changed_settings(model, preset, values)
     plan = form.plan_or_fault(Home.from_environment(), model, values)
     fault = None if isinstance(plan, Plan) else plan
@@ -68,7 +78,7 @@ def review_settings(
 
 
 def choose_preset(preset: str, _clicks: int, _values: Any, _switches: Any, data: Data) -> str:
-    model, values = MODELS[data["model"]], form.by_key(*ctx.states_list[:2])
+    model, values = MODELS[data["model"]], _settings(ctx.states_list)
     usual = form.preset_values(model, preset)
     form.fill(
         model, {one.key: usual[one.key] for one in form.changed_settings(model, preset, values)}
@@ -84,7 +94,7 @@ def reset_setting(_clicks: Any, preset: str, data: Data) -> None:
 def estimate(_clicks: int, _values: Any, _switches: Any, data: Data, sections: list[str]) -> None:
     session, home = Session(**data), Home.from_environment()
     model = MODELS[session.model]
-    plan = form.plan_or_fault(home, model, form.by_key(*ctx.states_list[:2]))
+    plan = form.plan_or_fault(home, model, _settings(ctx.states_list))
     if isinstance(plan, Plan):
         _move_to(session, session.request(home, plan), home)
     elif about := model.spec.settings().get(plan.setting or ""):
@@ -96,9 +106,10 @@ def run_longer(_clicks: Any, data: Data) -> None:
     _clicked()
     session, home = Session(**data), Home.from_environment()
     model, spec = MODELS[session.model], home.runs.load(session.shown or "").record["spec"]
-    plan = form.plan_or_fault(home, model, spec | longer_run(spec))
+    longer = model.spec.parse(spec).longer()
+    plan = form.plan_or_fault(home, model, spec | longer)
     if isinstance(plan, Plan):
-        form.fill(model, longer_run(spec))
+        form.fill(model, longer)
         _move_to(session, session.request(home, plan), home)
     else:
         _show(Banner("error", str(plan)))
@@ -122,17 +133,28 @@ def poll(_ticks: int, data: Data) -> None:
 
 
 def redraw(
-    _values: Any, _switches: Any, shown: str, tab_key: str, screen: Data, data: Data, address: Data
+    _values: Any,
+    _switches: Any,
+    shown: str,
+    tab_key: str,
+    screen: Data,
+    _edits: int,
+    data: Data,
+    address: Data,
+    policy: Data,
 ) -> tuple[Any, ...]:
     if not shown:
         raise PreventUpdate
     page = MODEL_PAGES[data["model"]]
+    if {"option": "signal"} in ctx.triggered_prop_ids.values():  # another signal has other units
+        policy = policy | {"threshold": None}
+        set_props("policy", {"data": policy})
     tab = next(tab for tab in page.tabs if tab.key == tab_key)
     hidden = [not visible for visible in shown_on(page, tab)]
     try:
         run = Home.from_environment().runs.load(shown)
         view = results.make_view(
-            page, run, form.by_key(*ctx.inputs_list[:2]), screen or address["screen"]
+            page, run, current_options(ctx.inputs_list[:2], policy), screen or address["screen"]
         )
         only_the_tab = set(ctx.triggered_prop_ids) == {"tabs.value"}
         headline = no_update if only_the_tab else results.headline(page, view)
@@ -143,16 +165,24 @@ def redraw(
     return headline, results.tab_content(page, view, tab), hidden
 
 
-def export(_clicks: Any, _values: Any, _switches: Any, shown: str, data: Data) -> Data:
+def export(
+    _clicks: Any, _values: Any, _switches: Any, shown: str, data: Data, policy: Data
+) -> Data:
     chosen, page = _clicked(), MODEL_PAGES[data["model"]]
     run = Home.from_environment().runs.load(shown)
-    view = results.make_view(page, run, form.by_key(*ctx.states_list[:2]), {})
+    view = results.make_view(page, run, current_options(ctx.states_list[:2], policy), {})
     chart = results.chart_of(page, view, chosen["export"])
     return download(chart, run, chosen["export"], chosen["format"])
 
 
 def register(app: dash.Dash) -> None:
     session = State("session", "data")
+    app.callback(
+        Output({"fields": ALL}, "children"),
+        Input("first-values", "data"),
+        session,
+        prevent_initial_call=False,
+    )(add_fields)
     app.callback(
         Output("marks", "data"),
         Output("form-message", "children"),
@@ -186,20 +216,25 @@ def register(app: dash.Dash) -> None:
         Output("headline", "children"),
         Output("tab-content", "children"),
         Output({"tool": ALL}, "hidden"),
-        *(Input(*control) for control in _OPTIONS),
+        *(Input(*control) for control in OPTIONS),
         Input("shown", "data"),
         Input("tabs", "value"),
         Input("screen", "data"),
+        Input("chronology-edits", "data"),
         session,
         State("address", "data"),
+        State("policy", "data"),
     )(redraw)
     app.callback(
         Output("download", "data"),
         Input({"export": ALL, "format": ALL}, "n_clicks"),
-        *(State(*control) for control in _OPTIONS),
+        *(State(*control) for control in OPTIONS),
         State("shown", "data"),
         session,
+        State("policy", "data"),
     )(export)
+    policy_callbacks.register(app)
+    chronology_editor.register(app)
     _register_in_browser(app)
 
 
@@ -220,7 +255,8 @@ def _register_in_browser(app: dash.Dash) -> None:
         Output("written", "data"),  # without an output, Dash would skip the first call
         Input("session", "data"),
         Input("tabs", "value"),
-        *(Input(*control) for control in _OPTIONS),
+        *(Input(*control) for control in OPTIONS),
+        Input("policy", "data"),
         State("preset", "value"),
         State("usual-view", "data"),
         prevent_initial_call=False,

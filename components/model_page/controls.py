@@ -13,7 +13,7 @@ from estimation.settings import Setting
 from estimation.spec import Spec
 from runs.models import Model
 
-GROUPS = ("Sample", "Variables", "Model", "Priors", "Sampler")
+GROUPS = ("Sample", "Variables", "Model", "Priors", "Sampler", "Fitting")
 GROUP_LABELS = {"Sample": "Sample window"}
 _SIDE_BY_SIDE = {"start", "end", "pandemic_start", "pandemic_end"}
 
@@ -24,8 +24,8 @@ def control_values(spec: Spec) -> dict[str, Any]:
     for key, about in spec.settings().items():
         if values[key] is None:
             values[key] = ""
-        elif about.kind == "date":
-            values[key] = values[key].removesuffix("-01")
+        elif about.kind == "date" and spec.monthly:
+            values[key] = values[key][:7]
     return values
 
 
@@ -94,27 +94,34 @@ def _field(about: Setting, value: Any, choices: Any) -> html.Div:
     )
 
 
-def side_panel(model: Model, preset: str, values: Mapping[str, Any], available: Available) -> Any:
-    settings, presets = model.spec.settings(), model.presets
+def fields(model: Model, values: Mapping[str, Any], available: Available) -> dict[str, list[Any]]:
+    """The controls of each section."""
+    settings = model.spec.settings()
     chosen = [
         name
         for key, about in settings.items()
         if about.kind in ("variable", "variables")
         for name in ([values[key]] if about.kind == "variable" else values[key])
     ]
-    choices = variable_choices(available, chosen, model.coarsest)
+    choices = variable_choices(available, chosen, model)
+    return {
+        group: [
+            _field(one, values[key], choices) for key, one in settings.items() if one.group == group
+        ]
+        for group in GROUPS
+    }
+
+
+def side_panel(model: Model, preset: str) -> Any:
+    """Without its `fields`, which follow once the result is on screen."""
+    settings, presets = model.spec.settings(), model.presets
 
     def section(group: str) -> dmc.AccordionItem:
-        fields = [
-            _field(about, values[key], choices)
-            for key, about in settings.items()
-            if about.group == group
-        ]
         title = [
             GROUP_LABELS.get(group, group),
             html.Span(id={"changes": group}, className="changes"),
         ]
-        panel = dmc.AccordionPanel(html.Div(fields, className="fields"))
+        panel = dmc.AccordionPanel(html.Div(id={"fields": group}, className="fields"))
         return dmc.AccordionItem([dmc.AccordionControl(title), panel], value=group)
 
     picker = dmc.Select(
@@ -143,7 +150,6 @@ def side_panel(model: Model, preset: str, values: Mapping[str, Any], available: 
                         multiple=True,
                         value=["Sample"],
                         transitionDuration=0,
-                        keepMounted=False,
                     ),
                 ],
                 className="controls-body",

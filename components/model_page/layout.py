@@ -8,6 +8,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from components.cache import remembered
+from components.model_page.chronology_editor import editor
 from components.model_page.controls import control_values, side_panel
 from components.model_page.results import (
     headline,
@@ -21,6 +22,7 @@ from components.model_page.status import Banner, status_bar
 from components.model_page.toolbar import toolbar
 from components.page_definition import ModelPage
 from components.view import ViewOptions
+from estimation.crises.roc import Policy
 from estimation.errors import InputError
 from estimation.spec import Spec
 from runs.home import Home
@@ -129,14 +131,26 @@ def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, A
     state = [
         dcc.Store(id="session", data=session.as_data()),
         dcc.Store(id="shown", data=session.shown),
+        dcc.Store(id="first-values", data=control_values(arrival.spec)),
         dcc.Store(id="written"),
-        dcc.Store(id="usual-view", data={"tab": page.tabs[0].key, **page.options().model_dump()}),
+        dcc.Store(
+            id="usual-view",
+            data={
+                "tab": page.tabs[0].key,
+                **page.options().model_dump(),
+                "signal": model.signals[0],
+            },
+        ),
+        dcc.Store(id="policy", data=options.model_dump(include=set(Policy.model_fields))),
+        dcc.Store(id="moved-shapes"),
+        dcc.Store(id="chronology-edits"),
+        editor(),
         dcc.Store(id="marks"),
         dcc.Store(id="download"),
         dcc.Store(id="attention"),
         dcc.Interval(id="poll", interval=_POLL_MILLISECONDS, disabled=not session.pending),
     ]
-    panel = side_panel(model, arrival.preset, control_values(arrival.spec), home.available_series())
+    panel = side_panel(model, arrival.preset)
     return html.Div(
         [
             panel,

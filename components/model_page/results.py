@@ -16,6 +16,7 @@ from components.view import View, source_line
 from components.widgets import attributes, card, icon, notice, quiet_button
 from components.wording import month
 from estimation.errors import InputError
+from runs.home import Home
 from runs.store import StoredRun
 
 FORMATS = {"png": "PNG picture", "svg": "SVG drawing", "csv": "CSV data"}
@@ -47,7 +48,8 @@ def variable_options(page: ModelPage, run: StoredRun | None) -> list[dict[str, s
 
 
 def chart_of(page: ModelPage, view: View, key: str) -> Chart:
-    what = ["chart", key, view.options.model_dump(), view.theme, view.columns]
+    chronology = Home.from_environment().chronologies.all().get(view.options.chronology)
+    what = ["chart", key, view.options.model_dump(), repr(chronology), view.theme, view.columns]
     return remembered(view.run, what, lambda: page.charts[key](view))
 
 
@@ -107,8 +109,9 @@ def _export_menu(key: str, title: str) -> dmc.Menu:
 
 def _chart_card(page: ModelPage, view: View, key: str) -> Any:
     chart = chart_of(page, view, key)
-    # Keeps the analyst's zoom while they move a slider.
-    figure = chart.figure | {"layout": chart.figure["layout"] | {"uirevision": view.run.id}}
+    # Keeps the analyst's zoom while they move a slider, until the chart's own extent changes.
+    extent = view.run.id, chart.figure["layout"]["xaxis"].get("range"), view.options.signal
+    figure = chart.figure | {"layout": chart.figure["layout"] | {"uirevision": str(extent)}}
     graph = dcc.Graph(
         id={"graph": key},
         figure=figure,

@@ -4,12 +4,18 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import html
+from dash import ALL, html
 
+from components.model_page.form import by_key
 from components.page_definition import ModelPage, Tab
 from components.view import ViewOptions
-from components.widgets import attributes
+from components.widgets import attributes, quiet_button
+from estimation.crises.roc import Policy
 from estimation.settings import Setting
+from runs.home import Home
+from runs.models import MODELS, Model
+
+OPTIONS = (({"option": ALL}, "value"), ({"option-switch": ALL}, "checked"))
 
 # Lowest, highest and step, then the marks with their labels.
 _SLIDERS: Mapping[str, tuple[float, float, float, Mapping[float, str]]] = {
@@ -19,7 +25,36 @@ _SLIDERS: Mapping[str, tuple[float, float, float, Mapping[float, str]]] = {
 }
 
 
-def _control(about: Setting, value: Any, variables: Sequence[Mapping[str, str]]) -> Any:
+def current_options(
+    controls: Sequence[list[dict[str, Any]]], policy: Mapping[str, Any]
+) -> dict[str, Any]:
+    """From the toolbar's controls, and the store that holds the policy's values."""
+    return by_key(*controls) | dict(policy)
+
+
+def _picker(about: Setting, value: Any, model: Model) -> Any:
+    common = {
+        "id": {"option": about.key},
+        "size": "xs",
+        "allowDeselect": False,
+        **attributes(aria_label=about.label),
+    }
+    if about.key == "signal":
+        data = [{"value": key, "label": about.choices[key]} for key in model.signals]
+        return dmc.Select(value=value or model.signals[0], data=data, w=160, **common)
+    names = list(dict.fromkeys([*Home.from_environment().chronologies.all(), value]))
+    return dmc.Group(
+        [
+            dmc.Select(value=value, data=names, w=190, **common),
+            quiet_button("Edit", "edit-chronology"),
+        ],
+        gap=6,
+    )
+
+
+def _control(
+    about: Setting, value: Any, model: Model, variables: Sequence[Mapping[str, str]]
+) -> Any:
     identity = {"option": about.key}
     if about.kind == "switch":
         switch = dmc.Switch(
@@ -40,6 +75,8 @@ def _control(about: Setting, value: Any, variables: Sequence[Mapping[str, str]])
             size="sm",
             updatemode="mouseup",
         )
+    elif about.key in ("signal", "chronology"):
+        control = _picker(about, value, model)
     elif about.choices:
         data = [{"value": key, "label": label} for key, label in about.choices.items()]
         control = dmc.SegmentedControl(
@@ -57,8 +94,16 @@ def _control(about: Setting, value: Any, variables: Sequence[Mapping[str, str]])
     return html.Div([html.Span(about.label, className="tool-label", title=about.help), control])
 
 
+def _tools(page: ModelPage) -> dict[str, Setting]:
+    return {
+        key: about
+        for key, about in page.options.settings().items()
+        if key not in Policy.model_fields
+    }
+
+
 def shown_on(page: ModelPage, tab: Tab) -> list[bool]:
-    return [key in tab.options for key in page.options.settings()]
+    return [key in tab.options for key in _tools(page)]
 
 
 def toolbar(
@@ -68,13 +113,11 @@ def toolbar(
     values = options.model_dump()
     tools = [
         html.Div(
-            _control(about, values[key], variables),
+            _control(about, values[key], MODELS[page.model], variables),
             id={"tool": key},
             className=f"tool tool-{key}",
             hidden=not shown,
         )
-        for (key, about), shown in zip(
-            page.options.settings().items(), shown_on(page, tab), strict=True
-        )
+        for (key, about), shown in zip(_tools(page).items(), shown_on(page, tab), strict=True)
     ]
     return html.Div(tools, className="toolbar")

@@ -5,13 +5,12 @@ from typing import Any
 
 from data_sources.catalogue import OTHER_CATEGORY, Indicator, catalogue
 from data_sources.formulas import Available, can_evaluate
-from data_sources.frequency import Frequency
+from runs.models import Model
 
 
-def _choice(indicator: Indicator, frequency: Frequency, available: Available) -> dict[str, str]:
-    source = next(
-        (s for s in indicator.sources if can_evaluate(s.formula, frequency, available)), None
-    )
+def _choice(indicator: Indicator, model: Model, available: Available) -> dict[str, str]:
+    sources = (one for one in indicator.sources if model.stand_ins or not one.stand_in)
+    source = next((s for s in sources if can_evaluate(s.formula, model.coarsest, available)), None)
     label = indicator.name
     if source is None or source.stand_in:
         label = f"{'Stand-in' if source else 'Not stored'}: {label}"
@@ -23,12 +22,12 @@ def _choice(indicator: Indicator, frequency: Frequency, available: Available) ->
 
 
 def variable_choices(
-    available: Available, chosen: Sequence[str], frequency: Frequency
+    available: Available, chosen: Sequence[str], model: Model
 ) -> list[dict[str, Any]]:
     """`chosen` are offered even if they are not stored, so that a control can show its value."""
     groups: dict[str, list[dict[str, str]]] = {}
     for indicator in catalogue().values():
-        groups.setdefault(indicator.category, []).append(_choice(indicator, frequency, available))
+        groups.setdefault(indicator.category, []).append(_choice(indicator, model, available))
     names = dict.fromkeys(chosen, "") | {one.id: one.name for one in available.values()}
     groups[OTHER_CATEGORY] = [
         {"value": key, "label": name or key, "code": key}

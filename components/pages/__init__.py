@@ -1,5 +1,5 @@
 """A module a page."""
 
-from components.pages import fastvar
+from components.pages import fastvar, fci
 
-MODEL_PAGES = {page.model: page for page in [fastvar.PAGE]}
+MODEL_PAGES = {page.model: page for page in (fastvar.PAGE, fci.PAGE)}

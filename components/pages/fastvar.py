@@ -3,7 +3,7 @@
 import pandas as pd
 from dash import html
 
-from components import blocks
+from components import blocks, scoring
 from components.charts.diagnostics import prior_posterior_chart, trace_chart
 from components.charts.history import contribution_chart, history_chart
 from components.charts.inclusion import inclusion_chart
@@ -15,9 +15,10 @@ from components.view import View, ViewOptions
 from estimation.episodes import DEFAULT_CUTOFF
 from estimation.fastvar.spec import ResponseOptions
 from estimation.settings import setting
+from runs.scoring import ScoringOptions
 
 
-class FastvarOptions(ViewOptions, ResponseOptions):
+class FastvarOptions(ViewOptions, ResponseOptions, ScoringOptions):
     split_at_cutoff: bool = setting(
         False,
         "Split months at my cut-off",
@@ -64,6 +65,7 @@ PAGE = ModelPage(
             ("history", "contribution", "shocks", "volatility"),
             ("variables", "band"),
         ),
+        scoring.TAB,
         Tab("diagnostics", "Diagnostics", ("convergence", "traces", "densities", "parameters")),
         Tab("data", "Data", ("provenance",)),
     ),
@@ -88,6 +90,7 @@ PAGE = ModelPage(
         "volatility": lambda view: volatility_chart(
             view.chosen_variables(view.table("volatility")), view.style
         ),
+        **scoring.CHARTS,
         "traces": lambda view: trace_chart(view.table("traces"), _labels(view), view.style),
         "densities": lambda view: prior_posterior_chart(
             view.table("densities"), _labels(view), view.style
@@ -96,6 +99,7 @@ PAGE = ModelPage(
     blocks={
         "response_finding": lambda view: html.P(response_sentence(view), className="support"),
         "episodes": blocks.episode_block,
+        **scoring.BLOCKS,
         "convergence": blocks.convergence_block,
         "parameters": blocks.parameter_block,
         "provenance": blocks.provenance_block,

@@ -9,6 +9,8 @@ import pandas as pd
 import xarray as xr
 
 from estimation.arrays import Floats
+from estimation.crises.chronology import PAPER_CHRONOLOGY
+from estimation.crises.roc import score
 from estimation.diagnostics import Mixing, measure_mixing, verdict
 from estimation.episodes import DEFAULT_CUTOFF, find_episodes, stress_probability
 from estimation.errors import InputError
@@ -157,6 +159,8 @@ def combine(spec: FastvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
     }
     probability = stress_probability(found["regime"])["probability"]
     found["episodes"] = find_episodes(probability, DEFAULT_CUTOFF)
+    scores, areas = score(probability, PAPER_CHRONOLOGY, notes)
+    found |= scores
 
     responses = np.stack([result.responses for result in results])
     try:
@@ -169,7 +173,7 @@ def combine(spec: FastvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
     return Estimate(
         posterior=tree,
         tables=found,
-        summary=summarise(spec, inputs, problem, posterior, found),
+        summary=summarise(spec, inputs, problem, posterior, found) | areas,
         diagnostics=verdict(mixing) | {"steps": _steps(chains)},
         kernel_seconds=sum(chain.seconds for chain in chains),
         iterations=sum(chain.sweeps for chain in chains),

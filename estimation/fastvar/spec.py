@@ -11,7 +11,7 @@ from estimation.spec import PandemicSpec, SamplerSpec
 _MOST_COEFFICIENTS = 700
 
 
-class FastvarSpec(PandemicSpec, SamplerSpec):
+class FastvarSpec(SamplerSpec, PandemicSpec):
     macro: Names = setting(
         ("production_growth", "inflation"),
         "Macro variables",

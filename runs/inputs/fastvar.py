@@ -24,6 +24,7 @@ from runs.inputs.resolved import (
     describe_variables,
     frame,
     stand_in_notes,
+    without_repeats,
 )
 
 _FEWEST_VALUES = 24
@@ -77,19 +78,7 @@ def _financial_panel(
         notes.append(
             f"Left out, with fewer than {_FEWEST_VALUES} months in the sample: {'; '.join(short)}."
         )
-    return _without_repeats(readings, spec.anchor, notes)
-
-
-def _without_repeats(readings: list[Reading], anchor: str, notes: list[str]) -> list[Reading]:
-    """A stand-in can repeat another indicator, and the factor would then lock on to the pair."""
-    kept: dict[str, Reading] = {}
-    for reading in sorted(
-        readings, key=lambda one: (one.indicator.key != anchor, bool(one.source.stand_in))
-    ):
-        twin = kept.setdefault(reading.source.formula, reading)
-        if twin is not reading:
-            notes.append(f"{reading.indicator.name} is left out, as it would repeat {twin.name}.")
-    return [reading for reading in readings if reading in kept.values()]
+    return without_repeats(readings, notes, keep=spec.anchor)
 
 
 def resolve(spec: FastvarSpec, available: Available) -> Resolved:
@@ -103,7 +92,9 @@ def resolve(spec: FastvarSpec, available: Available) -> Resolved:
     financial = _financial_panel(spec, available, months, notes)
     notes += stand_in_notes([*macro, *financial])
 
-    columns = {reading.indicator.key: fill_gaps(reading, months, notes) for reading in macro}
+    columns = {
+        reading.indicator.key: fill_gaps(reading, months, notes, "macro") for reading in macro
+    }
     for reading in macro:
         reject_constant(columns[reading.indicator.key][~set_aside], reading.name, "macro")
     frames = {

@@ -66,7 +66,9 @@ def sample_months(spec: Spec, readings: Sequence[Reading]) -> pd.DatetimeIndex:
     return calendar(start, end, Frequency.MONTHLY)
 
 
-def fill_gaps(reading: Reading, months: pd.DatetimeIndex, notes: list[str]) -> pd.Series:
+def fill_gaps(
+    reading: Reading, months: pd.DatetimeIndex, notes: list[str], setting: str
+) -> pd.Series:
     """The variable on every month, with short gaps interpolated and noted."""
     known = reading.values
     values = known.reindex(calendar(known.index[0], known.index[-1], Frequency.MONTHLY))
@@ -77,16 +79,21 @@ def fill_gaps(reading: Reading, months: pd.DatetimeIndex, notes: list[str]) -> p
             raise InputError(
                 f"{reading.name} has no value from {span}, and at most {_LONGEST_GAP} months are "
                 "interpolated. Import the missing values, or choose a sample that avoids them.",
-                "macro",
+                setting,
             )
         notes.append(f"{reading.name} has no value for {span}; it is interpolated.")
     return values.interpolate().reindex(months)
 
 
+def is_constant(values: pd.Series) -> bool:
+    observed = values.dropna().to_numpy()
+    # Rounding leaves a trace of variation in, say, the growth rate of a steadily growing series.
+    return len(observed) > 1 and bool(np.ptp(observed) <= 1e-10 * np.abs(observed).max())
+
+
 def reject_constant(values: pd.Series, name: str, setting: str) -> None:
     observed = values.dropna()
-    # Rounding leaves a trace of variation in, say, the growth rate of a steadily growing series.
-    if len(observed) > 1 and np.ptp(observed.to_numpy()) <= 1e-10 * observed.abs().max():
+    if is_constant(observed):
         raise InputError(
             f"{name} is constant at {observed.iloc[0]:g} from "
             f"{month_span(observed.index[0], observed.index[-1])}, so it says nothing. Remove it, "

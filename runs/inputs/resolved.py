@@ -1,13 +1,13 @@
 """What resolving a spec gives, and the record of where its data came from."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
 from data_sources.catalogue import Reading
-from data_sources.series import fingerprint
+from data_sources.series import Series, fingerprint
 from estimation.model import Inputs, Variable
 from estimation.spec import Spec
 
@@ -18,6 +18,7 @@ class Resolved:
     inputs: Inputs
     sources: list[dict[str, Any]]
     notes: list[str]
+    benchmarks: list[dict[str, Any]] = field(default_factory=list)  # shown beside the result only
 
 
 def describe_variables(readings: Iterable[Reading]) -> dict[str, Variable]:
@@ -28,12 +29,14 @@ def describe_variables(readings: Iterable[Reading]) -> dict[str, Variable]:
             formula=reading.source.formula,
             category=reading.indicator.category,
             stress_sign=reading.indicator.stress_sign,
+            frequency=reading.frequency.value,
+            summed=reading.indicator.summed,
         )
         for reading in readings
     }
 
 
-def describe_sources(readings: Iterable[Reading]) -> list[dict[str, Any]]:
+def describe_series(used: Iterable[Series]) -> list[dict[str, Any]]:
     return [
         {
             "series": series.id,
@@ -45,8 +48,24 @@ def describe_sources(readings: Iterable[Reading]) -> list[dict[str, Any]]:
             "last_date": f"{series.last_date:%Y-%m-%d}",
             "hash": fingerprint(series.values),
         }
-        for series in dict.fromkeys(series for reading in readings for series in reading.series)
+        for series in dict.fromkeys(used)
     ]
+
+
+def describe_sources(readings: Iterable[Reading]) -> list[dict[str, Any]]:
+    return describe_series(series for reading in readings for series in reading.series)
+
+
+def without_repeats(readings: list[Reading], notes: list[str], keep: str = "") -> list[Reading]:
+    """A stand-in can repeat another indicator, and a factor would then lock on to the pair."""
+    kept: dict[str, Reading] = {}
+    for reading in sorted(
+        readings, key=lambda one: (one.indicator.key != keep, bool(one.source.stand_in))
+    ):
+        twin = kept.setdefault(reading.source.formula, reading)
+        if twin is not reading:
+            notes.append(f"{reading.indicator.name} is left out, as it would repeat {twin.name}.")
+    return [reading for reading in readings if reading in kept.values()]
 
 
 def stand_in_notes(readings: Iterable[Reading]) -> list[str]:

@@ -7,16 +7,24 @@ import pytest
 from playwright.sync_api import expect
 
 import stressboard
-from components.pages.fastvar import PAGE
+from components.pages import MODEL_PAGES
 from runs.home import Home
 from tests.support import browsing as do
 from tests.support.files import QUICK, fred_file, use_home
 
 
-def test_every_chart_is_drawn_and_downloads_in_three_formats(page, server, monitor_run):
-    do.open_run(page, server, monitor_run)
-    charts = [(tab, key) for tab in PAGE.tabs for key in tab.content if key in PAGE.charts]
-    assert {key for _, key in charts} == set(PAGE.charts)
+@pytest.fixture(params=["fastvar", "fci"])
+def model(request, monitor_run, fci_run):
+    return MODEL_PAGES[request.param], {"fastvar": monitor_run, "fci": fci_run}[request.param]
+
+
+def test_every_chart_is_drawn_and_downloads_in_three_formats(page, server, model):
+    definition, run = model
+    do.open_run(page, server, run, definition.model)
+    charts = [
+        (tab, key) for tab in definition.tabs for key in tab.content if key in definition.charts
+    ]
+    assert {key for _, key in charts} == set(definition.charts)
     for tab, key in charts:
         do.open_tab(page, tab.label)
         expect(do.drawn(page, key).first).to_be_attached()
@@ -25,7 +33,7 @@ def test_every_chart_is_drawn_and_downloads_in_three_formats(page, server, monit
         assert (png[1:4], struct.unpack(">I", png[16:20])[0]) == (b"PNG", 2000)
         words = " ".join(ElementTree.parse(do.download(page, key, "SVG")).getroot().itertext())
         assert title in words
-        assert monitor_run.id in words
+        assert run.id in words
         assert len(pd.read_csv(do.download(page, key, "CSV"))) > 10
 
 
@@ -68,10 +76,11 @@ def test_the_dark_theme_reaches_the_charts_and_survives_a_reload(page, server, m
 
 
 @pytest.mark.parametrize("width", [390, 1024, 1920])
-def test_no_tab_is_wider_than_the_window(page, server, monitor_run, width):
+def test_no_tab_is_wider_than_the_window(page, server, model, width):
+    definition, run = model
     page.set_viewport_size({"width": width, "height": 900})
-    do.open_run(page, server, monitor_run)
-    for tab in PAGE.tabs[::-1]:
+    do.open_run(page, server, run, definition.model)
+    for tab in definition.tabs[::-1]:
         before = page.locator("#tab-content h2").first.inner_text()
         do.open_tab(page, tab.label)
         expect(page.locator("#tab-content h2").first).not_to_have_text(before)

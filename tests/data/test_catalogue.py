@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from data_sources.catalogue import UnavailableError, catalogue, read_indicator
+from data_sources.catalogue import UnavailableError, catalogue, read_finest, read_indicator
 from data_sources.formulas import evaluate
 from data_sources.frequency import Frequency, average
 from data_sources.series import Series
@@ -78,7 +78,7 @@ def test_every_source_in_the_catalogue_works_on_the_published_panel(panel_home):
     available = Home(panel_home).available_series()
     for indicator in catalogue().values():
         for source in indicator.sources:
-            assert len(evaluate(source.formula, MONTHLY, available)[0]) > 100, source.formula
+            assert len(evaluate(source.formula, QUARTERLY, available)[0]) > 50, source.formula
 
 
 def test_a_source_that_is_stale_or_misses_the_sample_gives_way():
@@ -91,3 +91,24 @@ def test_a_source_that_is_stale_or_misses_the_sample_gives_way():
     available |= stored(BAMLC0A0CM=dated([1, 1], "2023-01-01"), AAA=dated([4] * 12))
     reading = read_indicator("investment_grade_spread", MONTHLY, available, first_year)
     assert reading.source.stand_in
+
+
+def test_the_finest_source_is_read_unless_it_is_much_shorter():
+    weeks = dated(np.arange(520), "2000-01-07", "W-FRI")
+    available = stored(GS10=dated([1] * 120)) | stored(WEEKLY, MORTGAGE30US=weeks, DGS10=weeks)
+    assert read_finest("mortgage_spread", available, None, None).frequency is WEEKLY
+    available |= stored(WEEKLY, DGS10=weeks["2006":])
+    assert read_finest("mortgage_spread", available, None, None).frequency is MONTHLY
+
+
+def test_changes_and_rate_volatility():
+    available = stored(A=dated([100, 110, np.nan, 120, 60]))
+    assert list(evaluate("change(A)", MONTHLY, available)[0]) == [10, -60]
+    np.testing.assert_allclose(
+        evaluate("growth(A)", MONTHLY, available)[0], 100 * np.log([1.1, 0.5])
+    )
+    np.testing.assert_allclose(
+        evaluate("quarter_growth(A)", MONTHLY, available)[0], 100 * np.log([1.2, 60 / 110])
+    )
+    rates = stored(DAILY, A=dated(0.5 * (np.arange(11) % 2), "2000-01-07", "B"))
+    assert list(evaluate("rate_volatility(A)", WEEKLY, rates)[0]) == [0.5, 0.5]

@@ -16,11 +16,24 @@ def test_every_figure_stands_on_its_own_with_readable_names(quick_run):
         figure = quick_run.figure(name)
         captions = " ".join(note.text for note in figure.layout.annotations).replace("<br>", " ")
         assert all(
-            part in captions for part in ("Sources:", "July 2026", quick_run.id, "has not converged")
+            part in captions
+            for part in ("Sources:", "July 2026", quick_run.id, "has not converged")
         )
         assert not re.search(
             r"[a-z]_[a-z]", captions + " ".join(t.name for t in figure.data if t.showlegend)
         )
+
+
+def test_any_signal_of_any_model_can_be_scored(quick_run, fci_run):
+    def area(run, **options):
+        curve = run.table("roc", **options)
+        return np.trapezoid(curve["true_positive_rate"], curve["false_positive_rate"])
+
+    assert round(area(fci_run, signal="benchmark"), 2) == 0.93
+    for run in (quick_run, fci_run):
+        assert area(run) == pytest.approx(run.record["summary"]["auc"])
+        assert area(run, signal="index") != area(run, signal="probability")
+        assert list(run.table("thresholds")["policy"]) == ["pre-emptive", "unbiased", "reactive"]
 
 
 def test_a_figure_draws_the_tables_numbers_with_the_chosen_options(quick_run):
@@ -49,7 +62,9 @@ def test_responses_can_be_simulated_again_for_any_shock_and_cutoff(quick_run):
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda run: run.table("roc"), "It has: index"),
+        (lambda run: run.table("variance"), "It has: index"),
+        (lambda run: run.table("roc", signal="benchmark"), "Use: probability, index"),
+        (lambda run: run.table("roc", chronology="lost"), "No chronology is named"),
         (lambda run: run.table("index", shock=2), "takes no options"),
         (lambda run: run.table("responses", cutoff=7), "from 0.01 to 0.99"),
         (lambda run: run.figure("pie"), "Use: regime"),

@@ -11,7 +11,7 @@ def open_run(page, server, run, model="fastvar"):
 
 
 def drawn(page, chart=None):
-    return page.locator(f"[data-chart{f'={chart}' if chart else ''}] .main-svg .trace")
+    return page.locator(f"[data-chart{f'={chart}' if chart else ''}] .main-svg :is(.trace, .hm)")
 
 
 def run_in_address(page):

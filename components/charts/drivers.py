@@ -1,0 +1,217 @@
+"""What is behind the weekly index: contributions, the indicators' heat, loadings and spans."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from components.charts.base import Chart, Style, Trace
+from components.charts.grid import Panel, figure
+from components.charts.history import stacked_area
+from components.charts.marks import line, plain, time_panel
+from components.wording import counted, day, number, plotly_text
+
+_ROW_HEIGHT = 19
+_MOST_MOVERS = 12
+
+
+def _category_colours(categories: Sequence[str], style: Style) -> dict[str, str]:
+    colours = style.palette.others
+    return {name: colours[i % len(colours)] for i, name in enumerate(dict.fromkeys(categories))}
+
+
+def _rows(names: Sequence[str], style: Style) -> tuple[dict[str, Any], dict[str, int]]:
+    """The axis and margins of a chart with a row a name, from the top down."""
+    most = 30 if style.columns == 1 else 48
+    names = [name if len(name) <= most else f"{name[: most - 1]}…" for name in names]
+    axis = {
+        "range": [len(names) - 0.5, -0.5],
+        "tickvals": list(range(len(names))),
+        "ticktext": [plotly_text(name) for name in names],
+        "tickfont": {"size": 11},
+        "showgrid": False,
+        "fixedrange": True,
+    }
+    return axis, {"l": 20 + 6 * max(map(len, names)), "t": 30, "b": 46}
+
+
+def _bars(
+    table: pd.DataFrame, column: str, colours: Mapping[str, str], style: Style
+) -> list[Trace]:
+    table = table.reset_index(drop=True)
+    return [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "x": plain(rows[column]),
+            "y": list(rows.index),
+            "width": 0.7,
+            "name": plotly_text(str(category)),
+            "marker": {"color": colours.get(str(category), style.palette.muted)},
+            "text": [
+                number(value, 3 if column == "value" else 2, signed=True) for value in rows[column]
+            ],
+            "textposition": "outside",
+            "textfont": {"size": 10, "color": style.palette.muted},
+            "constraintext": "none",
+            "cliponaxis": False,
+            "customdata": [style.tooltip(key) for key in rows["series"]],
+            "hovertemplate": "%{customdata}: %{text}<extra></extra>",
+        }
+        for category, rows in table.groupby("category", sort=False)
+    ]
+
+
+def _bar_figure(
+    table: pd.DataFrame, column: str, colours: Mapping[str, str], style: Style
+) -> dict[str, Any]:
+    names = [
+        style.variables[key].name if key in style.variables else key for key in table["series"]
+    ]
+    axis, margin = _rows(names, style)
+    low, high = min(0, table[column].min()), max(0, table[column].max())
+    room = (0.4 if style.columns == 1 else 0.12) * (high - low)
+    across = {"range": [low - room * (low < 0), high + room], "zeroline": True, "fixedrange": True}
+    panel = Panel(_bars(table, column, colours, style), x=across, y=axis)
+    return figure(
+        [panel],
+        style,
+        _ROW_HEIGHT * len(table),
+        hovermode="closest",
+        margin=margin,
+        barmode="overlay",
+    )
+
+
+def category_chart(history: pd.DataFrame, style: Style) -> Chart:
+    wide = history.pivot(index="date", columns="component", values="value")
+    categories = [name for name in history["component"].unique() if name != "observed"]
+    traces = [
+        trace
+        for name, colour in _category_colours(categories, style).items()
+        for trace in stacked_area(wide.index, wide[name], plotly_text(name), colour)
+    ]
+    traces.append(line(wide.index, wide["observed"], "Index", style.palette.ink, width=1.25))
+    return Chart(
+        "Contributions by category",
+        "Standard deviations of the index. They add up to it exactly",
+        figure([time_panel(traces, history["date"], style)], style, 250),
+        history,
+    )
+
+
+def mover_chart(parts: pd.DataFrame, weeks: int, date: object, style: Style) -> Chart:
+    """From each indicator's series, category and value: its part in the level or in a change."""
+    ranked = parts.iloc[parts["value"].abs().to_numpy().argsort()[::-1]]
+    shown, rest = ranked[:_MOST_MOVERS].sort_values("value", ascending=False), ranked[_MOST_MOVERS:]
+    if len(rest):
+        others = {
+            "series": f"The other {len(rest)}",
+            "category": "Others",
+            "value": rest["value"].sum(),
+        }
+        shown = pd.concat([shown, pd.DataFrame([others])])
+    totals = parts.groupby("category", sort=False)["value"].sum()
+    what = f"the change over {counted(weeks, 'week')} to" if weeks else "the level on"
+    return Chart(
+        "What moved the index" if weeks else "What sets the index's level",
+        f"Contributions to {what} {day(date)}, in standard deviations. They add up to "
+        f"{number(parts['value'].sum(), 3, signed=True)}",
+        _bar_figure(shown, "value", _category_colours(list(parts["category"]), style), style),
+        ranked.assign(weeks=weeks),
+        "By category: "
+        + "; ".join(
+            f"{str(name).lower()} {number(v, 3, signed=True)}" for name, v in totals.items()
+        )
+        + ". An indicator that has stopped still contributes as its past readings fade.",
+    )
+
+
+def loading_chart(loadings: pd.DataFrame, style: Style) -> Chart:
+    table = loadings.sort_values("loading", ascending=False)
+    return Chart(
+        "Loadings",
+        "How many of its own standard deviations each indicator moves when the index rises by one",
+        _bar_figure(table, "loading", _category_colours(list(loadings["category"]), style), style),
+        table,
+    )
+
+
+def heat_chart(readings: pd.DataFrame, loadings: pd.DataFrame, style: Style) -> Chart:
+    palette = style.palette
+    wide = readings.pivot(index="series", columns="date", values="value")
+    wide = wide.reindex([key for key in loadings["series"] if key in wide.index])
+    axis, margin = _rows([style.variables[key].name for key in wide.index], style)
+    cells = {
+        "type": "heatmap",
+        "x": plain(wide.columns),
+        "y": list(range(len(wide))),
+        "z": [plain(row.round(2)) for _, row in wide.iterrows()],
+        "zmin": -3,
+        "zmax": 3,
+        "colorscale": [[0, palette.calm], [0.5, palette.grid], [1, palette.stress]],
+        "colorbar": {
+            "thickness": 10,
+            "len": 180,
+            "lenmode": "pixels",
+            "y": 1,
+            "yanchor": "top",
+            "outlinewidth": 0,
+        },
+        "ygap": 1,
+        "hoverongaps": False,
+        "hovertemplate": "%{y}<br>%{x|%B %Y}: %{z:+.2f}<extra></extra>",
+        "name": "Reading",
+        "showlegend": False,
+    }
+    panel = Panel([cells], x={"type": "date"}, y=axis)
+    return Chart(
+        "Where the heat is",
+        "Each indicator's monthly reading, in its own standard deviations. Vermilion tightens the "
+        "index, blue eases it and a blank has no data",
+        figure([panel], style, 16 * len(wide) + 20, hovermode="closest", margin=margin | {"t": 8}),
+        readings,
+    )
+
+
+def availability_chart(loadings: pd.DataFrame, style: Style) -> Chart:
+    table = loadings.sort_values(["start", "end"], ascending=[True, False], ignore_index=True)
+    axis, margin = _rows([style.variables[key].name for key in table["series"]], style)
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "base": plain(rows["start"]),
+            "x": plain((rows["end"] - rows["start"]).dt.days * 86_400_000),
+            "y": list(rows.index),
+            "width": 0.55,
+            "name": name,
+            "marker": {"color": colour},
+            "customdata": [
+                f"{style.tooltip(row['series'])}<br>{row['frequency']}, to {day(row['end'])}"
+                for row in rows.to_dict("records")
+            ],
+            "hovertemplate": "%{customdata}<extra></extra>",
+        }
+        for name, colour, rows in (
+            ("Current", style.palette.calm, table[table["current"]]),
+            ("Not current", style.palette.others[3], table[~table["current"]]),
+        )
+    ]
+    panel = time_panel(traces, pd.concat([table["start"], table["end"]]), style, y=axis)
+    return Chart(
+        "Data availability",
+        f"From each indicator's first observation to its last; "
+        f"{table['current'].sum()} of {len(table)} are current",
+        figure(
+            [panel],
+            style,
+            16 * len(table) + 20,
+            hovermode="closest",
+            margin=margin,
+            barmode="overlay",
+        ),
+        table[["series", "frequency", "start", "end", "observations", "current"]],
+        "An indicator is current if it is at most 2 weeks behind when weekly, "
+        "9 when monthly and 26 when quarterly.",
+    )

@@ -1,0 +1,55 @@
+"""Moving the threshold or a utility, which updates only what depends on it."""
+
+from typing import Any
+
+import dash
+from dash import ALL, ClientsideFunction, Input, Output, State, ctx, no_update
+from dash.exceptions import PreventUpdate
+
+from components import scoring
+from components.model_page import form
+from components.model_page.results import make_view
+from components.model_page.toolbar import OPTIONS, current_options
+from components.pages import MODEL_PAGES
+from runs.home import Home
+
+Data = dict[str, Any]
+
+
+def move_policy(
+    _sliders: Any, _values: Any, _switches: Any, shown: str, data: Data, screen: Data, address: Data
+) -> tuple[Any, ...]:
+    if len(ctx.triggered) != 1 or not ctx.triggered_id:
+        raise PreventUpdate  # the sliders have only just appeared
+    sliders = form.by_key(ctx.inputs_list[0])
+    by_hand = ctx.triggered_id["policy"] == "threshold"
+    policy = sliders | {"threshold": sliders["threshold"] if by_hand else None}
+    page, run = MODEL_PAGES[data["model"]], Home.from_environment().runs.load(shown)
+    view = make_view(
+        page, run, current_options(ctx.states_list[:2], policy), screen or address["screen"]
+    )
+    outcomes = {"figures": scoring.outcome_figures(view), "leads": scoring.lead_table(view)}
+    positions = [
+        scoring.slider_position(view) if key == "threshold" and not by_hand else no_update
+        for key in sliders
+    ]
+    parts = [outcomes[output["id"]["outcome"]] for output in ctx.outputs_list[2]]
+    return policy, positions, parts, scoring.moving_shapes(view)
+
+
+def register(app: dash.Dash) -> None:
+    app.callback(
+        Output("policy", "data"),
+        Output({"policy": ALL}, "value"),
+        Output({"outcome": ALL}, "children"),
+        Output("moved-shapes", "data"),
+        Input({"policy": ALL}, "value"),
+        *(State(*control) for control in OPTIONS),
+        State("shown", "data"),
+        State("session", "data"),
+        State("screen", "data"),
+        State("address", "data"),
+    )(move_policy)
+    app.clientside_callback(
+        ClientsideFunction("stressboard", "moveShapes"), Input("moved-shapes", "data")
+    )

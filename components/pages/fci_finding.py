@@ -1,0 +1,115 @@
+"""The weekly index's finding. Every clause is computed from the run."""
+
+import pandas as pd
+
+from components.findings import Finding, KeyFigure
+from components.scoring import scored
+from components.view import View
+from components.wording import day, in_sentence, number, percent
+from estimation.crises.roc import Policy
+from estimation.errors import InputError
+
+_WEEKS = 4
+_NOTICEABLE = 0.02  # standard deviations
+
+
+def index_thresholds(view: View) -> dict[str, float]:
+    """The three policies', and the analyst's if they have set one for the index. Empty if the
+    chronology cannot score this sample."""
+    try:
+        scoring = scored(view, "index").scoring
+    except InputError:
+        return {}
+    table = scoring.policy_thresholds()
+    thresholds = dict(zip(table["policy"], table["threshold"], strict=True))
+    changed = any(getattr(view.options, key) != usual for key, usual in Policy())
+    if changed and view.options.signal in (None, "index"):
+        thresholds["chosen"] = scoring.chosen_threshold(view.options)
+    return thresholds
+
+
+def last_contributions(view: View, weeks: int) -> pd.DataFrame:
+    """Each indicator's part in the last change over `weeks`, or with 0 in the last level."""
+    changes = view.table("changes")
+    return changes[changes["weeks"] == weeks].drop(columns="weeks")
+
+
+def _position(value: float, thresholds: dict[str, float]) -> str:
+    if not thresholds:
+        return ""
+    if value >= thresholds["reactive"]:
+        return ", above every calm reading in the chronology"
+    if value < thresholds["pre-emptive"]:
+        return ", below every crisis reading in the chronology"
+    side = "above" if value >= thresholds["unbiased"] else "below"
+    unbiased = number(thresholds["unbiased"])
+    return f", within the range of normal and {side} the unbiased threshold of {unbiased}"
+
+
+def _movement(view: View) -> str:
+    parts = last_contributions(view, _WEEKS)
+    change = parts["value"].sum()
+    if abs(change) < _NOTICEABLE:
+        return "They had hardly changed in four weeks."
+    leader = parts["series"].iloc[int((parts["value"] * change).to_numpy().argmax())]
+    name = in_sentence(view.run.variables[leader].name)
+    direction = "tightened" if change > 0 else "eased"
+    return f"They had {direction} over four weeks, most of all through {name}."
+
+
+def fci_finding(view: View) -> Finding:
+    summary, latest, thresholds = view.summary, view.table("index").iloc[-1], index_thresholds(view)
+    level = "close to their average"
+    if latest["lower"] > 0 or latest["upper"] < 0:
+        level = f"{'tighter' if latest['value'] > 0 else 'looser'} than average"
+    subject = "financial conditions" + (
+        ", given the economy," if view.run.record["spec"]["adjusted"] else ""
+    )
+    lower, upper = (number(latest[column]) for column in view.style.band_columns)
+    alarmed = thresholds and latest["value"] >= thresholds["unbiased"]
+    changes = {
+        weeks: number(last_contributions(view, weeks)["value"].sum(), signed=True)
+        for weeks in (1, 4, 13)
+    }
+    stress = summary["stress_probability"]
+    figures = [
+        KeyFigure(
+            f"Index, {day(summary['date'])}",
+            number(latest["value"]),
+            f"{view.style.band}% band: {lower} to {upper}",
+            ("stress" if alarmed else "calm") if thresholds else "",
+        ),
+        KeyFigure(
+            "Change over 4 weeks", changes[4], f"1 week {changes[1]}; 13 weeks {changes[13]}"
+        ),
+        KeyFigure(
+            "Stress state",
+            percent(stress, short=True),
+            "Its probability this week",
+            "stress" if stress > 0.5 else "calm",
+        ),
+        KeyFigure(
+            "Current indicators",
+            f"{summary['indicators_current']} of {summary['indicators']}",
+            "The others lag or have stopped",
+        ),
+    ]
+    caveats, warnings = [], []
+    if 2 * summary["indicators_current"] < summary["indicators"]:
+        caveats.append(
+            "Fewer than half of the indicators are current, so the latest band is wider and the "
+            "state model sees little movement."
+        )
+    if summary["dominant_indicator"]:
+        warnings.append(
+            f"{view.run.variables[summary['dominant_indicator']].name} accounts for "
+            f"{summary['largest_share']:.0%} of the index's variance, so the index is little more "
+            "than that series. Add indicators, or use the pooled estimator with more pooling."
+        )
+    return Finding(
+        f"In the week to {day(summary['date'])} {subject} were {level}"
+        f"{_position(latest['value'], thresholds)}. {_movement(view)}",
+        figures,
+        caveats,
+        warnings,
+    )

@@ -1,0 +1,1 @@
+"""Telling crises from calm with any model's index or probability."""

@@ -1,0 +1,1 @@
+"""Brave and Butters' weekly financial conditions index; see docs/fci.md."""

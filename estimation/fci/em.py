@@ -1,0 +1,157 @@
+"""Estimation by EM, with an optional prior that pools the noise variances.
+
+With pooling κ, indicator i of total weight W adds -½ W κ / (1 - κ) (log(σ²/τ) + τ/σ² - 1) to the
+objective. That is an inverse gamma prior around a common level τ, which is estimated too. The M
+step then sets σ² to (1 - κ) times its own estimate plus κ τ, and still raises the objective.
+
+The pooled estimator also has a normal prior on the dynamics, centred on a random walk. Where most
+data are monthly, they say nothing of moves within a month, and free dynamics would invent some.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from estimation.arrays import Floats
+from estimation.errors import InputError
+from estimation.fci.panel import Panel, Parameters, spread_over_weeks
+from estimation.fci.smoother import Smoothed, accumulate, new_smoothed, smooth
+from estimation.jit import kernel
+from estimation.model import Report
+from estimation.principal_component import component_scores
+
+# Of standardised data. An exact fit would make the likelihood infinite.
+SMALLEST_NOISE_VARIANCE = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    parameters: Parameters
+    smoothed: Smoothed
+    objective: list[float]  # before each step, and after the last
+    converged: bool
+
+
+class Prior(NamedTuple):
+    pooling: float = 0.0  # κ
+    lag_sd: float = math.inf  # of the first lag's coefficient; lag l has this divided by l
+
+
+@kernel
+def _regress_indicators(panel: Panel, smoothed: Smoothed, parameters: Parameters) -> None:
+    """Least squares on the loaded state, with the smoother's variance added to its square."""
+    for i in range(panel.state.size):
+        mean, variance = (
+            smoothed.state_mean[panel.state[i]],
+            smoothed.state_variance[panel.state[i]],
+        )
+        total = x = y = xx = xy = yy = 0.0
+        for k in range(panel.offsets[i], panel.offsets[i + 1]):
+            weight, scale, value = panel.weight[k], panel.scale[k], panel.value[k]
+            state = scale * mean[panel.week[k]]
+            total += weight
+            x += weight * state
+            y += weight * value
+            xx += weight * (state * state + scale * scale * variance[panel.week[k]])
+            xy += weight * state * value
+            yy += weight * value * value
+        covariance = xy - x * y / total
+        loading = covariance / (xx - x * x / total)
+        parameters.loadings[i] = loading
+        parameters.intercepts[i] = (y - loading * x) / total
+        parameters.noise_variance[i] = (yy - y * y / total - loading * covariance) / total
+
+
+@kernel
+def _lag_moments(mean: Floats, covariance: Floats, moments: Floats) -> None:
+    """Σₜ E[fₜ₋ⱼ fₜ₋ₖ]. Each diagonal of it is one sum, sliding back a week at a time."""
+    lags, size = moments.shape[0] - 1, mean.size
+    for d in range(lags + 1):
+        total = 0.0
+        for t in range(lags, size):
+            total += covariance[t, d] + mean[t] * mean[t - d]
+        for j in range(lags + 1 - d):
+            if j > 0:
+                total += covariance[lags - j, d] + mean[lags - j] * mean[lags - j - d]
+                total -= covariance[size - j, d] + mean[size - j] * mean[size - j - d]
+            moments[j, j + d] = moments[j + d, j] = total
+
+
+def _total_weights(panel: Panel) -> Floats:
+    return np.add.reduceat(panel.weight, panel.offsets[:-1])
+
+
+def _common_level(weights: Floats, variances: Floats) -> float:
+    return float(weights.sum() / (weights / variances).sum())
+
+
+def _lag_prior(prior: Prior, lags: int) -> tuple[Floats, Floats]:
+    """Means and precisions."""
+    lag = np.arange(1, lags + 1)
+    return 1.0 * (lag == 1), (lag / prior.lag_sd) ** 2
+
+
+def log_prior(weights: Floats, parameters: Parameters, prior: Prior) -> float:
+    ratio = _common_level(weights, parameters.noise_variance) / parameters.noise_variance
+    centre, precision = _lag_prior(prior, parameters.dynamics.size)
+    pooling = prior.pooling / (1 - prior.pooling) * weights @ (ratio - np.log(ratio) - 1)
+    return float(-0.5 * (pooling + precision @ (parameters.dynamics - centre) ** 2))
+
+
+def maximise(panel: Panel, smoothed: Smoothed, parameters: Parameters, prior: Prior) -> None:
+    """The M step, in place. Leaving q free, though the scale is arbitrary, speeds EM up."""
+    variances, lags = parameters.noise_variance, parameters.dynamics.size
+    level = _common_level(_total_weights(panel), variances)
+    _regress_indicators(panel, smoothed, parameters)
+    variances[:] = np.maximum(
+        (1 - prior.pooling) * variances + prior.pooling * level, SMALLEST_NOISE_VARIANCE
+    )
+
+    moments = np.empty((lags + 1, lags + 1))
+    _lag_moments(smoothed.mean, smoothed.covariance, moments)
+    centre, precision = _lag_prior(prior, lags)
+    precision *= parameters.innovation_variance[0]
+    parameters.dynamics[:] = np.linalg.solve(
+        moments[1:, 1:] + np.diag(precision), moments[1:, 0] + precision * centre
+    )
+    coefficients = np.r_[1.0, -parameters.dynamics]
+    unexplained = coefficients @ moments @ coefficients
+    parameters.innovation_variance[0] = unexplained / panel.span.shape[1]
+
+
+def starting_parameters(panel: Panel, lags: int, prior: Prior) -> Parameters:
+    """An M step that takes the first principal component for the factor."""
+    component = np.nan_to_num(component_scores(spread_over_weeks(panel))[0])
+    component = (component - component.mean()) / np.diff(component).std()
+    count, smoothed = len(panel.state), new_smoothed(panel, lags)
+    smoothed.mean[:] = np.r_[np.full(lags, component[0]), component]
+    smoothed.covariance[:, 0] = 0.1  # it is no exact measure, and may repeat for weeks on end
+    accumulate(panel, smoothed)
+    parameters = Parameters(
+        np.zeros(count), np.zeros(count), np.ones(count), np.zeros(lags), np.ones(1)
+    )
+    maximise(panel, smoothed, parameters, prior._replace(pooling=0.0))
+    return parameters
+
+
+def fit_factor(
+    panel: Panel, lags: int, prior: Prior, iterations: int, tolerance: float, report: Report
+) -> Fit:
+    parameters, smoothed = starting_parameters(panel, lags, prior), new_smoothed(panel, lags)
+    weights, objective = _total_weights(panel), list[float]()
+    for step in range(iterations + 1):
+        if step:
+            maximise(panel, smoothed, parameters, prior)
+        value = smooth(panel, parameters, smoothed) + log_prior(weights, parameters, prior)
+        if not np.isfinite(value):
+            raise InputError(
+                "The indicators leave the factor undetermined. Add some, or use fewer lags.",
+                "indicators",
+            )
+        objective.append(value)
+        if step and abs(value - objective[-2]) < tolerance * weights.sum():
+            return Fit(parameters, smoothed, objective, converged=True)
+        report(step / iterations)
+    return Fit(parameters, smoothed, objective, converged=False)

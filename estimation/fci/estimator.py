@@ -1,0 +1,129 @@
+"""The weekly index behind the interface of `estimation.model.Estimator`. It is one task."""
+
+import time
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from estimation.crises.chronology import PAPER_CHRONOLOGY
+from estimation.crises.roc import score
+from estimation.crises.state_tables import state_tables
+from estimation.episodes import stress_probability
+from estimation.errors import InputError
+from estimation.fci import tables
+from estimation.fci.em import Fit, Prior, fit_factor
+from estimation.fci.preparation import prepare_panel
+from estimation.fci.spec import FciSpec
+from estimation.model import Estimate, Inputs, Report, Variable
+
+_PARAMETER_COLUMNS = ["name", "value", "lower", "upper", "rhat", "ess", "label"]
+_DOMINANT_SHARE = 0.5
+
+
+def compile_kernels() -> None:
+    """Take made-up numbers through a whole task, so that no real run waits for the compiler."""
+    walk = np.random.default_rng(0).standard_normal((120, 2)).cumsum(axis=0)
+    frame = pd.DataFrame(walk, pd.date_range("2000", periods=120, freq="W-FRI"), ["a", "b"])
+    variables = dict.fromkeys(frame, Variable("", "", frequency="weekly"))
+    inputs = Inputs({"indicators": frame, "benchmark": frame[["a"]]}, variables)
+    run_task(FciSpec(lags=2, iterations=2, state_starts=1), inputs, 0, lambda _: None)
+
+
+def task_count(spec: FciSpec) -> int:
+    return 1
+
+
+def _posterior(
+    inputs: Inputs, fit: Fit, index: tables.Index, loadings: pd.DataFrame
+) -> xr.DataTree:
+    """The estimate is a point, stored as one draw of one chain."""
+    frame = inputs.frames["indicators"]
+    coordinates = {"date": frame.index.to_numpy(), "series": list(frame.columns)}
+    estimates = {
+        "index": ("date", index.table["value"].to_numpy()),
+        "loading": ("series", loadings["loading"].to_numpy()),
+        "intercept": ("series", fit.parameters.intercepts),
+        "noise_variance": ("series", fit.parameters.noise_variance),
+        "dynamics": ("lag", fit.parameters.dynamics),
+    }
+    posterior = xr.Dataset(estimates, coordinates).expand_dims(chain=[0], draw=[0])
+    observed = xr.Dataset({"indicators": (("date", "series"), frame.to_numpy())}, coordinates)
+    return xr.DataTree.from_dict({"posterior": posterior, "observed_data": observed})
+
+
+def _summary(found: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
+    index, loadings = found["index"].set_index("date"), found["loadings"]
+    leader = loadings.iloc[int(loadings["share"].to_numpy().argmax())]
+    summary = {
+        "date": f"{index.index[-1]:%Y-%m-%d}",
+        "index": float(index["value"].iloc[-1]),
+        "stress_probability": float(stress_probability(found["regime"])["probability"].iloc[-1]),
+        "indicators": len(loadings),
+        "indicators_current": int(loadings["current"].sum()),
+        "largest_share": float(leader["share"]),
+        "dominant_indicator": leader["series"] if leader["share"] > _DOMINANT_SHARE else None,
+    }
+    if index["benchmark"].count() > 2 and index["benchmark"].std() > 0:
+        summary["benchmark_correlation"] = float(index["value"].corr(index["benchmark"]))
+    if "thresholds" in found:
+        for row in found["thresholds"].to_dict("records"):
+            summary[f"{row['policy'].replace('-', '')}_threshold"] = row["threshold"]
+    return summary
+
+
+def run_task(spec: FciSpec, inputs: Inputs, index: int, report: Report) -> Estimate:
+    panel, began = prepare_panel(spec, inputs), time.perf_counter()
+    prior = Prior(spec.pooling, spec.lag_sd) if spec.estimator == "pooled" else Prior()
+    fit = fit_factor(panel, spec.lags, prior, spec.iterations, spec.tolerance, report)
+    seconds = time.perf_counter() - began
+
+    built = tables.build_index(inputs, panel, fit)
+    loadings, value = (
+        tables.loading_table(inputs, panel, fit, built),
+        built.table.set_index("date")["value"],
+    )
+    states = state_tables(
+        value, spec.state_lags, spec.state_starts, np.random.default_rng(spec.seed)
+    )
+    parameters = pd.concat([tables.factor_parameters(inputs, fit, loadings), states.parameters])
+    notes: list[str] = []
+    scores, areas = score(value, PAPER_CHRONOLOGY, notes)
+    found = {
+        "index": built.table,
+        "regime": states.regime,
+        "states": states.states,
+        "loadings": loadings,
+        **tables.contribution_tables(built, loadings),
+        "readings": tables.reading_table(inputs, panel, loadings),
+        "parameters": parameters.reindex(columns=_PARAMETER_COLUMNS),
+        "objective": pd.DataFrame({"iteration": range(len(fit.objective)), "value": fit.objective}),
+        **scores,
+    }
+    faults = [
+        *([] if fit.converged else [f"EM was still rising after {spec.iterations:,} iterations"]),
+        *([] if states.converged else ["the search for the state model's maximum stalled"]),
+    ]
+    report(1.0)
+    return Estimate(
+        posterior=_posterior(inputs, fit, built, loadings),
+        tables=found,
+        summary=_summary(found) | areas | {"state_log_likelihood": states.log_likelihood},
+        diagnostics={"converged": not faults, "max_rhat": None, "min_ess": None, "faults": faults},
+        kernel_seconds=seconds,
+        iterations=len(fit.objective) - 1,
+        notes=notes,
+        derived_variables={
+            tables.INDEX: Variable("Financial conditions index", "standard deviations")
+        },
+    )
+
+
+def combine(spec: FciSpec, inputs: Inputs, results: Sequence[Estimate]) -> Estimate:
+    return results[0]
+
+
+def recompute(table: str, posterior: xr.DataTree, options: Mapping[str, Any]) -> pd.DataFrame:
+    raise InputError(f"The table '{table}' takes no options. Leave them out.")

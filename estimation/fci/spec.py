@@ -1,0 +1,95 @@
+"""The weekly index's settings."""
+
+import re
+from collections.abc import Mapping
+from typing import ClassVar, Literal
+
+from estimation.errors import InputError
+from estimation.settings import Group, Names, setting
+from estimation.spec import PandemicSpec
+
+_PUBLISHED_INDEX = re.compile(r"A?NFCI|STLFSI|KCFSI|CFSI|CISS|OFR.?FSI", re.IGNORECASE)
+_MOST_ITERATIONS = 50_000
+
+
+class FciSpec(PandemicSpec):
+    monthly: ClassVar[bool] = False
+    regrouped: ClassVar[Mapping[str, Group]] = {
+        "seed": "Fitting",
+        "pandemic": "Model",
+        "pandemic_start": "Model",
+        "pandemic_end": "Model",
+    }
+
+    indicators: Names = setting(
+        ("baa_spread", "funds_spread"),
+        "Indicators",
+        "Variables",
+        "Daily to quarterly. They may start late, end early or have holes.",
+        symbol="y",
+        bounds=(2, 1000),
+    )
+    estimator: Literal["pooled", "likelihood"] = setting(
+        "pooled",
+        "Estimator",
+        "Model",
+        "Maximum likelihood is the paper's. On a few dozen series it locks on to one of them.",
+        choices={"pooled": "Pooled and weighted", "likelihood": "Maximum likelihood"},
+    )
+    adjusted: bool = setting(
+        False,
+        "Adjust for the economy",
+        "Model",
+        "Use what is left of each indicator after regressing it on three-month growth in "
+        "production and prices. Only this uses macro data, and so the pandemic window.",
+    )
+    lags: int = setting(
+        15, "Lags", "Model", "Weeks of lags in the factor's equation.", symbol="p*", bounds=(1, 52)
+    )
+    state_lags: int = setting(
+        3, "Lags in the state model", "Model", "Of the Markov-switching model.", bounds=(0, 8)
+    )
+    pooling: float = setting(
+        0.5,
+        "Pooling of noise variances",
+        "Priors",
+        "How far the pooled estimator pulls each indicator's noise variance to their common level.",
+        bounds=(0, 0.99),
+    )
+    lag_sd: float = setting(
+        0.05,
+        "Factor's lags: tightness",
+        "Priors",
+        "The pooled estimator centres the factor's dynamics on a random walk. This is the first "
+        "coefficient's standard deviation, and later ones have it divided by their lag.",
+        bounds=(0.001, 100),
+    )
+    iterations: int = setting(
+        3000,
+        "Most iterations",
+        "Fitting",
+        "EM stops here at the latest.",
+        bounds=(1, _MOST_ITERATIONS),
+    )
+    tolerance: float = setting(
+        1e-7,
+        "Tolerance",
+        "Fitting",
+        "EM has converged when a step raises its objective by less than this per observation.",
+        bounds=(1e-12, 0.01),
+    )
+    state_starts: int = setting(
+        12, "Starts of the state model", "Fitting", "The best fit is kept.", bounds=(1, 100)
+    )
+
+    def check(self) -> None:
+        super().check()
+        for key in filter(_PUBLISHED_INDEX.match, self.indicators):
+            raise InputError(
+                f"{key} is a published stress index, which this one is compared with and never "
+                "built from. Remove it.",
+                "indicators",
+            )
+
+    def longer(self) -> dict[str, int]:
+        return {"iterations": min(max(3 * self.iterations, 3000), _MOST_ITERATIONS)}

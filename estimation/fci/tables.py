@@ -1,0 +1,119 @@
+"""The weekly index's tables. The index has mean 0 and standard deviation 1 over the sample."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from estimation.arrays import Floats
+from estimation.fci.contributions import split_factor
+from estimation.fci.em import Fit
+from estimation.fci.kalman import filter_factor
+from estimation.fci.panel import MONTH_SUM, QUARTER_SUM, Panel, spread_over_weeks
+from estimation.model import Inputs
+from estimation.tables import QUANTILES, grid
+
+INDEX = "conditions"
+CHANGE_WEEKS = (0, 1, 4, 13)  # 0 stands for the level
+# An indicator is current while its next observation or the one after is still to come.
+_CURRENT_WEEKS = {"weekly": 2, "monthly": 9, "quarterly": 26}
+
+
+@dataclass(frozen=True, eq=False)
+class Index:
+    table: pd.DataFrame
+    contributions: pd.DataFrame  # dates by indicators, summing to the index
+    scale: float  # the factor per unit of the index, negative if it had to be turned over
+
+
+def orientation(inputs: Inputs, fit: Fit, panel: Panel) -> float:
+    """Up is where the catalogue's markers of stress point, or else the first indicator."""
+    signs = np.array([inputs.variables[key].stress_sign for key in inputs.frames["indicators"]])
+    loadings = fit.parameters.loadings * _weeks_summed(panel)
+    return 1.0 if (signs @ loadings if signs.any() else loadings[0]) >= 0 else -1.0
+
+
+def _weeks_summed(panel: Panel) -> Floats:
+    """How many weeks of the factor each indicator's observations add up, on average."""
+    series = np.repeat(np.arange(len(panel.state)), np.diff(panel.offsets))
+    state = panel.state[series]
+    weeks = np.where(np.isin(state, (MONTH_SUM, QUARTER_SUM)), panel.span[state, panel.week], 1)
+    return np.asarray(np.bincount(series, weeks * panel.scale) / np.diff(panel.offsets))
+
+
+def build_index(inputs: Inputs, panel: Panel, fit: Fit) -> Index:
+    frame, lags = inputs.frames["indicators"], fit.parameters.dynamics.size
+    factor, spread = fit.smoothed.mean[lags:], np.sqrt(fit.smoothed.covariance[lags:, 0])
+    scale = orientation(inputs, fit, panel) * factor.std(ddof=1)
+    value = (factor - factor.mean()) / scale
+    table = pd.DataFrame(
+        {"date": frame.index}
+        | {name: value + ndtri(level) * spread / abs(scale) for name, level in QUANTILES.items()}
+        | {"first_seen": (filter_factor(panel, fit.parameters)[0] - factor.mean()) / scale}
+        | {"indicators": (~np.isnan(spread_over_weeks(panel))).sum(axis=0)}
+        | {"benchmark": inputs.frames["benchmark"].iloc[:, 0].to_numpy()}
+    )
+    parts = split_factor(panel, fit)
+    parts = (parts - parts.mean(axis=1, keepdims=True)) / scale
+    return Index(table, pd.DataFrame(parts.T, frame.index, frame.columns), scale)
+
+
+def loading_table(inputs: Inputs, panel: Panel, fit: Fit, index: Index) -> pd.DataFrame:
+    """`loading` is the indicator's move, in standard deviations, when the index is one higher.
+    `share` is its part in the index's variance."""
+    frame, value = inputs.frames["indicators"], index.table["value"].to_numpy()
+    about = [inputs.variables[key] for key in frame]
+    firsts, lasts = (panel.week[ends] for ends in (panel.offsets[:-1], panel.offsets[1:] - 1))
+    allowed = np.array([_CURRENT_WEEKS[one.frequency] for one in about])
+    return pd.DataFrame(
+        {
+            "series": frame.columns,
+            "category": [one.category for one in about],
+            "frequency": [one.frequency for one in about],
+            "loading": fit.parameters.loadings * _weeks_summed(panel) * index.scale,
+            "noise_variance": fit.parameters.noise_variance,
+            "share": value @ index.contributions.to_numpy() / (value @ value),
+            "start": frame.index[firsts],
+            "end": frame.index[lasts],
+            "observations": np.diff(panel.offsets),
+            "current": len(frame) - 1 - lasts <= allowed,
+        }
+    )
+
+
+def contribution_tables(index: Index, loadings: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    parts, categories = index.contributions, loadings["category"].to_numpy()
+    by_category = parts.T.groupby(categories, sort=False).sum().T
+    by_category["observed"] = index.table["value"].to_numpy()
+    axes = {"date": parts.index, "variable": [INDEX], "component": by_category.columns}
+    moves = [parts.iloc[-1] - (parts.iloc[-1 - weeks] if weeks else 0) for weeks in CHANGE_WEEKS]
+    changes = grid({"weeks": CHANGE_WEEKS, "series": parts.columns})
+    by_indicator = grid({"date": parts.index, "series": parts.columns})
+    return {
+        "history": grid(axes).assign(value=by_category.to_numpy().ravel()),
+        "contributions": by_indicator.assign(value=parts.to_numpy().ravel()),
+        "changes": changes.assign(category=np.tile(categories, len(moves)), value=np.ravel(moves)),
+    }
+
+
+def reading_table(inputs: Inputs, panel: Panel, loadings: pd.DataFrame) -> pd.DataFrame:
+    """Each indicator by month, standardised and turned so that up is tighter."""
+    frame = inputs.frames["indicators"]
+    turned = spread_over_weeks(panel).T * np.where(loadings["loading"] < 0, -1, 1)
+    months = pd.DataFrame(turned, frame.index, frame.columns).resample("MS").mean().round(4)
+    table = grid({"date": months.index, "series": months.columns})
+    return table.assign(value=months.to_numpy().ravel()).dropna(ignore_index=True)
+
+
+def factor_parameters(inputs: Inputs, fit: Fit, loadings: pd.DataFrame) -> pd.DataFrame:
+    rows = [
+        (f"{kind}[{row['series']}]", row[kind], f"{label}: {inputs.variables[row['series']].name}")
+        for kind, label in (("loading", "Loading"), ("noise_variance", "Noise variance"))
+        for row in loadings.to_dict("records")
+    ]
+    rows += [
+        (f"lag[{lag}]", value, f"Factor: lag {lag}")
+        for lag, value in enumerate(fit.parameters.dynamics, start=1)
+    ]
+    return pd.DataFrame(rows, columns=["name", "value", "label"])

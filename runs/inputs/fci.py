@@ -1,0 +1,175 @@
+"""The weekly index's inputs: each indicator at its own frequency, on its period's last Friday."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from data_sources.catalogue import OTHER_CATEGORY, Reading, UnavailableError, read_finest
+from data_sources.errors import DataError
+from data_sources.formulas import Available, MissingSeriesError, evaluate
+from data_sources.frequency import Frequency
+from estimation.errors import InputError
+from estimation.fci.spec import FciSpec
+from estimation.model import Inputs
+from runs.inputs.macro import fill_gaps, is_constant, pandemic_months, read_required
+from runs.inputs.resolved import (
+    Resolved,
+    describe_series,
+    describe_sources,
+    describe_variables,
+    without_repeats,
+)
+
+BENCHMARK = "NFCI"
+_ECONOMY = ("production_momentum", "price_momentum")
+_FEWEST_VALUES = 12
+_FEWEST_WEEKS = 156
+_MONTHS_CARRIED = 6  # macro data come out later than financial data
+_PERIOD_ENDS = {
+    Frequency.MONTHLY: pd.offsets.MonthEnd(0),
+    Frequency.QUARTERLY: pd.offsets.QuarterEnd(0),
+}
+
+
+def _friday_up_to(dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    return dates - pd.to_timedelta((dates.day_of_week - 4) % 7, "D")
+
+
+def _on_fridays(reading: Reading, first: date | None = None) -> pd.Series:
+    """Without the periods whose first week is before `first`, as the factor covers only part."""
+    values, dates = reading.values, pd.DatetimeIndex(reading.values.index)
+    if reading.frequency is Frequency.WEEKLY:
+        return values
+    whole = _friday_up_to(dates + pd.Timedelta(days=6)) >= pd.Timestamp(first or dates.min())
+    return values.set_axis(_friday_up_to(dates + _PERIOD_ENDS[reading.frequency]))[whole]
+
+
+def _read_all(spec: FciSpec, available: Available, notes: list[str]) -> list[Reading]:
+    readings, absent = [], []
+    for key in spec.indicators:
+        try:
+            readings.append(read_finest(key, available, spec.start, spec.end))
+        except DataError as error:
+            if (
+                not isinstance(error, UnavailableError)
+                or error.indicator.category == OTHER_CATEGORY
+            ):
+                raise InputError(str(error), "indicators") from None
+            absent.append(f"{error.indicator.name} ({error.missing})")
+    if absent:
+        notes.append(f"Left out, as their series are not stored: {'; '.join(absent)}.")
+    return readings
+
+
+def _too_few(count: int) -> InputError:
+    return InputError(
+        f"{count or 'None'} of the indicators can be used in this sample, and the index needs two. "
+        "Add indicators, import their series or change the sample.",
+        "indicators",
+    )
+
+
+def _sample_weeks(spec: FciSpec, readings: list[Reading]) -> pd.DatetimeIndex:
+    """By default, from when a tenth of the indicators have begun until only a tenth are left."""
+    spans = np.array([_on_fridays(one).index[[0, -1]] for one in readings if len(one.values)])
+    if len(spans) < 2:
+        raise _too_few(len(spans))
+    firsts, lasts = (pd.DatetimeIndex(np.sort(column)) for column in spans.T)
+    start = pd.Timestamp(spec.start or firsts[len(spans) // 10])
+    end = pd.Timestamp(spec.end or lasts[-1 - len(spans) // 10])
+    weeks = pd.date_range(start, end, freq="W-FRI", unit="s")
+    if start < firsts[0] - pd.Timedelta(weeks=14):
+        raise InputError(
+            f"The sample cannot start in {start:%B %Y}: the first indicator begins in "
+            f"{firsts[0]:%B %Y}. Choose a later start.",
+            "start",
+        )
+    if len(weeks) and weeks[-1] > lasts[-1]:
+        raise InputError(
+            f"The sample cannot end on {end:%Y-%m-%d}: the last indicator stops on "
+            f"{lasts[-1]:%Y-%m-%d}. Choose an earlier end, or import newer data.",
+            "end",
+        )
+    if len(weeks) < (needed := max(_FEWEST_WEEKS, 6 * spec.lags)):
+        raise InputError(
+            f"The sample from {start:%B %Y} to {end:%B %Y} has {len(weeks)} weeks, and the index "
+            f"needs {needed}. Choose an earlier start or a later end.",
+            "start",
+        )
+    return weeks
+
+
+def _usable(
+    readings: list[Reading], weeks: pd.DatetimeIndex, notes: list[str]
+) -> dict[Reading, pd.Series]:
+    columns = {
+        one: _on_fridays(one, weeks[0].date()).reindex(weeks) for one in readings if len(one.values)
+    }
+    short = [one for one in readings if one not in columns or columns[one].count() < _FEWEST_VALUES]
+    flat = [one for one in columns if one not in short and is_constant(columns[one])]
+    for left_out, why in (
+        (short, f"with fewer than {_FEWEST_VALUES} values"),
+        (flat, "as constant"),
+    ):
+        if left_out:
+            notes.append(
+                f"Left out, {why} in the sample: {'; '.join(one.name for one in left_out)}."
+            )
+    kept = without_repeats([one for one in columns if one not in short + flat], notes)
+    if len(kept) < 2:
+        raise _too_few(len(kept))
+    return {one: columns[one] for one in kept}
+
+
+def _economy(
+    spec: FciSpec, readings: list[Reading], weeks: pd.DatetimeIndex, notes: list[str]
+) -> dict[str, pd.DataFrame]:
+    """Each week gets its month's values, with a straight line across the pandemic."""
+    month_of_week = weeks.to_period("M").start_time.as_unit("s")
+    months = month_of_week.unique()
+    for reading in readings:
+        first, last = reading.values.index[[0, -1]]
+        if months[0] < first or months[-1] > last + pd.DateOffset(months=_MONTHS_CARRIED):
+            raise InputError(
+                f"The adjustment needs {reading.name}, which runs from {first:%B %Y} to "
+                f"{last:%B %Y}. Shorten the sample, or import more data.",
+                "adjusted",
+            )
+        if months[-1] > last:
+            notes.append(f"{reading.name} stops in {last:%B %Y}, and is held at that value.")
+    set_aside = pandemic_months(spec, readings, months, notes)
+    macro = pd.DataFrame(
+        {one.indicator.key: fill_gaps(one, months, notes, "adjusted") for one in readings}
+    )
+    macro = macro[~set_aside].reindex(months).interpolate(limit_direction="both")
+    by_month = {"macro": macro, "set_aside": set_aside.to_frame("set_aside").astype(float)}
+    return {name: frame.reindex(month_of_week).set_axis(weeks) for name, frame in by_month.items()}
+
+
+def resolve(spec: FciSpec, available: Available) -> Resolved:
+    notes: list[str] = []
+    candidates = _read_all(spec, available, notes)
+    weeks = _sample_weeks(spec, candidates)
+    spec = spec.model_copy(update={"start": weeks[0].date(), "end": weeks[-1].date()})
+    columns = _usable(candidates, weeks, notes)
+    readings = list(columns)
+    if not any(one.indicator.stress_sign for one in readings):
+        notes.append(
+            f"{readings[0].name} is taken to rise under stress, which sets the index's sign."
+        )
+    try:
+        benchmark, published = evaluate(BENCHMARK, Frequency.WEEKLY, available)
+    except MissingSeriesError:
+        benchmark, published = pd.Series(dtype=float), []
+    frames = {
+        "indicators": pd.DataFrame({one.indicator.key: values for one, values in columns.items()}),
+        "benchmark": benchmark.reindex(weeks).to_frame(BENCHMARK),
+    }
+    economy = [read_required(key, "adjusted", available) for key in _ECONOMY if spec.adjusted]
+    if economy:
+        frames |= _economy(spec, economy, weeks, notes)
+    inputs = Inputs(frames, describe_variables([*readings, *economy]))
+    return Resolved(
+        spec, inputs, describe_sources([*readings, *economy]), notes, describe_series(published)
+    )

@@ -1,0 +1,93 @@
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from runs.home import Home
+from tests.support import browsing as do
+from tests.support.files import use_home
+
+
+def expect_outcome(page, run, **options):
+    """The page's counts, its line and its ring are those of the Python interface."""
+    hits = run.table("leads", **options)["hits"].sum()
+    expect(page.locator("#tab-content .key-figures")).to_contain_text(f"Hits{hits:,}")
+    chosen = run.table("thresholds", **options).iloc[-1]
+    for chart, key, column in (
+        ("alarms", "y0", "threshold"),
+        ("roc", "xanchor", "false_positive_rate"),
+    ):
+        plot = f"document.querySelector('[data-chart={chart}] .js-plotly-plot')"
+        shape = f"{plot}?._fullLayout?.shapes.at(-1)"
+        page.wait_for_function(f"Math.abs({shape}?.{key} - {chosen[column]}) < 1e-9")
+
+
+def slider(page, name):
+    return page.locator(".policy").get_by_role("slider", name=name, exact=True)
+
+
+@pytest.mark.parametrize(("model", "fixture"), [("fci", "fci_run"), ("fastvar", "monitor_run")])
+def test_utilities_and_the_threshold_move_the_outcomes(page, server, request, model, fixture):
+    run = request.getfixturevalue(fixture)
+    do.open_run(page, server, run, model)
+    do.open_tab(page, "Thresholds")
+    expect_outcome(page, run, hit=1)
+    slider(page, "Missed crisis").press("Home")
+    expect_outcome(page, run, miss=-5)
+
+    slider(page, "Threshold").press("End")
+    expect(page.locator(".leads")).to_contain_text("Missed")
+    highest = float(slider(page, "Threshold").get_attribute("aria-valuenow"))
+    expect_outcome(page, run, threshold=highest)
+    assert pd.read_csv(do.download(page, "alarms", "CSV"))["threshold"].iloc[0] == highest
+    page.reload()
+    expect_outcome(page, run, threshold=highest)
+    slider(page, "Missed crisis").press("End")
+    expect_outcome(page, run, miss=5)
+
+
+def test_an_analyst_keeps_their_own_chronology(page, server, fci_run):
+    do.open_run(page, server, fci_run, "fci")
+    do.open_tab(page, "Thresholds")
+    do.press(page, "Edit")
+    dialog = page.get_by_role("dialog")
+    expect(dialog.get_by_label("Span to")).to_have_value("2010-08-31")
+    do.press(page, "Add a crisis")
+    for column, text in (("Crisis", "<b>Pandemic</b>"), ("From", "2020-03"), ("To", "2020-05")):
+        dialog.get_by_label(f"{column}, row 6").fill(text)
+    dialog.get_by_label("Name", exact=True).fill("Mine")
+    do.press(page, "Save")
+    expect(dialog).to_contain_text("Extend the span")
+    dialog.get_by_label("Span to").fill("2025")
+    do.press(page, "Remove row 1")
+    expect(dialog.get_by_label("Crisis, row 5")).to_have_value("<b>Pandemic</b>")
+    do.press(page, "Save")
+    expect(page.locator(".leads")).to_contain_text("<b>Pandemic</b>")
+    page.reload()
+    with use_home(server.home):
+        expect_outcome(page, fci_run, chronology="Mine")
+
+    do.press(page, "Edit")
+    for left in range(5, 0, -1):
+        expect(dialog.get_by_role("button", name="Remove")).to_have_count(left)
+        do.press(page, "Remove row 1")
+    expect(dialog.get_by_role("button", name="Remove")).to_have_count(0)
+    do.press(page, "Save")
+    expect(dialog).to_contain_text("this one has none")
+    assert len(Home(server.home).chronologies.load("Mine").episodes) == 5
+    do.press(page, "Delete chronology")
+    expect(page.locator(".leads")).to_contain_text("Oil shock")
+
+
+def test_the_index_is_estimated_from_its_page_and_explained(page, server, fci_run):
+    do.open_run(page, server, fci_run, "fci")
+    do.enter(page, "Sample window", "end", "2008-10")
+    do.press(page, "Estimate")
+    expect(page.locator("#finding")).to_contain_text(
+        "31 October 2008 financial conditions were tighter"
+    )
+    do.open_tab(page, "Drivers")
+    page.get_by_text("13 weeks", exact=True).click()
+    expect(page.locator("[data-chart=changes]")).to_contain_text("change over 13 weeks")
+    index = Home(server.home).runs.load(do.run_in_address(page)).table("index")["value"]
+    saved = pd.read_csv(do.download(page, "changes", "CSV"))
+    assert saved["value"].sum() == pytest.approx(index.diff(13).iloc[-1])
