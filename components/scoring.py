@@ -100,12 +100,11 @@ def lead_table(view: View) -> Any:
             return "Missed"
         if math.isnan(row["lead"]):
             return "Began before the sample"
-        lead = int(row["lead"])
-        return (
-            f"{counted(abs(lead), found.period)} {'early' if lead > 0 else 'late'}"
-            if lead
-            else "On time"
-        )
+        if row["cut_by"] == "crisis":
+            return "Still sounding from the last"
+        lead, at_least = int(row["lead"]), "At least " if row["cut_by"] else ""
+        span = counted(abs(lead), found.period)
+        return f"{at_least}{span} {'early' if lead > 0 else 'late'}" if lead else "On time"
 
     rows = [
         (

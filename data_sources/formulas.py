@@ -70,6 +70,11 @@ def change(_: Frequency, values: pd.Series) -> pd.Series:
     return values.diff()
 
 
+def period_before(_: Frequency, values: pd.Series) -> pd.Series:
+    """For a survey that is dated by when it was taken, but asks about the period before."""
+    return values.shift(-1)
+
+
 def growth(_: Frequency, values: pd.Series) -> pd.Series:
     """Log percent on the period before."""
     return 100 * _log(values).diff()
@@ -89,6 +94,7 @@ _TRANSFORMATIONS: dict[str, Callable[..., pd.Series]] = {
         price_volatility,
         rate_volatility,
         change,
+        period_before,
         growth,
         quarter_growth,
     )

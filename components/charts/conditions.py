@@ -40,8 +40,8 @@ def index_chart(index: pd.DataFrame, thresholds: Mapping[str, float], style: Sty
         f"Standard deviations from average, with a {style.band}% band; higher is tighter",
         figure([time_panel(traces, dates, style, shapes=shapes)], style, 270, legend_rows=2),
         index.assign(**{f"{name}_threshold": value for name, value in thresholds.items()}),
-        "The band takes the model's weights as known. “As first seen” uses only the data up to "
-        "each week, with today's weights.",
+        "The band takes the model's weights as known. “As first seen” leaves out later periods, "
+        "but has today's weights and revised data, and ignores delays in publication.",
     )
 
 

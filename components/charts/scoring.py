@@ -70,7 +70,8 @@ def threshold_point(scoring: Scoring, threshold: float, style: Style) -> dict[st
 def alarm_chart(
     signal: pd.Series, scoring: Scoring, name: str, threshold: float, style: Style
 ) -> Chart:
-    thresholds = scoring.policy_thresholds().set_index("policy")["threshold"].to_dict()
+    policies = scoring.policy_thresholds()
+    thresholds = dict(zip(policies["policy"], policies["threshold"], strict=True))
     panel = time_panel(
         [line(signal.index, signal, name, style.palette.ink, width=1.25)],
         signal.index.to_series(),
@@ -98,7 +99,8 @@ def roc_chart(
         curve[y].diff().ne(0) | curve[y].diff(-1).ne(0)
     )
     hover = "Threshold %{customdata:.2f}<br>%{y:.0%} of crisis, %{x:.0%} of calm<extra></extra>"
-    drawn, quiet = curve[corners], {"showlegend": False, "hovertemplate": hover}
+    drawn = curve[corners]
+    quiet: dict[str, Any] = {"showlegend": False, "hovertemplate": hover}
     points = {
         "type": "scatter",
         "mode": "markers+text",

@@ -149,7 +149,9 @@ def side_panel(model: Model, preset: str) -> Any:
                         id="sections",
                         multiple=True,
                         value=["Sample"],
-                        transitionDuration=0,
+                        # Dash does not update a control that is not mounted.
+                        keepMounted=True,
+                        keepMountedMode="display-none",
                     ),
                 ],
                 className="controls-body",

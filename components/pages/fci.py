@@ -44,7 +44,7 @@ def _recent(view: View, name: str) -> pd.DataFrame:
     if view.options.years == "all":
         return table
     since = pd.Timestamp(view.summary["date"]) - pd.DateOffset(years=int(view.options.years))
-    return table[table["date"] >= since]
+    return table.loc[table["date"].ge(since)]
 
 
 def _movers(view: View) -> Chart:

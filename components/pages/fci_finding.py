@@ -66,12 +66,23 @@ def fci_finding(view: View) -> Finding:
         ", given the economy," if view.run.record["spec"]["adjusted"] else ""
     )
     lower, upper = (number(latest[column]) for column in view.style.band_columns)
+    if summary["thinly_covered"]:
+        level, thresholds = f"{level}, on too few data to be sure", {}
+    position = _position(latest["value"], thresholds)
     alarmed = thresholds and latest["value"] >= thresholds["unbiased"]
     changes = {
         weeks: number(last_contributions(view, weeks)["value"].sum(), signed=True)
         for weeks in (1, 4, 13)
     }
     stress = summary["stress_probability"]
+    state = KeyFigure(
+        "Stress state",
+        percent(stress, short=True),
+        "Its probability this week",
+        "stress" if stress > 0.5 else "calm",
+    )
+    if summary["thinly_covered"] or summary["states_follow_calendar"]:
+        state = KeyFigure("Stress state", "Unclear", "Too few weekly data")
     figures = [
         KeyFigure(
             f"Index, {day(summary['date'])}",
@@ -82,23 +93,39 @@ def fci_finding(view: View) -> Finding:
         KeyFigure(
             "Change over 4 weeks", changes[4], f"1 week {changes[1]}; 13 weeks {changes[13]}"
         ),
-        KeyFigure(
-            "Stress state",
-            percent(stress, short=True),
-            "Its probability this week",
-            "stress" if stress > 0.5 else "calm",
-        ),
+        state,
         KeyFigure(
             "Current indicators",
             f"{summary['indicators_current']} of {summary['indicators']}",
-            "The others lag or have stopped",
+            f"They make up {min(max(summary['current_share'], 0), 1):.0%} of its variance",
         ),
     ]
-    caveats, warnings = [], []
-    if 2 * summary["indicators_current"] < summary["indicators"]:
-        caveats.append(
-            "Fewer than half of the indicators are current, so the latest band is wider and the "
-            "state model sees little movement."
+    return Finding(
+        f"In the week to {day(summary['date'])} {subject} were {level}{position}. "
+        + _movement(view),
+        figures,
+        warnings=_warnings(view),
+    )
+
+
+def _warnings(view: View) -> list[str]:
+    summary, warnings = view.summary, []
+    if summary["thinly_covered"]:
+        covered = summary["last_covered_date"]
+        then = view.table("index").set_index("date")["value"][covered]
+        warnings.append(
+            f"The current indicators make up only {max(summary['current_share'], 0):.0%} of the "
+            "index's variance, so the latest weeks are unreliable and drift towards the average. "
+            f"On {day(covered)}, the last week with enough data, the index was {number(then)}."
+        )
+    if summary.get("benchmark_correlation", 1) < 0:
+        warnings.append(
+            "The index moves against the published NFCI, so it may be upside down. Check the "
+            "loadings, and add indicators that clearly mark stress."
+        )
+    if summary["states_follow_calendar"]:
+        warnings.append(
+            "Too little of the index is weekly for its states to mean much. Add weekly indicators."
         )
     if summary["dominant_indicator"]:
         warnings.append(
@@ -106,10 +133,4 @@ def fci_finding(view: View) -> Finding:
             f"{summary['largest_share']:.0%} of the index's variance, so the index is little more "
             "than that series. Add indicators, or use the pooled estimator with more pooling."
         )
-    return Finding(
-        f"In the week to {day(summary['date'])} {subject} were {level}"
-        f"{_position(latest['value'], thresholds)}. {_movement(view)}",
-        figures,
-        caveats,
-        warnings,
-    )
+    return warnings

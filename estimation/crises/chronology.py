@@ -84,7 +84,9 @@ class Chronology:
 
     def label(self, dates: pd.DatetimeIndex) -> pd.Series:
         """The episode's position, or -1 for calm, where covered. A month goes by its 15th."""
-        moments = dates + pd.Timedelta(days=14 if (dates.day == 1).all() else 0)
+        monthly = (dates.day == 1).all()
+        moments = dates + pd.Timedelta(days=14 if monthly else 0)
+        periods = dates.to_period("M" if monthly else "W-FRI")
 
         def within(span: Episode | Self) -> Any:
             return (moments >= pd.Timestamp(span.start)) & (moments <= pd.Timestamp(span.end))
@@ -92,7 +94,11 @@ class Chronology:
         labels = np.full(len(dates), -1)
         for position, episode in enumerate(self.episodes):
             labels[within(episode)] = position
-        return pd.Series(labels, dates)[within(self)]
+            # A crisis too short to hold a Friday or a 15th gets the period that it falls in.
+            holding = periods == pd.Period(episode.start, periods.freq)
+            if not within(episode).any():
+                labels[holding & (labels < 0)] = position
+        return pd.Series(labels[within(self)], dates[within(self)])
 
 
 DEFAULT_CHRONOLOGY = "Brave and Butters"

@@ -33,7 +33,9 @@ class Switching:
 
     def pack(self) -> Floats:
         odds = self.transitions / np.diag(self.transitions)[:, None]
-        return np.r_[self.means, self.dynamics, np.log(self.variances), np.log(odds[_MOVES])]
+        return np.concatenate(
+            [self.means, self.dynamics, np.log(self.variances), np.log(odds[_MOVES])]
+        )
 
     @classmethod
     def unpack(cls, vector: Floats) -> Self:

@@ -44,6 +44,7 @@ class Scoring:
     chronology: Chronology
     signal: pd.Series  # on the dates that the chronology covers
     episode: pd.Series
+    whole: pd.Series  # the signal on all its dates
 
     @classmethod
     def of(cls, signal: pd.Series, chronology: Chronology) -> Self:
@@ -56,7 +57,7 @@ class Scoring:
                 "nothing to tell apart. Extend the sample or edit the chronology.",
                 "chronology",
             )
-        return cls(chronology, signal[episode.index], episode)
+        return cls(chronology, signal[episode.index], episode, signal)
 
     @property
     def crisis(self) -> np.ndarray:
@@ -137,25 +138,29 @@ class Scoring:
     def leads(self, threshold: float) -> pd.DataFrame:
         """A row a crisis. `lead` counts periods of unbroken alarm before its start, or is minus
         the wait for the first alarm. It is missing if the crisis was missed or predates the data.
+        `cut_by` says if the count stopped at the previous `crisis` or the start of the `data`.
         """
-        alarm, labels, rows = self.signal.to_numpy() >= threshold, self.episode.to_numpy(), []
+        dates, alarm, rows = self.whole.index, self.whole.to_numpy() >= threshold, []
+        labels = self.episode.reindex(dates, fill_value=-1).to_numpy()
         for position, episode in enumerate(self.chronology.episodes):
             inside = np.flatnonzero(labels == position)
             if not inside.size:
                 continue
-            sounded = inside[alarm[inside]]
+            sounded, cut_by = inside[alarm[inside]], ""
             first = int(sounded[0]) if sounded.size else None
-            if first == inside[0]:
+            if first is not None and first == inside[0]:
                 while first > 0 and alarm[first - 1] and labels[first - 1] < 0:
                     first -= 1
-            predates = inside[0] == 0 and pd.Timestamp(episode.start) < self.signal.index[0]
+                cut_by = "data" if first == 0 else "crisis" if alarm[first - 1] else ""
+            predates = inside[0] == 0 and pd.Timestamp(episode.start) < dates[0]
             rows.append(
                 {
                     "name": episode.name,
                     "start": pd.Timestamp(episode.start),
                     "end": pd.Timestamp(episode.end),
-                    "first_alarm": pd.NaT if first is None else self.signal.index[first],
+                    "first_alarm": pd.NaT if first is None else dates[first],
                     "lead": np.nan if first is None or predates else inside[0] - first,
+                    "cut_by": cut_by,
                     "hits": sounded.size,
                     "misses": inside.size - sounded.size,
                 }

@@ -31,7 +31,9 @@ def _around(estimate: Floats, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _values(model: Switching) -> Floats:
-    return np.r_[model.means, np.sqrt(model.variances), model.dynamics, model.transitions.ravel()]
+    return np.concatenate(
+        [model.means, np.sqrt(model.variances), model.dynamics, model.transitions.ravel()]
+    )
 
 
 def _labels(lags: int) -> dict[str, str]:

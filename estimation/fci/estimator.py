@@ -11,23 +11,23 @@ import xarray as xr
 from estimation.crises.chronology import PAPER_CHRONOLOGY
 from estimation.crises.roc import score
 from estimation.crises.state_tables import state_tables
-from estimation.episodes import stress_probability
 from estimation.errors import InputError
 from estimation.fci import tables
 from estimation.fci.em import Fit, Prior, fit_factor
 from estimation.fci.preparation import prepare_panel
 from estimation.fci.spec import FciSpec
+from estimation.fci.summary import summarise
 from estimation.model import Estimate, Inputs, Report, Variable
 
 _PARAMETER_COLUMNS = ["name", "value", "lower", "upper", "rhat", "ess", "label"]
-_DOMINANT_SHARE = 0.5
+_DISTINCT = 1.25
 
 
 def compile_kernels() -> None:
     """Take made-up numbers through a whole task, so that no real run waits for the compiler."""
     walk = np.random.default_rng(0).standard_normal((120, 2)).cumsum(axis=0)
     frame = pd.DataFrame(walk, pd.date_range("2000", periods=120, freq="W-FRI"), ["a", "b"])
-    variables = dict.fromkeys(frame, Variable("", "", frequency="weekly"))
+    variables = dict.fromkeys(frame.columns, Variable("", "", frequency="weekly"))
     inputs = Inputs({"indicators": frame, "benchmark": frame[["a"]]}, variables)
     run_task(FciSpec(lags=2, iterations=2, state_starts=1), inputs, 0, lambda _: None)
 
@@ -54,33 +54,14 @@ def _posterior(
     return xr.DataTree.from_dict({"posterior": posterior, "observed_data": observed})
 
 
-def _summary(found: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
-    index, loadings = found["index"].set_index("date"), found["loadings"]
-    leader = loadings.iloc[int(loadings["share"].to_numpy().argmax())]
-    summary = {
-        "date": f"{index.index[-1]:%Y-%m-%d}",
-        "index": float(index["value"].iloc[-1]),
-        "stress_probability": float(stress_probability(found["regime"])["probability"].iloc[-1]),
-        "indicators": len(loadings),
-        "indicators_current": int(loadings["current"].sum()),
-        "largest_share": float(leader["share"]),
-        "dominant_indicator": leader["series"] if leader["share"] > _DOMINANT_SHARE else None,
-    }
-    if index["benchmark"].count() > 2 and index["benchmark"].std() > 0:
-        summary["benchmark_correlation"] = float(index["value"].corr(index["benchmark"]))
-    if "thresholds" in found:
-        for row in found["thresholds"].to_dict("records"):
-            summary[f"{row['policy'].replace('-', '')}_threshold"] = row["threshold"]
-    return summary
-
-
 def run_task(spec: FciSpec, inputs: Inputs, index: int, report: Report) -> Estimate:
     panel, began = prepare_panel(spec, inputs), time.perf_counter()
     prior = Prior(spec.pooling, spec.lag_sd) if spec.estimator == "pooled" else Prior()
     fit = fit_factor(panel, spec.lags, prior, spec.iterations, spec.tolerance, report)
     seconds = time.perf_counter() - began
 
-    built = tables.build_index(inputs, panel, fit)
+    notes: list[str] = []
+    built = tables.build_index(inputs, panel, fit, notes)
     loadings, value = (
         tables.loading_table(inputs, panel, fit, built),
         built.table.set_index("date")["value"],
@@ -89,7 +70,6 @@ def run_task(spec: FciSpec, inputs: Inputs, index: int, report: Report) -> Estim
         value, spec.state_lags, spec.state_starts, np.random.default_rng(spec.seed)
     )
     parameters = pd.concat([tables.factor_parameters(inputs, fit, loadings), states.parameters])
-    notes: list[str] = []
     scores, areas = score(value, PAPER_CHRONOLOGY, notes)
     found = {
         "index": built.table,
@@ -106,11 +86,13 @@ def run_task(spec: FciSpec, inputs: Inputs, index: int, report: Report) -> Estim
         *([] if fit.converged else [f"EM was still rising after {spec.iterations:,} iterations"]),
         *([] if states.converged else ["the search for the state model's maximum stalled"]),
     ]
+    if states.states["shock_sd"].iloc[1:].min() < _DISTINCT * states.states["shock_sd"].iloc[0]:
+        notes.append("Another state is nearly as steady as calm, so their names mean little.")
     report(1.0)
     return Estimate(
         posterior=_posterior(inputs, fit, built, loadings),
         tables=found,
-        summary=_summary(found) | areas | {"state_log_likelihood": states.log_likelihood},
+        summary=summarise(found) | areas | {"state_log_likelihood": states.log_likelihood},
         diagnostics={"converged": not faults, "max_rhat": None, "min_ess": None, "faults": faults},
         kernel_seconds=seconds,
         iterations=len(fit.objective) - 1,

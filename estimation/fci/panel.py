@@ -45,7 +45,7 @@ class Parameters(NamedTuple):
 def calendar_spans(fridays: pd.DatetimeIndex) -> Integers:
     def so_far(period: str) -> Integers:
         counts = pd.Series(1, fridays).groupby(fridays.to_period(period)).cumsum()
-        return counts.to_numpy(np.int64)
+        return np.asarray(counts, np.int64)
 
     return np.stack([np.ones(len(fridays), np.int64), so_far("M"), so_far("M"), so_far("Q")])
 

@@ -27,7 +27,9 @@ def economic_residuals(values: Floats, macro: Floats, usual: Floats, span: Integ
 def prepare_panel(spec: FciSpec, inputs: Inputs) -> Panel:
     frame = inputs.frames["indicators"]
     fridays, values = pd.DatetimeIndex(frame.index), frame.to_numpy().T.copy()
-    kinds = [(inputs.variables[key].frequency, inputs.variables[key].summed) for key in frame]
+    kinds = [
+        (inputs.variables[key].frequency, inputs.variables[key].summed) for key in frame.columns
+    ]
     if spec.adjusted:
         macro, spans = inputs.frames["macro"].to_numpy(), calendar_spans(fridays)
         usual = 1 - inputs.frames["set_aside"].to_numpy()[:, 0]

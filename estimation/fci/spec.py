@@ -79,7 +79,7 @@ class FciSpec(PandemicSpec):
         bounds=(1e-12, 0.01),
     )
     state_starts: int = setting(
-        12, "Starts of the state model", "Fitting", "The best fit is kept.", bounds=(1, 100)
+        24, "Starts of the state model", "Fitting", "The best fit is kept.", bounds=(1, 100)
     )
 
     def check(self) -> None:

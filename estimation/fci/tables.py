@@ -27,11 +27,18 @@ class Index:
     scale: float  # the factor per unit of the index, negative if it had to be turned over
 
 
-def orientation(inputs: Inputs, fit: Fit, panel: Panel) -> float:
-    """Up is where the catalogue's markers of stress point, or else the first indicator."""
-    signs = np.array([inputs.variables[key].stress_sign for key in inputs.frames["indicators"]])
+def orientation(inputs: Inputs, fit: Fit, panel: Panel, notes: list[str]) -> float:
+    """Up is where the catalogue's markers of stress point, if they load enough to tell."""
+    about = [inputs.variables[key] for key in inputs.frames["indicators"].columns]
+    signs = np.array([one.stress_sign for one in about])
     loadings = fit.parameters.loadings * _weeks_summed(panel)
-    return 1.0 if (signs @ loadings if signs.any() else loadings[0]) >= 0 else -1.0
+    vote, material = signs @ loadings, np.abs(loadings) >= 0.5 * np.abs(loadings).max()
+    if abs(vote) < 0.5 * np.abs(loadings).max():
+        first = int(material.argmax())
+        vote = loadings[first] * (signs[first] or 1)
+        way = "fall" if signs[first] < 0 else "rise"
+        notes.append(f"{about[first].name} is taken to {way} under stress, which sets the sign.")
+    return 1.0 if vote >= 0 else -1.0
 
 
 def _weeks_summed(panel: Panel) -> Floats:
@@ -42,10 +49,10 @@ def _weeks_summed(panel: Panel) -> Floats:
     return np.asarray(np.bincount(series, weeks * panel.scale) / np.diff(panel.offsets))
 
 
-def build_index(inputs: Inputs, panel: Panel, fit: Fit) -> Index:
+def build_index(inputs: Inputs, panel: Panel, fit: Fit, notes: list[str]) -> Index:
     frame, lags = inputs.frames["indicators"], fit.parameters.dynamics.size
     factor, spread = fit.smoothed.mean[lags:], np.sqrt(fit.smoothed.covariance[lags:, 0])
-    scale = orientation(inputs, fit, panel) * factor.std(ddof=1)
+    scale = orientation(inputs, fit, panel, notes) * factor.std(ddof=1)
     value = (factor - factor.mean()) / scale
     table = pd.DataFrame(
         {"date": frame.index}
@@ -63,7 +70,7 @@ def loading_table(inputs: Inputs, panel: Panel, fit: Fit, index: Index) -> pd.Da
     """`loading` is the indicator's move, in standard deviations, when the index is one higher.
     `share` is its part in the index's variance."""
     frame, value = inputs.frames["indicators"], index.table["value"].to_numpy()
-    about = [inputs.variables[key] for key in frame]
+    about = [inputs.variables[key] for key in frame.columns]
     firsts, lasts = (panel.week[ends] for ends in (panel.offsets[:-1], panel.offsets[1:] - 1))
     allowed = np.array([_CURRENT_WEEKS[one.frequency] for one in about])
     return pd.DataFrame(

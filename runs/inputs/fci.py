@@ -154,10 +154,6 @@ def resolve(spec: FciSpec, available: Available) -> Resolved:
     spec = spec.model_copy(update={"start": weeks[0].date(), "end": weeks[-1].date()})
     columns = _usable(candidates, weeks, notes)
     readings = list(columns)
-    if not any(one.indicator.stress_sign for one in readings):
-        notes.append(
-            f"{readings[0].name} is taken to rise under stress, which sets the index's sign."
-        )
     try:
         benchmark, published = evaluate(BENCHMARK, Frequency.WEEKLY, available)
     except MissingSeriesError:
@@ -169,6 +165,13 @@ def resolve(spec: FciSpec, available: Available) -> Resolved:
     economy = [read_required(key, "adjusted", available) for key in _ECONOMY if spec.adjusted]
     if economy:
         frames |= _economy(spec, economy, weeks, notes)
+        counts = frames["indicators"][frames["set_aside"]["set_aside"] == 0].count()
+        if counts.min() < _FEWEST_VALUES:
+            raise InputError(
+                f"{readings[int(counts.to_numpy().argmin())].name} has too few values outside the "
+                "pandemic window to be adjusted. Shorten the window, or remove the indicator.",
+                "pandemic_start",
+            )
     inputs = Inputs(frames, describe_variables([*readings, *economy]))
     return Resolved(
         spec, inputs, describe_sources([*readings, *economy]), notes, describe_series(published)

@@ -57,12 +57,12 @@ def describe_sources(readings: Iterable[Reading]) -> list[dict[str, Any]]:
 
 
 def without_repeats(readings: list[Reading], notes: list[str], keep: str = "") -> list[Reading]:
-    """A stand-in can repeat another indicator, and a factor would then lock on to the pair."""
+    """Two names can stand for the same values, and a factor would then lock on to the pair."""
     kept: dict[str, Reading] = {}
     for reading in sorted(
         readings, key=lambda one: (one.indicator.key != keep, bool(one.source.stand_in))
     ):
-        twin = kept.setdefault(reading.source.formula, reading)
+        twin = kept.setdefault(fingerprint(reading.values), reading)
         if twin is not reading:
             notes.append(f"{reading.indicator.name} is left out, as it would repeat {twin.name}.")
     return [reading for reading in readings if reading in kept.values()]

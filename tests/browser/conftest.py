@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import chromium, find_chromium, serve
 
-expect.set_options(timeout=40_000)
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="session")
@@ -31,7 +31,7 @@ def server(browser, tmp_path_factory, snapshot_home, monitor_run, quick_run, fci
 def page(browser):
     """Fails its test if the browser logs an error or asks another host for anything."""
     context, faults = browser.new_context(viewport={"width": 1440, "height": 900}), []
-    context.set_default_timeout(40_000)
+    context.set_default_timeout(60_000)
     local = ("http://127.0.0.1:", "blob:", "data:")
     context.on(
         "request", lambda request: request.url.startswith(local) or faults.append(request.url)

@@ -58,7 +58,7 @@ def test_known_states_are_recovered_under_their_names():
 
 def test_the_published_nfci_gets_the_same_fit_from_any_starts():
     nfci = bundled_series()["NFCI", "weekly"].values
-    fits = [state_tables(nfci, 3, 12, np.random.default_rng(seed)) for seed in range(3)]
+    fits = [state_tables(nfci, 3, 24, np.random.default_rng(seed)) for seed in range(3)]
     assert all(fit.converged for fit in fits)
     assert np.ptp([fit.log_likelihood for fit in fits]) < 0.01
     regime = fits[0].regime

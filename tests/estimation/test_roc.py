@@ -100,3 +100,18 @@ def test_a_bad_chronology_says_what_is_wrong(episodes, cause):
 def test_a_sample_with_one_kind_of_period_is_refused(span, cause):
     with pytest.raises(InputError, match=cause):
         Scoring.of(pd.Series(1.0, MONTHS[span]), TWO_CRISES)
+
+
+def test_a_lead_that_was_cut_short_says_so():
+    assert list(scoring([1] * 9 + [0] * 3).leads(1)["cut_by"]) == ["data", "crisis"]
+    assert list(scoring([0, 1, 1, 1, 0, 1, 1, 1, 1, 0, 0, 0]).leads(1)["cut_by"]) == ["", ""]
+
+
+def test_a_crisis_between_two_fridays_gets_its_week_and_a_lead_from_before_the_span():
+    chronology = Chronology.parse(
+        "2008-09-15", "2008-12", [{"start": "2008-09-15", "end": "2008-09-18"}]
+    )
+    weeks = pd.date_range("2008-08-01", "2008-12-31", freq="W-FRI")
+    found = Scoring.of(pd.Series(1.0 * (weeks.month == 9), weeks), chronology)
+    assert list(found.episode.index[found.crisis]) == [pd.Timestamp("2008-09-19")]
+    assert list(found.leads(1)["lead"]) == [2]

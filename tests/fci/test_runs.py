@@ -6,6 +6,7 @@ import pytest
 
 import stressboard
 from estimation.fci.spec import FciSpec
+from stressboard._api import warnings_about
 from tests.fastvar.test_settings import has_note, monthly
 from tests.support.files import fred_file, use_home
 
@@ -156,6 +157,11 @@ def test_a_sample_that_the_chronology_cannot_score_still_gives_an_index():
         ({"indicators": "paper_spread,sentiment"}, "indicators", "the index needs two"),
         ({"start": "2011-01"}, "start", "needs 156"),
         ({"start": "1800"}, "start", "first indicator begins"),
+        (
+            {"adjusted": True, "pandemic_start": "1999", "pandemic_end": "2013"},
+            "pandemic_start",
+            "too few",
+        ),
         ({"end": "2040"}, "end", "last indicator stops"),
         ({"adjusted": True, "start": "1955"}, "adjusted", "runs from April 1959"),
     ],
@@ -164,3 +170,34 @@ def test_a_bad_request_names_its_cause(settings, setting, cause):
     with pytest.raises(stressboard.InputError, match=cause) as caught:
         run(**settings)
     assert caught.value.setting == setting
+
+
+def warnings_of(result):
+    return " ".join(warnings_about(result))
+
+
+def test_a_marker_that_hardly_loads_does_not_set_the_sign(tmp_path):
+    spread, noise = (
+        monthly("BAA") - monthly("AAA"),
+        np.random.default_rng(0).normal(0, 0.1, (3, 1245)),
+    )
+    stressboard.import_data(*(fred_file(tmp_path, f"S{i}", spread + noise[i]) for i in range(3)))
+    for marker in ("bank_credit_change", "equity_return", "prime_spread"):
+        result = run(indicators=f"S0,S1,S2,{marker}")
+        assert result.table("index").set_index("date")["value"]["2008-12"].min() > 2
+    assert has_note(run(indicators="S0,S1,S2"), "S0 is taken to rise under stress")
+
+
+def test_an_index_without_weekly_or_current_data_comes_with_a_warning(fci_run):
+    assert "Too little of the index is weekly" in warnings_of(
+        run(indicators="paper_spread,funds_spread")
+    )
+    stale = run(
+        indicators="quality_spread,equity_volatility,equity_gap,long_yield_change", end="2025"
+    )
+    assert "latest weeks are unreliable" in warnings_of(stale)
+    assert warnings_of(fci_run) == ""
+
+
+def test_the_same_values_under_two_names_count_once():
+    assert has_note(run(indicators="paper_spread,equity_gap,funds_rate,FEDFUNDS"), "would repeat")
