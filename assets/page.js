@@ -79,17 +79,6 @@
       );
     },
 
-    moveShapes(shapes) {
-      for (const [chart, shape] of Object.entries(shapes)) {
-        const plot = document.querySelector(`[data-chart="${chart}"] .js-plotly-plot`);
-        const last = `shapes[${plot?.layout?.shapes.length - 1}]`;
-        // Single properties, as replacing the shape would lay the whole chart out again.
-        const moved = ["y0", "y1", "xanchor", "yanchor"].filter((key) => key in shape);
-        const update = Object.fromEntries(moved.map((key) => [`${last}.${key}`, shape[key]]));
-        if (plot?.layout) Plotly.relayout(plot, update);
-      }
-    },
-
     drawAttention({ setting }) {
       const selector = `[data-setting="${setting}"]`;
       setTimeout(() => {

@@ -13,9 +13,18 @@ from benchmarks.report import report
 from runs.home import Home
 
 _DRAWN = "[data-chart] .js-plotly-plot .main-svg .trace"
+_NEW_CHART = """(before) => {
+  const card = document.querySelector("[data-chart]");
+  const drawn = card?.querySelector(".js-plotly-plot")?._fullLayout?.uirevision ?? "";
+  const footer = card?.querySelector("footer").innerText;
+  return footer !== before && drawn.includes(footer?.match(/[0-9a-f]{16}/)[0]);
+}"""
 _TIME_REDRAW = """() => {
   const plot = document.querySelector("[data-chart=alarms] .js-plotly-plot");
-  const read = () => [plot.layout.shapes.at(-1).y0, document.querySelector(".leads").textContent];
+  const read = () => [
+    plot.querySelector(`.shapelayer [data-index="${plot.layout.shapes.length - 1}"]`).outerHTML,
+    document.querySelector(".leads").textContent,
+  ];
   const before = read();
   window.redrawn = new Promise((resolve) => addEventListener("keydown", ({ timeStamp }) => {
     const look = () => read().every((now, i) => now !== before[i])
@@ -37,7 +46,9 @@ def _seconds_to_draw(page: Page, address: str) -> float:
     began = time.perf_counter()
     page.goto(address, wait_until="commit")
     page.wait_for_function(f"document.querySelector('{_DRAWN}')", polling=10)
-    return time.perf_counter() - began
+    seconds = time.perf_counter() - began
+    page.wait_for_selector(".field")
+    return seconds
 
 
 def _default_runs(page: Page, server: Server, name: str, section: str, limit: float) -> None:
@@ -56,13 +67,28 @@ def _default_runs(page: Page, server: Server, name: str, section: str, limit: fl
     report(f"{name}, from the click to the result", statistics.median(seconds), "s", limit)
 
 
+def _stored_runs(page: Page) -> None:
+    """The seeds that `_default_runs` has just stored."""
+    seconds = []
+    for seed in (2, 3, 4, 2, 3):
+        page.get_by_role("textbox", name="Seed").fill(str(seed))
+        page.get_by_role("textbox", name="Seed").blur()
+        page.wait_for_timeout(1000)
+        before = page.inner_text("[data-chart] footer")
+        began = time.perf_counter()
+        page.get_by_role("button", name="Estimate").click()
+        page.wait_for_function(_NEW_CHART, arg=before, polling=10)
+        seconds.append(time.perf_counter() - began)
+    report("A stored run on screen, asked for on the page", statistics.median(seconds), "s", 1)
+
+
 def _redraws(page: Page) -> None:
     page.get_by_role("tab", name="Thresholds").click()
     page.wait_for_selector("[data-chart=alarms] .trace", state="attached")
     for name in ("Threshold", "Missed crisis"):
         slider, times = page.locator(".policy").get_by_role("slider", name=name, exact=True), []
-        for key in ("Home", "End") * 6:
-            page.wait_for_timeout(400)
+        for key in ("Home", "End") * 4:
+            page.wait_for_timeout(1200)
             page.evaluate(_TIME_REDRAW)
             slider.press(key)
             times.append(page.evaluate("window.redrawn"))
@@ -89,6 +115,7 @@ def _measure(browser: Browser, folder: Path) -> None:
         page.wait_for_selector(_DRAWN, timeout=600_000, state="attached")
         report("First start: FASTVAR on screen", time.perf_counter() - began, "s")
         _default_runs(page, server, "FASTVAR monitor", "Sampler", 15)
+        _stored_runs(page)
         peak = max(map(_peak_megabytes, server.workers()))
         report("Peak memory of a worker, compiling included", peak, "MB", 600)
         address = page.url

@@ -1,40 +1,24 @@
 """The decorator that compiles every kernel."""
 
-import hashlib
 import inspect
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 
+from estimation.kernel_cache import cache_folder
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_SHARED = Path(__file__).parent
 # Enough freedom to vectorise sums. NaN and infinity keep their meaning, which rejections rely on.
 _FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
-
-
-@cache
-def _cache_folder(package: Path) -> str:
-    """A folder named after the source of all kernels that those in `package` can call.
-
-    numba checks only a kernel's own file, so it would go on running an old copy of a callee.
-    """
-    digest = hashlib.sha256()
-    for path in sorted({*_SHARED.glob("*.py"), *package.glob("*.py")}):
-        source = path.read_bytes()
-        if b"estimation.jit" in source or b"(NamedTuple)" in source:
-            digest.update(source)
-    root = Path(vars(numba.config)["CACHE_DIR"] or _SHARED / "__pycache__")
-    return str(root / f"kernels-{digest.hexdigest()[:12]}")
 
 
 def _compiled(function: Function, inline: str) -> Function:
     settings = vars(numba.config)
     previous = settings["CACHE_DIR"]
-    settings["CACHE_DIR"] = _cache_folder(Path(inspect.getfile(function)).parent)
+    settings["CACHE_DIR"] = str(cache_folder(Path(inspect.getfile(function)).parent))
     try:
         compile_lazily = numba.njit(
             cache=True,

@@ -3,6 +3,7 @@
 import logging
 import time
 import uuid
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -46,10 +47,10 @@ def _explain(error: BaseException) -> str:
 
 
 class Dispatcher:
-    def __init__(self, home: Home, client: Client) -> None:
+    def __init__(self, home: Home, client: Client, needs_compiling: Callable[[str], bool]) -> None:
         self._home, self._client = home, client
         self._attempts: dict[str, _Attempt] = {}
-        self._compiling: set[str] = set()
+        self._compiling = set(filter(needs_compiling, MODELS))
         client.subscribe_topic(tasks.TOPIC, self._hear)
         # One worker compiles a model, and the others then find it in the cache.
         self._kernels = {key: self._load_kernels(key) for key in MODELS}

@@ -1,20 +1,16 @@
 """The folder that holds all state."""
 
-import os
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import Self
 
-import platformdirs
-
 from data_sources.formulas import Available
 from data_sources.store import SeriesStore
 from runs.chronologies import ChronologyStore
+from runs.home_folder import JOBS_FILE, home_folder
 from runs.jobs import JobTable
 from runs.store import RunStore
-
-VARIABLE = "STRESSBOARD_HOME"
 
 
 @lru_cache(maxsize=2)
@@ -28,8 +24,7 @@ class Home:
 
     @classmethod
     def from_environment(cls) -> Self:
-        chosen = os.environ.get(VARIABLE) or platformdirs.user_data_dir("stressboard", False)
-        return cls(Path(chosen).expanduser().resolve())
+        return cls(home_folder())
 
     @property
     def series(self) -> SeriesStore:
@@ -41,7 +36,7 @@ class Home:
 
     @property
     def jobs(self) -> JobTable:
-        return JobTable(self.path / "jobs.sqlite")
+        return JobTable(self.path / JOBS_FILE)
 
     @property
     def chronologies(self) -> ChronologyStore:

@@ -31,10 +31,9 @@ class Preset:
 
 @dataclass(frozen=True)
 class Model:
-    key: str
+    key: str  # also the name of its subpackage of `estimation`
     spec: type[Spec]
     resolve: Callable[[Any, Available], Resolved]
-    package: str
     coarsest: Frequency  # of the series that it can use
     stand_ins: bool  # whether it uses them
     signals: tuple[str, ...]  # those that can be scored, its headline reading first
@@ -43,7 +42,7 @@ class Model:
     @property
     def estimator(self) -> Estimator:
         """Imported on demand, so that commands and pages that estimate nothing start quickly."""
-        return cast(Estimator, importlib.import_module(f"{self.package}.estimator"))
+        return cast(Estimator, importlib.import_module(f"estimation.{self.key}.estimator"))
 
     @cached_property
     def presets(self) -> dict[str, Preset]:
@@ -78,23 +77,21 @@ MODELS = {
     model.key: model
     for model in (
         Model(
-            "fci",
-            FciSpec,
-            fci.resolve,
-            "estimation.fci",
-            Frequency.QUARTERLY,
-            stand_ins=False,
-            signals=("index", "first_seen", "probability", "benchmark"),
-            version=1,
-        ),
-        Model(
             "fastvar",
             FastvarSpec,
             fastvar.resolve,
-            "estimation.fastvar",
             Frequency.MONTHLY,
             stand_ins=True,
             signals=("probability", "index"),
+            version=1,
+        ),
+        Model(
+            "fci",
+            FciSpec,
+            fci.resolve,
+            Frequency.QUARTERLY,
+            stand_ins=False,
+            signals=("index", "first_seen", "probability", "benchmark"),
             version=1,
         ),
     )

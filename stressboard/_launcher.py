@@ -6,14 +6,17 @@ import os
 import signal
 import subprocess
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import filelock
 
 from data_sources.errors import DataError
 from estimation.errors import InputError
-from runs.home import VARIABLE, Home
+from estimation.kernel_cache import never_compiled
+from runs.home_folder import JOBS_FILE, VARIABLE, home_folder
+from runs.jobs import JobTable, Status
 from stressboard._web_server import web_server
 
 _POLL_SECONDS = 0.05
@@ -23,19 +26,19 @@ logger = logging.getLogger("stressboard")
 
 
 @contextmanager
-def _sole_launcher(home: Home) -> Iterator[None]:
-    lock = filelock.FileLock(home.path / "launcher.lock")
+def _sole_launcher(home: Path) -> Iterator[None]:
+    lock = filelock.FileLock(home / "launcher.lock")
     try:
-        home.path.mkdir(parents=True, exist_ok=True)
+        home.mkdir(parents=True, exist_ok=True)
         lock.acquire(timeout=0)
     except filelock.Timeout:
         raise InputError(
-            f"Another Stressboard is already serving {home.path}. Use that one, stop it, or set "
+            f"Another Stressboard is already serving {home}. Use that one, stop it, or set "
             f"{VARIABLE} to another folder."
         ) from None
     except OSError as error:
         raise InputError(
-            f"Cannot use {home.path}: {error.strerror}. Set {VARIABLE} to a writable folder."
+            f"Cannot use {home}: {error.strerror}. Set {VARIABLE} to a writable folder."
         ) from None
     try:
         yield
@@ -50,20 +53,34 @@ def _is_loopback(host: str) -> bool:
         return host == "localhost"
 
 
+def _announce(home: Path, compiling: Callable[[str], bool], started: threading.Event) -> None:
+    """Tell early requests what they are waiting for, as Dask takes some seconds to start."""
+    jobs = JobTable(home / JOBS_FILE)
+    while not started.wait(_POLL_SECONDS):
+        with suppress(DataError):  # the dispatcher will report it
+            for job in jobs.active():
+                if job.status is not Status.COMPILING and compiling(job.model):
+                    jobs.update(job, Status.COMPILING)
+
+
 def _dispatch(
-    home: Home,
+    home: Path,
     web: subprocess.Popen[bytes],
     workers: int | None,
     scheduler: str | None,
     stop: threading.Event,
 ) -> None:
+    started, compiling = threading.Event(), never_compiled if scheduler is None else lambda _: False
+    threading.Thread(target=_announce, args=(home, compiling, started), daemon=True).start()
     from runs.cluster import connect
     from runs.dispatcher import Dispatcher
     from runs.execute import usable_cores
+    from runs.home import Home
 
     count = workers or min(usable_cores(), _MOST_DEFAULT_WORKERS)
-    with connect(count, scheduler, home.path / "scratch") as client:
-        dispatcher = Dispatcher(home, client)
+    with connect(count, scheduler, home / "scratch") as client:
+        dispatcher = Dispatcher(Home(home), client, compiling)
+        started.set()
         while not stop.wait(_POLL_SECONDS):
             if web.poll() is not None and not stop.wait(1.0):
                 raise SystemExit("The web server stopped. The messages above say why.")
@@ -77,10 +94,10 @@ def _dispatch(
 
 def launch(host: str, port: int, workers: int | None, scheduler: str | None) -> None:
     logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s")
-    home, stop = Home.from_environment(), threading.Event()
+    home, stop = home_folder(), threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stop.set())
-    with _sole_launcher(home), web_server(host, port, {VARIABLE: str(home.path)}) as web:
+    with _sole_launcher(home), web_server(host, port, {VARIABLE: str(home)}) as web:
         address = f"[{host}]" if ":" in host else host
         print(f"Stressboard is at http://{address}:{port}  (Ctrl-C stops it)", flush=True)
         if not _is_loopback(host):

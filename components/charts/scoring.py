@@ -72,10 +72,12 @@ def alarm_chart(
 ) -> Chart:
     policies = scoring.policy_thresholds()
     thresholds = dict(zip(policies["policy"], policies["threshold"], strict=True))
+    low, high = signal.min(), signal.max()
     panel = time_panel(
         [line(signal.index, signal, name, style.palette.ink, width=1.25)],
         signal.index.to_series(),
         style,
+        y={"range": [low - 0.05 * (high - low), high + 0.08 * (high - low)], "fixedrange": True},
         shapes=[normal_range(thresholds, style), *crisis_marks(scoring.chronology, style)],
     )
     panel.shapes.append(threshold_line(threshold, style))

@@ -56,7 +56,7 @@ def _move_to(before: Session, after: Session, home: Home) -> None:
     _show(Banner.of(home.jobs.get(after.pending) if after.pending else None))
 
 
-def add_fields(values: Data, data: Data) -> list[Any]:
+def add_fields(_ticks: int, values: Data, data: Data) -> list[Any]:
     found = fields(MODELS[data["model"]], values, Home.from_environment().available_series())
     return [found[output["id"]["fields"]] for output in ctx.outputs_list]
 
@@ -179,9 +179,9 @@ def register(app: dash.Dash) -> None:
     session = State("session", "data")
     app.callback(
         Output({"fields": ALL}, "children"),
-        Input("first-values", "data"),
+        Input("after-drawing", "n_intervals"),
+        State("first-values", "data"),
         session,
-        prevent_initial_call=False,
     )(add_fields)
     app.callback(
         Output("marks", "data"),

@@ -29,7 +29,8 @@ from runs.home import Home
 from runs.models import DEFAULT_PRESET, MODELS, Model
 from runs.plan import make_plan
 
-_POLL_MILLISECONDS = 400
+_POLL_MILLISECONDS = 500
+_DRAWING_MILLISECONDS = 250  # building the controls sooner would hold the first chart up
 
 
 @dataclass(frozen=True)
@@ -132,6 +133,9 @@ def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, A
         dcc.Store(id="session", data=session.as_data()),
         dcc.Store(id="shown", data=session.shown),
         dcc.Store(id="first-values", data=control_values(arrival.spec)),
+        dcc.Interval(
+            id="after-drawing", interval=_DRAWING_MILLISECONDS if run else 1, max_intervals=1
+        ),
         dcc.Store(id="written"),
         dcc.Store(
             id="usual-view",

@@ -72,7 +72,7 @@ def fci_finding(view: View) -> Finding:
     alarmed = thresholds and latest["value"] >= thresholds["unbiased"]
     changes = {
         weeks: number(last_contributions(view, weeks)["value"].sum(), signed=True)
-        for weeks in (1, 4, 13)
+        for weeks in (4, 13)
     }
     stress = summary["stress_probability"]
     state = KeyFigure(
@@ -90,14 +90,12 @@ def fci_finding(view: View) -> Finding:
             f"{view.style.band}% band: {lower} to {upper}",
             ("stress" if alarmed else "calm") if thresholds else "",
         ),
-        KeyFigure(
-            "Change over 4 weeks", changes[4], f"1 week {changes[1]}; 13 weeks {changes[13]}"
-        ),
+        KeyFigure("Change over 4 weeks", changes[4], f"13 weeks: {changes[13]}"),
         state,
         KeyFigure(
             "Current indicators",
             f"{summary['indicators_current']} of {summary['indicators']}",
-            f"They make up {min(max(summary['current_share'], 0), 1):.0%} of its variance",
+            f"With {min(max(summary['current_share'], 0), 1):.0%} of its variance",
         ),
     ]
     return Finding(

@@ -86,7 +86,8 @@ class Chronology:
         """The episode's position, or -1 for calm, where covered. A month goes by its 15th."""
         monthly = (dates.day == 1).all()
         moments = dates + pd.Timedelta(days=14 if monthly else 0)
-        periods = dates.to_period("M" if monthly else "W-FRI")
+        code = "M" if monthly else "W-FRI"
+        periods = dates.to_period(code)
 
         def within(span: Episode | Self) -> Any:
             return (moments >= pd.Timestamp(span.start)) & (moments <= pd.Timestamp(span.end))
@@ -95,7 +96,7 @@ class Chronology:
         for position, episode in enumerate(self.episodes):
             labels[within(episode)] = position
             # A crisis too short to hold a Friday or a 15th gets the period that it falls in.
-            holding = periods == pd.Period(episode.start, periods.freq)
+            holding = periods == pd.Period(episode.start, code)
             if not within(episode).any():
                 labels[holding & (labels < 0)] = position
         return pd.Series(labels[within(self)], dates[within(self)])

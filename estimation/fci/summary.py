@@ -26,7 +26,7 @@ def _last_covered(loadings: pd.DataFrame) -> pd.Timestamp:
     """The last week that indicators with enough of the index's variance reach."""
     latest_first = loadings.sort_values("end", ascending=False)
     enough = latest_first["share"].cumsum().to_numpy() >= _ENOUGH_CURRENT
-    return pd.Timestamp(latest_first["end"].to_numpy()[enough.argmax()])
+    return pd.DatetimeIndex(latest_first["end"])[int(enough.argmax())]
 
 
 def summarise(found: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
