@@ -10,8 +10,14 @@
       reader.readAsDataURL(blob);
     });
 
-  function keepZoom(layout, chart) {
-    const shown = document.querySelector(`[data-chart="${chart}"] .js-plotly-plot`)?.layout ?? {};
+  // The zoom, and which lines the analyst has switched on or off in the legend.
+  function matchScreen({ data, layout }, chart) {
+    const plot = document.querySelector(`[data-chart="${chart}"] .js-plotly-plot`);
+    const shown = plot?.layout ?? {};
+    data.forEach((trace, i) => {
+      if ((plot?.data[i] ?? trace).visible === "legendonly") trace.visible = false;
+      else delete trace.visible;
+    });
     for (const [name, axis] of Object.entries(shown)) {
       if (/^[xy]axis\d*$/.test(name) && layout[name] && axis.range && !axis.autorange) {
         layout[name].range = [...axis.range];
@@ -41,7 +47,7 @@
   async function makeFile({ format, content, chart }) {
     if (format === "csv") return new Blob([content], { type: "text/csv" });
     const figure = structuredClone(content);
-    keepZoom(figure.layout, chart);
+    matchScreen(figure, chart);
     return format === "svg" ? drawSvg(figure) : drawPng(figure);
   }
 

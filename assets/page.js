@@ -79,6 +79,12 @@
       );
     },
 
+    // News of a job that the analyst has since replaced must not undo their new request.
+    applyNews({ job, changes }, { pending }) {
+      if (job !== pending) return;
+      for (const [id, properties] of Object.entries(changes)) dash.set_props(id, properties);
+    },
+
     drawAttention({ setting }) {
       const selector = `[data-setting="${setting}"]`;
       setTimeout(() => {

@@ -22,7 +22,8 @@ CREATE TABLE IF NOT EXISTS jobs (
     status TEXT NOT NULL,
     progress REAL NOT NULL,
     message TEXT NOT NULL,
-    submitted REAL NOT NULL
+    submitted REAL NOT NULL,
+    wanted INTEGER NOT NULL   -- by how many requests
 )
 """
 
@@ -50,6 +51,7 @@ class Job:
     progress: float
     message: str
     submitted: float
+    wanted: int
 
     @property
     def active(self) -> bool:
@@ -72,10 +74,21 @@ class JobTable:
         """Queue a run, unless it is already under way."""
         with self._open() as connection:
             connection.execute(
-                "INSERT INTO jobs VALUES (?, ?, ?, 1, 'queued', 0, '', ?) "
+                "INSERT INTO jobs VALUES (?, ?, ?, 1, 'queued', 0, '', ?, 0) "
                 "ON CONFLICT (id) DO UPDATE SET attempt = attempt + 1, status = 'queued', "
-                f"progress = 0, message = '', submitted = excluded.submitted WHERE NOT {_ACTIVE}",
+                "progress = 0, message = '', submitted = excluded.submitted, wanted = 0 "
+                f"WHERE NOT {_ACTIVE}",
                 (run_id, model, json.dumps(spec), time.time()),
+            )
+            connection.execute("UPDATE jobs SET wanted = wanted + 1 WHERE id = ?", (run_id,))
+
+    def withdraw(self, run_id: str) -> None:
+        """One request has moved on. The job is cancelled if it was the only one."""
+        with self._open() as connection:
+            connection.execute(
+                "UPDATE jobs SET wanted = wanted - 1, status = CASE WHEN wanted > 1 THEN status "
+                f"ELSE 'cancelled' END WHERE id = ? AND {_ACTIVE}",
+                (run_id,),
             )
 
     def cancel(self, run_id: str) -> None:

@@ -20,8 +20,9 @@ def _listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port), family=family)
     except OSError as error:
+        cause = str(error.strerror).split(" (while")[0]
         raise InputError(
-            f"Cannot listen on {host}, port {port}: {os.strerror(error.errno or 0)}. If another "
+            f"Cannot listen on {host}, port {port}: {cause}. If another "
             "program has the port, stop it or choose another with --port."
         ) from None
 

@@ -149,6 +149,7 @@ def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, A
         dcc.Store(id="moved-shapes"),
         dcc.Store(id="chronology-edits"),
         editor(),
+        dcc.Store(id="news"),
         dcc.Store(id="marks"),
         dcc.Store(id="download"),
         dcc.Store(id="attention"),

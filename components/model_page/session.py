@@ -19,6 +19,10 @@ class Session:
     def request(self, home: Home, plan: Plan) -> Self:
         """Show the plan's run if it is stored, and otherwise queue it."""
         if plan.id in home.runs:
-            return replace(self, shown=plan.id, pending=None)
-        home.jobs.submit(plan.id, self.model, plan.resolved.spec.model_dump(mode="json"))
-        return replace(self, pending=plan.id)
+            after = replace(self, shown=plan.id, pending=None)
+        else:
+            home.jobs.submit(plan.id, self.model, plan.resolved.spec.model_dump(mode="json"))
+            after = replace(self, pending=plan.id)
+        if self.pending:  # it would keep the workers from the new run, with no Cancel button left
+            home.jobs.withdraw(self.pending)
+        return after

@@ -73,6 +73,18 @@ def test_the_old_result_stays_through_a_long_run_a_reload_and_a_cancel(page, ser
     expect(page.locator("#stale")).to_be_visible()
 
 
+def test_a_new_request_takes_the_workers_from_the_one_that_it_replaces(page, server, quick_run):
+    do.open_run(page, server, quick_run)
+    do.enter(page, "Sampler", "thin", 10_000)
+    do.press(page, "Estimate")
+    expect(page.locator("#status")).to_contain_text("Estimating")
+    replaced = do.run_in_address(page)
+    do.enter(page, "Sampler", "thin", 2)
+    do.press(page, "Estimate")
+    expect(page.locator("[data-chart=regime]")).not_to_contain_text(quick_run.id)
+    assert Home(server.home).jobs.get(replaced).status == "cancelled"
+
+
 def test_bad_input_is_explained_beside_its_control_and_changes_nothing(
     page, server, monitor_run, tmp_path
 ):

@@ -89,8 +89,8 @@ CASES = [
     ({"lag_decay": 4}, lambda r: lag_coefficients(r)[..., 3:].max() < 0.07),
     ({"constant_sd": 0.001}, lambda r: np.abs(draws(r, "coefficients")[..., 0]).max() < 0.006),
     (
-        {"covariance_degrees": 1000, "covariance_scale": 100},
-        lambda r: near(r, "covariance", 0.1 * np.eye(3), 0.05),
+        {"covariance_degrees": 1000, "covariance_scale": 100, "warmup": 1500},
+        lambda r: near(r, "covariance", 0.1 * np.eye(3), 0.02),
     ),
     ({"noise_degrees": 1000, "noise_sum_of_squares": 1000}, lambda r: near(r, "noise_sd", 1, 0.15)),
     ({"persistence_sd": 0.01}, lambda r: near(r, "persistence", 0, 0.1)),

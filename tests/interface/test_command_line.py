@@ -50,7 +50,7 @@ def test_run_writes_its_tables_and_a_spec_that_repeats_it(tmp_path, monkeypatch)
     monkeypatch.setenv("STRESSBOARD_HOME", str(tmp_path / "another-home"))
     assert command("run", "fastvar", "--spec", out / "spec.toml", "--out", again).returncode == 0
     assert json.loads((again / "run.json").read_text())["id"] == record["id"]
-    assert (again / "regime.csv").read_text() == (out / "regime.csv").read_text()
+    pd.testing.assert_frame_equal(pd.read_csv(again / "regime.csv"), tables["regime"])
 
 
 @pytest.mark.parametrize(

@@ -3,17 +3,16 @@
 from typing import Any
 
 import dash
-from dash import ALL, ClientsideFunction, Input, Output, State, ctx, no_update
+from dash import ALL, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
 from components import scoring
 from components.model_page import form
+from components.model_page.events import SESSION, Data, in_browser
 from components.model_page.results import make_view
 from components.model_page.toolbar import OPTIONS, current_options
 from components.pages import MODEL_PAGES
 from runs.home import Home
-
-Data = dict[str, Any]
 
 
 def move_policy(
@@ -46,10 +45,8 @@ def register(app: dash.Dash) -> None:
         Input({"policy": ALL}, "value"),
         *(State(*control) for control in OPTIONS),
         State("shown", "data"),
-        State("session", "data"),
+        SESSION,
         State("screen", "data"),
         State("address", "data"),
     )(move_policy)
-    app.clientside_callback(
-        ClientsideFunction("stressboard", "moveShapes"), Input("moved-shapes", "data")
-    )
+    in_browser(app, "moveShapes", Input("moved-shapes", "data"))

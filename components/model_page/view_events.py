@@ -1,0 +1,96 @@
+"""Redrawing and exporting the result on screen."""
+
+from typing import Any
+
+import dash
+from dash import ALL, Input, Output, State, ctx, no_update, set_props
+from dash.exceptions import PreventUpdate
+
+from components.export import download
+from components.model_page import results
+from components.model_page.events import SESSION, Data, clicked, in_browser
+from components.model_page.toolbar import OPTIONS, current_options, shown_on
+from components.pages import MODEL_PAGES
+from components.widgets import notice
+from estimation.errors import InputError
+from runs.home import Home
+
+
+def redraw(
+    _values: Any,
+    _switches: Any,
+    shown: str,
+    tab_key: str,
+    screen: Data,
+    _edits: int,
+    data: Data,
+    address: Data,
+    policy: Data,
+) -> tuple[Any, ...]:
+    if not shown:
+        raise PreventUpdate
+    page = MODEL_PAGES[data["model"]]
+    if {"option": "signal"} in ctx.triggered_prop_ids.values():  # another signal has other units
+        policy = policy | {"threshold": None}
+        set_props("policy", {"data": policy})
+    tab = next(tab for tab in page.tabs if tab.key == tab_key)
+    hidden = [not visible for visible in shown_on(page, tab)]
+    try:
+        run = Home.from_environment().runs.load(shown)
+        view = results.make_view(
+            page, run, current_options(ctx.inputs_list[:2], policy), screen or address["screen"]
+        )
+        only_the_tab = set(ctx.triggered_prop_ids) == {"tabs.value"}
+        headline = no_update if only_the_tab else results.headline(page, view)
+    except InputError as error:
+        return notice("error", str(error)), None, hidden
+    if "shown.data" in ctx.triggered_prop_ids:
+        set_props({"option": "variables"}, {"data": results.variable_options(page, run)})
+    return headline, results.tab_content(page, view, tab), hidden
+
+
+def export(
+    _clicks: Any, _values: Any, _switches: Any, shown: str, data: Data, policy: Data
+) -> Data:
+    chosen, page = clicked(), MODEL_PAGES[data["model"]]
+    run = Home.from_environment().runs.load(shown)
+    view = results.make_view(page, run, current_options(ctx.states_list[:2], policy), {})
+    chart = results.chart_of(page, view, chosen["export"])
+    return download(chart, run, chosen["export"], chosen["format"])
+
+
+def register(app: dash.Dash) -> None:
+    app.callback(
+        Output("headline", "children"),
+        Output("tab-content", "children"),
+        Output({"tool": ALL}, "hidden"),
+        *(Input(*control) for control in OPTIONS),
+        Input("shown", "data"),
+        Input("tabs", "value"),
+        Input("screen", "data"),
+        Input("chronology-edits", "data"),
+        SESSION,
+        State("address", "data"),
+        State("policy", "data"),
+    )(redraw)
+    app.callback(
+        Output("download", "data"),
+        Input({"export": ALL, "format": ALL}, "n_clicks"),
+        *(State(*control) for control in OPTIONS),
+        State("shown", "data"),
+        SESSION,
+        State("policy", "data"),
+    )(export)
+    in_browser(app, "save", Input("download", "data"))
+    in_browser(
+        app,
+        "writeAddress",
+        Output("written", "data"),  # without an output, Dash would skip the first call
+        Input("session", "data"),
+        Input("tabs", "value"),
+        *(Input(*control) for control in OPTIONS),
+        Input("policy", "data"),
+        State("preset", "value"),
+        State("usual-view", "data"),
+        prevent_initial_call=False,
+    )
