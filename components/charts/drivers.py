@@ -70,7 +70,7 @@ def _bar_figure(
     ]
     axis, margin = _rows(names, style)
     low, high = min(0, table[column].min()), max(0, table[column].max())
-    room = (0.4 if style.columns == 1 else 0.12) * (high - low)
+    room = (0.6 if style.columns == 1 else 0.12) * (high - low)
     across = {"range": [low - room * (low < 0), high + room], "zeroline": True, "fixedrange": True}
     panel = Panel(_bars(table, column, colours, style), x=across, y=axis)
     return figure(

@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash
-from dash import ALL, Input, Output, State, ctx, no_update, set_props
+from dash import ALL, Input, Output, State, ctx, set_props
 from dash.exceptions import PreventUpdate
 
 from components.export import download
@@ -40,12 +40,11 @@ def redraw(
         view = results.make_view(
             page, run, current_options(ctx.inputs_list[:2], policy), screen or address["screen"]
         )
-        only_the_tab = set(ctx.triggered_prop_ids) == {"tabs.value"}
-        headline = no_update if only_the_tab else results.headline(page, view)
+        headline = results.headline(page, view)
     except InputError as error:
         return notice("error", str(error)), None, hidden
-    if "shown.data" in ctx.triggered_prop_ids:
-        set_props({"option": "variables"}, {"data": results.variable_options(page, run)})
+    # Everything, whatever changed: this reply may displace one for a new run.
+    set_props({"option": "variables"}, {"data": results.variable_options(page, run)})
     return headline, results.tab_content(page, view, tab), hidden
 
 

@@ -45,6 +45,12 @@ def test_utilities_and_the_threshold_move_the_outcomes(page, server, request, mo
     slider(page, "Missed crisis").press("End")
     expect_outcome(page, run, miss=5)
 
+    slider(page, "Threshold").press("Home")
+    expect(page.locator("#tab-content")).to_contain_text("Set by you")
+    page.locator(".tool-signal input:not([type=hidden])").click()
+    page.get_by_role("option", name="Index" if model == "fastvar" else "Published NFCI").click()
+    expect_outcome(page, run, miss=5, signal="index" if model == "fastvar" else "benchmark")
+
 
 def test_an_analyst_keeps_their_own_chronology(page, server, fci_run):
     do.open_run(page, server, fci_run, "fci")

@@ -109,3 +109,27 @@ def test_the_runs_page_leads_to_a_run_and_wrong_addresses_are_explained(page, se
     expect(page.locator("#status")).to_contain_text("No run with the id")
     page.goto(f"{server.url}/nowhere")
     expect(page.get_by_role("heading", name="There is no such page")).to_be_visible()
+
+
+def test_a_slow_reply_does_not_land_on_a_newer_one(page, server, monitor_run):
+    page.add_init_script(
+        """const send = fetch;
+        window.fetch = async (url, options) => {
+          const reply = await send(url, options);
+          const body = options?.body ?? "";
+          if (body.includes("tab-content") && body.includes('"value":"regimes"')) {
+            window.held = true;
+            await new Promise((resolve) => setTimeout(resolve, 1500));
+            setTimeout(() => (window.released = true), 700);
+          }
+          return reply;
+        };"""
+    )
+    do.open_run(page, server, monitor_run)
+    do.slide(page, "cutoff", "ArrowRight")
+    page.wait_for_function("window.held")
+    do.open_tab(page, "Factor")
+    page.wait_for_function("window.released")
+    expect(page.locator("[data-chart]").first).to_have_attribute(
+        "data-chart", "index", timeout=10_000
+    )
