@@ -1,9 +1,10 @@
 """FASTVAR's inputs: complete macro variables and an unbalanced financial panel, by month."""
 
+from functools import partial
+
 import pandas as pd
 
-from data_sources.catalogue import OTHER_CATEGORY, Reading, UnavailableError, read_indicator
-from data_sources.errors import DataError
+from data_sources.catalogue import Reading, read_indicator
 from data_sources.formulas import Available
 from data_sources.frequency import Frequency
 from estimation.errors import InputError
@@ -24,6 +25,7 @@ from runs.inputs.resolved import (
     describe_variables,
     frame,
     stand_in_notes,
+    stored_readings,
     without_repeats,
 )
 
@@ -54,26 +56,15 @@ def _financial_panel(
     spec: FastvarSpec, available: Available, months: pd.DatetimeIndex, notes: list[str]
 ) -> list[Reading]:
     readings: list[Reading] = []
-    absent, short = [], []
-    for key in spec.financial:
-        try:
-            reading = read_indicator(key, Frequency.MONTHLY, available, months)
-        except DataError as error:
-            if (
-                not isinstance(error, UnavailableError)
-                or error.indicator.category == OTHER_CATEGORY
-            ):
-                raise InputError(str(error), "financial") from None
-            absent.append(f"{error.indicator.name} ({error.missing})")
-            continue
+    short = []
+    read = partial(read_indicator, frequency=Frequency.MONTHLY, available=available, dates=months)
+    for reading in stored_readings(spec.financial, read, "financial", notes):
         values = reading.values.reindex(months)
-        if values.count() < _FEWEST_VALUES and key != spec.anchor:
+        if values.count() < _FEWEST_VALUES and reading.indicator.key != spec.anchor:
             short.append(reading.name)
             continue
         reject_constant(values, reading.name, "financial")
         readings.append(reading)
-    if absent:
-        notes.append(f"Left out, as their series are not stored: {'; '.join(absent)}.")
     if short:
         notes.append(
             f"Left out, with fewer than {_FEWEST_VALUES} months in the sample: {'; '.join(short)}."

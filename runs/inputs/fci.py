@@ -1,12 +1,12 @@
 """The weekly index's inputs: each indicator at its own frequency, on its period's last Friday."""
 
 from datetime import date
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from data_sources.catalogue import OTHER_CATEGORY, Reading, UnavailableError, read_finest
-from data_sources.errors import DataError
+from data_sources.catalogue import Reading, read_finest
 from data_sources.formulas import Available, MissingSeriesError, evaluate
 from data_sources.frequency import Frequency
 from estimation.errors import InputError
@@ -18,6 +18,7 @@ from runs.inputs.resolved import (
     describe_series,
     describe_sources,
     describe_variables,
+    stored_readings,
     without_repeats,
 )
 
@@ -43,23 +44,6 @@ def _on_fridays(reading: Reading, first: date | None = None) -> pd.Series:
         return values
     whole = _friday_up_to(dates + pd.Timedelta(days=6)) >= pd.Timestamp(first or dates.min())
     return values.set_axis(_friday_up_to(dates + _PERIOD_ENDS[reading.frequency]))[whole]
-
-
-def _read_all(spec: FciSpec, available: Available, notes: list[str]) -> list[Reading]:
-    readings, absent = [], []
-    for key in spec.indicators:
-        try:
-            readings.append(read_finest(key, available, spec.start, spec.end))
-        except DataError as error:
-            if (
-                not isinstance(error, UnavailableError)
-                or error.indicator.category == OTHER_CATEGORY
-            ):
-                raise InputError(str(error), "indicators") from None
-            absent.append(f"{error.indicator.name} ({error.missing})")
-    if absent:
-        notes.append(f"Left out, as their series are not stored: {'; '.join(absent)}.")
-    return readings
 
 
 def _too_few(count: int) -> InputError:
@@ -149,7 +133,8 @@ def _economy(
 
 def resolve(spec: FciSpec, available: Available) -> Resolved:
     notes: list[str] = []
-    candidates = _read_all(spec, available, notes)
+    read = partial(read_finest, available=available, first=spec.start, last=spec.end)
+    candidates = list(stored_readings(spec.indicators, read, "indicators", notes))
     weeks = _sample_weeks(spec, candidates)
     spec = spec.model_copy(update={"start": weeks[0].date(), "end": weeks[-1].date()})
     columns = _usable(candidates, weeks, notes)

@@ -1,13 +1,15 @@
 """What resolving a spec gives, and the record of where its data came from."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
-from data_sources.catalogue import Reading
+from data_sources.catalogue import OTHER_CATEGORY, Reading, UnavailableError
+from data_sources.errors import DataError
 from data_sources.series import Series, fingerprint
+from estimation.errors import InputError
 from estimation.model import Inputs, Variable
 from estimation.spec import Spec
 
@@ -54,6 +56,27 @@ def describe_series(used: Iterable[Series]) -> list[dict[str, Any]]:
 
 def describe_sources(readings: Iterable[Reading]) -> list[dict[str, Any]]:
     return describe_series(series for reading in readings for series in reading.series)
+
+
+def stored_readings(
+    keys: Iterable[str], read: Callable[[str], Reading], setting: str, notes: list[str]
+) -> Iterator[Reading]:
+    """A catalogue indicator whose series are absent is noted. Any other fault is an error."""
+    absent = []
+    for key in keys:
+        try:
+            reading = read(key)
+        except DataError as error:
+            if (
+                not isinstance(error, UnavailableError)
+                or error.indicator.category == OTHER_CATEGORY
+            ):
+                raise InputError(str(error), setting) from None
+            absent.append(f"{error.indicator.name} ({error.missing})")
+        else:
+            yield reading
+    if absent:
+        notes.append(f"Left out, as their series are not stored: {'; '.join(absent)}.")
 
 
 def without_repeats(readings: list[Reading], notes: list[str], keep: str = "") -> list[Reading]:
