@@ -13,7 +13,7 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
 from data_sources.errors import DataError
-from data_sources.formulas import Available, MissingSeriesError, evaluate
+from data_sources.formulas import Available, MissingSeriesError, absent_series, evaluate
 from data_sources.frequency import Frequency
 from data_sources.series import Series
 
@@ -29,6 +29,7 @@ class Source(BaseModel):
     formula: str
     # Set where the formula measures something else than the indicator's name says.
     stand_in: str = ""
+    unit: str = ""  # a stand-in's, where it is not the indicator's
 
 
 class Indicator(BaseModel):
@@ -41,6 +42,8 @@ class Indicator(BaseModel):
     sources: tuple[Source, ...]
     stress_sign: Literal[-1, 0, 1] = 0  # +1 if it rises under stress, -1 if it falls, 0 if unclear
     summed: bool = False  # a change over its period, and not a level during it
+    logged: bool = False  # a positive level that a VAR takes in logs; formulas give the level
+    region: Literal["us", "euro"] = "us"
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +59,10 @@ class Reading:
     @property
     def name(self) -> str:
         return self.source.stand_in or self.indicator.name
+
+    @property
+    def unit(self) -> str:
+        return self.source.unit or self.indicator.unit
 
     @property
     def year_on_year(self) -> bool:
@@ -101,6 +108,12 @@ def find_indicator(key: str, available: Available) -> Indicator:
     )
 
 
+def missing_series(key: str, frequency: Frequency, available: Available) -> list[str]:
+    """The ids that the source nearest to complete lacks: none if any can be worked out."""
+    sources = find_indicator(key, available).sources
+    return list(min((absent_series(one.formula, frequency, available) for one in sources), key=len))
+
+
 def _contenders(readings: list[Reading], first: date | None, last: date | None) -> list[Reading]:
     """Those that have data in the sample, are the real thing and are about as recent as any."""
     sample = slice(first and pd.Timestamp(first), last and pd.Timestamp(last))
@@ -120,12 +133,12 @@ def _readings(
             try:
                 found = evaluate(source.formula, frequency, available)
             except MissingSeriesError as error:
-                missing.append(error.args[0])
+                missing.append(error.args)
             else:
                 readings.append(Reading(indicator, source, frequency, *found))
                 break
     if not readings:
-        raise UnavailableError(indicator, missing[len(frequencies) - 1], frequencies[-1])
+        raise UnavailableError(indicator, *missing[len(frequencies) - 1])
     return readings
 
 

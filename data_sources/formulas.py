@@ -6,13 +6,16 @@ not a plain name goes in quotes.
 
 import ast
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from data_sources.disaggregation import chow_lin
+from data_sources.errors import DataError
 from data_sources.frequency import Frequency, average
+from data_sources.seasonal import seasonally_adjusted
 from data_sources.series import Series
 
 Available = Mapping[tuple[str, Frequency], Series]
@@ -26,7 +29,7 @@ _OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
 
 
 class MissingSeriesError(LookupError):
-    """Its argument is the id of a series that is not stored at a fine enough frequency."""
+    """Its arguments are the id of a series and the frequency at which it is needed but absent."""
 
 
 def _positive(values: pd.Series) -> pd.Series:
@@ -53,6 +56,16 @@ def extended_back(_: Frequency, values: pd.Series, earlier: pd.Series) -> pd.Ser
     """`earlier` fills the dates before `values` starts."""
     values = values.loc[values.first_valid_index() :]
     return values if values.empty else pd.concat([earlier[earlier.index < values.index[0]], values])
+
+
+def continued(_: Frequency, values: pd.Series, later: pd.Series) -> pd.Series:
+    """`later` fills the dates after `values` ends, and so a last period that it covers in part."""
+    values = values.loc[: values.last_valid_index()]
+    return later if values.empty else pd.concat([values, later[later.index > values.index[-1]]])
+
+
+def _interpolated(frequency: Frequency, values: pd.Series, *indicators: pd.Series) -> pd.Series:
+    return chow_lin(values, *indicators) if frequency is Frequency.MONTHLY else values
 
 
 def price_volatility(frequency: Frequency, daily: pd.Series) -> pd.Series:
@@ -91,15 +104,47 @@ _TRANSFORMATIONS: dict[str, Callable[..., pd.Series]] = {
         annual_growth,
         above_two_year_average,
         extended_back,
+        continued,
         price_volatility,
         rate_volatility,
         change,
         period_before,
         growth,
         quarter_growth,
+        seasonally_adjusted,
     )
-}
+} | {"chow_lin": _interpolated}
 _FROM_DAILY = {"price_volatility", "rate_volatility"}
+
+
+def _arguments(name: str, nodes: list[ast.expr], at: Frequency) -> list[tuple[ast.expr, Frequency]]:
+    """Those that a transformation reads, each with the frequency at which it does."""
+    if name == "chow_lin":
+        if at is not Frequency.MONTHLY:
+            return [(nodes[0], at)]
+        return [(nodes[0], Frequency.QUARTERLY), *((node, at) for node in nodes[1:])]
+    return [(node, Frequency.DAILY if name in _FROM_DAILY else at) for node in nodes]
+
+
+def _absent(node: ast.expr, at: Frequency, available: Available) -> Iterator[tuple[str, Frequency]]:
+    match node:
+        case ast.Name(id=series_id) | ast.Constant(value=str(series_id)):
+            if not any((series_id, one) in available for one in at.or_finer()):
+                yield series_id, at
+        case ast.BinOp(left=left, right=right):
+            yield from _absent(left, at, available)
+            yield from _absent(right, at, available)
+        case ast.Call(func=ast.Name(id=name), args=arguments):
+            # Weeks and days have no whole number to a year, so no series will do for them.
+            if name == "seasonally_adjusted" and at in Frequency.WEEKLY.or_finer():
+                available = {}
+            for argument, inner in _arguments(name, arguments, at):
+                yield from _absent(argument, inner, available)
+
+
+def absent_series(formula: str, frequency: Frequency, available: Available) -> dict[str, Frequency]:
+    """The ids that it reads but are not stored finely enough, and the frequency each needs."""
+    return dict(_absent(ast.parse(formula, mode="eval").body, frequency, available))
 
 
 def find_series(series_id: str, frequency: Frequency, available: Available) -> Series:
@@ -108,7 +153,7 @@ def find_series(series_id: str, frequency: Frequency, available: Available) -> S
         available[key] for finer in frequency.or_finer() if (key := (series_id, finer)) in available
     ]
     if not found:
-        raise MissingSeriesError(series_id)
+        raise MissingSeriesError(series_id, frequency)
     return min(found, key=lambda series: series.bundled)
 
 
@@ -116,6 +161,8 @@ def evaluate(
     formula: str, frequency: Frequency, available: Available
 ) -> tuple[pd.Series, list[Series]]:
     """The formula's values, without missing ones, and the series that it read."""
+    if absent := absent_series(formula, frequency, available):
+        raise MissingSeriesError(*next(iter(absent.items())))
     used: list[Series] = []
 
     def value_of(node: ast.expr, at: Frequency) -> Any:
@@ -128,8 +175,11 @@ def evaluate(
             case ast.BinOp(left=left, op=sign, right=right) if type(sign) in _OPERATORS:
                 return _OPERATORS[type(sign)](value_of(left, at), value_of(right, at))
             case ast.Call(func=ast.Name(id=name), args=arguments) if name in _TRANSFORMATIONS:
-                inner = Frequency.DAILY if name in _FROM_DAILY else at
-                return _TRANSFORMATIONS[name](at, *(value_of(one, inner) for one in arguments))
+                inputs = [value_of(*one) for one in _arguments(name, arguments, at)]
+                try:
+                    return _TRANSFORMATIONS[name](at, *inputs)
+                except DataError as error:
+                    raise DataError(f"Cannot work out {ast.unparse(node)}: {error}") from error
         raise ValueError(f"The formula {formula!r} cannot contain {ast.unparse(node)!r}.")
 
     values = value_of(ast.parse(formula, mode="eval").body, frequency)
@@ -138,9 +188,4 @@ def evaluate(
 
 def can_evaluate(formula: str, frequency: Frequency, available: Available) -> bool:
     """Whether all its series are stored, without working it out."""
-    for node in ast.walk(ast.parse(formula, mode="eval")):
-        match node:
-            case ast.Name(id=name) | ast.Constant(value=str(name)) if name not in _TRANSFORMATIONS:
-                if not any((name, one) in available for one in frequency.or_finer()):
-                    return False
-    return True
+    return not absent_series(formula, frequency, available)

@@ -1,0 +1,139 @@
+"""Monthly values of a quarterly series, by Chow and Lin (1971)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from data_sources.errors import DataError
+from data_sources.frequency import Frequency, calendar, period_dates
+
+Floats = NDArray[np.float64]
+
+_LONGEST_BRIDGED_HOLE = 2  # months
+_SPARE_QUARTERS = 10  # beyond one for each coefficient
+# Quarterly means hardly identify a negative rho, which would make the months zigzag.
+_RHO_GRID = (0, 0.2, 0.4, 0.6, 0.75, 0.85, 0.92, 0.96, 0.98, 0.99, 0.996, 0.999)
+
+
+@dataclass(frozen=True)
+class _Fit:
+    deviance: float  # minus twice the concentrated log likelihood, up to a constant
+    coefficients: Floats
+    weights: Floats  # the quarterly residuals times the inverse of their covariance
+
+
+def _gls(rho: float, target: Floats, regressors: Floats, steps: NDArray[np.intp]) -> _Fit:
+    """For quarterly means of a monthly AR(1), with `steps` quarters from each to the next.
+
+    The means are ARMA(1, 1), so their quasi-differences have a tridiagonal covariance and the
+    cost is linear in their number.
+    """
+    from scipy.linalg import cho_solve_banded, cholesky_banded
+
+    variance = (3 + 4 * rho + 2 * rho**2) / 9
+    covariance = rho ** (3 * steps - 2) * (1 + rho + rho**2) ** 2 / 9
+    decay = rho ** (3 * steps)
+    bands = np.zeros((2, len(target)))
+    bands[0, 1:] = covariance - decay * variance
+    bands[1] = variance
+    bands[1, 1:] += decay * (decay * variance - 2 * covariance)
+    factor = cholesky_banded(bands)
+
+    data = np.column_stack([regressors, target])
+    data[1:] -= decay[:, None] * data[:-1]
+    solved = cho_solve_banded((factor, False), data)
+    moments = data.T @ solved
+    coefficients = np.linalg.solve(moments[:-1, :-1], moments[:-1, -1])
+    to_residual = np.append(-coefficients, 1)
+    weights = solved @ to_residual
+    squares = max(data @ to_residual @ weights, np.finfo(float).tiny)  # zero in an exact fit
+    weights[:-1] -= decay * weights[1:]
+    return _Fit(len(target) * np.log(squares) + 2 * np.log(factor[1]).sum(), coefficients, weights)
+
+
+def _likeliest_rho(target: Floats, regressors: Floats, steps: NDArray[np.intp]) -> float:
+    from scipy.optimize import minimize_scalar
+
+    def deviance(rho: float) -> float:
+        return _gls(rho, target, regressors, steps).deviance
+
+    # The likelihood can have two peaks, so a grid chooses where to search.
+    best = int(np.argmin([deviance(rho) for rho in _RHO_GRID]))
+    near = _RHO_GRID[max(best - 1, 0) : best + 2]
+    found = minimize_scalar(deviance, bounds=(near[0], near[-1]), options={"xatol": 1e-7})
+    return float(found.x if found.fun < deviance(_RHO_GRID[best]) else _RHO_GRID[best])
+
+
+def _bridged(indicator: pd.Series, months: pd.DatetimeIndex) -> Floats:
+    """On `months`, with straight lines across short holes."""
+    known = indicator[np.isfinite(indicator)]
+    result = np.full(len(months), np.nan)
+    if not known.empty:
+        at = months.get_indexer(known.index)
+        span = np.arange(at[0], at[-1] + 1)
+        result[span] = np.interp(span, at, known.to_numpy())
+        for before in np.flatnonzero(np.diff(at) > _LONGEST_BRIDGED_HOLE + 1):
+            result[at[before] + 1 : at[before + 1]] = np.nan
+    return result
+
+
+def _check(means: Floats) -> None:
+    """That the indicators' quarterly means, one a column, identify the regression."""
+    quarters, count = means.shape
+    if quarters < (needed := count + 1 + _SPARE_QUARTERS):
+        raise DataError(
+            f"the quarterly series and its monthly indicators share {quarters} full quarters, and "
+            f"interpolation needs {needed}. Import longer series that overlap."
+        )
+    spread = means.std(axis=0)
+    if (constant := np.flatnonzero(spread <= 1e-10 * np.abs(means).max(axis=0))).size:
+        raise DataError(
+            f"monthly indicator {constant[0] + 1} is constant from quarter to quarter, so it "
+            "cannot guide the interpolation. Check its file and import it again."
+        )
+    if np.linalg.matrix_rank((means - means.mean(axis=0)) / spread, rtol=1e-6) < count:
+        raise DataError(
+            "one monthly indicator repeats the others, so their effects cannot be told apart. "
+            "Check that no series was imported under another's id."
+        )
+
+
+def chow_lin(quarterly: pd.Series, *indicators: pd.Series) -> pd.Series:
+    """Months that average to each quarter, and go on after the last as far as all indicators do.
+
+    The regression has a constant and AR(1) residuals, with rho by maximum likelihood. A quarter
+    that is missing, or that an indicator covers only in part, has NaN in all its months.
+    """
+    quarterly = quarterly[np.isfinite(quarterly)]
+    edges = [one.index[end] for one in (quarterly, *indicators) if len(one) for end in (0, -1)]
+    if not edges:
+        _check(np.empty((0, len(indicators))))
+    first, last = period_dates(pd.DatetimeIndex([min(edges), max(edges)]), Frequency.QUARTERLY)
+    months = calendar(first, last + pd.DateOffset(months=2), Frequency.MONTHLY)
+    monthly = np.column_stack([_bridged(one, months) for one in indicators])
+    means = monthly.reshape(-1, 3, len(indicators)).mean(axis=1)
+    target = quarterly.reindex(months[::3]).to_numpy()
+    usable = np.isfinite(target) & np.isfinite(means).all(axis=1)
+    target, means, steps = target[usable], means[usable], np.diff(np.flatnonzero(usable))
+    _check(means)
+
+    # Standardised, so that neither rounding nor the search for rho depends on units.
+    def design(values: Floats) -> Floats:
+        return np.column_stack([np.ones(len(values)), (values - means.mean(0)) / means.std(0)])
+
+    centre, scale = target.mean(), target.std() or 1.0
+    problem = ((target - centre) / scale, design(means), steps)
+    rho = _likeliest_rho(*problem)
+    fit = _gls(rho, *problem)
+
+    kept = np.repeat(usable, 3)
+    weights = np.zeros(len(months))
+    weights[kept] = np.repeat(fit.weights / 3, 3)
+    correlations = rho ** np.abs(np.arange(1 - len(months), len(months)))
+    residuals = np.convolve(weights, correlations, mode="valid")
+    values = centre + scale * (design(monthly) @ fit.coefficients + residuals)
+    kept |= months > quarterly.index[-1] + pd.DateOffset(months=2)
+    result = pd.Series(np.where(kept, values, np.nan), months)
+    return result.loc[result.first_valid_index() : result.last_valid_index()]

@@ -1,0 +1,37 @@
+"""Seasonal adjustment by STL (Cleveland, Cleveland, McRae and Terpenning, 1990)."""
+
+import numpy as np
+import pandas as pd
+
+from data_sources.errors import DataError
+from data_sources.frequency import Frequency, calendar
+
+_FEWEST_YEARS = 3
+_WINDOW_YEARS = 11
+_REFILLS = 5
+
+
+def seasonally_adjusted(frequency: Frequency, values: pd.Series) -> pd.Series:
+    """Without a slowly moving pattern: a factor if all values are positive, or else a term."""
+    if frequency is Frequency.ANNUAL:
+        return values
+    known, period = values[np.isfinite(values)], frequency.per_year
+    if len(known) < _FEWEST_YEARS * period:
+        raise DataError(
+            f"the series has {len(known)} {frequency} values, and seasonal adjustment needs three "
+            f"years, or {_FEWEST_YEARS * period}. Import a longer history."
+        )
+    # Importing statsmodels takes about a second, which most starts need not pay.
+    from statsmodels.tsa.seasonal import STL
+
+    dates = calendar(known.index[0], known.index[-1], frequency)
+    at = dates.get_indexer(known.index)
+    multiplicative = bool((known > 0).all())
+    observed = np.log(known.to_numpy()) if multiplicative else known.to_numpy()
+    pattern = np.zeros(len(dates))
+    # STL takes no holes. A plain line across one would dent that month's pattern in nearby years.
+    for _ in range(1 if len(at) == len(dates) else _REFILLS):
+        filled = pattern + np.interp(np.arange(len(dates)), at, observed - pattern[at])
+        pattern = STL(filled, period=period, seasonal=_WINDOW_YEARS).fit().seasonal
+    adjusted = observed - pattern[at]
+    return pd.Series(np.exp(adjusted) if multiplicative else adjusted, known.index).reindex(dates)
