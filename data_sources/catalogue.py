@@ -111,7 +111,8 @@ def find_indicator(key: str, available: Available) -> Indicator:
 def missing_series(key: str, frequency: Frequency, available: Available) -> list[str]:
     """The ids that the source nearest to complete lacks: none if any can be worked out."""
     sources = find_indicator(key, available).sources
-    return list(min((absent_series(one.formula, frequency, available) for one in sources), key=len))
+    absent = [list(absent_series(one.formula, frequency, available)) for one in sources]
+    return min(absent, key=len)
 
 
 def _contenders(readings: list[Reading], first: date | None, last: date | None) -> list[Reading]:

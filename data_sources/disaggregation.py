@@ -1,4 +1,8 @@
-"""Monthly values of a quarterly series, by Chow and Lin (1971)."""
+"""Monthly values of a quarterly series, by Chow and Lin (1971).
+
+Written here because it runs whenever a control changes. On US GDP, tsdisagg 1.3 takes 4 s and
+refuses holes and late starts; tempdisagg 0.2 takes 1 s and brings scikit-learn and Matplotlib.
+"""
 
 from dataclasses import dataclass
 

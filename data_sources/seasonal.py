@@ -7,6 +7,7 @@ from data_sources.errors import DataError
 from data_sources.frequency import Frequency, calendar
 
 _FEWEST_YEARS = 3
+# In euro-area inflation, a shorter window also removes noise and a longer one leaves some pattern.
 _WINDOW_YEARS = 11
 _REFILLS = 5
 
@@ -21,7 +22,7 @@ def seasonally_adjusted(frequency: Frequency, values: pd.Series) -> pd.Series:
             f"the series has {len(known)} {frequency} values, and seasonal adjustment needs three "
             f"years, or {_FEWEST_YEARS * period}. Import a longer history."
         )
-    # Importing statsmodels takes about a second, which most starts need not pay.
+    # Importing statsmodels is slow, and most starts do not need it.
     from statsmodels.tsa.seasonal import STL
 
     dates = calendar(known.index[0], known.index[-1], frequency)

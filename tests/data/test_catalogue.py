@@ -2,9 +2,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from data_sources.catalogue import UnavailableError, catalogue, read_finest, read_indicator
-from data_sources.formulas import evaluate
+from data_sources.catalogue import (
+    UnavailableError,
+    catalogue,
+    missing_series,
+    read_finest,
+    read_indicator,
+)
+from data_sources.errors import DataError
+from data_sources.formulas import MissingSeriesError, absent_series, can_evaluate, evaluate
 from data_sources.frequency import Frequency, average
+from data_sources.origins import ORIGINS
 from data_sources.series import Series
 from runs.home import Home
 
@@ -113,3 +121,74 @@ def test_changes_and_rate_volatility():
     )
     rates = stored(DAILY, A=dated(0.5 * (np.arange(11) % 2), "2000-01-07", "B"))
     assert list(evaluate("rate_volatility(A)", WEEKLY, rates)[0]) == [0.5, 0.5]
+
+
+def gdp_and_production():
+    rng = np.random.default_rng(0)
+    gdp, production = (100 + rng.random(count).cumsum() for count in (16, 50))
+    return stored(QUARTERLY, GDPC1=dated(gdp, freq="QS")) | stored(INDPRO=dated(production))
+
+
+def test_interpolation_reads_quarters_and_gives_them_back_when_asked_for_quarters():
+    available = gdp_and_production()
+    monthly = read_indicator("monthly_gdp", MONTHLY, available)
+    assert (len(monthly.values), [one.id for one in monthly.series]) == (50, ["GDPC1", "INDPRO"])
+    quarterly = read_indicator("monthly_gdp", QUARTERLY, available)
+    assert list(quarterly.values) == list(available["GDPC1", QUARTERLY].values)
+    assert read_finest("monthly_gdp", available, None, None).frequency is MONTHLY
+    with pytest.raises(UnavailableError, match="EA_GDP, quarterly or finer"):
+        read_indicator("euro_gdp", MONTHLY, available)
+    with pytest.raises(DataError, match=r"chow_lin\(GDPC1, INDPRO\): monthly indicator 1"):
+        read_indicator("monthly_gdp", MONTHLY, available | stored(INDPRO=dated([1] * 50)))
+
+
+@pytest.mark.parametrize(
+    ("formula", "possible"),
+    [
+        ("chow_lin(GDPC1, INDPRO)", {"monthly", "quarterly", "annual"}),
+        ("chow_lin(GDPC1, ABSENT)", {"quarterly", "annual"}),
+        ("chow_lin(ABSENT, INDPRO)", set()),
+        ("seasonally_adjusted(GDPC1)", {"quarterly", "annual"}),
+        ("seasonally_adjusted(WEEKS)", {"monthly", "quarterly", "annual"}),
+        ("price_volatility(WEEKS)", set()),
+    ],
+)
+def test_can_evaluate_agrees_with_evaluate(formula, possible):
+    weeks = dated(1 + np.arange(220), "2000-01-07", "W-FRI")
+    available = gdp_and_production() | stored(WEEKLY, WEEKS=weeks)
+    for frequency in Frequency:
+        assert can_evaluate(formula, frequency, available) == (frequency in possible)
+        if frequency in possible:
+            assert len(evaluate(formula, frequency, available)[0])
+        else:
+            with pytest.raises(MissingSeriesError):
+                evaluate(formula, frequency, available)
+
+
+def test_the_short_term_rate_takes_over_in_a_month_that_eonia_covers_in_part():
+    eonia = stored(DAILY, EA_EONIA=dated([1] * 30, "2019-10-01", "B"))
+    estr = stored(DAILY, EA_ESTR=dated([2] * 66, "2019-10-01", "B"))
+    assert list(read_indicator("euro_overnight_rate", MONTHLY, eonia).values) == [1]
+    both = read_indicator("euro_overnight_rate", MONTHLY, eonia | estr)
+    np.testing.assert_allclose(both.values, [1, 2.085, 2.085])
+
+
+def test_a_stand_in_may_have_its_own_unit():
+    available = stored(NFCI=dated([1, 1]))
+    assert read_indicator("credit_spread", MONTHLY, available).unit == "standard deviations"
+    available |= stored(GZ_SPREAD=dated([1, 1]))
+    assert read_indicator("credit_spread", MONTHLY, available).unit == "percentage points"
+
+
+def test_missing_series_are_those_of_the_source_nearest_to_complete():
+    assert missing_series("euro_gdp", MONTHLY, {}) == ["EA_GDP", "EA_IP"]
+    assert missing_series("euro_gdp", MONTHLY, stored(QUARTERLY, EA_GDP=dated([1]))) == ["EA_IP"]
+    assert missing_series("euro_overnight_rate", MONTHLY, {}) == ["EA_EONIA"]
+    assert missing_series("credit_spread", MONTHLY, stored(NFCI=dated([1]))) == []
+
+
+def test_every_euro_area_series_has_an_origin():
+    for indicator in catalogue().values():
+        if indicator.region == "euro":
+            for source in indicator.sources:
+                assert absent_series(source.formula, MONTHLY, {}).keys() <= ORIGINS.keys()
