@@ -16,6 +16,9 @@ from estimation.arrays import Floats
 from estimation.convergence import LARGEST_RHAT, SMALLEST_ESS
 
 _VALUES_PER_BATCH = 100_000  # keeps the working arrays in the processor's cache
+# Values this close, relative to their size, are equal but for rounding, which differs between
+# processes. Ranking them apart would turn that into a visible step.
+_TIE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -26,11 +29,15 @@ class Mixing:
     ess: Floats
 
 
-def _normal_scores(values: Floats) -> Floats:
-    """Of (quantity, chain, draw) values, by their ranks within a quantity. Ties share a rank."""
+def _normal_scores(values: Floats, origin: Floats | float = 0.0) -> Floats:
+    """Of (quantity, chain, draw) values, by their ranks within a quantity. Ties share a rank.
+
+    `origin` is the size of what was subtracted to get the values.
+    """
     flat = values.reshape(len(values), -1)
     count, order = flat.shape[1], np.argsort(flat, axis=1)
-    rises = np.diff(np.take_along_axis(flat, order, axis=1), axis=1) > 0
+    ordered = np.take_along_axis(flat, order, axis=1)
+    rises = np.diff(ordered, axis=1) > _TIE * (np.abs(ordered[:, 1:]) + origin)
     places, edge = np.arange(count), np.ones((len(flat), 1), bool)
     first = np.maximum.accumulate(np.where(np.hstack([edge, rises]), places, 0), axis=1)
     backwards = np.where(np.hstack([rises, edge]), places, count)[:, ::-1]
@@ -79,13 +86,16 @@ def measure_mixing(draws: Floats) -> Mixing:
     values = np.moveaxis(draws.reshape(*draws.shape[:2], -1), -1, 0)
     finite = np.isfinite(values).all(axis=(1, 2))
     rhat, ess = np.where(finite, np.nan, np.inf), np.where(finite, np.nan, 0.0)
-    varying = np.flatnonzero(finite & (values != values[:, :1, :1]).any(axis=(1, 2)))
+    lowest, highest = values.min(axis=(1, 2)), values.max(axis=(1, 2))
+    with np.errstate(invalid="ignore"):
+        varying = np.flatnonzero(finite & (highest - lowest > 1e3 * _TIE * np.abs(highest)))
     half, batch = values.shape[2] // 2, max(1, _VALUES_PER_BATCH // values[0].size)
     for start in range(0, len(varying), batch):
         chosen = varying[start : start + batch]
         split = np.concatenate([values[chosen, :, :half], values[chosen, :, -half:]], axis=1)
         bulk = _normal_scores(split)
-        tails = _normal_scores(np.abs(split - np.median(split, axis=(1, 2), keepdims=True)))
+        centre = np.median(split, axis=(1, 2), keepdims=True)
+        tails = _normal_scores(np.abs(split - centre), np.abs(centre[:, 0]))
         # Chains that each stand still, but apart, have no variance within: R-hat is infinite.
         with np.errstate(divide="ignore", invalid="ignore"):
             rhat[chosen], ess[chosen] = np.fmax(_rhat(bulk), _rhat(tails)), _ess(bulk)

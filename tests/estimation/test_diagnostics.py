@@ -16,7 +16,8 @@ def chains(persistence, shape=(4, 1000, 3), seed=0):
 @pytest.mark.parametrize("shape", [(4, 500, 60), (2, 21, 60), (3, 10, 60)])
 @pytest.mark.parametrize("ties", [False, True])
 def test_rhat_and_ess_equal_arvizs(persistence, shape, ties):
-    draws = chains(persistence, shape)
+    # On a binary grid, where ArviZ's own ranks owe nothing to rounding.
+    draws = np.round(chains(persistence, shape) * 2**16) / 2**16
     if ties:
         draws *= np.abs(draws) > 0.4
     found = measure_mixing(draws)
@@ -26,6 +27,14 @@ def test_rhat_and_ess_equal_arvizs(persistence, shape, ties):
     np.testing.assert_allclose(
         found.ess, array_stats.ess(draws, chain_axis=0, draw_axis=1), rtol=1e-9
     )
+
+
+def test_rounding_does_not_change_the_figures():
+    draws = np.repeat(chains(0.5, (2, 16, 40)), 2, axis=1) + 3  # as if every other move is rejected
+    jitter = 1 + 1e-12 * np.random.default_rng(1).standard_normal(draws.shape)
+    exact, rounded = measure_mixing(draws), measure_mixing(draws * jitter)
+    np.testing.assert_allclose(rounded.rhat, exact.rhat, rtol=1e-9)
+    np.testing.assert_allclose(rounded.ess, exact.ess, rtol=1e-9)
 
 
 def converged(draws):

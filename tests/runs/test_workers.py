@@ -40,11 +40,7 @@ def test_identical_requests_are_estimated_once_and_equal_a_local_run(server, qui
     assert ended(server.home, run_id).status is Status.DONE
     stored = Home(server.home).runs.load(run_id)
     for name in quick_run.table_names:
-        # Rounding can differ between processes, and R-hat's ranks turn that into a visible step.
-        tables = (
-            run.table(name).drop(columns="rhat", errors="ignore") for run in (stored, quick_run)
-        )
-        pd.testing.assert_frame_equal(*tables)
+        pd.testing.assert_frame_equal(stored.table(name), quick_run.table(name))
     written = (stored.folder / "run.json").stat().st_mtime_ns
     assert ended(server.home, submit(server.home)).status is Status.DONE
     assert (stored.folder / "run.json").stat().st_mtime_ns == written
