@@ -2,7 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
+
+import pandas as pd
+
+from components.wording import percent, period_name
+from estimation.episodes import DEFAULT_CUTOFF, find_episodes
 
 
 @dataclass(frozen=True)
@@ -23,3 +29,33 @@ class Finding:
 
 def convergence_warning(record: Mapping[str, Any]) -> str:
     return f"This run has not converged: {' and '.join(record['faults'])}."
+
+
+def state_sentence(stress: pd.DataFrame, cutoff: float, period: str = "month") -> str:
+    named = partial(period_name, period=period)
+    latest, when = stress.iloc[-1], named(stress.index[-1])
+    episodes = find_episodes(stress["probability"], cutoff)
+    stressed = latest["probability"] > cutoff
+    reading = f"the probability of stress was {percent(latest['probability'])}"
+    opening = f"In {when}"
+    if cutoff != DEFAULT_CUTOFF:
+        opening = f"By your {cutoff:.0%} cut-off, in {when}"
+    if latest["lower"] <= cutoff < latest["upper"]:
+        return (
+            f"{opening} the financial system was on the border between calm and stress: {reading}, "
+            f"too close to the {cutoff:.0%} cut-off to call."
+        )
+    if stressed:
+        start, length = episodes["start"].iloc[-1], episodes["periods"].iloc[-1]
+        spell = f"as it had been since {named(start)}" if length > 1 else "having just entered it"
+        if start == stress.index[0]:
+            spell = "as it was throughout the sample"
+        return f"{opening} the financial system was under stress, {spell}: {reading}."
+    if episodes.empty:
+        return (
+            f"{opening} the financial system was calm, as it was throughout the sample: {reading}."
+        )
+    return (
+        f"{opening} the financial system was calm: {reading}, and the last episode ended in "
+        f"{named(episodes['end'].iloc[-1])}."
+    )

@@ -11,9 +11,10 @@ from dash import html
 
 from components.charts.base import Chart
 from components.charts.scoring import alarm_chart, roc_chart, threshold_line, threshold_point
+from components.findings import KeyFigure
 from components.page_definition import Tab
 from components.view import View
-from components.widgets import card
+from components.widgets import card, key_figures
 from components.wording import counted, month, number
 from estimation.crises.chronology import Chronology
 from estimation.crises.roc import Policy, Scoring
@@ -60,6 +61,11 @@ def _threshold(view: View) -> float:
     return scored(view).scoring.chosen_threshold(view.options)
 
 
+def _level(threshold: float) -> str:
+    """A probability's best threshold can be tiny."""
+    return number(threshold, 4 if 0 < abs(threshold) < 0.01 else 2)
+
+
 def outcome_figures(view: View) -> list[Any]:
     found, threshold = scored(view), _threshold(view)
     counts, options = found.scoring.outcomes(threshold), view.options
@@ -71,7 +77,7 @@ def outcome_figures(view: View) -> list[Any]:
     ):
         origin = "These utilities do not prefer right calls"
     figures = [
-        ("Threshold", number(threshold), origin),
+        ("Threshold", _level(threshold), origin),
         ("Hits", f"{counts['hits']:,}", f"{counts['hits'] / crisis:.0%} of crisis {found.period}s"),
         (
             "Misses",
@@ -84,12 +90,7 @@ def outcome_figures(view: View) -> list[Any]:
             f"{counts['false_alarms'] / calm:.0%} of calm {found.period}s",
         ),
     ]
-    return [
-        html.Div(
-            [html.Dt(label), html.Dd(value, className="value"), html.Dd(detail, className="detail")]
-        )
-        for label, value, detail in figures
-    ]
+    return key_figures(KeyFigure(*figure) for figure in figures)
 
 
 def lead_table(view: View) -> Any:
@@ -163,7 +164,7 @@ def policy_block(view: View) -> Any:
     return card(
         "What level should worry you?",
         "Move the threshold, or say what each outcome is worth and get the best one. "
-        + "; ".join(f"{row['policy']} {number(row['threshold'])}" for row in policies).capitalize(),
+        + "; ".join(f"{row['policy']} {_level(row['threshold'])}" for row in policies).capitalize(),
         html.Div(
             [
                 _slider(

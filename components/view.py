@@ -9,7 +9,7 @@ from pydantic import field_validator
 
 from components.charts.base import Style
 from components.theme import PALETTES
-from components.wording import day, month
+from components.wording import period_name
 from estimation.errors import InputError
 from estimation.settings import Names, Settings, setting
 from runs.analysis import table_with_options
@@ -47,7 +47,8 @@ class View:
 
     @property
     def style(self) -> Style:
-        return Style(PALETTES[self.theme], self.run.variables, int(self.options.band), self.columns)
+        palette, period = PALETTES[self.theme], find_model(self.run.record["model"]).spec.period
+        return Style(palette, self.run.variables, int(self.options.band), self.columns, period)
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -55,6 +56,10 @@ class View:
 
     def table(self, name: str, **options: object) -> pd.DataFrame:
         return self.source(self.run, name, options)
+
+    def parameter_labels(self) -> dict[str, str]:
+        parameters = self.table("parameters")
+        return dict(zip(parameters["name"], parameters["label"], strict=True))
 
     def chosen_variables(self, table: pd.DataFrame) -> pd.DataFrame:
         present = list(table["variable"].unique())
@@ -69,7 +74,7 @@ class View:
 def source_line(run: StoredRun) -> str:
     record = run.record
     shown = [*record["inputs"], *record["benchmarks"]]
-    last = (month if find_model(record["model"]).spec.monthly else day)(record["spec"]["end"])
+    last = period_name(record["spec"]["end"], find_model(record["model"]).spec.period)
     bundled = dict.fromkeys(one["source"] for one in shown if one["bundled"])
     files = list(dict.fromkeys(one["source"] for one in shown if not one["bundled"]))
     if len(files) > _MOST_SOURCES_NAMED:

@@ -7,6 +7,8 @@ import dash_ag_grid as dag
 import dash_mantine_components as dmc
 from dash import html
 
+from components.findings import KeyFigure
+
 _GRID_THEME = {"function": "stressboardGridTheme(themeQuartz)"}
 
 
@@ -83,3 +85,17 @@ def plain_page(title: str, lead: Any, *content: Any) -> html.Main:
         id="content",
         tabIndex="-1",
     )
+
+
+def key_figures(figures: Iterable[KeyFigure]) -> list[html.Div]:
+    """The items of a description list."""
+    return [
+        html.Div(
+            [
+                html.Dt(figure.label),
+                html.Dd(figure.value, className=f"value {figure.tone}"),
+                html.Dd(figure.detail, className="detail"),
+            ]
+        )
+        for figure in figures
+    ]

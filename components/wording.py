@@ -15,6 +15,13 @@ def day(date: object) -> str:
     return f"{moment.day} {moment:%B %Y}"
 
 
+def period_name(date: object, period: str) -> str:
+    """`period` is week, month or quarter."""
+    if period == "quarter":
+        return pd.Period(str(date), "Q").strftime("%Y\u00a0Q%q")
+    return month(date) if period == "month" else day(date)
+
+
 def percent(share: float, short: bool = False) -> str:
     """Never 0% or 100%, which no estimate can support."""
     if share < 0.005:
@@ -26,6 +33,15 @@ def percent(share: float, short: bool = False) -> str:
 
 def number(value: float, decimals: int = 2, signed: bool = False) -> str:
     return f"{value:{'+' if signed else ''}z,.{decimals}f}".replace("-", "−")
+
+
+def amount(value: float, unit: str, signed: bool = False) -> str:
+    return number(value, signed=signed) + ("%" if unit == "percent" else f" {unit}")
+
+
+def standard_deviations(size: float) -> str:
+    text = number(abs(size), 2).rstrip("0").rstrip(".")
+    return f"{text} standard deviation{'' if text == '1' else 's'}"
 
 
 def counted(count: int, noun: str) -> str:
@@ -45,6 +61,8 @@ def in_sentence(name: str) -> str:
         "Wilshire",
         "Libor",
         "Eurodollar",
+        "National",
+        "Composite",
     )
     return name if keeps_capital else name[0].lower() + name[1:]
 

@@ -21,4 +21,3 @@ RECESSIONS: dict[str, tuple[tuple[str, str], ...]] = {
         ("2019-12", "2020-06"),
     ),
 }
-US_RECESSIONS = RECESSIONS["us"]

@@ -16,6 +16,16 @@ def lagged_regressors(series: Floats, lags: int) -> Floats:
     return np.hstack([np.ones((dates - lags, 1)), *lagged])
 
 
+def largest_roots(lag_coefficients: Floats) -> Floats:
+    """The modulus of the companion matrix's largest eigenvalue, for (..., n, n p) coefficients."""
+    n, size = lag_coefficients.shape[-2:]
+    companion = np.broadcast_to(
+        np.eye(size, k=-n), (*lag_coefficients.shape[:-2], size, size)
+    ).copy()
+    companion[..., :n, :] = lag_coefficients
+    return np.asarray(np.abs(np.linalg.eigvals(companion)).max(axis=-1))
+
+
 def recursive_shocks(residuals: Floats, roots: Floats) -> Floats:
     """Solve Lₜ uₜ = εₜ for every date, with Lₜ lower triangular."""
     shocks = np.empty_like(residuals)

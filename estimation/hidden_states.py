@@ -5,7 +5,9 @@ import math
 import numpy as np
 
 from estimation.arrays import Floats
-from estimation.jit import kernel
+from estimation.jit import inlined, kernel
+
+_SMALLEST_LOG_RATIO = -500.0  # between two states' densities, so that no date is impossible
 
 
 def steady_state(transitions: Floats) -> Floats:
@@ -15,27 +17,73 @@ def steady_state(transitions: Floats) -> Floats:
     return np.asarray(np.maximum(shares, 0.0))
 
 
+@inlined
+def _exp(x: float) -> float:
+    """For x from -500 to 0, to 11 digits or more. Unlike math.exp, loops over it vectorise."""
+    small, total = x / 1024.0, 1.0
+    for term in range(12, 0, -1):
+        total = 1.0 + total * (small * (1.0 / term))
+    for _ in range(10):
+        total *= total
+    return total
+
+
+@kernel
+def _relative_densities(densities: Floats, peaks: Floats) -> float:
+    """From logs to shares of each date's highest. Returns the sum of the highest logs."""
+    count, dates = densities.shape
+    total = 0.0
+    peaks[:] = -math.inf
+    for j in range(count):
+        for t in range(dates):
+            peaks[t] = max(peaks[t], densities[j, t])
+    for j in range(count):
+        for t in range(dates):
+            densities[j, t] = _exp(max(densities[j, t] - peaks[t], _SMALLEST_LOG_RATIO))
+    for t in range(dates):
+        total += peaks[t]
+    return total
+
+
+@inlined
+def _forward(
+    densities: Floats, transitions: Floats, initial: Floats, filtered: Floats, count: int
+) -> float:
+    """A date is normalised only after the next has used it, so the division holds nothing up."""
+    total, product, mass = 0.0, 1.0, 0.0
+    for j in range(count):
+        filtered[0, j] = initial[j] * densities[j, 0]
+        mass += filtered[0, j]
+    for t in range(len(filtered) - 1):
+        product *= mass
+        if product < 1e-30:
+            total, product = total + math.log(product), 1.0
+        scale, mass = 1.0 / mass, 0.0
+        for j in range(count):
+            expected = 0.0
+            for i in range(count):
+                expected += filtered[t, i] * transitions[i, j]
+            filtered[t + 1, j] = expected * scale * densities[j, t + 1]
+            mass += filtered[t + 1, j]
+        for j in range(count):
+            filtered[t, j] *= scale
+    for j in range(count):
+        filtered[-1, j] /= mass
+    return total + math.log(product * mass)
+
+
 @kernel
 def filter_states(
-    log_density: Floats, transitions: Floats, initial: Floats, filtered: Floats
+    log_density: Floats, transitions: Floats, initial: Floats, filtered: Floats, scratch: Floats
 ) -> float:
-    """Fill (T, state) probabilities given the data so far, and return the log likelihood."""
-    dates, count = log_density.shape
-    total = 0.0
-    for t in range(dates):
-        peak, mass = log_density[t, 0], 0.0
-        for j in range(1, count):
-            peak = max(peak, log_density[t, j])
-        for j in range(count):
-            expected = initial[j] if t == 0 else 0.0
-            for i in range(count if t else 0):
-                expected += filtered[t - 1, i] * transitions[i, j]
-            filtered[t, j] = expected * math.exp(log_density[t, j] - peak)
-            mass += filtered[t, j]
-        for j in range(count):
-            filtered[t, j] /= mass
-        total += peak + math.log(mass)
-    return total
+    """Fill (T, state) probabilities given the data so far, and return the log likelihood.
+
+    `log_density` is (state, T). It is overwritten, and so is `scratch`, which is (T,).
+    """
+    total = _relative_densities(log_density, scratch)
+    if initial.size == 4:  # the usual number, for which the compiler unrolls the loops
+        return total + _forward(log_density, transitions, initial, filtered, 4)
+    return total + _forward(log_density, transitions, initial, filtered, initial.size)
 
 
 @kernel

@@ -23,6 +23,10 @@ def cache_folder(package: Path) -> Path:
     return root / f"kernels-{digest.hexdigest()[:12]}"
 
 
-def never_compiled(subpackage: str) -> bool:
+def subpackage(model: str) -> str:
+    return model.replace("-", "_")
+
+
+def never_compiled(model: str) -> bool:
     """Known without importing numba, let alone starting a worker."""
-    return not any(cache_folder(_SHARED / subpackage).glob("*/*.nbi"))
+    return not any(cache_folder(_SHARED / subpackage(model)).glob("*/*.nbi"))

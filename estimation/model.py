@@ -20,10 +20,14 @@ class Variable:
     stress_sign: int = 0
     frequency: str = ""
     summed: bool = False  # a change over its period, and not a level during it
+    logged: bool = False  # 100 times the log of a level, less that of the sample's first
+    region: str = "us"  # whose recessions shade its charts
 
     @property
     def change_unit(self) -> str:
         """The unit of a difference between two values."""
+        if self.logged:
+            return "percent"
         return "percentage points" if self.unit.startswith("percent") else self.unit or "own units"
 
 

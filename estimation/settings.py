@@ -103,6 +103,16 @@ def setting(
     return Field(default, title=label, description=help, json_schema_extra=about, **limits)
 
 
+def redefault(
+    parent: type[BaseModel], key: str, default: object, bounds: tuple[float, float] | None = None
+) -> Any:
+    """An inherited setting with another default, and perhaps other bounds."""
+    field = parent.model_fields[key]
+    about: Any = field.json_schema_extra
+    about = about | {"bounds": bounds or about["bounds"], "help": field.description}
+    return setting(default, field.title or key, **about)
+
+
 def _describe(key: str, field: FieldInfo) -> Setting:
     about: Any = field.json_schema_extra
     kinds: dict[object, Kind] = {

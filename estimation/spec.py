@@ -1,16 +1,19 @@
 """The settings that several models share."""
 
+from collections.abc import Mapping
 from typing import ClassVar
 
 from estimation.convergence import SMALLEST_ESS
+from estimation.episodes import DEFAULT_CUTOFF
 from estimation.errors import InputError
-from estimation.settings import FirstDate, LastDate, Settings, setting
+from estimation.settings import FirstDate, Group, LastDate, Names, Settings, setting
 
 
 class Spec(Settings):
     """All that defines a run, apart from the data."""
 
-    monthly: ClassVar[bool] = True  # whether its dates name months, and not weeks
+    period: ClassVar[str] = "month"  # or week or quarter: what its dates name
+    standardises: ClassVar[bool] = True  # whether its parameters are for standardised data
 
     start: FirstDate = setting(
         None, "Start", "Sample", "The sample's first period.", when_empty="Earliest"
@@ -64,7 +67,7 @@ class SamplerSpec(Spec):
     def longer(self) -> dict[str, int]:
         """Three times the sweeps, storing enough draws to be able to converge."""
         return {
-            "warmup": min(max(2 * self.warmup, 1500), 100_000),
+            "warmup": max(min(2 * self.warmup, 100_000), self.warmup, 1500),
             "draws": max(self.draws, -(-5 * SMALLEST_ESS // self.chains)),
             "thin": min(max(3 * self.thin, 20), 10_000),
         }
@@ -89,4 +92,42 @@ class PandemicSpec(Spec):
         "The last month set aside. If empty, June 2021 when a macro variable is a year-on-year "
         "rate, and otherwise December 2020.",
         when_empty="Automatic",
+    )
+
+
+class MonthlyVarSpec(PandemicSpec):
+    """For the VARs in a few observed monthly variables, in recursive order."""
+
+    standardises: ClassVar[bool] = False
+    regrouped: ClassVar[Mapping[str, Group]] = {"logs": "Variables"}
+
+    variables: Names
+    lags: int
+    logs: Names = setting(
+        (),
+        "Also take logs of",
+        "Variables",
+        "For your own series in levels. The catalogue's output and prices are logged already.",
+        bounds=(0, 12),
+    )
+
+    def check_among_variables(self, *settings: str) -> None:
+        for key in settings:
+            value = getattr(self, key)
+            for name in [value] if isinstance(value, str) else value:
+                if name not in self.variables:
+                    raise InputError(
+                        f"'{name}' is under “{self.settings()[key].label}” but not among the "
+                        "variables. Add it to them, or choose one of them.",
+                        key,
+                    )
+
+
+class CutoffOptions(Settings):
+    cutoff: float = setting(
+        DEFAULT_CUTOFF,
+        "Regime threshold: count as stress above",
+        "View",
+        "Periods whose probability of stress is above this count as stress.",
+        bounds=(0.01, 0.99),
     )

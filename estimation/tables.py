@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from estimation.arrays import Floats
+from estimation.arrays import Floats, Integers
 from estimation.diagnostics import Mixing
 
 QUANTILES = {"value": 0.5, "lower": 0.16, "upper": 0.84, "lower_90": 0.05, "upper_90": 0.95}
@@ -15,6 +15,11 @@ QUANTILES = {"value": 0.5, "lower": 0.16, "upper": 0.84, "lower_90": 0.05, "uppe
 def pooled(draws: Floats) -> Floats:
     """(chain, draw, ...) as (draw, ...)."""
     return draws.reshape(-1, *draws.shape[2:])
+
+
+def evenly_spaced(count: int, most: int) -> Integers:
+    """Indices of at most so many draws."""
+    return np.arange(min(count, most)) * count // min(count, most)
 
 
 def grid(axes: Mapping[str, Any]) -> pd.DataFrame:
@@ -44,3 +49,23 @@ def parameter_table(
     """From (chain, draw, parameter) draws."""
     table = bands(pooled(draws), {"name": names})[["name", "value", "lower", "upper"]]
     return table.assign(rhat=mixing.rhat, ess=mixing.ess, label=list(labels))
+
+
+def history_table(
+    contributions: Floats,
+    observed: Floats,
+    dates: pd.Index,
+    variables: Sequence[str],
+    shocks: Sequence[str],
+) -> pd.DataFrame:
+    """From (date, variable, each shock and then the baseline) parts and (date, variable) data."""
+    values = np.concatenate([contributions, observed[..., None]], axis=-1)
+    axes = {"date": dates, "variable": variables, "component": [*shocks, "baseline", "observed"]}
+    return grid(axes).assign(value=values.ravel())
+
+
+def probability_lower(stress: Floats, calm: Floats) -> Floats:
+    """Of (draw, ..., horizon) responses. Those equal by construction count half each way."""
+    size = np.maximum(np.abs(stress), np.abs(calm)).max(axis=-1, keepdims=True)
+    tied = np.abs(stress - calm) <= 1e-9 * size
+    return np.asarray(np.where(tied, 0.5, stress < calm).mean(axis=0))

@@ -51,6 +51,7 @@ def store_estimate(store: RunStore, plan: Plan, estimate: Estimate, seconds: flo
         "id": plan.id,
         "format": FORMAT,
         "model": plan.model.key,
+        "version": plan.model.version,
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "spec": resolved.spec.model_dump(mode="json"),
         "inputs": resolved.sources,

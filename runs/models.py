@@ -13,9 +13,11 @@ from data_sources.frequency import Frequency
 from estimation.errors import InputError
 from estimation.fastvar.spec import FastvarSpec
 from estimation.fci.spec import FciSpec
+from estimation.kernel_cache import subpackage
 from estimation.model import Estimator
+from estimation.ms_sbvar.spec import MsSbvarSpec
 from estimation.spec import Spec
-from runs.inputs import fastvar, fci
+from runs.inputs import fastvar, fci, ms_sbvar
 from runs.inputs.resolved import Resolved
 
 DEFAULT_PRESET = "monitor"
@@ -31,7 +33,7 @@ class Preset:
 
 @dataclass(frozen=True)
 class Model:
-    key: str  # also the name of its subpackage of `estimation`
+    key: str
     spec: type[Spec]
     resolve: Callable[[Any, Available], Resolved]
     coarsest: Frequency  # of the series that it can use
@@ -42,7 +44,8 @@ class Model:
     @property
     def estimator(self) -> Estimator:
         """Imported on demand, so that commands and pages that estimate nothing start quickly."""
-        return cast(Estimator, importlib.import_module(f"estimation.{self.key}.estimator"))
+        module = f"estimation.{subpackage(self.key)}.estimator"
+        return cast(Estimator, importlib.import_module(module))
 
     @cached_property
     def presets(self) -> dict[str, Preset]:
@@ -92,6 +95,15 @@ MODELS = {
             Frequency.QUARTERLY,
             stand_ins=False,
             signals=("index", "first_seen", "probability", "benchmark"),
+            version=1,
+        ),
+        Model(
+            "ms-sbvar",
+            MsSbvarSpec,
+            ms_sbvar.resolve,
+            Frequency.MONTHLY,
+            stand_ins=True,
+            signals=("probability",),
             version=1,
         ),
     )

@@ -8,6 +8,7 @@ from data_sources.formulas import Available
 from data_sources.series import fingerprint
 from estimation.spec import Spec
 from runs.inputs.resolved import Resolved
+from runs.jobs import JobTable
 from runs.models import Model
 
 ID_LENGTH = 16
@@ -21,15 +22,23 @@ class Plan:
 
 
 def make_plan(model: Model, spec: Spec, available: Available) -> Plan:
+    return plan_resolved(model, model.resolve(spec, available))
+
+
+def plan_resolved(model: Model, resolved: Resolved) -> Plan:
     """The id hashes all that the result depends on: spec, input values and estimator version."""
-    resolved = model.resolve(spec, available)
     values = {
         name: [[key, fingerprint(column.dropna())] for key, column in frame.items()]
         for name, frame in resolved.inputs.frames.items()
     }
     kinds = {
-        key: [v.stress_sign, v.frequency, v.summed] for key, v in resolved.inputs.variables.items()
+        key: [v.stress_sign, v.frequency, v.summed, v.logged, v.region]
+        for key, v in resolved.inputs.variables.items()
     }
     request = [model.key, model.version, resolved.spec.model_dump(mode="json"), values, kinds]
     digest = hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()
     return Plan(digest[:ID_LENGTH], model, resolved)
+
+
+def submit(jobs: JobTable, plan: Plan) -> None:
+    jobs.submit(plan.id, plan.model.key, plan.resolved.spec.model_dump(mode="json"))

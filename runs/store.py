@@ -20,7 +20,7 @@ from estimation.model import Variable
 FORMAT = 1
 _ID = re.compile(r"[0-9a-f]{16}")
 _DATE_COLUMNS = ("date", "start", "end", "peak_date")
-_TEXT_COLUMNS = ("series", "variable", "component", "case", "name", "label", "category")
+_TEXT_COLUMNS = ("series", "variable", "component", "case", "name", "label", "category", "equation")
 
 
 def is_run_id(text: object) -> bool:

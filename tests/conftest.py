@@ -49,3 +49,9 @@ def panel_home(tmp_path_factory):
 def fci_run(snapshot_home):
     with use_home(snapshot_home):
         return stressboard.run("fci")
+
+
+@pytest.fixture(scope="session")
+def ms_sbvar_run(snapshot_home):
+    with use_home(snapshot_home):
+        return stressboard.run("ms-sbvar")

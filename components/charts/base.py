@@ -22,6 +22,12 @@ class Style:
     variables: Mapping[str, Variable]
     band: int = 68
     columns: int = 3  # the most panels that fit side by side
+    period: str = "month"
+
+    @property
+    def region(self) -> str:
+        """Whose recessions to shade."""
+        return "euro" if any(one.region == "euro" for one in self.variables.values()) else "us"
 
     def name(self, key: str) -> str:
         return plotly_text(self.variables[key].name if key in self.variables else key)

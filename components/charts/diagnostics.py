@@ -16,7 +16,7 @@ def _title(label: str) -> str:
     return f"<b>{'<br>'.join(map(plotly_text, textwrap.wrap(label, 30, max_lines=2)))}</b>"
 
 
-def trace_chart(traces: pd.DataFrame, labels: Mapping[str, str], style: Style) -> Chart:
+def trace_chart(traces: pd.DataFrame, labels: Mapping[str, str], units: str, style: Style) -> Chart:
     colours = style.palette.others
     panels = [
         Panel(
@@ -38,14 +38,14 @@ def trace_chart(traces: pd.DataFrame, labels: Mapping[str, str], style: Style) -
     ]
     return Chart(
         "Traces",
-        "Stored draws of each chain, for standardised data. Chains that agree overlap throughout",
+        f"Stored draws of each chain, {units}. Chains that agree overlap throughout",
         figure(panels, style, 120, columns=3),
         traces,
     )
 
 
 def prior_posterior_chart(
-    densities: pd.DataFrame, labels: Mapping[str, str], style: Style
+    densities: pd.DataFrame, labels: Mapping[str, str], units: str, style: Style
 ) -> Chart:
     palette = style.palette
     filled: Trace = {
@@ -67,7 +67,7 @@ def prior_posterior_chart(
     ]
     return Chart(
         "Prior against posterior",
-        "Probability densities, for standardised data",
+        f"Probability densities, {units}",
         figure(panels, style, 120, columns=3),
         densities,
     )

@@ -49,7 +49,7 @@ def figure(
     legend_rows: int = 1,
     **layout: Any,
 ) -> dict[str, Any]:
-    columns = min(columns, len(panels), style.columns)
+    columns = min(columns, 2 if len(panels) == 4 else len(panels), style.columns)
     rows, titled = math.ceil(len(panels) / columns), bool(panels[0].title)
     above = _GAP_ABOVE_PANEL + (16 if panels[0].x.get("title") else 0)
     plot_height, gutter = rows * (panel_height + above) - above, 0.12 if columns == 2 else 0.085

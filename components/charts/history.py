@@ -1,12 +1,15 @@
 """The historical decomposition."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import pandas as pd
 
 from components.charts.base import Chart, Style, Trace
 from components.charts.grid import Panel, figure, panel_title
-from components.charts.marks import banded_line, line, plain, time_panel
+from components.charts.marks import banded_line, line, plain, readable_range, time_panel
 from components.theme import translucent
-from components.wording import in_sentence
+from components.wording import in_sentence, plotly_text
 
 
 def stacked_area(dates: pd.Index, values: pd.Series, name: str, colour: str) -> list[Trace]:
@@ -25,18 +28,24 @@ def stacked_area(dates: pd.Index, values: pd.Series, name: str, colour: str) -> 
     ]
 
 
-def history_chart(history: pd.DataFrame, style: Style) -> Chart:
+def shock_looks(history: pd.DataFrame, style: Style) -> dict[str, tuple[str, str]]:
+    """The name and colour of the financial shock, and of the other variables' shocks."""
     palette = style.palette
-    panels: list[Panel] = []
     colours = palette.others[:2] + palette.others[3:]
     others = [
         c for c in history["component"].unique() if c not in ("financial", "baseline", "observed")
     ]
-    looks = {"financial": ("Financial shocks", palette.stress)} | {
+    return {"financial": ("Financial shocks", palette.stress)} | {
         key: (f"Shocks to {in_sentence(style.name(key))}", colours[i % len(colours)])
         for i, key in enumerate(others)
     }
-    looks["baseline"] = ("Baseline", translucent(palette.others[2], 0.6))
+
+
+def history_figure(
+    history: pd.DataFrame, looks: Mapping[str, tuple[str, str]], style: Style
+) -> dict[str, Any]:
+    """Components that `looks` leaves out are taken off the observed line, as a trend must be."""
+    panels: list[Panel] = []
     for key, rows in history.groupby("variable", sort=False):
         wide = rows.pivot(index="date", columns="component", values="value")
         traces = [
@@ -44,27 +53,45 @@ def history_chart(history: pd.DataFrame, style: Style) -> Chart:
             for component, look in looks.items()
             for trace in stacked_area(wide.index, wide[component], *look)
         ]
-        traces.append(line(wide.index, wide["observed"], "Observed", palette.ink, width=1.25))
+        left_out = wide.columns.difference([*looks, "observed"])
+        name = "Observed less baseline" if len(left_out) else "Observed"
+        observed = wide["observed"] - wide[left_out].sum(axis=1)
+        traces.append(line(wide.index, observed, name, style.palette.ink, width=1.25))
         title = panel_title(style.name(str(key)), style.change_unit(str(key)), style)
         linked = {"matches": "x"} if panels else {}
         panels.append(time_panel(traces, rows["date"], style, title=title, x=linked))
+    return figure(panels, style, 180 if len(panels) <= 3 else 140, legend_rows=2)
+
+
+def history_chart(history: pd.DataFrame, style: Style) -> Chart:
+    baseline = {"baseline": ("Baseline", translucent(style.palette.others[2], 0.6))}
     return Chart(
         "What moved the economy",
         "Contributions of each kind of shock and of the baseline, at the posterior mean",
-        figure(panels, style, 180, legend_rows=2),
+        history_figure(history, shock_looks(history, style) | baseline, style),
         history,
         "The baseline is the path without shocks, given the regime weights that occurred. "
         "The parts add up to the observed line, but are far less certain: see the next chart.",
     )
 
 
+def counterfactual_figure(table: pd.DataFrame, style: Style) -> dict[str, Any]:
+    panels = []
+    for key, rows in table.groupby("variable", sort=False):
+        growth, about = rows["measure"].iloc[0] == "growth", style.variables[str(key)]
+        unit = "percent on a year earlier" if growth else plotly_text(about.unit)
+        traces = [
+            *banded_line(rows, "date", "Counterfactual", style.palette.calm, style, dash="dash"),
+            line(rows["date"], rows["observed"], "Observed", style.palette.ink),
+        ]
+        title = panel_title(style.name(str(key)), unit, style)
+        panels.append(time_panel(traces, rows["date"], style, title=title))
+    return figure(panels, style, 190, columns=3)
+
+
 def contribution_chart(contribution: pd.DataFrame, style: Style) -> Chart:
     panels = []
     for key, rows in contribution.groupby("variable", sort=False):
-        # Explosive draws can stretch the band without limit, so the median sets the scale.
-        reach = 4 * rows["value"].abs().max()
-        lower, upper = (rows[column] for column in style.band_columns)
-        extent = [1.05 * max(lower.min(), -reach), 1.05 * min(upper.max(), reach)]
         panels.append(
             time_panel(
                 banded_line(
@@ -73,7 +100,7 @@ def contribution_chart(contribution: pd.DataFrame, style: Style) -> Chart:
                 rows["date"],
                 style,
                 title=panel_title(style.name(str(key)), style.change_unit(str(key)), style),
-                y={"range": extent, "zeroline": True},
+                y={"zeroline": True} | readable_range(rows, style),
             )
         )
     return Chart(

@@ -8,9 +8,10 @@ import pandas as pd
 from components.charts.base import Style, Trace
 from components.charts.grid import Panel
 from components.theme import translucent
-from data_sources.recessions import US_RECESSIONS
+from data_sources.recessions import RECESSIONS
 
 HALF_MONTH = pd.Timedelta(days=15)
+_RECESSION_NAMES = {"us": "US recession", "euro": "Euro-area recession"}
 
 
 def plain(values: Any) -> list[Any]:
@@ -60,6 +61,16 @@ def banded_line(
     ]
 
 
+def readable_range(table: pd.DataFrame, style: Style, reach: float = 4.0) -> dict[str, Any]:
+    """Axis settings. Explosive draws can stretch a band without limit, so medians set a limit."""
+    limit = reach * table["value"].abs().max()
+    lower, upper = (table[column] for column in style.band_columns)
+    if not limit or max(-lower.min(), upper.max()) <= limit:
+        return {}
+    lowest, highest = max(min(lower.min(), 0), -limit), min(max(upper.max(), 0), limit)
+    return {"range": [lowest - 0.03 * (highest - lowest), highest + 0.03 * (highest - lowest)]}
+
+
 def level(value: float, colour: str, label: str = "") -> dict[str, Any]:
     """A dotted horizontal line."""
     return {
@@ -98,10 +109,11 @@ def time_panel(traces: list[Trace], dates: pd.Series, style: Style, **more: Any)
     """With recessions shaded. A month is drawn at its first day, so shading extends around that."""
     first, last = dates.min(), dates.max()
     panel, monthly = Panel(traces, **more), (dates.dt.day == 1).all()
+    named = "%Y Q%q" if style.period == "quarter" else "%B %Y"
     panel.x = {
         "type": "date",
         "range": [str(first - HALF_MONTH), str(last + HALF_MONTH)],
-        "hoverformat": "%B %Y" if monthly else "%-d %B %Y",
+        "hoverformat": named if monthly else "%-d %B %Y",
     } | panel.x
     recessions = [
         span(
@@ -109,8 +121,8 @@ def time_panel(traces: list[Trace], dates: pd.Series, style: Style, **more: Any)
             pd.Timestamp(trough) + HALF_MONTH,
             style.palette.recession,
         )
-        | {"name": "US recession", "legendgroup": "recession"}
-        for peak, trough in US_RECESSIONS
+        | {"name": _RECESSION_NAMES[style.region], "legendgroup": "recession"}
+        for peak, trough in RECESSIONS[style.region]
         if pd.Timestamp(trough) >= first and pd.Timestamp(peak) < last
     ]
     panel.shapes += [shape | {"showlegend": i == 0} for i, shape in enumerate(recessions)]

@@ -3,13 +3,13 @@
 import pandas as pd
 
 from components.charts.base import Chart, Style
-from components.charts.grid import figure, panel_title
+from components.charts.grid import Panel, figure, panel_title
 from components.charts.marks import HALF_MONTH, banded_line, level, line, plain, span, time_panel
 from components.theme import translucent
 from estimation.episodes import find_episodes, stress_probability
 
 
-def regime_chart(regime: pd.DataFrame, cutoff: float, style: Style) -> Chart:
+def regime_chart(regime: pd.DataFrame, cutoff: float, style: Style, subtitle: str = "") -> Chart:
     stress, palette = stress_probability(regime), style.palette
     episodes = find_episodes(stress["probability"], cutoff)
     table = stress.reset_index().assign(cutoff=cutoff)
@@ -29,7 +29,8 @@ def regime_chart(regime: pd.DataFrame, cutoff: float, style: Style) -> Chart:
     )
     return Chart(
         "Probability of financial stress",
-        f"Weight on the stress regime, percent; posterior median and {style.band}% band",
+        subtitle
+        or f"Weight on the stress regime, percent; posterior median and {style.band}% band",
         figure([panel], style, 270),
         table,
     )
@@ -60,25 +61,56 @@ def factor_chart(index: pd.DataFrame, threshold: float, anchor: str, style: Styl
     )
 
 
-def shock_chart(shocks: pd.DataFrame, style: Style) -> Chart:
+def chain_chart(probabilities: pd.DataFrame, style: Style) -> Chart:
+    """Each regime but a chain's last, whose probability is what the others leave."""
+    panels: list[Panel] = []
+    for chain, rows in probabilities.groupby("chain", sort=False):
+        regimes = list(rows.groupby("regime", sort=False))
+        for regime, part in regimes[:-1] if len(regimes) == 2 else regimes:
+            smoothed = part["date"], part["probability"], "Given all data", style.palette.ink
+            filtered = part["date"], part["filtered"], "Given data so far", style.palette.others[0]
+            panel = time_panel(
+                [line(*filtered, ".0%", width=1), line(*smoothed, ".0%", width=1.5)],
+                part["date"],
+                style,
+                title=panel_title(str(regime).capitalize(), f"a regime of the {chain}", style),
+                x={"matches": "x"} if panels else {},
+                y={"range": [0, 1.04], "tickformat": ".0%", "dtick": 0.5, "fixedrange": True},
+            )
+            panels.append(panel)
+    return Chart(
+        "Each chain's regimes",
+        "Smoothed and filtered probabilities, percent",
+        figure(panels, style, 110),
+        probabilities,
+        "Filtered probabilities use only the months up to each date, but today's parameters.",
+    )
+
+
+def shock_chart(
+    shocks: pd.DataFrame,
+    style: Style,
+    subtitle: str = "Standard deviations of that month's shock; posterior median",
+    column: str = "value",
+) -> Chart:
     palette = style.palette
     bars = [
         {
             "type": "bar",
             "x": plain(part["date"]),
-            "y": plain(part["value"]),
+            "y": plain(part[column]),
             "name": name,
             "marker": {"color": colour, "line": {"width": 0.5, "color": translucent(colour, 0.6)}},
-            "hovertemplate": "%{y:+.1f}",
+            "hovertemplate": "%{y:+.2f}",
         }
         for name, colour, part in (
-            ("Towards stress", palette.stress, shocks[shocks["value"] > 0]),
-            ("Towards calm", palette.calm, shocks[shocks["value"] <= 0]),
+            ("Towards stress", palette.stress, shocks[shocks[column] > 0]),
+            ("Towards calm", palette.calm, shocks[shocks[column] <= 0]),
         )
     ]
     return Chart(
         "Financial shocks",
-        "Standard deviations of that month's shock; posterior median",
+        subtitle,
         figure([time_panel(bars, shocks["date"], style)], style, 190, barmode="relative"),
         shocks,
     )

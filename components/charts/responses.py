@@ -1,61 +1,73 @@
-"""Responses to a financial shock, by regime."""
+"""Paths by horizon after a shock, a panel a variable."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from components.charts.base import Chart, Style
 from components.charts.grid import Panel, figure, panel_title
-from components.charts.marks import banded_line, level, line
-from components.wording import number
+from components.charts.marks import banded_line, level, line, readable_range
 
 
-def _months_axis(responses: pd.DataFrame) -> dict[str, Any]:
-    last = int(responses["horizon"].max())
+@dataclass(frozen=True)
+class Look:
+    name: str
+    colour: str
+    dash: str = "solid"
+    banded: bool = True
+
+
+def regime_looks(style: Style, suffix: str = "", opening: str = "In") -> dict[str, Look]:
     return {
-        "title": {"text": "Months after the shock"},
+        f"calm{suffix}": Look(f"{opening} calm", style.palette.calm, "dash"),
+        f"stress{suffix}": Look(f"{opening} stress", style.palette.stress),
+    }
+
+
+def _horizon_axis(table: pd.DataFrame, style: Style, shares: bool = False) -> dict[str, Any]:
+    last, period = int(table["horizon"].max()), style.period.capitalize()
+    steps = (1, 2, 4, 8, 16) if style.period == "quarter" else (1, 3, 6, 12, 24)
+    return {
+        "title": {"text": f"{period}s {'ahead' if shares else 'after the shock'}"},
         "range": [0, last],
-        "dtick": next(step for step in (1, 3, 6, 12, 24) if last <= 5 * step),
-        "unifiedhovertitle": {"text": "Month %{x}"},
+        "dtick": next(step for step in steps if last <= 5 * step),
+        "unifiedhovertitle": {"text": f"{period} %{{x}}"},
     }
 
 
-def describe_shock(shock: float) -> str:
-    size = number(abs(shock), 2).rstrip("0").rstrip(".")
-    kind = "stress" if shock >= 0 else "easing"
-    return f"a financial {kind} shock of {size} standard deviation{'' if size == '1' else 's'}"
+def case_figure(
+    table: pd.DataFrame,
+    looks: Mapping[str, Look],
+    style: Style,
+    shares: bool = False,
+    reach: float = 8.0,
+) -> dict[str, Any]:
+    """A line for each case in `looks`: responses, or with `shares` parts of a variance."""
+    panels, shown_as = [], ".0%" if shares else ".2f"
+    for key, part in table.rename(columns={"share": "value"}).groupby("variable", sort=False):
+        traces = []
+        for case, look in looks.items():
+            rows, named = part[part["case"] == case], (look.name, look.colour)
+            more: dict[str, Any] = {"dash": look.dash, "shown_as": shown_as}
+            if look.banded:
+                traces += banded_line(rows, "horizon", *named, style, **more)
+            else:
+                traces.append(line(rows["horizon"], rows["value"], *named, width=1.5, **more))
+        unit = "" if shares else style.change_unit(str(key))
+        y: dict[str, Any] = {"rangemode": "tozero", "tickformat": ".0%"}
+        if not shares:
+            y = {"zeroline": True} | readable_range(part, style, reach)
+        title = panel_title(style.name(str(key)), unit, style)
+        panels.append(Panel(traces, title, _horizon_axis(table, style, shares), y))
+    rows_of_legend = 2 if len(looks) > 4 else 1
+    return figure(panels, style, 220 if len(panels) <= 3 else 180, 3, rows_of_legend)
 
 
-def response_chart(responses: pd.DataFrame, shock: float, cutoff: float, style: Style) -> Chart:
-    looks = {
-        "calm": ("Shock strikes in calm", style.palette.calm, "dash"),
-        "stress": ("Shock strikes in stress", style.palette.stress, "solid"),
-    }
-    panels = []
-    for key, part in responses.groupby("variable", sort=False):
-        traces = [
-            trace
-            for case, (name, colour, dash) in looks.items()
-            for trace in banded_line(
-                part[part["case"] == case], "horizon", name, colour, style, dash=dash
-            )
-        ]
-        title = panel_title(style.name(str(key)), style.change_unit(str(key)), style)
-        panels.append(Panel(traces, title, _months_axis(responses), {"zeroline": True}))
-    share = responses["share_of_draws"].iloc[0]
-    left_out = f" {1 - share:.1%} of draws lack one regime and are left out." if share < 1 else ""
-    return Chart(
-        "What a financial shock does, in calm and in stress",
-        f"Response to {describe_shock(shock)}; posterior median and {style.band}% band",
-        figure(panels, style, 220, columns=3),
-        responses.assign(shock=shock, cutoff=cutoff),
-        f"The shock has the same size in both regimes, and the regime may change after it. Stress "
-        f"months have a weight above {cutoff:.0%}.{left_out}",
-    )
-
-
-def difference_chart(responses: pd.DataFrame, shock: float, cutoff: float, style: Style) -> Chart:
-    chosen = (responses["case"] == "stress") & (responses["horizon"] > 0)
+def difference_chart(responses: pd.DataFrame, shock: str, style: Style) -> Chart:
+    """`shock` describes it, as in "a shock of 1 standard deviation"."""
+    chosen = responses["case"].str.startswith("stress") & (responses["horizon"] > 0)
     table = responses.loc[chosen, ["variable", "horizon", "probability_stress_lower"]]
     panels = [
         Panel(
@@ -69,7 +81,7 @@ def difference_chart(responses: pd.DataFrame, shock: float, cutoff: float, style
                 )
             ],
             panel_title(style.name(str(key)), "", style),
-            _months_axis(responses),
+            _horizon_axis(responses, style),
             {"range": [0, 1.03], "tickformat": ".0%", "dtick": 0.25},
             [level(0.5, style.palette.muted, "Even odds")],
         )
@@ -77,8 +89,7 @@ def difference_chart(responses: pd.DataFrame, shock: float, cutoff: float, style
     ]
     return Chart(
         "Do the regimes differ?",
-        f"Posterior probability that the response to {describe_shock(shock)} is lower in stress "
-        "than in calm",
+        f"Posterior probability that the response to {shock} is lower in stress than in calm",
         figure(panels, style, 150, columns=3),
-        table.assign(shock=shock, cutoff=cutoff),
+        table.assign(shock=shock),
     )

@@ -7,10 +7,12 @@ from components.model_page import (
     form_events,
     job_events,
     policy_events,
+    variant_events,
     view_events,
 )
 
 
 def register(app: dash.Dash) -> None:
-    for part in (form_events, job_events, view_events, policy_events, chronology_editor):
+    parts = (form_events, job_events, view_events, policy_events, variant_events, chronology_editor)
+    for part in parts:
         part.register(app)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
+import pandas as pd
 from dash import html
 
 from components.model_page.variable_choices import variable_choices
@@ -24,8 +25,10 @@ def control_values(spec: Spec) -> dict[str, Any]:
     for key, about in spec.settings().items():
         if values[key] is None:
             values[key] = ""
-        elif about.kind == "date" and spec.monthly:
+        elif about.kind == "date" and spec.period == "month":
             values[key] = values[key][:7]
+        elif about.kind == "date" and spec.period == "quarter":
+            values[key] = str(pd.Period(values[key], "Q"))
     return values
 
 

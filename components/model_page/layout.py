@@ -141,8 +141,8 @@ def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, A
             id="usual-view",
             data={
                 "tab": page.tabs[0].key,
-                **page.options().model_dump(),
-                "signal": model.signals[0],
+                **page.options().model_dump(mode="json"),
+                "signal": next(iter(model.signals), None),
             },
         ),
         dcc.Store(id="policy", data=options.model_dump(include=set(Policy.model_fields))),

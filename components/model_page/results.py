@@ -10,10 +10,10 @@ from dash import dcc, html
 
 from components.cache import cached_table, remembered
 from components.charts.base import Chart
-from components.findings import KeyFigure, convergence_warning
+from components.findings import convergence_warning
 from components.page_definition import ModelPage, Tab
 from components.view import View, source_line
-from components.widgets import attributes, card, icon, notice, quiet_button
+from components.widgets import attributes, card, icon, key_figures, notice, quiet_button
 from components.wording import month
 from estimation.errors import InputError
 from runs.home import Home
@@ -48,14 +48,10 @@ def variable_options(page: ModelPage, run: StoredRun | None) -> list[dict[str, s
 
 
 def chart_of(page: ModelPage, view: View, key: str) -> Chart:
-    chronology = Home.from_environment().chronologies.all().get(view.options.chronology)
-    what = ["chart", key, view.options.model_dump(), repr(chronology), view.theme, view.columns]
+    options = view.options.model_dump(mode="json")
+    chronology = Home.from_environment().chronologies.all().get(options.get("chronology"))
+    what = ["chart", key, options, repr(chronology), view.theme, view.columns]
     return remembered(view.run, what, lambda: page.charts[key](view))
-
-
-def _key_figure(figure: KeyFigure) -> html.Div:
-    value = html.Dd(figure.value, className=f"value {figure.tone}")
-    return html.Div([html.Dt(figure.label), value, html.Dd(figure.detail, className="detail")])
 
 
 def _data_caveats(run: StoredRun) -> list[str]:
@@ -64,7 +60,11 @@ def _data_caveats(run: StoredRun) -> list[str]:
     if any(one["bundled"] for one in record["inputs"]):
         share = "All" if all(one["bundled"] for one in record["inputs"]) else "Some"
         caveats.append(f"{share} series come from the bundled snapshot.")
-    if pd.Timestamp(newest) + pd.DateOffset(months=_MONTHS_UNTIL_OLD) < pd.Timestamp(date.today()):
+    old = pd.Timestamp(newest) + pd.DateOffset(months=_MONTHS_UNTIL_OLD) < pd.Timestamp(
+        date.today()
+    )
+    # A sample that ends years before the data do was not meant to be current.
+    if old and pd.Timestamp(record["spec"]["end"]) + pd.DateOffset(years=5) > pd.Timestamp(newest):
         caveats.append(
             f"None goes beyond {month(newest)}."
             if caveats
@@ -92,7 +92,7 @@ def headline(page: ModelPage, view: View) -> list[Any]:
         html.P(finding.sentence, className="finding", id="finding"),
         warning,
         *(notice("warning", text) for text in finding.warnings),
-        html.Dl([_key_figure(figure) for figure in finding.figures], className="key-figures"),
+        html.Dl(key_figures(finding.figures), className="key-figures"),
         html.Div(notes, className="remarks"),
     ]
 
@@ -110,7 +110,7 @@ def _export_menu(key: str, title: str) -> dmc.Menu:
 def _chart_card(page: ModelPage, view: View, key: str) -> Any:
     chart = chart_of(page, view, key)
     # Keeps the analyst's zoom while they move a slider, until the chart's own extent changes.
-    extent = view.run.id, chart.figure["layout"]["xaxis"].get("range"), view.options.signal
+    extent = view.run.id, chart.figure["layout"]["xaxis"].get("range"), chart.subtitle
     figure = chart.figure | {"layout": chart.figure["layout"] | {"uirevision": str(extent)}}
     graph = dcc.Graph(
         id={"graph": key},

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
 from runs.home import Home
-from runs.plan import Plan
+from runs.plan import Plan, submit
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Session:
         if plan.id in home.runs:
             after = replace(self, shown=plan.id, pending=None)
         else:
-            home.jobs.submit(plan.id, self.model, plan.resolved.spec.model_dump(mode="json"))
+            submit(home.jobs, plan)
             after = replace(self, pending=plan.id)
         if self.pending:  # it would keep the workers from the new run, with no Cancel button left
             home.jobs.withdraw(self.pending)

@@ -21,7 +21,7 @@ OPTIONS = (({"option": ALL}, "value"), ({"option-switch": ALL}, "checked"))
 _SLIDERS: Mapping[str, tuple[float, float, float, Mapping[float, str]]] = {
     "cutoff": (0.01, 0.99, 0.01, {0.25: "25%", 0.5: "50%", 0.75: "75%"}),
     "shock": (-5, 5, 0.25, {-4: "−4", -2: "−2", 0: "0", 2: "2", 4: "4"}),
-    "horizon": (6, 120, 6, {12: "12", 48: "48", 84: "84", 120: "120"}),
+    "horizon": (6, 120, 6, {12: "12", 36: "36", 60: "60", 90: "90", 120: "120"}),
 }
 
 
@@ -63,13 +63,14 @@ def _control(
         return html.Div(switch, title=about.help)
     if about.key in _SLIDERS:
         lowest, highest, step, marks = _SLIDERS[about.key]
+        highest = min(highest, about.bounds[1]) if about.bounds else highest
         control = dmc.Slider(
             id=identity,
             value=value,
             min=lowest,
             max=highest,
             step=step,
-            marks=[{"value": at, "label": label} for at, label in marks.items()],
+            marks=[{"value": at, "label": label} for at, label in marks.items() if at <= highest],
             label={"function": "sliderLabel", "options": {"percent": about.key == "cutoff"}},
             thumbLabel=about.label,
             size="sm",
@@ -77,6 +78,17 @@ def _control(
         )
     elif about.key in ("signal", "chronology"):
         control = _picker(about, value, model)
+    elif about.kind == "date":
+        control = dmc.TextInput(
+            id=identity,
+            value=f"{value:%Y-%m}" if value else "",
+            placeholder=about.when_empty,
+            debounce=True,
+            autoComplete="off",
+            size="xs",
+            w=92,
+            **attributes(aria_label=about.label),
+        )
     elif about.choices:
         data = [{"value": key, "label": label} for key, label in about.choices.items()]
         control = dmc.SegmentedControl(

@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash
-from dash import ALL, Input, Output, State, ctx, set_props
+from dash import ALL, Input, Output, State, ctx, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from components.export import download
@@ -42,6 +42,8 @@ def redraw(
         )
         headline = results.headline(page, view)
     except InputError as error:
+        if error.setting in page.options.settings():  # a slip in the toolbar: the finding stands
+            return no_update, notice("error", str(error)), hidden
         return notice("error", str(error)), None, hidden
     # Everything, whatever changed: this reply may displace one for a new run.
     set_props({"option": "variables"}, {"data": results.variable_options(page, run)})

@@ -1,17 +1,20 @@
 """The FASTVAR page."""
 
+from dataclasses import replace
+
 import pandas as pd
 from dash import html
 
-from components import blocks, scoring
-from components.charts.diagnostics import prior_posterior_chart, trace_chart
+from components import blocks, diagnostics, scoring
+from components.charts.base import Chart
 from components.charts.history import contribution_chart, history_chart
 from components.charts.inclusion import inclusion_chart
 from components.charts.regimes import factor_chart, regime_chart, shock_chart, volatility_chart
-from components.charts.responses import difference_chart, response_chart
+from components.charts.responses import case_figure, difference_chart, regime_looks
 from components.page_definition import ModelPage, Tab
 from components.pages.fastvar_finding import fastvar_finding, response_sentence
 from components.view import View, ViewOptions
+from components.wording import standard_deviations
 from estimation.episodes import DEFAULT_CUTOFF
 from estimation.fastvar.spec import ResponseOptions
 from estimation.settings import setting
@@ -39,9 +42,30 @@ def _responses(view: View) -> tuple[pd.DataFrame, float, float]:
     return view.chosen_variables(table[table["horizon"] <= options.horizon]), options.shock, cutoff
 
 
-def _labels(view: View) -> dict[str, str]:
-    parameters = view.table("parameters")
-    return dict(zip(parameters["name"], parameters["label"], strict=True))
+def _describe_shock(shock: float) -> str:
+    return (
+        f"a financial {'stress' if shock >= 0 else 'easing'} shock of {standard_deviations(shock)}"
+    )
+
+
+def _response_chart(view: View) -> Chart:
+    (responses, shock, cutoff), style = _responses(view), view.style
+    share = responses["share_of_draws"].iloc[0]
+    left_out = f" {1 - share:.1%} of draws lack one regime and are left out." if share < 1 else ""
+    return Chart(
+        "What a financial shock does, in calm and in stress",
+        f"Response to {_describe_shock(shock)}; posterior median and {style.band}% band",
+        case_figure(responses, regime_looks(style, opening="Shock strikes in"), style),
+        responses.assign(shock=shock, cutoff=cutoff),
+        f"The shock has the same size in both regimes, and the regime may change after it. Stress "
+        f"months have a weight above {cutoff:.0%}.{left_out}",
+    )
+
+
+def _difference_chart(view: View) -> Chart:
+    responses, shock, cutoff = _responses(view)
+    chart = difference_chart(responses, _describe_shock(shock), view.style)
+    return replace(chart, table=chart.table.assign(shock=shock, cutoff=cutoff))
 
 
 PAGE = ModelPage(
@@ -66,7 +90,7 @@ PAGE = ModelPage(
             ("variables", "band"),
         ),
         scoring.TAB,
-        Tab("diagnostics", "Diagnostics", ("convergence", "traces", "densities", "parameters")),
+        diagnostics.TAB,
         Tab("data", "Data", ("provenance",)),
     ),
     charts={
@@ -78,8 +102,8 @@ PAGE = ModelPage(
             view.style,
         ),
         "inclusion": lambda view: inclusion_chart(view.table("inclusion"), view.style),
-        "responses": lambda view: response_chart(*_responses(view), view.style),
-        "difference": lambda view: difference_chart(*_responses(view), view.style),
+        "responses": _response_chart,
+        "difference": _difference_chart,
         "history": lambda view: history_chart(
             view.chosen_variables(view.table("history")), view.style
         ),
@@ -91,17 +115,13 @@ PAGE = ModelPage(
             view.chosen_variables(view.table("volatility")), view.style
         ),
         **scoring.CHARTS,
-        "traces": lambda view: trace_chart(view.table("traces"), _labels(view), view.style),
-        "densities": lambda view: prior_posterior_chart(
-            view.table("densities"), _labels(view), view.style
-        ),
+        **diagnostics.CHARTS,
     },
     blocks={
         "response_finding": lambda view: html.P(response_sentence(view), className="support"),
         "episodes": blocks.episode_block,
         **scoring.BLOCKS,
-        "convergence": blocks.convergence_block,
-        "parameters": blocks.parameter_block,
+        **diagnostics.BLOCKS,
         "provenance": blocks.provenance_block,
     },
     charted_variables=lambda run: [*run.record["spec"]["macro"], "stress_factor"],

@@ -2,42 +2,13 @@
 
 import pandas as pd
 
-from components.findings import Finding, KeyFigure
+from components.findings import Finding, KeyFigure, state_sentence
 from components.view import View
 from components.wording import in_sentence, listed, month, number, percent
-from estimation.episodes import DEFAULT_CUTOFF, find_episodes, stress_probability
+from estimation.episodes import stress_probability
 
 _CLEAR_EVIDENCE = 0.9
 _A_YEAR = 12
-
-
-def _state_sentence(stress: pd.DataFrame, cutoff: float) -> str:
-    latest, when = stress.iloc[-1], month(stress.index[-1])
-    episodes = find_episodes(stress["probability"], cutoff)
-    stressed = latest["probability"] > cutoff
-    reading = f"the probability of stress was {percent(latest['probability'])}"
-    opening = f"In {when}"
-    if cutoff != DEFAULT_CUTOFF:
-        opening = f"By your {cutoff:.0%} cut-off, in {when}"
-    if latest["lower"] <= cutoff < latest["upper"]:
-        return (
-            f"{opening} the financial system was on the border between calm and stress: {reading}, "
-            f"too close to the {cutoff:.0%} cut-off to call."
-        )
-    if stressed:
-        start, months = episodes["start"].iloc[-1], episodes["periods"].iloc[-1]
-        spell = f"as it had been since {month(start)}" if months > 1 else "having just entered it"
-        if start == stress.index[0]:
-            spell = "as it was throughout the sample"
-        return f"{opening} the financial system was under stress, {spell}: {reading}."
-    if episodes.empty:
-        return (
-            f"{opening} the financial system was calm, as it was throughout the sample: {reading}."
-        )
-    return (
-        f"{opening} the financial system was calm: {reading}, and the last episode ended in "
-        f"{month(episodes['end'].iloc[-1])}."
-    )
 
 
 def response_sentence(view: View) -> str:
@@ -142,7 +113,7 @@ def _warnings(view: View) -> list[str]:
 def fastvar_finding(view: View) -> Finding:
     stress = stress_probability(view.table("regime"))
     return Finding(
-        _state_sentence(stress, view.options.cutoff) + _turn(view, stress),
+        state_sentence(stress, view.options.cutoff) + _turn(view, stress),
         _key_figures(view, stress),
         _caveats(view),
         _warnings(view),

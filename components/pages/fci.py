@@ -5,7 +5,7 @@ from typing import Any, Literal
 import pandas as pd
 from pydantic import field_validator
 
-from components import blocks, scoring
+from components import blocks, diagnostics, scoring
 from components.charts import conditions, drivers
 from components.charts.base import Chart
 from components.page_definition import ModelPage, Tab
@@ -103,7 +103,7 @@ PAGE = ModelPage(
     blocks={
         "states": _states,
         **scoring.BLOCKS,
-        "parameters": blocks.parameter_block,
+        "parameters": diagnostics.parameter_block,
         "provenance": blocks.provenance_block,
     },
 )

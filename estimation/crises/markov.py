@@ -69,7 +69,8 @@ class Series:
         transitions = np.ascontiguousarray(model.transitions)
         filtered, smoothed = np.empty((2, *errors.shape))
         moves = np.empty((_COUNT, _COUNT))
-        total = filter_states(log_density, transitions, steady_state(transitions), filtered)
+        initial, scratch = steady_state(transitions), np.empty(len(errors))
+        total = filter_states(log_density.T.copy(), transitions, initial, filtered, scratch)
         smooth_states(filtered, transitions, smoothed, moves)
         return Reading(total, errors, filtered, smoothed, moves)
 

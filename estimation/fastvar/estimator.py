@@ -27,10 +27,11 @@ from estimation.fastvar.responses import (
     usable_draws,
 )
 from estimation.fastvar.spec import FastvarSpec, ResponseOptions
-from estimation.fastvar.state import ACCEPTED, FAILED, STEP_NAMES, TRIED
+from estimation.fastvar.state import STEP_NAMES
 from estimation.fastvar.summary import summarise
 from estimation.model import Estimate, Inputs, Report, Variable
-from estimation.tables import bands, parameter_table, pooled, regime_table
+from estimation.sampler_tables import step_counts
+from estimation.tables import bands, history_table, parameter_table, pooled, regime_table
 
 _SAMPLING_SHARE = 0.85  # of a task's time, for the progress bar
 _RESPONSE_STREAM = 1
@@ -98,16 +99,8 @@ def _history(problem: Problem, tree: xr.DataTree, notes: list[str]) -> pd.DataFr
     contributions[:, :, -1] += mean
     posterior = tree.children["posterior"].to_dataset()
     dates, equations = posterior.indexes["date"][problem.data.lags :], posterior["equation"].values
-    return tables.history_table(contributions, observed * scale + mean, dates, list(equations))
-
-
-def _steps(chains: Sequence[Chain]) -> list[dict[str, Any]]:
-    tally = np.sum([chain.tally for chain in chains], axis=0).astype(int).tolist()
-    return [
-        {"step": name, "tried": row[TRIED], "accepted": row[ACCEPTED], "failed": row[FAILED]}
-        for name, row in zip(STEP_NAMES, tally, strict=True)
-        if row[TRIED]
-    ]
+    shocks = [*equations[:-1], "financial"]
+    return history_table(contributions, observed * scale + mean, dates, list(equations), shocks)
 
 
 def _response_mixing(responses: Floats, notes: list[str]) -> Mixing:
@@ -174,7 +167,8 @@ def combine(spec: FastvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
         posterior=tree,
         tables=found,
         summary=summarise(spec, inputs, problem, posterior, found) | areas,
-        diagnostics=verdict(mixing) | {"steps": _steps(chains)},
+        diagnostics=verdict(mixing)
+        | {"steps": step_counts(STEP_NAMES, [chain.tally for chain in chains])},
         kernel_seconds=sum(chain.seconds for chain in chains),
         iterations=sum(chain.sweeps for chain in chains),
         notes=notes,

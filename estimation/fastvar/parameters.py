@@ -1,6 +1,7 @@
 """Naming every parameter, and setting draws beside their priors."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,7 @@ from scipy import stats
 from estimation.arrays import Floats
 from estimation.fastvar.spec import FastvarSpec
 from estimation.fastvar.state import Priors
-
-Named = tuple[str, str, Floats]  # name, label and (chain, draw) values
-
-_BINS = 60
+from estimation.sampler_tables import Named, density_table, trace_table
 
 
 def _var_parameters(
@@ -75,31 +73,22 @@ def _prior_distributions(spec: FastvarSpec, priors: Priors, factor: str) -> dict
     return distributions
 
 
+def _sd_cdf(variance_prior: Any, sd: Floats) -> Floats:
+    return np.asarray(variance_prior.cdf(sd**2))
+
+
 def headline_tables(
     spec: FastvarSpec, priors: Priors, factor: str, parameters: Mapping[str, Floats]
 ) -> dict[str, pd.DataFrame]:
     """Traces of the headline parameters, and their prior and posterior densities by bin."""
-    traces, densities = [], []
-    for name, prior in _prior_distributions(spec, priors, factor).items():
+    distributions, densities = _prior_distributions(spec, priors, factor), []
+    for name, prior in distributions.items():
         draws = parameters[name]
-        chain, draw = np.indices(draws.shape).reshape(2, -1)
-        traces.append(
-            pd.DataFrame({"name": name, "chain": chain, "draw": draw, "value": draws.ravel()})
-        )
-        is_sd = "_sd[" in name  # the prior is on the variance
-        span = (0.0, 1.25 * draws.max()) if is_sd else prior.ppf([0.0, 0.995])
-        edges = np.linspace(min(span[0], draws.min()), max(span[1], draws.max()), _BINS + 1)
-        densities.append(
-            pd.DataFrame(
-                {
-                    "name": name,
-                    "value": (edges[1:] + edges[:-1]) / 2,
-                    "prior": np.diff(prior.cdf(edges**2 if is_sd else edges)) / np.diff(edges),
-                    "posterior": np.histogram(draws, edges, density=True)[0],
-                }
-            )
-        )
+        if "_sd[" in name:  # the prior is on the variance
+            densities.append(density_table(name, draws, partial(_sd_cdf, prior), (0.0, 0.0)))
+        else:
+            densities.append(density_table(name, draws, prior.cdf, prior.ppf([0.0, 0.995])))
     return {
-        "traces": pd.concat(traces, ignore_index=True),
+        "traces": trace_table({name: parameters[name] for name in distributions}),
         "densities": pd.concat(densities, ignore_index=True),
     }

@@ -11,6 +11,7 @@ from estimation.errors import InputError
 from estimation.fastvar.spec import FastvarSpec
 from estimation.fastvar.state import Data, Priors
 from estimation.model import Inputs
+from estimation.pandemic import bridged, touched_dates
 
 # The first factor values have no equation. Two of the anchor's standard deviations is wide.
 _INITIAL_VARIANCE = 4.0
@@ -34,17 +35,13 @@ def build_data(
 ) -> Data:
     """`set_aside` is 1 on the dates whose macro values must not shape the estimates."""
     dates, autocorrelated = np.arange(panel.shape[1]), spec.errors == "ar1"
-    kept = set_aside == 0
-    # The factor's equation still needs macro lags there: it gets a straight line across.
-    bridged = np.array([np.interp(dates, dates[kept], series[kept]) for series in macro])
-    touched = np.convolve(set_aside, np.ones(spec.lags + 1), mode="valid") > 0
     observed = np.ascontiguousarray(~np.isnan(panel))
     span = np.array([np.flatnonzero(row)[[0, -1]] for row in observed], dtype=np.int64)
     within = (span[:, :1] <= dates) & (dates <= span[:, 1:])
     present = within if autocorrelated else observed
     return Data(
-        macro=bridged,
-        macro_used=1.0 - touched,
+        macro=bridged(macro, set_aside),
+        macro_used=1.0 - touched_dates(set_aside, spec.lags),
         present=present.astype(float),
         hole=present & ~observed,
         span=span,

@@ -14,7 +14,7 @@ from estimation.arrays import Floats
 from estimation.errors import InputError
 from estimation.fastvar.draws import Draws
 from estimation.fastvar.paths import simulate_paths
-from estimation.tables import bands
+from estimation.tables import bands, probability_lower
 
 CASES = ("calm", "stress")
 PATHS = 192
@@ -76,10 +76,7 @@ def response_table(responses: Floats, variables: Sequence[str], cutoff: float) -
             "cutoff",
         )
     axes = {"variable": variables, "case": CASES, "horizon": range(responses.shape[-1])}
-    gap = usable[:, :, 1] - usable[:, :, 0]
-    # On impact the regimes are equal by construction, up to rounding: that counts half each way.
-    tied = np.abs(gap) <= 1e-9 * np.abs(usable).max(axis=(2, 3))[..., None]
-    lower = np.where(tied, 0.5, gap < 0).mean(axis=0)
+    lower = probability_lower(usable[:, :, 1], usable[:, :, 0])
     return bands(usable, axes).assign(
         probability_stress_lower=np.repeat(lower[:, None], 2, axis=1).ravel(),
         share_of_draws=len(usable) / len(responses),

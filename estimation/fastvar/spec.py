@@ -2,10 +2,9 @@
 
 from typing import Literal
 
-from estimation.episodes import DEFAULT_CUTOFF
 from estimation.errors import InputError
-from estimation.settings import Names, Settings, setting
-from estimation.spec import PandemicSpec, SamplerSpec
+from estimation.settings import Names, setting
+from estimation.spec import CutoffOptions, PandemicSpec, SamplerSpec
 
 # Beyond this the coefficient step, which is cubic in their number, takes many minutes a run.
 _MOST_COEFFICIENTS = 700
@@ -231,7 +230,7 @@ class FastvarSpec(SamplerSpec, PandemicSpec):
             )
 
 
-class ResponseOptions(Settings):
+class ResponseOptions(CutoffOptions):
     """What can change in the responses without estimating again."""
 
     shock: float = setting(
@@ -240,13 +239,6 @@ class ResponseOptions(Settings):
         "View",
         "In standard deviations. A positive shock raises stress.",
         bounds=(-10, 10),
-    )
-    cutoff: float = setting(
-        DEFAULT_CUTOFF,
-        "Regime threshold: count as stress above",
-        "View",
-        "Months whose stress weight is above this count as stress.",
-        bounds=(0.01, 0.99),
     )
     horizon: int = setting(
         48, "Horizon, in months", "View", "Months after the shock.", bounds=(1, 120)

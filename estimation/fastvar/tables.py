@@ -1,7 +1,5 @@
 """FASTVAR's tables, in the variables' own units."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -9,7 +7,7 @@ import xarray as xr
 from estimation.arrays import Floats
 from estimation.fastvar.problem import Problem
 from estimation.principal_component import first_component
-from estimation.tables import bands, grid, pooled
+from estimation.tables import bands, pooled
 
 
 def index_table(posterior: xr.Dataset, problem: Problem) -> pd.DataFrame:
@@ -58,13 +56,3 @@ def volatility_table(
         mixed = (1 - weight) * variances[:, :1, i] + weight * variances[:, 1:, i]
         tables.append(bands(scale[i] * np.sqrt(mixed), {"date": dates, "variable": [variable]}))
     return pd.concat(tables, ignore_index=True)
-
-
-def history_table(
-    contributions: Floats, observed: Floats, dates: pd.Index, variables: Sequence[str]
-) -> pd.DataFrame:
-    """From (date, variable, component) contributions and (date, variable) data."""
-    components = [*variables[:-1], "financial", "baseline", "observed"]
-    values = np.concatenate([contributions, observed[..., None]], axis=-1)
-    axes = {"date": dates, "variable": variables, "component": components}
-    return grid(axes).assign(value=values.ravel())

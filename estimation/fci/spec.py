@@ -13,7 +13,7 @@ _MOST_ITERATIONS = 50_000
 
 
 class FciSpec(PandemicSpec):
-    monthly: ClassVar[bool] = False
+    period: ClassVar[str] = "week"
     regrouped: ClassVar[Mapping[str, Group]] = {
         "seed": "Fitting",
         "pandemic": "Model",

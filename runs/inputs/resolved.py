@@ -27,12 +27,13 @@ def describe_variables(readings: Iterable[Reading]) -> dict[str, Variable]:
     return {
         reading.indicator.key: Variable(
             name=reading.name,
-            unit=reading.indicator.unit,
+            unit=reading.unit,
             formula=reading.source.formula,
             category=reading.indicator.category,
             stress_sign=reading.indicator.stress_sign,
             frequency=reading.frequency.value,
             summed=reading.indicator.summed,
+            region=reading.indicator.region,
         )
         for reading in readings
     }

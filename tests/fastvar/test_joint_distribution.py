@@ -2,21 +2,20 @@
 
 import numpy as np
 import pytest
-from scipy import stats
 from scipy.special import expit
 
 from estimation.fastvar import sweep
 from estimation.fastvar.state import ACCEPTED, RESCALE, RIDGE, SHIFT, TRAJECTORY, TRIED
 from tests.fastvar import reference
 from tests.fastvar.test_kernels import give_ridge
+from tests.support import geweke
+from tests.support.geweke import LARGEST_Z
 
 MODELS = {
     "ar1, unrestricted, with a pandemic": {"set_aside": (8,)},
     "independent, restricted": {"errors": "independent", "restricted": True},
     "fixed threshold, one lag": {"threshold_bounds": (0.3, 0.3), "lags": 1, "macro": 1},
 }
-# About 150 statistics are compared, so a right sampler passes with probability above 99%.
-LARGEST_Z = 4.2
 
 
 def statistics(sampler):
@@ -68,11 +67,7 @@ def largest_z(settings, iterations, run_sweeps=sweep.run_sweeps):
         run_sweeps(sampler, 3, 0.0, rng)
         successive.append(statistics(sampler))
     assert (tuning.tally[tuning.moves, ACCEPTED] > 0.2 * tuning.tally[tuning.moves, TRIED]).all()
-
-    batches = np.mean(np.split(np.array(successive), 100), axis=1)
-    varies = np.std(independent, axis=0) > 1e-9
-    error = np.hypot(stats.sem(batches[:, varies]), stats.sem(np.array(independent)[:, varies]))
-    return np.abs((batches.mean(axis=0) - np.mean(independent, axis=0))[varies] / error).max()
+    return geweke.largest_z(independent, successive)
 
 
 @pytest.mark.parametrize("model", MODELS)

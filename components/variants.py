@@ -1,0 +1,122 @@
+"""The table that ranks the MS-SBVAR's variants, and fills in as their jobs finish."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+import dash_mantine_components as dmc
+from dash import dcc, get_relative_path, html
+
+from components.view import View
+from components.widgets import card, quiet_button, simple_table
+from components.wording import counted, listed, number
+from estimation.ms_sbvar.spec import MsSbvarSpec
+from runs.home import Home
+from runs.jobs import Status
+from runs.store import StoredRun
+from runs.variants import Variant, compare_variants, outstanding
+
+_METHODS = {"bridge": "Bridge", "mueller": "Müller", "swz": "Sims-Waggoner-Zha"}
+_SWITCHING = {"both": "financial and production"}
+_STRONG_EVIDENCE = 3.0  # log points, or odds of 20 to 1
+_POLL_MILLISECONDS = 1000
+
+
+def _what_switches(spec: MsSbvarSpec) -> str:
+    if spec.coefficient_regimes == 1:
+        return "None"
+    return _SWITCHING.get(spec.switching, spec.switching).capitalize()
+
+
+def _status(variant: Variant) -> str:
+    job = variant.job
+    if job and job.active:
+        return f"{job.progress:.0%} done" if job.progress else "Waiting"
+    if job and job.status is Status.FAILED:
+        return f"Failed. {job.message}"
+    if not variant.run:
+        return "Not estimated"
+    if "bridge" not in variant.evidence:
+        return "Too few draws"
+    return "Converged" if variant.run.record["converged"] else "Not converged"
+
+
+def _density(variant: Variant) -> float:
+    return variant.evidence["bridge"]["log_density"]
+
+
+def _row(variant: Variant, shown: StoredRun, ranked: list[Variant]) -> tuple[Any, ...]:
+    name: Any = variant.spec.variant
+    if variant.run and variant.run.id == shown.id:
+        name = html.B(f"{name} (shown)")
+    elif variant.run:
+        query = urlencode({"run": variant.run.id, "tab": "models"})
+        name = html.A(name, href=get_relative_path(f"/ms-sbvar?{query}"))
+    figures = [
+        [number(found["log_density"], 1), html.Small(f" ± {found['standard_error']:.2f}")]
+        if (found := variant.evidence.get(method))
+        else "–"
+        for method in _METHODS
+    ]
+    rank, behind = "", "–"
+    if variant in ranked:
+        rank = str(ranked.index(variant) + 1)
+        behind = number(_density(ranked[0]) - _density(variant), 1)
+    return rank, name, _what_switches(variant.spec), _status(variant), behind, *figures
+
+
+def _verdict(ranked: list[Variant], total: int) -> str:
+    if len(ranked) < 2:
+        return ""
+    best, second = ranked[:2]
+    among = "" if len(ranked) == total else f"Of the {len(ranked)} estimated so far, "
+    lead = _density(best) - _density(second)
+    strength = "strong evidence" if lead >= _STRONG_EVIDENCE else "too little to rule it out"
+    text = (
+        f"{among}{best.spec.variant} fits best. {second.spec.variant} is {number(lead, 1)} log "
+        f"points behind, which is {strength}."
+    )
+    for one in ranked[2:]:
+        if one.spec.variant == "constant":
+            text += f" The constant model is {number(_density(best) - _density(one), 0)} behind."
+    if unsure := [one.spec.variant for one in ranked if one.request]:
+        text += f" The figures of {listed(unsure)} are provisional, for want of convergence."
+    return text
+
+
+def comparison_state(run: StoredRun) -> tuple[list[Any], dict[str, dict[str, Any]]]:
+    """The verdict and the table, and the controls' properties by their ids."""
+    variants = compare_variants(Home.from_environment(), run)
+    ranked = [one for one in variants if "bridge" in one.evidence]
+    columns = ("Rank", "Model", "Equations that switch", "Status", "Behind", *_METHODS.values())
+    content = [
+        html.P(_verdict(ranked, len(variants)), className="support", role="status"),
+        simple_table(columns, [_row(one, run, ranked) for one in variants], text_columns=4),
+    ]
+    busy, left = any(one.job and one.job.active for one in variants), len(outstanding(variants))
+    label = f"Estimate {counted(left, 'more model')}"
+    if all(one.run for one in variants):
+        label = f"Run {counted(left, 'model')} longer"
+    return content, {
+        "compare": {"children": label, "display": "none" if busy or not left else "block"},
+        "stop-comparing": {"display": "block" if busy else "none"},
+        "comparison-poll": {"disabled": not busy},
+    }
+
+
+def comparison_block(view: View) -> Any:
+    content, properties = comparison_state(view.run)
+    buttons = [
+        dmc.Button(id="compare", size="xs", **properties["compare"]),
+        quiet_button("Cancel", "stop-comparing", **properties["stop-comparing"]),
+    ]
+    return card(
+        "Which model fits best?",
+        "Log marginal data densities with their standard errors, on this run's data and priors. "
+        f"A lead of {_STRONG_EVIDENCE:g} is odds of 20 to 1. In a name, 2c stands for two "
+        "coefficient regimes and 3v for three variance regimes",
+        html.Div(content, id="comparison"),
+        dcc.Interval(
+            id="comparison-poll", interval=_POLL_MILLISECONDS, **properties["comparison-poll"]
+        ),
+        action=html.Div(buttons, className="card-actions"),
+    )

@@ -1,0 +1,164 @@
+"""The MS-SBVAR behind the interface of `estimation.model.Estimator`. A task is a chain."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from estimation.crises.chronology import PAPER_CHRONOLOGY
+from estimation.crises.roc import score
+from estimation.diagnostics import Mixing, measure_mixing, verdict
+from estimation.episodes import DEFAULT_CUTOFF, find_episodes, stress_probability
+from estimation.errors import InputError
+from estimation.model import Estimate, Inputs, Report, Variable
+from estimation.ms_sbvar import analysis, parameters
+from estimation.ms_sbvar.analysis import ChainResult
+from estimation.ms_sbvar.chain import run_chain
+from estimation.ms_sbvar.counterfactual import counterfactual_table
+from estimation.ms_sbvar.density import Coordinates, constant_log_density
+from estimation.ms_sbvar.evidence import enough_draws, estimate_evidence
+from estimation.ms_sbvar.posterior import label_posterior, stored_draws
+from estimation.ms_sbvar.probabilities import probability_table
+from estimation.ms_sbvar.problem import Problem, build_problem
+from estimation.ms_sbvar.spec import CounterfactualOptions, MsSbvarSpec
+from estimation.ms_sbvar.state import STEP_NAMES
+from estimation.ms_sbvar.summary import summarise
+from estimation.sampler_tables import step_counts
+from estimation.tables import bands, evenly_spaced, parameter_table, pooled
+
+_SAMPLING_SHARE = 0.85  # of a task's time, for the progress bar
+_EVIDENCE_DRAWS = 5000  # of each chain
+_EVIDENCE_STREAM = 1_000_000  # beyond any chain's
+_CHECKED_HORIZONS = [1, 3, 6, 12, 24, 36, 60]  # responses are smooth in between
+
+
+def compile_kernels() -> None:
+    """Take made-up numbers through a whole task, so that no real run waits for the compiler."""
+    spec = MsSbvarSpec(
+        variables=("a", "b"), production=("a",), financial="b", lags=1, warmup=200, draws=20, thin=1
+    )
+    noise = np.random.default_rng(0).standard_normal((40, 2))
+    frame = pd.DataFrame(noise, pd.date_range("2000", periods=40, freq="MS"), ["a", "b"])
+    variables = {key: Variable(key, "") for key in spec.variables}
+    run_task(spec, Inputs({"series": frame, "set_aside": 0 * frame}, variables), 0, lambda _: None)
+
+
+def task_count(spec: MsSbvarSpec) -> int:
+    return spec.chains
+
+
+def run_task(spec: MsSbvarSpec, inputs: Inputs, index: int, report: Report) -> ChainResult:
+    problem = build_problem(spec, inputs)
+    chain = run_chain(problem, spec, index, lambda share: report(_SAMPLING_SHARE * share))
+    result = analysis.analyse(spec, inputs, problem, chain)
+    report(1.0)
+    return result
+
+
+def _evidence(
+    spec: MsSbvarSpec, problem: Problem, results: Sequence[ChainResult], notes: list[str]
+) -> dict[str, pd.DataFrame]:
+    coordinates = Coordinates(problem, spec.variance_regimes)
+    chosen = evenly_spaced(spec.draws, _EVIDENCE_DRAWS)
+    points = coordinates.of(np.stack([result.chain.record.values[chosen] for result in results]))
+    if not enough_draws(points):
+        notes.append(
+            f"There is no marginal data density: {points.shape[2]} parameters need many more "
+            "draws. Keep more draws, or use fewer lags or variables."
+        )
+        return {}
+    rng = np.random.default_rng([spec.seed, _EVIDENCE_STREAM])
+    table = estimate_evidence(points, coordinates.log_kernel, rng)
+    if not spec.stress_chain:
+        exact = pd.DataFrame([("exact", constant_log_density(problem), 0.0)], columns=table.columns)
+        table = pd.concat([table, exact], ignore_index=True)
+    return {"evidence": table}
+
+
+def _regimes(
+    spec: MsSbvarSpec, dates: pd.Index, results: Sequence[ChainResult], mixing: dict[str, Mixing]
+) -> dict[str, pd.DataFrame]:
+    tables = {}
+    for chain, names in parameters.switching_chains(spec).items():
+        draws = np.stack([result.probabilities[chain] for result in results])
+        tables[chain] = probability_table(pooled(draws), dates, names)
+        mixing[f"Regimes of the {chain}"] = measure_mixing(draws[:, :, 1, :, :-1])
+    if not spec.stress_chain:
+        return {}
+    regime = tables[spec.stress_chain]
+    both = [table.assign(chain=chain) for chain, table in tables.items()]
+    return {
+        "regime": regime,
+        "probabilities": pd.concat(both, ignore_index=True),
+        "episodes": find_episodes(stress_probability(regime)["probability"], DEFAULT_CUTOFF),
+    }
+
+
+def _responses(
+    spec: MsSbvarSpec, results: Sequence[ChainResult], mixing: dict[str, Mixing]
+) -> dict[str, pd.DataFrame]:
+    responses = analysis.by_case([result.responses for result in results])
+    shares = analysis.by_case([result.variance_shares for result in results])
+    mixing["Responses"] = measure_mixing(responses[..., _CHECKED_HORIZONS])
+    mixing["Variance shares"] = measure_mixing(shares[..., _CHECKED_HORIZONS])
+    variables, cases = list(spec.variables), list(results[0].variance_shares)
+    axes = {"variable": variables, "case": cases, "horizon": range(shares.shape[-1])}
+    return {
+        "responses": analysis.response_table(
+            pooled(responses), variables, list(results[0].responses)
+        ),
+        "variance": bands(pooled(shares), axes).rename(columns={"value": "share"}),
+    }
+
+
+def combine(spec: MsSbvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -> Estimate:
+    problem, chains = build_problem(spec, inputs), [result.chain for result in results]
+    tree = label_posterior(spec, inputs, problem, [chain.record for chain in chains])
+    posterior, series = tree["posterior"].to_dataset(), inputs.frames["series"]
+    names = {key: about.name for key, about in inputs.variables.items()}
+    keys, labels, values = zip(
+        *parameters.headline_parameters(spec, posterior, names),
+        *parameters.other_parameters(spec, posterior, names),
+        strict=True,
+    )
+    stacked = np.stack(values, axis=-1)
+    mixing = {"Parameters": measure_mixing(stacked)}
+    notes: list[str] = []
+    draws = stored_draws(tree, _EVIDENCE_DRAWS)
+    tables = {
+        **_regimes(spec, series.index[spec.lags :], results, mixing),
+        **parameters.regime_tables(spec, draws, problem.paper_unit),
+        **_responses(spec, results, mixing),
+        **analysis.history_tables(spec, series, results, notes),
+        "counterfactual": counterfactual_table(tree, CounterfactualOptions()),
+        **_evidence(spec, problem, results, notes),
+        "parameters": parameter_table(keys, labels, stacked, mixing["Parameters"]),
+        **parameters.headline_tables(
+            spec, problem.scale[draws.financial], dict(zip(keys, values, strict=True))
+        ),
+    }
+    figures = {"explosive_share": float(np.mean([one.explosive_share for one in results]))}
+    # The chronology that comes with the product is the United States'.
+    if "regime" in tables and all(about.region == "us" for about in inputs.variables.values()):
+        probability = stress_probability(tables["regime"])["probability"]
+        scores, areas = score(probability, PAPER_CHRONOLOGY, notes)
+        tables, figures = tables | scores, figures | areas
+    steps = step_counts(STEP_NAMES, [chain.tally for chain in chains])
+    return Estimate(
+        posterior=tree,
+        tables=tables,
+        summary=summarise(spec, tables) | figures,
+        diagnostics=verdict(mixing) | {"steps": steps},
+        kernel_seconds=sum(chain.seconds for chain in chains),
+        iterations=sum(chain.sweeps for chain in chains),
+        notes=notes,
+    )
+
+
+def recompute(table: str, posterior: xr.DataTree, options: Mapping[str, Any]) -> pd.DataFrame:
+    """The counterfactual for another scenario or window."""
+    if table != "counterfactual":
+        raise InputError(f"The table '{table}' takes no options. Leave them out.")
+    return counterfactual_table(posterior, CounterfactualOptions.parse(options))

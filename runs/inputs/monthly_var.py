@@ -1,0 +1,121 @@
+"""The variables of a monthly VAR: complete over the sample, and in logs where that applies."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from data_sources.catalogue import Reading, find_indicator, missing_series
+from data_sources.errors import DataError
+from data_sources.formulas import Available
+from data_sources.frequency import Frequency
+from data_sources.origins import ORIGINS
+from estimation.errors import InputError
+from estimation.model import Variable
+from estimation.pandemic import touched_dates
+from estimation.spec import MonthlyVarSpec
+from runs.inputs.macro import fill_gaps, month_span, read_required, reject_constant
+from runs.inputs.resolved import describe_variables
+
+_COLLINEAR = 1e-6  # of a variable's changes left unexplained by the others', in standard deviations
+
+
+@dataclass(frozen=True, eq=False)
+class VarData:
+    series: pd.DataFrame
+    variables: dict[str, Variable]
+
+
+def require_series(keys: Sequence[str], available: Available, setting: str) -> None:
+    """Name all that are absent at once, each with where to get it."""
+    try:
+        absent = {
+            series: ORIGINS.get(series, f"for {find_indicator(key, available).name}")
+            for key in keys
+            for series in missing_series(key, Frequency.MONTHLY, available)
+        }
+    except DataError as error:
+        raise InputError(str(error), setting) from None
+    if absent:
+        listed = "; ".join(f"{series} ({origin})" for series, origin in absent.items())
+        raise InputError(
+            f"These series are not stored: {listed}. Save each as a CSV file with the columns "
+            "observation_date and its id, and add them with `stressboard data import FILE`.",
+            setting,
+        )
+
+
+def read_variables(
+    spec: MonthlyVarSpec, keys: Sequence[str], available: Available, setting: str
+) -> list[Reading]:
+    require_series(keys, available, setting)
+    edges = pd.DatetimeIndex([spec.start or "1700", spec.end or "2200"])
+    return [read_required(key, setting, available, edges) for key in keys]
+
+
+def _log_level(values: pd.Series, name: str, setting: str) -> pd.Series:
+    if (values <= 0).any():
+        first = values.index[values <= 0][0]
+        raise InputError(
+            f"{name} is taken in logs, but is {values[first]:g} in {first:%B %Y}. Correct that "
+            "value, choose a sample that avoids it, or use the series without logs.",
+            setting,
+        )
+    return pd.Series(100 * np.log(values.to_numpy() / values.iloc[0]), values.index)
+
+
+def _reject_collinear(series: pd.DataFrame, variables: dict[str, Variable]) -> None:
+    changes = series.diff().iloc[1:]
+    changes = (changes - changes.mean()).loc[:, changes.std() > 1e-9 * changes.abs().max()]
+    standardised = changes.to_numpy() / np.linalg.norm(changes, axis=0)
+    for i in range(1, standardised.shape[1]):
+        weights = np.linalg.lstsq(standardised[:, :i], standardised[:, i])[0]
+        if np.linalg.norm(standardised[:, i] - standardised[:, :i] @ weights) < _COLLINEAR:
+            others = [variables[key].name for key in changes.columns[:i][np.abs(weights) > 1e-4]]
+            raise InputError(
+                f"{variables[changes.columns[i]].name} is collinear with {' and '.join(others)}: "
+                "it follows from them exactly, so it has no shock of its own. Remove one of them.",
+                "variables",
+            )
+
+
+def _note_interpolation(reading: Reading, months: pd.DatetimeIndex, notes: list[str]) -> None:
+    for series in reading.series:
+        if series.frequency is Frequency.QUARTERLY:
+            beyond = months[months >= series.last_date + pd.DateOffset(months=3)]
+            span = (
+                f", and extrapolated for {month_span(beyond[0], beyond[-1])}" if len(beyond) else ""
+            )
+            notes.append(f"{reading.name} is interpolated from quarterly data (Chow-Lin){span}.")
+
+
+def var_data(
+    spec: MonthlyVarSpec, readings: Sequence[Reading], months: pd.DatetimeIndex, notes: list[str]
+) -> VarData:
+    columns, variables = {}, describe_variables(readings)
+    for reading in readings:
+        key, values = reading.indicator.key, fill_gaps(reading, months, notes, "variables")
+        reject_constant(values, reading.name, "variables")
+        _note_interpolation(reading, months, notes)
+        if reading.indicator.logged or key in spec.logs:
+            values = _log_level(values, reading.name, "logs" if key in spec.logs else "variables")
+            unit = f"percent above {months[0]:%B %Y}, in logs"
+            variables[key] = replace(variables[key], unit=unit, logged=True)
+        columns[key] = values
+    series = pd.DataFrame(columns)
+    _reject_collinear(series, variables)
+    return VarData(series, variables)
+
+
+def check_length(spec: MonthlyVarSpec, set_aside: pd.Series, needed: int) -> None:
+    """`needed` is in months after the lags."""
+    flags, months = set_aside.to_numpy(float), set_aside.index
+    usable = int((~touched_dates(flags, spec.lags)).sum()) if len(flags) > spec.lags else 0
+    if usable < needed:
+        raise InputError(
+            f"The sample from {month_span(months[0], months[-1])} leaves {usable} months after "
+            f"{spec.lags} lags{' and the pandemic' if flags.any() else ''}, and so many lags and "
+            f"variables need {needed}. Use fewer of either, or a longer sample.",
+            "lags",
+        )

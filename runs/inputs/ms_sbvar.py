@@ -1,0 +1,32 @@
+"""The MS-SBVAR's inputs. They do not depend on which regimes the spec has."""
+
+import pandas as pd
+
+from data_sources.formulas import Available
+from estimation.model import Inputs
+from estimation.ms_sbvar.problem import build_problem
+from estimation.ms_sbvar.spec import MsSbvarSpec
+from runs.inputs.macro import pandemic_months, sample_months
+from runs.inputs.monthly_var import check_length, read_variables, var_data
+from runs.inputs.resolved import Resolved, describe_sources, stand_in_notes
+
+_SPARE_MONTHS = 24  # beyond one for each coefficient of the longest equation
+
+
+def resolve(spec: MsSbvarSpec, available: Available) -> Resolved:
+    readings = read_variables(spec, spec.variables, available, "variables")
+    months, notes = sample_months(spec, readings), stand_in_notes(readings)
+    spec = spec.model_copy(update={"start": months[0].date(), "end": months[-1].date()})
+    macro = [reading for reading in readings if reading.indicator.key in spec.production]
+    set_aside = pandemic_months(spec, macro, months, notes)
+    check_length(spec, set_aside, 1 + len(readings) * (spec.lags + 1) + _SPARE_MONTHS)
+    data = var_data(spec, readings, months, notes)
+    if data.variables[spec.financial].stress_sign < 0:
+        notes.append(
+            f"{data.variables[spec.financial].name} falls under stress, so a financial shock is "
+            "one that lowers it."
+        )
+    frames = {"series": data.series, "set_aside": pd.DataFrame({"set_aside": set_aside * 1.0})}
+    inputs = Inputs(frames, data.variables)
+    build_problem(spec, inputs)  # so that the model's own objections come before a job does
+    return Resolved(spec, inputs, describe_sources(readings), notes)
