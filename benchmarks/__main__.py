@@ -1,4 +1,4 @@
-from benchmarks import dashboard, fastvar, fci
+from benchmarks import dashboard, fastvar, fci, ms_sbvar
 
-for benchmark in (fastvar, fci, dashboard):
+for benchmark in (fastvar, fci, ms_sbvar, dashboard):
     benchmark.main()

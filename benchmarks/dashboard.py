@@ -100,6 +100,16 @@ def _redraws(page: Page) -> None:
         )
 
 
+def _comparison(page: Page) -> None:
+    page.get_by_role("tab", name="Models").click()
+    button = page.get_by_role("button", name="Estimate 10 more models")
+    button.wait_for()
+    began = time.perf_counter()
+    button.click()
+    page.get_by_role("cell", name="11", exact=True).wait_for(timeout=600_000)
+    report("The table of eleven MS-SBVAR models", time.perf_counter() - began, "s", 180)
+
+
 def _measure(browser: Browser, folder: Path) -> None:
     page, began = browser.new_page(), time.perf_counter()
     empty_cache = {"NUMBA_CACHE_DIR": str(folder / "kernels")}
@@ -132,6 +142,10 @@ def _measure(browser: Browser, folder: Path) -> None:
         page.wait_for_selector(_DRAWN, timeout=120_000, state="attached")
         _default_runs(page, server, "Weekly index monitor", "Fitting", 5)
         _redraws(page)
+        page.goto(f"{server.url}/ms-sbvar")
+        page.wait_for_selector(_DRAWN, timeout=120_000, state="attached")
+        _default_runs(page, server, "MS-SBVAR monitor", "Sampler", 15)
+        _comparison(page)
 
 
 def main() -> None:

@@ -1,10 +1,7 @@
 """The weekly index: an EM step against statsmodels, and the default run as a whole."""
 
-import os
 import statistics
-import subprocess
 import sys
-import tempfile
 import time
 import timeit
 import warnings
@@ -14,6 +11,7 @@ import pandas as pd
 from scipy.signal import lfilter
 from statsmodels.tsa.statespace.dynamic_factor_mq import DynamicFactorMQ
 
+from benchmarks.command import run_command
 from benchmarks.report import report
 from estimation.fci import estimator
 from estimation.fci.em import Prior, maximise, starting_parameters
@@ -22,12 +20,6 @@ from estimation.fci.smoother import new_smoothed, smooth
 
 _WEEKS, _INDICATORS, _LAGS = 2889, 100, 15
 _PEER_STEPS = 3
-_PEAK_MEMORY = (
-    "import atexit, runpy;"
-    "status = lambda: open('/proc/self/status').read();"
-    "atexit.register(lambda: print(status().split('VmHWM:')[1].split()[0]));"
-    "runpy.run_module('stressboard', run_name='__main__')"
-)
 
 
 def _em_step() -> None:
@@ -60,14 +52,9 @@ def _em_step() -> None:
 
 
 def _default_run() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        line = [sys.executable, "-c", _PEAK_MEMORY, "run", "fci", "--out", f"{folder}/out"]
-        began = time.perf_counter()
-        done = subprocess.run(
-            line, env=os.environ | {"STRESSBOARD_HOME": folder}, capture_output=True, check=True
-        )
-        report("`stressboard run fci`, Python's start included", time.perf_counter() - began, "s")
-        report("  peak memory", int(done.stdout.split()[-1]) * 1024 / 1e6, "MB", 500)
+    cost = run_command("fci")
+    report("`stressboard run fci`, Python's start included", cost.seconds, "s")
+    report("  peak memory", cost.megabytes, "MB", 500)
 
 
 def main() -> None:

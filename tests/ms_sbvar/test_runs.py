@@ -216,7 +216,7 @@ def test_an_empty_regime_is_a_warning_and_no_chart_has_a_hole(tmp_path):
     store(tmp_path, np.random.default_rng(0).standard_normal((120, 2)).cumsum(axis=0))
     result = run(**OWN, start="", end="", duration=240, draws=300, variance_regimes=1)
     assert "almost empty" in finding(result).warnings[0]
-    assert_page_draws(result)
+    assert_page_draws(result, explained="no crisis within this sample")
 
 
 @pytest.mark.parametrize(

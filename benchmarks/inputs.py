@@ -1,0 +1,13 @@
+"""A preset's inputs from the bundled snapshot."""
+
+from typing import Any
+
+from data_sources.snapshot import bundled_series
+from estimation.model import Inputs
+from runs.models import MODELS
+
+
+def bundled_inputs(model: str, preset: str = "monitor", **settings: object) -> tuple[Any, Inputs]:
+    chosen = MODELS[model]
+    resolved = chosen.resolve(chosen.build_spec(preset, settings), bundled_series())
+    return resolved.spec, resolved.inputs
