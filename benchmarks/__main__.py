@@ -1,4 +1,4 @@
-from benchmarks import dashboard, fastvar, fci, ms_sbvar
+from benchmarks import dashboard, fastvar, fci, ms_sbvar, stfm
 
-for benchmark in (fastvar, fci, ms_sbvar, dashboard):
+for benchmark in (fastvar, fci, ms_sbvar, stfm, dashboard):
     benchmark.main()

@@ -146,6 +146,9 @@ def _measure(browser: Browser, folder: Path) -> None:
         page.wait_for_selector(_DRAWN, timeout=120_000, state="attached")
         _default_runs(page, server, "MS-SBVAR monitor", "Sampler", 15)
         _comparison(page)
+        page.goto(f"{server.url}/stfm")
+        page.wait_for_selector(_DRAWN, timeout=120_000, state="attached")
+        _default_runs(page, server, "STFM monitor", "Sampler", 15)
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ from components.charts.base import Chart
 from components.charts.diagnostics import prior_posterior_chart, trace_chart
 from components.page_definition import Tab
 from components.view import View
-from components.widgets import card, data_grid, simple_table
+from components.widgets import card, data_grid, number_column, simple_table
 from estimation.convergence import LARGEST_RHAT, SMALLEST_ESS
 from runs.models import find_model
 
@@ -56,15 +56,6 @@ def convergence_block(view: View) -> Any:
 
 
 def parameter_block(view: View) -> Any:
-    def figures(field: str, header: str, shown_as: str) -> dict[str, Any]:
-        formatter = f"params.value == null ? '–' : d3.format('{shown_as}')(params.value)"
-        return {
-            "field": field,
-            "headerName": header,
-            "type": "numericColumn",
-            "valueFormatter": {"function": formatter},
-        }
-
     columns = [
         {
             "field": "label",
@@ -74,11 +65,11 @@ def parameter_block(view: View) -> Any:
             "filter": True,
             "tooltipField": "name",
         },
-        figures("value", "Median", ".3f"),
-        figures("lower", "16%", ".3f"),
-        figures("upper", "84%", ".3f"),
-        figures("rhat", "R-hat", ".3f"),
-        figures("ess", "ESS", ",.0f"),
+        number_column("value", "Median", ".3f"),
+        number_column("lower", "16%", ".3f"),
+        number_column("upper", "84%", ".3f"),
+        number_column("rhat", "R-hat", ".3f"),
+        number_column("ess", "ESS", ",.0f"),
     ]
     if view.run.record["max_rhat"] is None:
         del columns[-2:]

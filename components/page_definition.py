@@ -7,6 +7,7 @@ from typing import Any
 from components.charts.base import Chart
 from components.findings import Finding
 from components.view import View, ViewOptions
+from runs.inputs.resolved import Resolved
 from runs.store import StoredRun
 
 
@@ -29,3 +30,4 @@ class ModelPage:
     charts: Mapping[str, Callable[[View], Chart]]
     blocks: Mapping[str, Callable[[View], Any]] = field(default_factory=dict)  # tables and text
     charted_variables: Callable[[StoredRun], Sequence[str]] = lambda _: ()
+    prior_preview: Callable[[Resolved], Any] | None = None  # heads the priors' controls

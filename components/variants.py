@@ -1,5 +1,6 @@
 """The table that ranks the MS-SBVAR's variants, and fills in as their jobs finish."""
 
+import math
 from typing import Any
 from urllib.parse import urlencode
 
@@ -9,22 +10,30 @@ from dash import dcc, get_relative_path, html
 from components.view import View
 from components.widgets import card, quiet_button, simple_table
 from components.wording import counted, listed, number
-from estimation.ms_sbvar.spec import MsSbvarSpec
 from runs.home import Home
 from runs.jobs import Status
 from runs.store import StoredRun
 from runs.variants import Variant, compare_variants, outstanding
 
 _METHODS = {"bridge": "Bridge", "mueller": "Müller", "swz": "Sims-Waggoner-Zha"}
-_SWITCHING = {"both": "financial and production"}
+_SWITCHING = {
+    "financial": "financial equation",
+    "production": "production sector",
+    "both": "financial and production equations",
+    "all": "all equations",
+    "chosen": "chosen equations",
+}
 _STRONG_EVIDENCE = 3.0  # log points, or odds of 20 to 1
 _POLL_MILLISECONDS = 1000
 
 
-def _what_switches(spec: MsSbvarSpec) -> str:
-    if spec.coefficient_regimes == 1:
-        return "None"
-    return _SWITCHING.get(spec.switching, spec.switching).capitalize()
+def _describe(variant: Variant) -> str:
+    spec, parts = variant.spec, []
+    if spec.coefficient_regimes > 1:
+        parts.append(f"{_SWITCHING[spec.switching]} in {spec.coefficient_regimes} regimes")
+    if spec.variance_regimes > 1:
+        parts.append(f"variances in {spec.variance_regimes}{'' if parts else ' regimes'}")
+    return f"{', '.join(parts).capitalize() or 'No regimes'}. {_status(variant)}"
 
 
 def _status(variant: Variant) -> str:
@@ -52,7 +61,10 @@ def _row(variant: Variant, shown: StoredRun, ranked: list[Variant]) -> tuple[Any
         query = urlencode({"run": variant.run.id, "tab": "models"})
         name = html.A(name, href=get_relative_path(f"/ms-sbvar?{query}"))
     figures = [
-        [number(found["log_density"], 1), html.Small(f" ± {found['standard_error']:.2f}")]
+        [
+            number(found["log_density"], 1),
+            html.Small(f"± {found['standard_error']:.2f}", className="band"),
+        ]
         if (found := variant.evidence.get(method))
         else "–"
         for method in _METHODS
@@ -61,16 +73,21 @@ def _row(variant: Variant, shown: StoredRun, ranked: list[Variant]) -> tuple[Any
     if variant in ranked:
         rank = str(ranked.index(variant) + 1)
         behind = number(_density(ranked[0]) - _density(variant), 1)
-    return rank, name, _what_switches(variant.spec), _status(variant), behind, *figures
+    return rank, [name, html.Small(_describe(variant), className="status-line")], behind, *figures
 
 
 def _verdict(ranked: list[Variant], total: int) -> str:
     if len(ranked) < 2:
         return ""
     best, second = ranked[:2]
-    among = "" if len(ranked) == total else f"Of the {len(ranked)} estimated so far, "
+    among = "" if len(ranked) == total else f"Of the {len(ranked)} with a density, "
     lead = _density(best) - _density(second)
-    strength = "strong evidence" if lead >= _STRONG_EVIDENCE else "too little to rule it out"
+    error = math.hypot(*(one.evidence["bridge"]["standard_error"] for one in (best, second)))
+    strength = (
+        "strong evidence" if lead - 2 * error >= _STRONG_EVIDENCE else "too little to rule it out"
+    )
+    if best.request or second.request:
+        strength = "not yet to be trusted"
     text = (
         f"{among}{best.spec.variant} fits best. {second.spec.variant} is {number(lead, 1)} log "
         f"points behind, which is {strength}."
@@ -87,10 +104,10 @@ def comparison_state(run: StoredRun) -> tuple[list[Any], dict[str, dict[str, Any
     """The verdict and the table, and the controls' properties by their ids."""
     variants = compare_variants(Home.from_environment(), run)
     ranked = [one for one in variants if "bridge" in one.evidence]
-    columns = ("Rank", "Model", "Equations that switch", "Status", "Behind", *_METHODS.values())
+    columns = ("Rank", "Model", "Behind", *_METHODS.values())
     content = [
         html.P(_verdict(ranked, len(variants)), className="support", role="status"),
-        simple_table(columns, [_row(one, run, ranked) for one in variants], text_columns=4),
+        simple_table(columns, [_row(one, run, ranked) for one in variants], text_columns=2),
     ]
     busy, left = any(one.job and one.job.active for one in variants), len(outstanding(variants))
     label = f"Estimate {counted(left, 'more model')}"
@@ -112,9 +129,8 @@ def comparison_block(view: View) -> Any:
     return card(
         "Which model fits best?",
         "Log marginal data densities with their standard errors, on this run's data and priors. "
-        f"A lead of {_STRONG_EVIDENCE:g} is odds of 20 to 1. In a name, 2c stands for two "
-        "coefficient regimes and 3v for three variance regimes",
-        html.Div(content, id="comparison"),
+        f"A lead of {_STRONG_EVIDENCE:g} is odds of 20 to 1",
+        html.Div(content, id="comparison", className="wrapped-heads"),
         dcc.Interval(
             id="comparison-poll", interval=_POLL_MILLISECONDS, **properties["comparison-poll"]
         ),

@@ -52,6 +52,17 @@ def simple_table(
     return html.Div(table, className="simple-table", tabIndex="0")
 
 
+def number_column(field: str, header: str, shown_as: str) -> dict[str, Any]:
+    """For `data_grid`, with a d3 format."""
+    formatter = f"params.value == null ? '–' : d3.format('{shown_as}')(params.value)"
+    return {
+        "field": field,
+        "headerName": header,
+        "type": "numericColumn",
+        "valueFormatter": {"function": formatter},
+    }
+
+
 def data_grid(
     columns: Sequence[Mapping[str, Any]], rows: Sequence[Mapping[Any, Any]], height: str
 ) -> dag.AgGrid:

@@ -36,6 +36,8 @@ def number(value: float, decimals: int = 2, signed: bool = False) -> str:
 
 
 def amount(value: float, unit: str, signed: bool = False) -> str:
+    if unit.startswith("percent") and abs(value) >= 1000:
+        return "an explosive amount"
     return number(value, signed=signed) + ("%" if unit == "percent" else f" {unit}")
 
 

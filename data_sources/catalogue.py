@@ -1,13 +1,14 @@
 """Indicators: named quantities worked out from stored series, with stand-ins for missing ones."""
 
 import difflib
+import re
 import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 from pydantic import BaseModel, ConfigDict
@@ -17,8 +18,27 @@ from data_sources.formulas import Available, MissingSeriesError, absent_series, 
 from data_sources.frequency import Frequency
 from data_sources.series import Series
 
-MACRO_CATEGORY = "Macroeconomy"
+# Those that the pandemic distorted, unlike prices in financial markets.
+MACRO_CATEGORIES = ("Macroeconomy", "Activity", "Labour", "Prices", "Loans and money")
 OTHER_CATEGORY = "Stored series"
+# What a variable's key may wrap around a name, with the words and the unit that it gives.
+TRANSFORMATIONS = {
+    "level": ("as it is", ""),
+    "log": ("in logs", ""),
+    "change": ("change", ""),
+    "growth": ("growth", "percent"),
+    "annual_growth": ("annual growth", "percent on a year earlier"),
+}
+# FRED-MD's and FRED-QD's codes, as whether to take logs and how often to difference. Code 7 is for
+# reserves, which can be negative.
+_TRANSFORM_CODES: dict[int | None, tuple[bool, int]] = {
+    2: (False, 1),
+    3: (False, 2),
+    4: (True, 0),
+    5: (True, 1),
+    6: (True, 2),
+    7: (False, 1),
+}
 _ABOUT_AS_RECENT = pd.Timedelta(days=185)
 _ABOUT_AS_LONG = pd.Timedelta(days=4 * 365)
 
@@ -43,6 +63,7 @@ class Indicator(BaseModel):
     stress_sign: Literal[-1, 0, 1] = 0  # +1 if it rises under stress, -1 if it falls, 0 if unclear
     summed: bool = False  # a change over its period, and not a level during it
     logged: bool = False  # a positive level that a VAR takes in logs; formulas give the level
+    differences: int = 0  # that a factor model takes, after any log
     region: Literal["us", "euro"] = "us"
 
 
@@ -82,23 +103,59 @@ class UnavailableError(DataError):
 
 @cache
 def catalogue() -> dict[str, Indicator]:
-    entries = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+    entries: dict[str, Any] = {}
+    for name in ("catalogue.toml", "panel.toml"):
+        entries |= tomllib.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
     return {key: Indicator(key=key, **entry) for key, entry in entries.items()}
 
 
+def _transformed(key: str, kind: str, plain: Indicator) -> Indicator:
+    """`log` leaves the log to the model, which rebases it and can name a value that has none."""
+    if kind in ("log", "level"):
+        changes = {"logged": kind == "log", "differences": int(kind == "log")}
+        return plain.model_copy(update={"key": key, **changes})
+    suffix, unit = TRANSFORMATIONS[kind]
+    sources = [
+        Source(
+            formula=f"{kind}({source.formula})",
+            stand_in=source.stand_in and f"{source.stand_in}, {suffix}",
+        )
+        for source in plain.sources
+    ]
+    return Indicator(
+        key=key,
+        name=f"{plain.name}, {suffix}",
+        unit=unit or plain.unit,
+        category=plain.category,
+        sources=tuple(sources),
+        stress_sign=plain.stress_sign,
+        summed=kind != "annual_growth",
+        region=plain.region,
+    )
+
+
+def _stored_indicator(key: str, series: Series) -> Indicator:
+    logged, differences = _TRANSFORM_CODES.get(series.transform_code, (False, 0))
+    return Indicator(
+        key=key,
+        name=series.name or key,
+        unit="",
+        category=OTHER_CATEGORY,
+        sources=(Source(formula=repr(key)),),
+        logged=logged,
+        differences=differences,
+    )
+
+
 def find_indicator(key: str, available: Available) -> Indicator:
-    """A catalogue entry, or else a stored series as it is."""
+    """A catalogue entry or a stored series, or a transformation of either such as `log(GDP)`."""
     if key in catalogue():
         return catalogue()[key]
     stored = {series.id: series for series in available.values()}
     if key in stored:
-        return Indicator(
-            key=key,
-            name=stored[key].name or key,
-            unit="",
-            category=OTHER_CATEGORY,
-            sources=(Source(formula=repr(key)),),
-        )
+        return _stored_indicator(key, stored[key])
+    if (call := re.fullmatch(r"(\w+)\((.+)\)", key)) and call[1] in TRANSFORMATIONS:
+        return _transformed(key, call[1], find_indicator(call[2], available))
     known = {name.lower(): name for name in (*catalogue(), *stored)}
     close = difflib.get_close_matches(key.lower(), known, n=1, cutoff=0.75)
     hint = f"Did you mean '{known[close[0]]}'?" if close else "Import it, or choose another."

@@ -7,6 +7,7 @@ not a plain name goes in quotes.
 import ast
 import operator
 from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -157,6 +158,12 @@ def find_series(series_id: str, frequency: Frequency, available: Available) -> S
     return min(found, key=lambda series: series.bundled)
 
 
+@lru_cache(maxsize=512)
+def _averaged(series: Series, frequency: Frequency) -> pd.Series:
+    """Kept, since a page resolves its whole panel again at every change of a control."""
+    return average(series.values, series.frequency, frequency)
+
+
 def evaluate(
     formula: str, frequency: Frequency, available: Available
 ) -> tuple[pd.Series, list[Series]]:
@@ -169,7 +176,7 @@ def evaluate(
         match node:
             case ast.Name(id=series_id) | ast.Constant(value=str(series_id)):
                 used.append(find_series(series_id, at, available))
-                return average(used[-1].values, used[-1].frequency, at)
+                return _averaged(used[-1], at)
             case ast.Constant(value=int(number) | float(number)):
                 return number
             case ast.BinOp(left=left, op=sign, right=right) if type(sign) in _OPERATORS:

@@ -1,7 +1,7 @@
-"""Recursive shocks and historical decompositions of a VAR whose parameters vary over time.
+"""The lags, roots, recursive shocks and propagation of a VAR whose parameters vary over time.
 
 With T dates, p lags and n variables: `series` is (T, n), `coefficients` is (T - p, n, 1 + n p)
-with the constant first and then each lag, and `covariance` is (T - p, n, n).
+with the constant first and then each lag.
 """
 
 import numpy as np
@@ -41,21 +41,3 @@ def propagate(parts: Floats, coefficients: Floats) -> None:
     for t in range(lags, len(parts)):
         lagged = np.concatenate(list(parts[t - lags : t][::-1]), axis=-2)
         parts[t] += coefficients[t - lags, ..., 1:] @ lagged
-
-
-def decompose(series: Floats, coefficients: Floats, covariance: Floats) -> Floats:
-    """Contributions (T - p, n, n + 1), which add up to the series.
-
-    The components are each variable's shock and, last, the baseline: the constants and the
-    starting values.
-    """
-    dates, n = series.shape
-    lags = dates - len(coefficients)
-    fitted = np.einsum("tij,tj->ti", coefficients, lagged_regressors(series, lags))
-    roots = np.linalg.cholesky(covariance)
-    parts = np.zeros((dates, n, n + 1))
-    parts[:lags, :, n] = series[:lags]
-    parts[lags:, :, n] = coefficients[:, :, 0]
-    parts[lags:, :, :n] = roots * recursive_shocks(series[lags:] - fitted, roots)[:, None, :]
-    propagate(parts, coefficients)
-    return parts[lags:]

@@ -6,7 +6,7 @@ A symmetric banded matrix M is held as `band[t, d] = M[t, t - d]`, and so is its
 import math
 
 from estimation.arrays import Floats
-from estimation.jit import kernel
+from estimation.jit import inlined, kernel
 
 
 @kernel
@@ -67,23 +67,31 @@ def solve_lower_transposed(root: Floats, vector: Floats) -> None:
             vector[k] -= root[i, k] * solved
 
 
+@inlined
+def _factor_row(band: Floats, t: int, reach: int) -> bool:
+    for d in range(reach, 0, -1):
+        remainder = band[t, d]
+        for k in range(reach, d, -1):
+            remainder -= band[t, k] * band[t - d, k - d]
+        band[t, d] = remainder * band[t - d, 0]
+    remainder = band[t, 0]
+    for k in range(reach, 0, -1):
+        remainder -= band[t, k] * band[t, k]
+    band[t, 0] = 1.0 / math.sqrt(remainder)
+    return bool(remainder > 0.0)
+
+
 @kernel
 def banded_cholesky(band: Floats) -> bool:
     """Replace a banded matrix by L, with 1 / L[t, t] in column 0 so that solves need not divide."""
-    width = band.shape[1] - 1
+    sound = True
     for t in range(band.shape[0]):
-        reach = min(t, width)
-        for d in range(reach, -1, -1):
-            remainder = band[t, d]
-            for k in range(d + 1, reach + 1):
-                remainder -= band[t, k] * band[t - d, k - d]
-            if d > 0:
-                band[t, d] = remainder * band[t - d, 0]
-            elif remainder > 0.0:
-                band[t, 0] = 1.0 / math.sqrt(remainder)
-            else:
-                return False
-    return True
+        reach = min(t, band.shape[1] - 1)
+        if reach == 7:  # four factors and a lag, for which the compiler unrolls the loops
+            sound &= _factor_row(band, t, 7)
+        else:
+            sound &= _factor_row(band, t, reach)
+    return sound
 
 
 @kernel

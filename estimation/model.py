@@ -21,6 +21,7 @@ class Variable:
     frequency: str = ""
     summed: bool = False  # a change over its period, and not a level during it
     logged: bool = False  # 100 times the log of a level, less that of the sample's first
+    differences: int = 0  # taken before it entered the model; responses undo them
     region: str = "us"  # whose recessions shade its charts
 
     @property

@@ -1,12 +1,11 @@
 """The settings that several models share."""
 
-from collections.abc import Mapping
 from typing import ClassVar
 
 from estimation.convergence import SMALLEST_ESS
 from estimation.episodes import DEFAULT_CUTOFF
 from estimation.errors import InputError
-from estimation.settings import FirstDate, Group, LastDate, Names, Settings, setting
+from estimation.settings import FirstDate, LastDate, Names, Settings, setting
 
 
 class Spec(Settings):
@@ -99,17 +98,9 @@ class MonthlyVarSpec(PandemicSpec):
     """For the VARs in a few observed monthly variables, in recursive order."""
 
     standardises: ClassVar[bool] = False
-    regrouped: ClassVar[Mapping[str, Group]] = {"logs": "Variables"}
 
     variables: Names
     lags: int
-    logs: Names = setting(
-        (),
-        "Also take logs of",
-        "Variables",
-        "For your own series in levels. The catalogue's output and prices are logged already.",
-        bounds=(0, 12),
-    )
 
     def check_among_variables(self, *settings: str) -> None:
         for key in settings:

@@ -58,10 +58,15 @@ def history_table(
     variables: Sequence[str],
     shocks: Sequence[str],
 ) -> pd.DataFrame:
-    """From (date, variable, each shock and then the baseline) parts and (date, variable) data."""
+    """From (date, variable, each shock and then the baseline) parts and (date, variable) data.
+
+    A shock called `pandemic` is left out where the sample has none.
+    """
     values = np.concatenate([contributions, observed[..., None]], axis=-1)
-    axes = {"date": dates, "variable": variables, "component": [*shocks, "baseline", "observed"]}
-    return grid(axes).assign(value=values.ravel())
+    components = np.array([*shocks, "baseline", "observed"])
+    kept = (components != "pandemic") | values.any(axis=(0, 1))
+    axes = {"date": dates, "variable": variables, "component": components[kept].tolist()}
+    return grid(axes).assign(value=values[..., kept].ravel())
 
 
 def probability_lower(stress: Floats, calm: Floats) -> Floats:

@@ -12,11 +12,12 @@ from runs.store import StoredRun
 
 def table_with_options(run: StoredRun, name: str, options: Mapping[str, object]) -> pd.DataFrame:
     """The stored table, or with options one worked out from what is stored."""
-    if name in SCORED_TABLES and (options or name not in run.record["tables"]):
+    model = find_model(run.record["model"])
+    if model.signals and name in SCORED_TABLES and (options or name not in run.record["tables"]):
         chosen = ScoringOptions.parse(options)
         chronology = Home.from_environment().chronologies.load(chosen.chronology)
         scoring = score_run(run, signal_name(run, chosen), chronology, run.table)[1]
         return scored_table(name, scoring, chosen)
     if not options:
         return run.table(name)
-    return find_model(run.record["model"]).estimator.recompute(name, run.posterior(), options)
+    return model.estimator.recompute(name, run.posterior(), options)

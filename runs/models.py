@@ -17,7 +17,8 @@ from estimation.kernel_cache import subpackage
 from estimation.model import Estimator
 from estimation.ms_sbvar.spec import MsSbvarSpec
 from estimation.spec import Spec
-from runs.inputs import fastvar, fci, ms_sbvar
+from estimation.stfm.spec import StfmSpec
+from runs.inputs import fastvar, fci, ms_sbvar, stfm
 from runs.inputs.resolved import Resolved
 
 DEFAULT_PRESET = "monitor"
@@ -40,6 +41,7 @@ class Model:
     stand_ins: bool  # whether it uses them
     signals: tuple[str, ...]  # those that can be scored, its headline reading first
     version: int  # part of every run's id: raise it when the same request would give new numbers
+    takes_own_index: bool = False  # whether the weekly index can be one of its variables
 
     @property
     def estimator(self) -> Estimator:
@@ -105,6 +107,16 @@ MODELS = {
             stand_ins=True,
             signals=("probability",),
             version=1,
+        ),
+        Model(
+            "stfm",
+            StfmSpec,
+            stfm.resolve,
+            Frequency.QUARTERLY,
+            stand_ins=True,
+            signals=(),
+            version=1,
+            takes_own_index=True,
         ),
     )
 }

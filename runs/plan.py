@@ -32,7 +32,7 @@ def plan_resolved(model: Model, resolved: Resolved) -> Plan:
         for name, frame in resolved.inputs.frames.items()
     }
     kinds = {
-        key: [v.stress_sign, v.frequency, v.summed, v.logged, v.region]
+        key: [v.stress_sign, v.frequency, v.summed, v.logged, v.differences, v.region]
         for key, v in resolved.inputs.variables.items()
     }
     request = [model.key, model.version, resolved.spec.model_dump(mode="json"), values, kinds]

@@ -55,3 +55,9 @@ def fci_run(snapshot_home):
 def ms_sbvar_run(snapshot_home):
     with use_home(snapshot_home):
         return stressboard.run("ms-sbvar")
+
+
+@pytest.fixture(scope="session")
+def stfm_run(snapshot_home):
+    with use_home(snapshot_home):
+        return stressboard.run("stfm")

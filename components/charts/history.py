@@ -31,18 +31,28 @@ def stacked_area(dates: pd.Index, values: pd.Series, name: str, colour: str) -> 
 def shock_looks(history: pd.DataFrame, style: Style) -> dict[str, tuple[str, str]]:
     """The name and colour of the financial shock, and of the other variables' shocks."""
     palette = style.palette
-    colours = palette.others[:2] + palette.others[3:]
-    others = [
-        c for c in history["component"].unique() if c not in ("financial", "baseline", "observed")
-    ]
-    return {"financial": ("Financial shocks", palette.stress)} | {
-        key: (f"Shocks to {in_sentence(style.name(key))}", colours[i % len(colours)])
-        for i, key in enumerate(others)
+    colours = [palette.others[i] for i in (0, 1, 3, 5)]
+    colours += [translucent(colour, 0.5) for colour in colours]
+    components = [c for c in history["component"].unique() if c not in ("baseline", "observed")]
+    named = {
+        "financial": ("Financial shocks", palette.stress),
+        "policy": ("Policy shocks", palette.stress),
+        "pandemic": ("The pandemic", translucent(palette.others[4], 0.55)),
+        "idiosyncratic": ("The series' own noise", translucent(palette.others[2], 0.45)),
     }
+    others = {
+        key: (f"Shocks to {in_sentence(style.name(key))}", colours[i % len(colours)])
+        for i, key in enumerate(key for key in components if key not in named)
+    }
+    first = sorted(components, key=lambda key: key not in ("financial", "policy"))
+    return {key: (named | others)[key] for key in first}
 
 
 def history_figure(
-    history: pd.DataFrame, looks: Mapping[str, tuple[str, str]], style: Style
+    history: pd.DataFrame,
+    looks: Mapping[str, tuple[str, str]],
+    style: Style,
+    units: Mapping[str, str] | None = None,
 ) -> dict[str, Any]:
     """Components that `looks` leaves out are taken off the observed line, as a trend must be."""
     panels: list[Panel] = []
@@ -57,10 +67,12 @@ def history_figure(
         name = "Observed less baseline" if len(left_out) else "Observed"
         observed = wide["observed"] - wide[left_out].sum(axis=1)
         traces.append(line(wide.index, observed, name, style.palette.ink, width=1.25))
-        title = panel_title(style.name(str(key)), style.change_unit(str(key)), style)
+        unit = units[str(key)] if units else style.change_unit(str(key))
+        title = panel_title(style.name(str(key)), unit, style)
         linked = {"matches": "x"} if panels else {}
         panels.append(time_panel(traces, rows["date"], style, title=title, x=linked))
-    return figure(panels, style, 180 if len(panels) <= 3 else 140, legend_rows=2)
+    rows_of_legend = max(2, (len(looks) + 3) // 3)
+    return figure(panels, style, 180 if len(panels) <= 3 else 140, legend_rows=rows_of_legend)
 
 
 def history_chart(history: pd.DataFrame, style: Style) -> Chart:

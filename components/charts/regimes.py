@@ -15,8 +15,9 @@ def regime_chart(regime: pd.DataFrame, cutoff: float, style: Style, subtitle: st
     table = stress.reset_index().assign(cutoff=cutoff)
     table["in_episode"] = table["probability"] > cutoff
     drawn = table.rename(columns={"probability": "value"})
+    half = HALF_MONTH * (3 if style.period == "quarter" else 1)
     marks = [
-        span(start - HALF_MONTH, end + HALF_MONTH, palette.stress, bottom=0.975)
+        span(start - half, end + half, palette.stress, bottom=0.975)
         | {"name": "Stress episode", "showlegend": True, "legendgroup": "episode"}
         for start, end in zip(episodes["start"], episodes["end"], strict=True)
     ]
@@ -92,6 +93,7 @@ def shock_chart(
     style: Style,
     subtitle: str = "Standard deviations of that month's shock; posterior median",
     column: str = "value",
+    directions: tuple[str, str] = ("Towards stress", "Towards calm"),
 ) -> Chart:
     palette = style.palette
     bars = [
@@ -104,8 +106,8 @@ def shock_chart(
             "hovertemplate": "%{y:+.2f}",
         }
         for name, colour, part in (
-            ("Towards stress", palette.stress, shocks[shocks[column] > 0]),
-            ("Towards calm", palette.calm, shocks[shocks[column] <= 0]),
+            (directions[0], palette.stress, shocks[shocks[column] > 0]),
+            (directions[1], palette.calm, shocks[shocks[column] <= 0]),
         )
     ]
     return Chart(

@@ -124,7 +124,8 @@ def side_panel(model: Model, preset: str) -> Any:
             GROUP_LABELS.get(group, group),
             html.Span(id={"changes": group}, className="changes"),
         ]
-        panel = dmc.AccordionPanel(html.Div(id={"fields": group}, className="fields"))
+        preview = [html.Div(id="preview", role="status")] if group == "Priors" else []
+        panel = dmc.AccordionPanel([*preview, html.Div(id={"fields": group}, className="fields")])
         return dmc.AccordionItem([dmc.AccordionControl(title), panel], value=group)
 
     picker = dmc.Select(

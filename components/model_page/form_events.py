@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any
 
 import dash
-from dash import ALL, Input, Output, State, ctx
+from dash import ALL, Input, Output, State, ctx, set_props
 
 from components.model_page import form
 from components.model_page.controls import fields
@@ -16,6 +16,7 @@ from components.model_page.events import (
     in_browser,
     typed_settings,
 )
+from components.pages import MODEL_PAGES
 from runs.home import Home
 from runs.models import MODELS
 from runs.plan import Plan
@@ -45,6 +46,8 @@ def review_settings(
         "counts": Counter(about.group for about in changed),
     }
     current = not shown or (isinstance(plan, Plan) and plan.id == shown)
+    if preview := MODEL_PAGES[model.key].prior_preview:
+        set_props("preview", {"children": preview(plan.resolved) if isinstance(plan, Plan) else []})
     return marks, form.form_message(model, fault), current
 
 

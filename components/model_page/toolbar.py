@@ -21,6 +21,8 @@ OPTIONS = (({"option": ALL}, "value"), ({"option-switch": ALL}, "checked"))
 _SLIDERS: Mapping[str, tuple[float, float, float, Mapping[float, str]]] = {
     "cutoff": (0.01, 0.99, 0.01, {0.25: "25%", 0.5: "50%", 0.75: "75%"}),
     "shock": (-5, 5, 0.25, {-4: "−4", -2: "−2", 0: "0", 2: "2", 4: "4"}),
+    "weight": (0, 1, 0.05, {0: "Calm", 0.5: "50%", 1: "Stress"}),
+    "quarters": (4, 20, 2, {4: "4", 12: "12", 20: "20"}),
     "horizon": (6, 120, 6, {12: "12", 36: "36", 60: "60", 90: "90", 120: "120"}),
 }
 
@@ -71,7 +73,10 @@ def _control(
             max=highest,
             step=step,
             marks=[{"value": at, "label": label} for at, label in marks.items() if at <= highest],
-            label={"function": "sliderLabel", "options": {"percent": about.key == "cutoff"}},
+            label={
+                "function": "sliderLabel",
+                "options": {"percent": about.key in ("cutoff", "weight")},
+            },
             thumbLabel=about.label,
             size="sm",
             updatemode="mouseup",
@@ -100,6 +105,8 @@ def _control(
             value=list(value),
             data=list(variables),
             placeholder=about.when_empty,
+            searchable=True,
+            nothingFoundMessage="No such series",
             size="xs",
             **attributes(aria_label=about.label),
         )

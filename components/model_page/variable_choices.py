@@ -5,6 +5,8 @@ from typing import Any
 
 from data_sources.catalogue import OTHER_CATEGORY, Indicator, catalogue
 from data_sources.formulas import Available, can_evaluate
+from data_sources.frequency import Frequency
+from runs.inputs.own_index import OWN_INDEX, OWN_INDEX_NAME
 from runs.models import Model
 
 
@@ -21,14 +23,27 @@ def _choice(indicator: Indicator, model: Model, available: Available) -> dict[st
     }
 
 
+def _too_coarse(indicator: Indicator, model: Model, available: Available) -> bool:
+    usable, quarterly = (
+        any(can_evaluate(source.formula, frequency, available) for source in indicator.sources)
+        for frequency in (model.coarsest, Frequency.QUARTERLY)
+    )
+    return quarterly and not usable
+
+
 def variable_choices(
     available: Available, chosen: Sequence[str], model: Model
 ) -> list[dict[str, Any]]:
     """`chosen` are offered even if they are not stored, so that a control can show its value."""
     groups: dict[str, list[dict[str, str]]] = {}
     for indicator in catalogue().values():
+        # A monthly model has no use for what is only ever published by quarter.
+        if indicator.key not in chosen and _too_coarse(indicator, model, available):
+            continue
         groups.setdefault(indicator.category, []).append(_choice(indicator, model, available))
     names = dict.fromkeys(chosen, "") | {one.id: one.name for one in available.values()}
+    if model.takes_own_index:
+        names[OWN_INDEX] = OWN_INDEX_NAME
     groups[OTHER_CATEGORY] = [
         {"value": key, "label": name or key, "code": key}
         for key, name in sorted(names.items())

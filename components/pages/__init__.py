@@ -1,5 +1,5 @@
 """A module a page."""
 
-from components.pages import fastvar, fci, ms_sbvar
+from components.pages import fastvar, fci, ms_sbvar, stfm
 
-MODEL_PAGES = {page.model: page for page in (fastvar.PAGE, fci.PAGE, ms_sbvar.PAGE)}
+MODEL_PAGES = {page.model: page for page in (fastvar.PAGE, fci.PAGE, ms_sbvar.PAGE, stfm.PAGE)}

@@ -52,12 +52,15 @@ def _shock(view: View) -> str:
 def responses(view: View) -> Chart:
     style, spec, suffix = view.style, run_spec(view), case_suffix(view)
     looks, notes = _looks(view, suffix), []
-    if spec.stress_chain:
-        notes.append(f"The regime {'may switch' if 'switching' in suffix else 'stays'} afterwards.")
+    if spec.coefficient_regimes > 1:
+        afterwards = "may switch" if "switching" in suffix else "stays as it was"
+        notes.append(f"The coefficient regime {afterwards} after the shock.")
     if spec.stress_chain == "coefficients" and spec.variance_regimes > 1:
         notes.append("Shock sizes are those of the most volatile variance regime.")
     if spec.stress_chain == "variances":
         notes.append("Stress here is the most volatile regime, and differs only in its shocks.")
+        if spec.coefficient_regimes > 1:
+            notes.append("Both lines average the coefficient regimes by how often each occurs.")
     explosive = view.summary["explosive_share"]
     if explosive >= _NOTABLE_SHARE and "switching" not in suffix:
         notes.append(

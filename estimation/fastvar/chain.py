@@ -1,12 +1,12 @@
 """One chain, from its dispersed starts to its stored draws."""
 
 import time
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
 
 from estimation.arrays import Floats
+from estimation.chains import Chain
 from estimation.fastvar.likelihood import unpack_regime_parameters
 from estimation.fastvar.problem import Problem
 from estimation.fastvar.spec import FastvarSpec
@@ -23,14 +23,6 @@ from estimation.fastvar.warmup import STARTS, initial_tuning, warm_up
 from estimation.model import Report
 
 _SWEEPS_PER_CHUNK = 20
-
-
-@dataclass(frozen=True, eq=False)
-class Chain:
-    draws: dict[str, Floats]  # each with the draw as its first axis
-    tally: Floats
-    seconds: float
-    sweeps: int
 
 
 def dispersed_start(problem: Problem, stratum: int, rng: Generator) -> Sampler:

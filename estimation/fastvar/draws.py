@@ -19,6 +19,7 @@ class Draws:
     coefficients: Floats
     covariance: Floats
     macro: Floats  # (m, T) as observed, the pandemic included
+    bridged: Floats  # the same as the estimates saw it
     macro_used: Flags  # (R,)
 
     @property

@@ -9,13 +9,14 @@ import pandas as pd
 import xarray as xr
 
 from estimation.arrays import Floats
+from estimation.chains import Chain
 from estimation.crises.chronology import PAPER_CHRONOLOGY
 from estimation.crises.roc import score
 from estimation.diagnostics import Mixing, measure_mixing, verdict
 from estimation.episodes import DEFAULT_CUTOFF, find_episodes, stress_probability
 from estimation.errors import InputError
 from estimation.fastvar import tables
-from estimation.fastvar.chain import Chain, run_chain
+from estimation.fastvar.chain import run_chain
 from estimation.fastvar.history import financial_contributions, financial_shocks, mean_decomposition
 from estimation.fastvar.parameters import headline_tables, named_parameters
 from estimation.fastvar.posterior import FACTOR, label_posterior, stored_draws
@@ -80,8 +81,10 @@ def run_task(spec: FastvarSpec, inputs: Inputs, index: int, report: Report) -> C
     tree = label_posterior(spec, inputs, problem, [chain])
     draws = stored_draws(tree, slice(None), slice(None))
     responses = _chain_responses(tree, 0, index, ResponseOptions())
-    shocks = financial_shocks(draws)
-    contributions = financial_contributions(draws, shocks, max(1, spec.draws // _DECOMPOSED_DRAWS))
+    shocks, surprises = financial_shocks(draws)
+    contributions = financial_contributions(
+        draws, surprises, max(1, spec.draws // _DECOMPOSED_DRAWS)
+    )
     result = ChainResult(chain, draws.weight, responses, shocks, contributions)
     report(1.0)
     return result
@@ -99,7 +102,7 @@ def _history(problem: Problem, tree: xr.DataTree, notes: list[str]) -> pd.DataFr
     contributions[:, :, -1] += mean
     posterior = tree.children["posterior"].to_dataset()
     dates, equations = posterior.indexes["date"][problem.data.lags :], posterior["equation"].values
-    shocks = [*equations[:-1], "financial"]
+    shocks = [*equations[:-1], "financial", "pandemic"]
     return history_table(contributions, observed * scale + mean, dates, list(equations), shocks)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from estimation.fastvar.chain import Chain
+from estimation.chains import Chain
 from estimation.fastvar.draws import Draws
 from estimation.fastvar.problem import Problem
 from estimation.fastvar.responses import CASES
@@ -66,6 +66,7 @@ def label_posterior(
         {
             "macro_mean": ("variable", problem.macro_mean),
             "macro_sd": ("variable", problem.macro_sd),
+            "bridged": (("variable", "date"), problem.data.macro),
             "macro_used": ("date", np.r_[np.zeros(spec.lags), problem.data.macro_used]),
         },
         coords=dates | variables,
@@ -83,5 +84,6 @@ def stored_draws(tree: xr.DataTree, chains: slice, draws: slice) -> Draws:
     return Draws(
         **{name: pooled(posterior[name].values[chains, draws]) for name in names},
         macro=macro.values.T,
+        bridged=constants["bridged"].values,
         macro_used=constants["macro_used"].values[int(constants.attrs["lags"]) :] > 0,
     )

@@ -95,6 +95,10 @@ def history_tables(
         mean = np.sum([result.decomposition_sum for result in results], axis=0) / (count - wild)
         components = ["financial" if key == spec.financial else key for key in variables]
         found["history"] = history_table(
-            mean.transpose(1, 2, 0), series.to_numpy()[spec.lags :], dates, variables, components
+            mean.transpose(1, 2, 0),
+            series.to_numpy()[spec.lags :],
+            dates,
+            variables,
+            [*components, "pandemic"],
         )
     return found

@@ -29,6 +29,8 @@ class Draws:
     coefficient_path: SmallIntegers  # (draw, T)
     variance_path: SmallIntegers
     series: Floats  # (p + T, n) as observed, the pandemic included
+    bridged: Floats  # the same as the estimates saw it
+    used: Floats  # (T, n) 0 where the pandemic drops an equation
     financial: int
     direction: int  # -1 if the financial variable falls under stress
     stress_chain: str  # "coefficients", "variances", or "" in the constant model
@@ -49,9 +51,22 @@ class Draws:
         """(draw, regime, ...) as (draw, date, ...)."""
         return by_regime[np.arange(len(path))[:, None], path]
 
+    def _residuals(self, series: Floats, path: SmallIntegers) -> Floats:
+        by_regime = series[self.lags :] @ self.contemporaneous.mT
+        by_regime -= lagged_regressors(series, self.lags) @ self.lagged.mT
+        return np.take_along_axis(by_regime, path[:, None, :, None], axis=1)[:, 0]
+
     @cached_property
     def disturbances(self) -> Floats:
-        """(draw, T, n) the shocks times their scale."""
-        by_regime = self.series[self.lags :] @ self.contemporaneous.mT
-        by_regime -= lagged_regressors(self.series, self.lags) @ self.lagged.mT
-        return np.take_along_axis(by_regime, self.coefficient_path[:, None, :, None], axis=1)[:, 0]
+        """(draw, T, n) the shocks times their scale, as the likelihood has them."""
+        return self._residuals(self.bridged, self.coefficient_path) * self.used
+
+    def pandemic(self, path: SmallIntegers) -> Floats:
+        """(draw, T, n) what must be added to the disturbances to give the true values.
+
+        It is the dropped equations' residuals, and in the others whatever undoes the true macro
+        values' direct effect under the coefficients along `path`. Otherwise the collapse of output
+        would be booked as a financial shock.
+        """
+        undoing = self._residuals(self.series, path) - self._residuals(self.bridged, path)
+        return np.where(self.used, undoing, self._residuals(self.series, self.coefficient_path))

@@ -18,7 +18,7 @@ from estimation.ms_sbvar.analysis import ChainResult
 from estimation.ms_sbvar.chain import run_chain
 from estimation.ms_sbvar.counterfactual import counterfactual_table
 from estimation.ms_sbvar.density import Coordinates, constant_log_density
-from estimation.ms_sbvar.evidence import enough_draws, estimate_evidence
+from estimation.ms_sbvar.evidence import METHODS, enough_draws, estimate_evidence
 from estimation.ms_sbvar.posterior import label_posterior, stored_draws
 from estimation.ms_sbvar.probabilities import probability_table
 from estimation.ms_sbvar.problem import Problem, build_problem
@@ -71,6 +71,11 @@ def _evidence(
         return {}
     rng = np.random.default_rng([spec.seed, _EVIDENCE_STREAM])
     table = estimate_evidence(points, coordinates.log_kernel, rng)
+    if len(table) < len(METHODS):
+        notes.append(
+            "A marginal data density is missing, as its weighting density hardly overlaps the "
+            "posterior. Run longer, or use fewer regimes."
+        )
     if not spec.stress_chain:
         exact = pd.DataFrame([("exact", constant_log_density(problem), 0.0)], columns=table.columns)
         table = pd.concat([table, exact], ignore_index=True)

@@ -17,6 +17,7 @@ from scipy import linalg, optimize, special
 from estimation.arrays import Floats
 
 _BLOCKS = 5  # of each chain, for the standard errors
+_DRAWS_PER_PARAMETER = 20  # with fewer, the standard errors are themselves too small
 _PROPOSALS_PER_DRAW = 2
 _TRUNCATED_SHARE = 0.1
 # Proposals that reach the truncated region. With fewer, its probability is a guess.
@@ -136,13 +137,13 @@ def _standard_error(
 
 def enough_draws(points: Floats) -> bool:
     chains, draws, size = points.shape
-    return bool(chains * draws >= 8 * size and draws >= 4 * _BLOCKS)
+    return bool(chains * draws >= _DRAWS_PER_PARAMETER * size and draws >= 4 * _BLOCKS)
 
 
 def estimate_evidence(
     points: Floats, log_kernel: Callable[[Floats], Floats], rng: Generator
 ) -> pd.DataFrame:
-    """From (chain, draw, parameter) draws: a row a method, with NaN where it breaks down."""
+    """From (chain, draw, parameter) draws: a row a method, unless it breaks down."""
     chains, draws, size = points.shape
     used = draws // 2 // _BLOCKS * _BLOCKS
     weighting = Ellipse.fit(points[:, :-used].swapaxes(0, 1).reshape(-1, size))
@@ -157,6 +158,4 @@ def estimate_evidence(
         (name, method(posterior, proposed), _standard_error(method, posterior, proposed))
         for name, method in METHODS.items()
     ]
-    table = pd.DataFrame(rows, columns=["method", "log_density", "standard_error"])
-    table.loc[table["standard_error"].isna(), "log_density"] = math.nan
-    return table
+    return pd.DataFrame(rows, columns=["method", "log_density", "standard_error"]).dropna()

@@ -41,20 +41,21 @@ def financial_shocks(draws: Draws) -> tuple[Floats, Floats]:
 
 
 def decompose(draws: Draws) -> Floats:
-    """(draw, component, T, n): each variable's shock and then the baseline."""
+    """(draw, component, T, n): each variable's shock, the pandemic and the baseline."""
     (dates, n), path, lags = draws.series.shape, draws.coefficient_path, draws.lags
-    parts = np.zeros((len(path), n + 1, dates, n))
+    parts = np.zeros((len(path), n + 2, dates, n))
     impulses = draws.along(draws.impact, path) * draws.disturbances[:, :, None, :]
     parts[:, :n, lags:] = impulses.transpose(0, 3, 1, 2)
-    parts[:, n, :lags] = draws.series[:lags]
-    parts[:, n, lags:] = draws.along(draws.reduced[..., 0], path)
+    parts[:, n, lags:] = np.matvec(draws.along(draws.impact, path), draws.pandemic(path))
+    parts[:, -1, :lags] = draws.series[:lags]
+    parts[:, -1, lags:] = draws.along(draws.reduced[..., 0], path)
     _propagate(parts, draws.reduced, np.ascontiguousarray(path))
     return parts[:, :, lags:]
 
 
 def replay(draws: Draws, window: slice, calm: bool, no_shocks: bool) -> Floats:
     """(draw, date, n) over a window of the T dates, starting from the data before it."""
-    path, shocks = draws.coefficient_path[:, window].copy(), draws.disturbances[:, window].copy()
+    path, shocks = draws.coefficient_path.copy(), draws.disturbances[:, window].copy()
     if calm and draws.stress_chain == "coefficients":
         path[:] = draws.coefficient_stay.shape[1] - 1
     elif calm:
@@ -62,7 +63,8 @@ def replay(draws: Draws, window: slice, calm: bool, no_shocks: bool) -> Floats:
         shocks *= draws.shock_scale[:, -1:] / actual
     if no_shocks:
         shocks[..., draws.financial] = 0.0
-    impulses = np.einsum("dtij,dtj->dti", draws.along(draws.impact, path), shocks)
+    shocks, path = shocks + draws.pandemic(path)[:, window], path[:, window].copy()
+    impulses = np.matvec(draws.along(draws.impact, path), shocks)
     before = draws.series[window.start : window.start + draws.lags]
     parts = np.empty((len(path), 1, draws.lags + path.shape[1], before.shape[1]))
     parts[:, 0, : draws.lags] = before

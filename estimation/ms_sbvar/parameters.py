@@ -17,7 +17,6 @@ from estimation.sampler_tables import Named, density_table, trace_table
 from estimation.tables import bands
 
 _STAY = {"coefficients": "coefficient_stay", "variances": "variance_stay"}
-_FEWEST_MONTHS = {"coefficients": 10, "variances": 3}  # below which a regime is mostly its prior
 
 
 def switching_chains(spec: MsSbvarSpec) -> dict[str, list[str]]:
@@ -118,7 +117,8 @@ def regime_tables(spec: MsSbvarSpec, draws: Draws, paper_unit: Floats) -> dict[s
         moves.append(bands(transition_matrices(stay), axes | {"next_regime": names}))
         path = draws.coefficient_path if chain == "coefficients" else draws.variance_path
         months = np.stack([(path == i).sum(axis=1) for i in range(len(names))], axis=1)
-        sparse = months < _FEWEST_MONTHS[chain]
+        # With fewer months than this, a regime is mostly its prior.
+        sparse = months < (max(10, draws.lagged.shape[-1] / 2) if chain == "coefficients" else 3)
         durations.append(
             bands(1 / (1 - stay), axes).assign(
                 months=months.mean(axis=0), probability_almost_empty=sparse.mean(axis=0)

@@ -88,6 +88,8 @@ def label_posterior(
     observed = xr.Dataset(
         {
             "series": (("date", "variable"), series.to_numpy()),
+            "bridged": (("date", "variable"), problem.bridged),
+            "used": (("date", "variable"), np.pad(problem.data.used.T, ((spec.lags, 0), (0, 0)))),
             "logged": ("variable", [int(inputs.variables[key].logged) for key in variables]),
         },
         coords={"date": series.index.to_numpy(), "variable": variables},
@@ -96,11 +98,13 @@ def label_posterior(
 
 
 def stored_draws(tree: xr.DataTree, per_chain: int) -> Draws:
-    posterior = tree["posterior"].to_dataset()
+    posterior, observed = tree["posterior"].to_dataset(), tree["observed_data"].to_dataset()
     chosen = evenly_spaced(posterior.sizes["draw"], per_chain)
     return Draws(
         **{name: pooled(posterior[name].values[:, chosen]) for name in _AXES},  # type: ignore[arg-type]
-        series=tree["observed_data"].to_dataset()["series"].values,
+        series=observed["series"].values,
+        bridged=observed["bridged"].values,
+        used=observed["used"].values[-posterior.sizes["month"] :],
         financial=list(posterior["variable"].values).index(posterior.attrs["financial"]),
         direction=int(posterior.attrs["direction"]),
         stress_chain=str(posterior.attrs["stress_chain"]).removeprefix("none"),

@@ -20,6 +20,7 @@ _SMALLEST_SURPRISE = 1e-6  # of a variable's usual change
 class Problem:
     data: Data
     priors: Priors
+    bridged: Floats  # (p + T, n) the series, with macro values drawn straight across the pandemic
     prior_precision: Floats  # (d, d)
     scale: Floats  # (n,) s, in which the kernels measure each variable
     centre: Floats  # (n,) the mean of the first p observations, from which they measure its lags
@@ -54,7 +55,7 @@ def sims_zha_precision(spec: MsSbvarSpec, level: Floats) -> Floats:
     return precision
 
 
-def build_data(spec: MsSbvarSpec, series: Floats, touched: Flags) -> Data:
+def build_data(spec: MsSbvarSpec, series: Floats, touched: Flags, macro: Flags) -> Data:
     """`series` is (p + T, n), in the kernels' units. Macro equations skip the `touched` dates."""
     rows = np.hstack(
         [-lagged_regressors(series, spec.lags), np.diff(series, axis=0)[spec.lags - 1 :]]
@@ -65,7 +66,7 @@ def build_data(spec: MsSbvarSpec, series: Floats, touched: Flags) -> Data:
         block[1:, switching].shape
     )
     financial = np.array(spec.variables) == spec.financial
-    keeps_all_dates = ~np.isin(spec.variables, spec.production)
+    keeps_all_dates = ~macro
     return Data(
         columns=np.ascontiguousarray(rows.T),
         products=_packed(rows[:, :, None] * rows[:, None, :]),
@@ -90,14 +91,12 @@ def _surprise_sd(values: Floats, lags: int, usable: Flags) -> float:
 
 
 def build_problem(spec: MsSbvarSpec, inputs: Inputs) -> Problem:
-    set_aside = inputs.frames["set_aside"].to_numpy(float)[:, 0]
-    series, touched = (
-        inputs.frames["series"].to_numpy(float).copy(),
-        touched_dates(set_aside, spec.lags),
-    )
+    flags = inputs.frames["set_aside"].to_numpy(float)
+    macro, touched = flags.max(axis=0) > 0, touched_dates(flags.max(axis=1), spec.lags)
     about = [inputs.variables[key] for key in spec.variables]
-    macro = np.isin(spec.variables, spec.production)
-    series[:, macro] = bridged(series[:, macro].T, set_aside).T
+    series = inputs.frames["series"].to_numpy(float).copy()
+    if macro.any():
+        series[:, macro] = bridged(series[:, macro].T, flags.max(axis=1)).T
     scale = np.array(
         [
             _surprise_sd(values, spec.lags, ~(touched & is_macro))
@@ -115,7 +114,8 @@ def build_problem(spec: MsSbvarSpec, inputs: Inputs) -> Problem:
     logged = np.array([variable.logged for variable in about])
     precision = sims_zha_precision(spec, (centre + _LOG_BASE * logged) / scale)
     return Problem(
-        data=build_data(spec, (series - centre) / scale, touched),
+        data=build_data(spec, (series - centre) / scale, touched, macro),
+        bridged=series,
         priors=build_priors(spec, precision),
         prior_precision=precision,
         scale=scale,

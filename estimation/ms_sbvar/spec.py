@@ -29,7 +29,8 @@ class MsSbvarSpec(SamplerSpec, MonthlyVarSpec):
         ("monthly_gdp", "consumer_prices"),
         "Production sector",
         "Variables",
-        "The macro variables, with output first. The pandemic window applies to these.",
+        "Output first. The pandemic window applies to these, and to the catalogue's other macro "
+        "variables.",
         bounds=(1, 7),
     )
 
@@ -133,7 +134,7 @@ class MsSbvarSpec(SamplerSpec, MonthlyVarSpec):
 
     def check(self) -> None:
         super().check()
-        self.check_among_variables("financial", "production", "logs", "switching_variables")
+        self.check_among_variables("financial", "production", "switching_variables")
         if self.financial in self.production:
             raise InputError(
                 f"'{self.financial}' is both the financial variable and in the production sector. "

@@ -13,11 +13,11 @@ from estimation.fastvar.spec import FastvarSpec
 from estimation.model import Inputs
 from runs.inputs.macro import (
     fill_gaps,
-    month_span,
     pandemic_months,
+    period_span,
     read_required,
     reject_constant,
-    sample_months,
+    sample_dates,
 )
 from runs.inputs.resolved import (
     Resolved,
@@ -39,7 +39,7 @@ def _check_anchor(
     if len(values) < max(_FEWEST_VALUES, len(months) // 4):
         raise InputError(
             f"The anchor, {anchor.name}, has {len(values)} of the {len(months)} months from "
-            f"{month_span(months[0], months[-1])}, too few to fix the factor. Choose another "
+            f"{period_span(months[0], months[-1])}, too few to fix the factor. Choose another "
             "anchor or sample.",
             "anchor",
         )
@@ -69,13 +69,13 @@ def _financial_panel(
         notes.append(
             f"Left out, with fewer than {_FEWEST_VALUES} months in the sample: {'; '.join(short)}."
         )
-    return without_repeats(readings, notes, keep=spec.anchor)
+    return without_repeats(readings, notes, keep=[spec.anchor])
 
 
 def resolve(spec: FastvarSpec, available: Available) -> Resolved:
     notes: list[str] = []
     macro = [read_required(key, "macro", available) for key in spec.macro]
-    months = sample_months(spec, macro)
+    months = sample_dates(spec, macro)
     spec = spec.model_copy(update={"start": months[0].date(), "end": months[-1].date()})
     set_aside = pandemic_months(spec, macro, months, notes)
     check_length(spec, set_aside.to_numpy(float))

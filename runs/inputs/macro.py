@@ -1,6 +1,6 @@
-"""Monthly macro variables: the window that they allow, their gaps and the pandemic."""
+"""Variables that must be complete: the window that they allow, their gaps and the pandemic."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 import numpy as np
@@ -9,7 +9,7 @@ import pandas as pd
 from data_sources.catalogue import Reading, read_indicator
 from data_sources.errors import DataError
 from data_sources.formulas import Available
-from data_sources.frequency import Frequency, calendar
+from data_sources.frequency import Frequency, calendar, period_dates
 from estimation.episodes import find_episodes
 from estimation.errors import InputError
 from estimation.spec import PandemicSpec, Spec
@@ -19,70 +19,90 @@ _PANDEMIC_START = date(2020, 3, 1)
 _PANDEMIC_END, _PANDEMIC_END_YEAR_ON_YEAR = date(2020, 12, 1), date(2021, 6, 1)
 
 
-def month_span(first: pd.Timestamp, last: pd.Timestamp) -> str:
-    return f"{first:%B %Y}" if first == last else f"{first:%B %Y} to {last:%B %Y}"
+def _named(day: pd.Timestamp, frequency: Frequency) -> str:
+    return f"{day.year} Q{day.quarter}" if frequency is Frequency.QUARTERLY else f"{day:%B %Y}"
 
 
-def _month(day: date) -> pd.Timestamp:
-    return pd.Timestamp(day.replace(day=1))
+def period_span(
+    first: pd.Timestamp, last: pd.Timestamp, frequency: Frequency = Frequency.MONTHLY
+) -> str:
+    return " to ".join(dict.fromkeys(_named(day, frequency) for day in (first, last)))
+
+
+def _period(day: date, frequency: Frequency = Frequency.MONTHLY) -> pd.Timestamp:
+    return period_dates(pd.DatetimeIndex([day]), frequency)[0]
 
 
 def read_required(
-    key: str, setting: str, available: Available, months: pd.DatetimeIndex | None = None
+    key: str,
+    setting: str,
+    available: Available,
+    dates: pd.DatetimeIndex | None = None,
+    frequency: Frequency = Frequency.MONTHLY,
 ) -> Reading:
     try:
-        reading = read_indicator(key, Frequency.MONTHLY, available, months)
+        reading = read_indicator(key, frequency, available, dates)
     except DataError as error:
         raise InputError(str(error), setting) from None
     if reading.values.empty:
         raise InputError(
-            f"{reading.name} has no monthly value: its series are too short. Import a longer "
+            f"{reading.name} has no {frequency} value: its series are too short. Import a longer "
             "history, or choose another variable.",
             setting,
         )
     return reading
 
 
-def sample_months(spec: Spec, readings: Sequence[Reading]) -> pd.DatetimeIndex:
-    """The months asked for, or as many as all the variables cover."""
-    latest_starter = max(readings, key=lambda reading: reading.values.index[0])
-    first_ender = min(readings, key=lambda reading: reading.values.index[-1])
-    first, last = latest_starter.values.index[0], first_ender.values.index[-1]
-    start = _month(spec.start) if spec.start else first
-    end = _month(spec.end) if spec.end else last
-    for setting, month in (("start", start), ("end", end)):
-        if month < first:
-            raise InputError(
-                f"The sample cannot {setting} in {month:%B %Y}: {latest_starter.name} begins in "
-                f"{first:%B %Y}. Choose a later {setting}.",
-                setting,
-            )
-        if month > last:
-            raise InputError(
-                f"The sample cannot {setting} in {month:%B %Y}: {first_ender.name} stops in "
-                f"{last:%B %Y}. Choose an earlier {setting}, or import newer data.",
-                setting,
-            )
-    return calendar(start, end, Frequency.MONTHLY)
+def sample_dates(
+    spec: Spec, readings: Sequence[Reading], roles: Mapping[Reading, str] | None = None
+) -> pd.DatetimeIndex:
+    """The periods asked for, or as many as all the variables cover.
+
+    `roles` are words to put before a variable's name, if it is the one that falls short.
+    """
+    frequency = readings[0].frequency
+    starter = max(readings, key=lambda reading: reading.values.index[0])
+    ender = min(readings, key=lambda reading: reading.values.index[-1])
+    first, last = starter.values.index[0], ender.values.index[-1]
+    start = _period(spec.start, frequency) if spec.start else first
+    end = _period(spec.end, frequency) if spec.end else last
+    for setting, day in (("start", start), ("end", end)):
+        if first <= day <= last:
+            continue
+        short, fault, remedy = (
+            starter,
+            f"begins in {_named(first, frequency)}",
+            f"a later {setting}",
+        )
+        if day >= first:
+            short, fault = ender, f"stops in {_named(last, frequency)}"
+            remedy = f"an earlier {setting}, or import newer data"
+        raise InputError(
+            f"The sample cannot {setting} in {_named(day, frequency)}: "
+            f"{(roles or {}).get(short, '')}{short.name} {fault}. Choose {remedy}.",
+            setting,
+        )
+    return calendar(start, end, frequency)
 
 
 def fill_gaps(
-    reading: Reading, months: pd.DatetimeIndex, notes: list[str], setting: str
+    reading: Reading, dates: pd.DatetimeIndex, notes: list[str], setting: str
 ) -> pd.Series:
-    """The variable on every month, with short gaps interpolated and noted."""
-    known = reading.values
-    values = known.reindex(calendar(known.index[0], known.index[-1], Frequency.MONTHLY))
+    """The variable on every date, with short gaps interpolated and noted."""
+    known, frequency = reading.values, reading.frequency
+    values = known.reindex(calendar(known.index[0], known.index[-1], frequency))
     gaps = find_episodes(values.isna().astype(float), 0.5)
-    for gap in gaps[(gaps["end"] >= months[0]) & (gaps["start"] <= months[-1])].to_dict("records"):
-        span = month_span(gap["start"], gap["end"])
+    for gap in gaps[(gaps["end"] >= dates[0]) & (gaps["start"] <= dates[-1])].to_dict("records"):
+        span = period_span(gap["start"], gap["end"], frequency)
         if gap["periods"] > _LONGEST_GAP:
+            periods = "quarters" if frequency is Frequency.QUARTERLY else "months"
             raise InputError(
-                f"{reading.name} has no value from {span}, and at most {_LONGEST_GAP} months are "
-                "interpolated. Import the missing values, or choose a sample that avoids them.",
+                f"{reading.name} has no value from {span}, and at most {_LONGEST_GAP} {periods} "
+                "are interpolated. Import the missing values, or choose a sample that avoids them.",
                 setting,
             )
         notes.append(f"{reading.name} has no value for {span}; it is interpolated.")
-    return values.interpolate().reindex(months)
+    return values.interpolate().reindex(dates)
 
 
 def is_constant(values: pd.Series) -> bool:
@@ -96,7 +116,7 @@ def reject_constant(values: pd.Series, name: str, setting: str) -> None:
     if is_constant(observed):
         raise InputError(
             f"{name} is constant at {observed.iloc[0]:g} from "
-            f"{month_span(observed.index[0], observed.index[-1])}, so it says nothing. Remove it, "
+            f"{period_span(observed.index[0], observed.index[-1])}, so it says nothing. Remove it, "
             "or choose a sample in which it moves.",
             setting,
         )
@@ -108,8 +128,8 @@ def pandemic_months(
     """True for the months whose macro values are set aside."""
     year_on_year = any(reading.year_on_year for reading in readings)
     usual_end = _PANDEMIC_END_YEAR_ON_YEAR if year_on_year else _PANDEMIC_END
-    first = _month(spec.pandemic_start or _PANDEMIC_START)
-    last = _month(spec.pandemic_end or usual_end)
+    first = _period(spec.pandemic_start or _PANDEMIC_START)
+    last = _period(spec.pandemic_end or usual_end)
     if spec.pandemic and first > last:
         raise InputError(
             f"The pandemic window starts in {first:%B %Y}, after it ends in {last:%B %Y}. Choose "
@@ -118,6 +138,18 @@ def pandemic_months(
         )
     inside = spec.pandemic & (months >= first) & (months <= last)
     if inside.any():
-        span = month_span(months[inside][0], months[inside][-1])
+        span = period_span(months[inside][0], months[inside][-1])
         notes.append(f"Macro data for {span} do not shape the estimates (the pandemic).")
     return pd.Series(inside, months)
+
+
+def percent_log(values: pd.Series, name: str, setting: str) -> pd.Series:
+    """100 times the log of each value over the first."""
+    if (values <= 0).any():
+        first = values.index[values <= 0][0]
+        raise InputError(
+            f"{name} is taken in logs, but is {values[first]:g} in {first:%B %Y}. Correct that "
+            "value, choose a sample that avoids it, or write level(NAME) to use it as it is.",
+            setting,
+        )
+    return pd.Series(100 * np.log(values.to_numpy() / values.iloc[0]), values.index)

@@ -15,7 +15,7 @@ from estimation.errors import InputError
 from estimation.model import Variable
 from estimation.pandemic import touched_dates
 from estimation.spec import MonthlyVarSpec
-from runs.inputs.macro import fill_gaps, month_span, read_required, reject_constant
+from runs.inputs.macro import fill_gaps, percent_log, period_span, read_required, reject_constant
 from runs.inputs.resolved import describe_variables
 
 _COLLINEAR = 1e-6  # of a variable's changes left unexplained by the others', in standard deviations
@@ -54,17 +54,6 @@ def read_variables(
     return [read_required(key, setting, available, edges) for key in keys]
 
 
-def _log_level(values: pd.Series, name: str, setting: str) -> pd.Series:
-    if (values <= 0).any():
-        first = values.index[values <= 0][0]
-        raise InputError(
-            f"{name} is taken in logs, but is {values[first]:g} in {first:%B %Y}. Correct that "
-            "value, choose a sample that avoids it, or use the series without logs.",
-            setting,
-        )
-    return pd.Series(100 * np.log(values.to_numpy() / values.iloc[0]), values.index)
-
-
 def _reject_collinear(series: pd.DataFrame, variables: dict[str, Variable]) -> None:
     changes = series.diff().iloc[1:]
     changes = (changes - changes.mean()).loc[:, changes.std() > 1e-9 * changes.abs().max()]
@@ -85,21 +74,21 @@ def _note_interpolation(reading: Reading, months: pd.DatetimeIndex, notes: list[
         if series.frequency is Frequency.QUARTERLY:
             beyond = months[months >= series.last_date + pd.DateOffset(months=3)]
             span = (
-                f", and extrapolated for {month_span(beyond[0], beyond[-1])}" if len(beyond) else ""
+                f", and extrapolated for {period_span(beyond[0], beyond[-1])}"
+                if len(beyond)
+                else ""
             )
             notes.append(f"{reading.name} is interpolated from quarterly data (Chow-Lin){span}.")
 
 
-def var_data(
-    spec: MonthlyVarSpec, readings: Sequence[Reading], months: pd.DatetimeIndex, notes: list[str]
-) -> VarData:
+def var_data(readings: Sequence[Reading], months: pd.DatetimeIndex, notes: list[str]) -> VarData:
     columns, variables = {}, describe_variables(readings)
     for reading in readings:
         key, values = reading.indicator.key, fill_gaps(reading, months, notes, "variables")
         reject_constant(values, reading.name, "variables")
         _note_interpolation(reading, months, notes)
-        if reading.indicator.logged or key in spec.logs:
-            values = _log_level(values, reading.name, "logs" if key in spec.logs else "variables")
+        if reading.indicator.logged:
+            values = percent_log(values, reading.name, "variables")
             unit = f"percent above {months[0]:%B %Y}, in logs"
             variables[key] = replace(variables[key], unit=unit, logged=True)
         columns[key] = values
@@ -114,7 +103,7 @@ def check_length(spec: MonthlyVarSpec, set_aside: pd.Series, needed: int) -> Non
     usable = int((~touched_dates(flags, spec.lags)).sum()) if len(flags) > spec.lags else 0
     if usable < needed:
         raise InputError(
-            f"The sample from {month_span(months[0], months[-1])} leaves {usable} months after "
+            f"The sample from {period_span(months[0], months[-1])} leaves {usable} months after "
             f"{spec.lags} lags{' and the pandemic' if flags.any() else ''}, and so many lags and "
             f"variables need {needed}. Use fewer of either, or a longer sample.",
             "lags",

@@ -2,11 +2,12 @@
 
 import pandas as pd
 
+from data_sources.catalogue import MACRO_CATEGORIES
 from data_sources.formulas import Available
 from estimation.model import Inputs
 from estimation.ms_sbvar.problem import build_problem
 from estimation.ms_sbvar.spec import MsSbvarSpec
-from runs.inputs.macro import pandemic_months, sample_months
+from runs.inputs.macro import pandemic_months, sample_dates
 from runs.inputs.monthly_var import check_length, read_variables, var_data
 from runs.inputs.resolved import Resolved, describe_sources, stand_in_notes
 
@@ -15,18 +16,24 @@ _SPARE_MONTHS = 24  # beyond one for each coefficient of the longest equation
 
 def resolve(spec: MsSbvarSpec, available: Available) -> Resolved:
     readings = read_variables(spec, spec.variables, available, "variables")
-    months, notes = sample_months(spec, readings), stand_in_notes(readings)
+    months, notes = sample_dates(spec, readings), stand_in_notes(readings)
     spec = spec.model_copy(update={"start": months[0].date(), "end": months[-1].date()})
-    macro = [reading for reading in readings if reading.indicator.key in spec.production]
+    macro = [
+        one
+        for one in readings
+        if one.indicator.key in spec.production
+        or (one.indicator.category in MACRO_CATEGORIES and one.indicator.key != spec.financial)
+    ]
     set_aside = pandemic_months(spec, macro, months, notes)
     check_length(spec, set_aside, 1 + len(readings) * (spec.lags + 1) + _SPARE_MONTHS)
-    data = var_data(spec, readings, months, notes)
+    data = var_data(readings, months, notes)
     if data.variables[spec.financial].stress_sign < 0:
         notes.append(
             f"{data.variables[spec.financial].name} falls under stress, so a financial shock is "
             "one that lowers it."
         )
-    frames = {"series": data.series, "set_aside": pd.DataFrame({"set_aside": set_aside * 1.0})}
+    flags = {one.indicator.key: 1.0 * set_aside * (one in macro) for one in readings}
+    frames = {"series": data.series, "set_aside": pd.DataFrame(flags)}
     inputs = Inputs(frames, data.variables)
     build_problem(spec, inputs)  # so that the model's own objections come before a job does
     return Resolved(spec, inputs, describe_sources(readings), notes)

@@ -1,6 +1,6 @@
 """What resolving a spec gives, and the record of where its data came from."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -80,11 +80,13 @@ def stored_readings(
         notes.append(f"Left out, as their series are not stored: {'; '.join(absent)}.")
 
 
-def without_repeats(readings: list[Reading], notes: list[str], keep: str = "") -> list[Reading]:
+def without_repeats(
+    readings: list[Reading], notes: list[str], keep: Sequence[str] = ()
+) -> list[Reading]:
     """Two names can stand for the same values, and a factor would then lock on to the pair."""
     kept: dict[str, Reading] = {}
     for reading in sorted(
-        readings, key=lambda one: (one.indicator.key != keep, bool(one.source.stand_in))
+        readings, key=lambda one: (one.indicator.key not in keep, bool(one.source.stand_in))
     ):
         twin = kept.setdefault(fingerprint(reading.values), reading)
         if twin is not reading:

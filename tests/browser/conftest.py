@@ -20,7 +20,16 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def server(browser, tmp_path_factory, snapshot_home, monitor_run, quick_run, fci_run, ms_sbvar_run):
+def server(
+    browser,
+    tmp_path_factory,
+    snapshot_home,
+    monitor_run,
+    quick_run,
+    fci_run,
+    ms_sbvar_run,
+    stfm_run,
+):
     home = shutil.copytree(snapshot_home, tmp_path_factory.mktemp("browser") / "home")
     with serve(home, "--workers=2") as running:
         yield running

@@ -29,14 +29,14 @@ def test_responses_and_a_counterfactual_follow_the_toolbar(page, server, ms_sbva
 def test_one_button_ranks_the_eleven_models(page, server):
     with use_home(server.home):
         short = stressboard.run(
-            "ms-sbvar", start="2005", end="2014", lags=1, chains=2, warmup=400, draws=400, thin=1
+            "ms-sbvar", start="2005", end="2014", lags=1, chains=2, warmup=400, draws=800, thin=1
         )
     open_run(page, server, short, "ms-sbvar")
     open_tab(page, "Models")
     press(page, "Estimate 10 more models")
     ranks = page.locator("#comparison tbody td:first-child")
     expect(ranks).to_have_text([str(rank) for rank in range(1, 12)])
-    bridge = page.locator("#comparison tbody td:nth-child(6)").all_inner_texts()
+    bridge = page.locator("#comparison tbody td:nth-child(4)").all_inner_texts()
     densities = [float(text.split()[0].replace(",", "")) for text in bridge]
     assert densities == sorted(densities, reverse=True)
     page.get_by_role("link", name="constant").click()

@@ -22,6 +22,7 @@ def as_draws(sampler, parameters):
         factor=sampler.state.factor[None],
         **{name: np.array([getattr(parameters, name)]) for name in names},
         macro=sampler.data.macro,
+        bridged=sampler.data.macro,
         macro_used=sampler.data.macro_used > 0,
     )
 
@@ -92,7 +93,7 @@ def test_known_shocks_are_recovered_and_their_contributions_add_up(sampler):
     series = plain_path(p, rng.standard_normal((2, 3)), noise)
     sampler.data.macro[:], sampler.state.factor[:] = series[:, :2].T, series[:, 2]
     draws = as_draws(sampler, p)
-    np.testing.assert_allclose(financial_shocks(draws)[0], noise[:, 2], atol=1e-10)
+    np.testing.assert_allclose(financial_shocks(draws)[0][0], noise[:, 2], atol=1e-10)
 
     observed, parts = mean_decomposition(draws)
     np.testing.assert_allclose(observed, series[2:], atol=1e-12)
@@ -104,5 +105,5 @@ def test_known_shocks_are_recovered_and_their_contributions_add_up(sampler):
         carried = coefficients[:, 1:] @ np.r_[financial[-1], financial[-2]]
         financial.append(carried + np.linalg.cholesky(covariance)[:, 2] * noise[t - 2, 2])
     np.testing.assert_allclose(parts[..., 2], financial[2:], atol=1e-10)
-    by_draw = financial_contributions(draws, financial_shocks(draws), 1)[0]
+    by_draw = financial_contributions(draws, financial_shocks(draws)[1], 1)[0]
     np.testing.assert_allclose(by_draw, financial[2:], atol=1e-10)

@@ -126,7 +126,8 @@ def test_pandemic_macro_values_do_not_shape_the_estimates_but_are_decomposed(tmp
     altered = run(macro="unemployment")
     for name in ("factor", "coefficients", "covariance"):
         np.testing.assert_array_equal(draws(altered, name), draws(usual, name))
-    pd.testing.assert_frame_equal(altered.table("responses"), usual.table("responses"))
+    for name in ("responses", "shocks", "contribution"):
+        pd.testing.assert_frame_equal(altered.table(name), usual.table(name))
     history = altered.table("history").set_index(["variable", "date", "component"]).sort_index()
     parts = history["value"]["unemployment", pd.Timestamp("2020-06-01")]
     assert parts["observed"] == pytest.approx(40.0)

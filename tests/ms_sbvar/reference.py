@@ -8,6 +8,7 @@ from estimation.ms_sbvar.spec import MsSbvarSpec
 from estimation.ms_sbvar.state import new_parameters
 
 NAMES = {"variables": ("a", "b"), "production": ("a",), "financial": "b"}
+MACRO = np.array([True, False])
 FIRST_VALUES = np.array([[0.3, -0.2], [-0.1, 0.4]])
 
 
@@ -17,8 +18,8 @@ def small_spec(**settings):
 
 def small_problem(spec, series, touched):
     precision, ones = sims_zha_precision(spec, np.array([1.0, 0.5])), np.ones(2)
-    data = build_data(spec, series, touched)
-    return Problem(data, build_priors(spec, precision), precision, ones, 0 * ones, ones)
+    data = build_data(spec, series, touched, MACRO)
+    return Problem(data, build_priors(spec, precision), series, precision, ones, 0 * ones, ones)
 
 
 def moves(stay):

@@ -53,7 +53,9 @@ def geweke(model, iterations, run_sweeps=sweep.run_sweeps):
         series = reference.draw_series(
             spec, problem.data.block, parameters, work.path, touched, rng
         )
-        sampler = sweep.Sampler(build_data(spec, series, touched), problem.priors, parameters, work)
+        sampler = sweep.Sampler(
+            build_data(spec, series, touched, reference.MACRO), problem.priors, parameters, work
+        )
         run_sweeps(sampler, 2, new_record(sampler, 1), rng)
         successive.append(statistics(parameters, work.path, series, spec.variance_regimes))
     assert (work.tally[:, ACCEPTED] >= 0.05 * work.tally[:, TRIED]).all()
@@ -99,7 +101,7 @@ def test_the_exchange_alone_leaves_the_posterior_unchanged():
         parameters = reference.draw_prior(problem, spec, rng)
         path = reference.draw_path(parameters, DATES, rng)
         series = reference.draw_series(spec, problem.data.block, parameters, path, touched, rng)
-        data = build_data(spec, series, touched)
+        data = build_data(spec, series, touched, reference.MACRO)
         work, before = new_work(data, parameters), parameters.values.copy()
         gain = np.array([-log_likelihood(data, parameters, work), -parameters.precisions.sum()])
         products = parameters.precisions.prod(axis=1)

@@ -119,9 +119,11 @@ def test_rescaling_a_series_changes_only_its_units(tmp_path):
     results = []
     for factors in ([1, 1], [1000, 0.01]):
         store(tmp_path, series * factors)
-        results.append(run(**OWN, logs=["Y"], start="", end=""))
+        results.append(
+            run(**OWN | {"variables": ["log(Y)", "F"], "production": ["log(Y)"]}, start="", end="")
+        )
     before, after = (result.table("responses").set_index("variable")["value"] for result in results)
-    np.testing.assert_allclose(after["Y"], before["Y"], rtol=1e-6, atol=1e-10)
+    np.testing.assert_allclose(after["log(Y)"], before["log(Y)"], rtol=1e-6, atol=1e-10)
     np.testing.assert_allclose(after["F"], 0.01 * before["F"], rtol=1e-6, atol=1e-10)
 
 
@@ -132,8 +134,32 @@ def test_the_pandemics_macro_values_do_not_shape_the_estimates(tmp_path):
         series[100:106, 0] += collapse
         store(tmp_path, series)
         results.append(run(**OWN, **window))
-    pd.testing.assert_frame_equal(*(result.table("parameters") for result in results))
-    assert not results[0].table("history").equals(results[1].table("history"))
+    for name in ("parameters", "shocks", "contribution"):
+        pd.testing.assert_frame_equal(*(result.table(name) for result in results))
+    pandemic = results[1].table("history").query("component == 'pandemic' and variable == 'Y'")
+    assert pandemic["value"].min() == pytest.approx(-40, abs=6)
+    unchanged = results[1].table("counterfactual", scenario="none", window_start="1948-01")
+    np.testing.assert_allclose(unchanged["value"], unchanged["observed"], atol=1e-8)
+
+
+def test_macro_variables_outside_the_production_sector_are_set_aside_too():
+    variables = ["monthly_gdp", "consumer_prices", "unemployment", "credit_spread"]
+    sizes = run(variables=variables, draws=100).table("shock_sizes")
+    assert (
+        sizes.query("variable == 'unemployment'")["value"].max() < 0.3
+    )  # it rose by 10 in a month
+
+
+def test_a_stress_regime_without_the_largest_financial_shock_is_a_warning(panel_home):
+    result = paper(panel_home, **PAPER_VARIANTS[2], draws=300, thin=5)
+    assert "“middle” has the larger financial shock" in finding(result).warnings[0]
+
+
+def test_an_explosive_run_says_so_and_prints_no_absurd_figure():
+    loose = {"tightness": 100, "lag_tightness": 100, "unit_roots": 0, "cointegration": 0}
+    found = finding(run(**loose, coefficient_regimes=4, switching="all", start="2016"))
+    assert any("explosive if it lasts" in warning for warning in found.warnings)
+    assert len(found.sentence) < 330
 
 
 CHANGES = {
@@ -150,7 +176,6 @@ CHANGES = {
     "variables": ["monthly_gdp", "consumer_prices", "credit_spread", "funds_rate"],
     "financial": "funds_rate",
     "production": ["monthly_gdp"],
-    "logs": ["funds_rate"],
     "lags": 2,
     "variance_regimes": 4,
     "coefficient_regimes": 3,
@@ -177,7 +202,13 @@ def test_every_setting_is_tried():
 
 @pytest.mark.parametrize("key", CHANGES)
 def test_a_setting_changes_the_result(usual, key):
-    values = run(**{key: CHANGES[key]}).table("parameters").set_index("name")["value"]
+    if key == "production":  # it says which equations switch under that name
+        usual = run(switching="production").table("parameters").set_index("name")["value"]
+    values = (
+        run(**{key: CHANGES[key]} | ({"switching": key} if key == "production" else {}))
+        .table("parameters")
+        .set_index("name")["value"]
+    )
     assert np.isfinite(values).all()
     assert not values.equals(usual)
 
@@ -224,7 +255,10 @@ def test_an_empty_regime_is_a_warning_and_no_chart_has_a_hole(tmp_path):
     [
         ({"lags": 24, "start": "2012"}, "after 24 lags and the pandemic.*need 125. Use fewer"),
         ({"lags": 24, "start": "2022"}, "leaves 0 months"),
-        ({"logs": ["credit_spread"]}, "Index is taken in logs, but is -0.* in January 2002"),
+        (
+            {"variables": "monthly_gdp, consumer_prices, log(nfci)", "financial": "log(nfci)"},
+            "NFCI is taken in logs, but is -0.* in January 2002",
+        ),
         ({"financial": "vix"}, "'vix' is under “Financial variable” but not among"),
         ({"financial": "monthly_gdp"}, "both the financial variable and in the production"),
         ({"switching": "chosen"}, "Give both, or neither"),

@@ -1,0 +1,163 @@
+"""The STFM behind the interface of `estimation.model.Estimator`. A task is a chain."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from estimation.arrays import Floats
+from estimation.chains import Chain
+from estimation.decomposition import largest_roots
+from estimation.diagnostics import Mixing, measure_mixing, verdict
+from estimation.episodes import DEFAULT_CUTOFF, find_episodes, stress_probability
+from estimation.errors import InputError
+from estimation.model import Estimate, Inputs, Report, Variable
+from estimation.sampler_tables import step_counts
+from estimation.stfm.chain import run_chain
+from estimation.stfm.history import decomposition_table, factor_shocks, mean_contributions
+from estimation.stfm.parameters import headline_tables, named_parameters
+from estimation.stfm.posterior import Draws, label_posterior, stored_draws
+from estimation.stfm.problem import Problem, build_problem
+from estimation.stfm.responses import REGIME_WEIGHTS, response_table, series_responses
+from estimation.stfm.spec import StfmSpec, WeightOptions
+from estimation.stfm.state import STEP_NAMES
+from estimation.stfm.summary import summarise
+from estimation.tables import bands, parameter_table, pooled, regime_table
+
+_SAMPLING_SHARE = 0.92  # of a task's time, for the progress bar
+_ANALYSED_DRAWS = 500  # of each chain
+_DECOMPOSED_DRAWS = 125
+_CHECKED_HORIZONS = [1, 4, 12]  # responses are smooth in between
+
+
+@dataclass(frozen=True, eq=False)
+class ChainResult:
+    chain: Chain
+    root_path: Floats
+    contributions: Floats
+
+
+def compile_kernels() -> None:
+    """Take made-up numbers through a chain, so that no real run waits for the compiler."""
+    spec = StfmSpec(
+        leading=("a",),
+        policy="a",
+        transition="a",
+        factors=1,
+        threshold_mean=0,
+        warmup=200,
+        draws=20,
+        thin=1,
+    )
+    noise = np.random.default_rng(0).standard_normal(30)
+    frame = pd.DataFrame({"a": noise}, pd.date_range("2000", periods=30, freq="QS"))
+    frames = {"panel": frame, "set_aside": 0 * frame, "transition": frame}
+    run_chain(
+        build_problem(spec, Inputs(frames, {"a": Variable("a", "")})), spec, 0, lambda _: None
+    )
+
+
+def task_count(spec: StfmSpec) -> int:
+    return spec.chains
+
+
+def run_task(spec: StfmSpec, inputs: Inputs, index: int, report: Report) -> ChainResult:
+    problem = build_problem(spec, inputs)
+    chain = run_chain(problem, spec, index, lambda share: report(_SAMPLING_SHARE * share))
+    draws = stored_draws(label_posterior(spec, inputs, problem, [chain]), _DECOMPOSED_DRAWS)
+    result = ChainResult(chain, largest_roots(draws.mixed(draws.weight)), mean_contributions(draws))
+    report(1.0)
+    return result
+
+
+def _responses(draws: Draws, names: pd.Index, chains: int) -> tuple[pd.DataFrame, Mixing]:
+    tables, checked = [], []
+    for batch, responses in series_responses(draws, (0.0, 1.0), np.arange(len(names))):
+        tables.append(response_table(responses, list(names[batch]), REGIME_WEIGHTS))
+        checked.append(
+            responses[..., _CHECKED_HORIZONS].reshape(chains, len(responses) // chains, -1)
+        )
+    return pd.concat(tables, ignore_index=True), measure_mixing(np.concatenate(checked, axis=-1))
+
+
+def _fit_table(
+    draws: Draws, contributions: Floats, problem: Problem, names: pd.Index
+) -> pd.DataFrame:
+    """`explained` is the share of a series' variance in its mean common component."""
+    data = problem.data
+    values, seen = data.panel[:, data.lags :], data.observed[data.pattern, data.lags :]
+    errors = (values - contributions.sum(axis=-1).T) * seen
+    loadings = np.median(draws.loadings, axis=0)
+    return pd.DataFrame(
+        {
+            "series": names,
+            "explained": 1 - (errors**2).sum(axis=1) / (values**2).sum(axis=1),
+            "quarters": data.observed.sum(axis=1)[data.pattern].astype(int),
+            **{f"loading_{i + 1}": column for i, column in enumerate(loadings.T)},
+        }
+    )
+
+
+def combine(spec: StfmSpec, inputs: Inputs, results: Sequence[ChainResult]) -> Estimate:
+    problem, chains = build_problem(spec, inputs), [result.chain for result in results]
+    tree, panel = label_posterior(spec, inputs, problem, chains), inputs.frames["panel"]
+    posterior, draws = tree["posterior"].to_dataset(), stored_draws(tree, _ANALYSED_DRAWS)
+    names = {key: about.name for key, about in inputs.variables.items()}
+    roots = largest_roots(posterior["coefficients"].values)
+    keys, labels, values = zip(*named_parameters(posterior, roots, names), strict=True)
+    stacked, dates = np.stack(values, axis=-1), panel.index[spec.lags :]
+    mixing = {
+        "Parameters": measure_mixing(stacked),
+        "Factors": measure_mixing(posterior["factors"].values),
+    }
+    responses, mixing["Responses"] = _responses(draws, panel.columns, len(chains))
+    contributions = np.mean([result.contributions for result in results], axis=0)
+    tables = {
+        "regime": regime_table(dates, draws.weight),
+        "transition": problem.transition.rename_axis("date").reset_index(name="value"),
+        "responses": responses,
+        "roots": bands(pooled(roots), {"case": list(REGIME_WEIGHTS)}),
+        "root_path": bands(np.concatenate([one.root_path for one in results]), {"date": dates}),
+        "factors": bands(
+            draws.factors, {"series": panel.columns[: spec.factors], "date": panel.index}
+        ),
+        "fit": _fit_table(draws, contributions, problem, panel.columns),
+        "shocks": bands(factor_shocks(draws)[..., draws.policy], {"date": dates}),
+        "history": decomposition_table(contributions, panel, problem, draws.policy),
+        "parameters": parameter_table(keys, labels, stacked, mixing["Parameters"]),
+        **headline_tables(problem.priors, spec.policy, dict(zip(keys, values, strict=True))),
+    }
+    tables["episodes"] = find_episodes(
+        stress_probability(tables["regime"])["probability"], DEFAULT_CUTOFF
+    )
+    steps = step_counts(STEP_NAMES, [chain.tally for chain in chains])
+    return Estimate(
+        posterior=tree,
+        tables=tables,
+        summary=summarise(spec, draws, pooled(roots), tables),
+        diagnostics=verdict(mixing) | {"steps": steps},
+        kernel_seconds=sum(chain.seconds for chain in chains),
+        iterations=sum(chain.sweeps for chain in chains),
+    )
+
+
+def recompute(table: str, posterior: xr.DataTree, options: Mapping[str, Any]) -> pd.DataFrame:
+    """The responses at a weight between the regimes, as the case `between`."""
+    if table != "responses":
+        raise InputError(f"The table '{table}' takes no options. Leave them out.")
+    chosen, names = (
+        WeightOptions.parse(options),
+        posterior["posterior"].to_dataset().indexes["series"],
+    )
+    if unknown := [key for key in chosen.variables if key not in names]:
+        raise InputError(
+            f"This run has no series '{unknown[0]}'. The table 'fit' lists them.", "variables"
+        )
+    places = names.get_indexer(pd.Index(chosen.variables or names))
+    batches = series_responses(stored_draws(posterior, _ANALYSED_DRAWS), [chosen.weight], places)
+    cases = {"between": chosen.weight}
+    tables = [response_table(found, list(names[batch]), cases) for batch, found in batches]
+    return pd.concat(tables, ignore_index=True).assign(weight=chosen.weight)

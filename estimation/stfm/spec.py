@@ -1,0 +1,177 @@
+"""The STFM's settings. All priors are on standardised data."""
+
+from typing import ClassVar
+
+from estimation.errors import InputError
+from estimation.settings import Names, Settings, redefault, setting
+from estimation.spec import PandemicSpec, SamplerSpec
+
+HORIZON = 20  # quarters of stored responses
+# The factors' precision matrix has a band this wide, and a sweep's cost grows with its cube.
+_MOST_STATES = 32
+
+
+class StfmSpec(SamplerSpec, PandemicSpec):
+    period: ClassVar[str] = "quarter"
+
+    leading: Names = setting(
+        ("gdp", "gdp_deflator", "consumer_prices", "funds_rate"),
+        "Leading series, in order",
+        "Variables",
+        "They head the panel and identify a factor each. Those before the policy rate do not "
+        "respond to a policy shock within the quarter.",
+        bounds=(1, 12),
+    )
+    policy: str = setting(
+        "funds_rate", "Policy rate", "Variables", "The leading series whose shock is the policy's."
+    )
+    transition: str = setting(
+        "financial_conditions",
+        "Transition variable",
+        "Variables",
+        "Its value in one quarter sets the weight on stress in the next. It is standardised over "
+        "the sample.",
+        symbol="z",
+    )
+    series: Names = setting(
+        (),
+        "Other series",
+        "Variables",
+        "They may start late, end early or have holes.",
+        symbol="x",
+        bounds=(0, 2000),
+    )
+
+    factors: int = setting(
+        4, "Factors", "Model", "Common factors, and so shocks.", symbol="r", bounds=(1, 12)
+    )
+    lags: int = setting(
+        1, "Lags", "Model", "Quarters of lags in the factors' VAR.", symbol="p", bounds=(1, 8)
+    )
+
+    threshold_mean: float = setting(
+        1.35,
+        "Threshold: mean",
+        "Priors",
+        "Where both regimes weigh the same, in standard deviations of the transition variable.",
+        symbol="m",
+        bounds=(-10, 10),
+    )
+    threshold_sd: float = setting(
+        0.1,
+        "Threshold: standard deviation",
+        "Priors",
+        "The threshold is normal, and truncated by the trimming below.",
+        symbol="σ",
+        bounds=(0.001, 5),
+    )
+    speed_mean: float = setting(
+        3.0,
+        "Transition speed: mean",
+        "Priors",
+        "The speed has a gamma prior. The higher, the more abrupt the change of regime.",
+        symbol="γ",
+        bounds=(0.1, 100),
+    )
+    speed_sd: float = setting(
+        0.316,
+        "Transition speed: standard deviation",
+        "Priors",
+        "At most the mean. The data say little about the speed.",
+        bounds=(0.001, 100),
+    )
+    trim: float = setting(
+        5.0,
+        "Threshold: trimming, percent",
+        "Priors",
+        "At least this share of quarters lies on each side of the threshold.",
+        bounds=(0, 40),
+    )
+    tightness: float | None = setting(
+        0.5,
+        "VAR: tightness",
+        "Priors",
+        "Coefficients are normal around zero, with this over their lag as standard deviation.",
+        bounds=(0.001, 100),
+        when_empty="Flat prior",
+    )
+    loading_variance: float = setting(
+        1.0,
+        "Loadings: relative variance",
+        "Priors",
+        "A series' loadings are normal around zero, with this times its noise variance.",
+        symbol="V",
+        bounds=(0.001, 1000),
+    )
+    noise_degrees: float = setting(
+        0.001,
+        "Noise: degrees of freedom",
+        "Priors",
+        "The weight, in observations, of the inverse gamma prior on each series' noise.",
+        symbol="ν",
+        bounds=(0.001, 1000),
+    )
+    noise_sum_of_squares: float = setting(
+        6.0,
+        "Noise: sum of squares",
+        "Priors",
+        "Larger values stop a factor from fitting one series too closely.",
+        symbol="δ",
+        bounds=(0.01, 1000),
+    )
+
+    warmup: int = redefault(SamplerSpec, "warmup", 3000)
+    draws: int = redefault(SamplerSpec, "draws", 500)
+    thin: int = redefault(SamplerSpec, "thin", 20)
+
+    @property
+    def panel(self) -> list[str]:
+        return list(dict.fromkeys([*self.leading, *self.series]))
+
+    def check(self) -> None:
+        super().check()
+        if self.factors > len(self.panel):
+            raise InputError(
+                f"There are more factors ({self.factors}) than series ({len(self.panel)}). Use "
+                "fewer factors, or add series.",
+                "factors",
+            )
+        if self.policy not in self.leading:
+            raise InputError(
+                f"The policy rate '{self.policy}' is not among the leading series. Add it to "
+                "them, or choose one of them.",
+                "policy",
+            )
+        if (place := self.leading.index(self.policy) + 1) > self.factors:
+            raise InputError(
+                f"The policy rate is leading series number {place}, but only the first "
+                f"{self.factors} have a factor. Use {place} factors, or fewer series before it.",
+                "factors",
+            )
+        if self.factors * self.lags > _MOST_STATES:
+            raise InputError(
+                f"Factors times lags may be at most {_MOST_STATES}, not "
+                f"{self.factors * self.lags}. Use fewer of either.",
+                "lags",
+            )
+        if self.speed_sd > self.speed_mean:
+            raise InputError(
+                f"The speed's standard deviation ({self.speed_sd:g}) is above its mean "
+                f"({self.speed_mean:g}), which would favour no transition at all. Lower it.",
+                "speed_sd",
+            )
+
+
+class WeightOptions(Settings):
+    """What can change in the responses without estimating again."""
+
+    weight: float = setting(
+        0.5,
+        "Also at a stress weight of",
+        "View",
+        "0 is calm and 1 is stress. The weight is held after the shock.",
+        bounds=(0, 1),
+    )
+    variables: Names = setting(
+        (), "Variables", "View", "Those to work out.", bounds=(0, 300), when_empty="All"
+    )
