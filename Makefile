@@ -8,7 +8,7 @@ run: .venv/installed
 	$(BIN)/stressboard serve $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses=2 --dist=loadfile $(ARGS)
 
 setup: .venv/installed-dev
 

@@ -1,4 +1,4 @@
-from benchmarks import dashboard, fastvar, fci, ms_sbvar, stfm
+from benchmarks import dashboard, fastvar, fci, ms_sbvar, stfm, varx
 
-for benchmark in (fastvar, fci, ms_sbvar, stfm, dashboard):
+for benchmark in (fastvar, fci, ms_sbvar, stfm, varx, dashboard):
     benchmark.main()

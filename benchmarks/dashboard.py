@@ -149,6 +149,9 @@ def _measure(browser: Browser, folder: Path) -> None:
         page.goto(f"{server.url}/stfm")
         page.wait_for_selector(_DRAWN, timeout=120_000, state="attached")
         _default_runs(page, server, "STFM monitor", "Sampler", 15)
+        page.goto(f"{server.url}/varx")
+        page.wait_for_selector(_DRAWN, timeout=120_000, state="attached")
+        _default_runs(page, server, "VARX monitor", "Bootstrap", 2)
 
 
 def main() -> None:

@@ -55,7 +55,7 @@ def convergence_block(view: View) -> Any:
     )
 
 
-def parameter_block(view: View) -> Any:
+def parameter_block(view: View, title: str = "All parameters") -> Any:
     columns = [
         {
             "field": "label",
@@ -81,7 +81,7 @@ def parameter_block(view: View) -> Any:
         }
         for row in view.table("parameters").to_dict("records")
     ]
-    return card("All parameters", _units(view).capitalize(), data_grid(columns, rows, "420px"))
+    return card(title, _units(view).capitalize(), data_grid(columns, rows, "420px"))
 
 
 def _traces(view: View) -> Chart:

@@ -46,6 +46,15 @@ def standard_deviations(size: float) -> str:
     return f"{text} standard deviation{'' if text == '1' else 's'}"
 
 
+def p_value(value: float) -> str:
+    return f"{value:.3f}" if value >= 0.001 else "<0.001"
+
+
+def ordinal(place: int) -> str:
+    teen = 11 <= place % 100 <= 13
+    return f"{place}{'th' if teen else {1: 'st', 2: 'nd', 3: 'rd'}.get(place % 10, 'th')}"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -69,6 +69,12 @@ def _interpolated(frequency: Frequency, values: pd.Series, *indicators: pd.Serie
     return chow_lin(values, *indicators) if frequency is Frequency.MONTHLY else values
 
 
+def replaced_from(_: Frequency, values: pd.Series, other: pd.Series, month: float) -> pd.Series:
+    """`other` wherever it has a value from a month on, which is written like 200809."""
+    first = pd.Timestamp(int(month) // 100, int(month) % 100, 1)
+    return other[other.index >= first].combine_first(values)
+
+
 def price_volatility(frequency: Frequency, daily: pd.Series) -> pd.Series:
     """The root mean square of daily log returns, in percent a year."""
     squares = (100 * _log(daily).dropna().diff().dropna()) ** 2
@@ -106,6 +112,7 @@ _TRANSFORMATIONS: dict[str, Callable[..., pd.Series]] = {
         above_two_year_average,
         extended_back,
         continued,
+        replaced_from,
         price_volatility,
         rate_volatility,
         change,

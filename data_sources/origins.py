@@ -9,5 +9,6 @@ ORIGINS: dict[str, str] = {
     "EA_HICP": "ECB Data Portal, HICP.M.U2.N.000000.4D0.INX",
     "EA_IP": "ECB Data Portal, STBS.M.I10.Y.PROD.NS0020.4D0.N.IX",
     "EA_SPREAD": "Gilchrist and Mojon's corporate spread, as a file in percentage points",
+    "EBP": "Federal Reserve Board, column ebp of ebp_csv.csv",
     "GZ_SPREAD": "Federal Reserve Board, column gz_spread of ebp_csv.csv",
 }

@@ -8,6 +8,8 @@ import numpy as np
 
 from estimation.arrays import Floats
 
+_SQUARINGS = 26  # for about six digits
+
 
 def lagged_regressors(series: Floats, lags: int) -> Floats:
     """(T - p, 1 + n p)."""
@@ -17,13 +19,19 @@ def lagged_regressors(series: Floats, lags: int) -> Floats:
 
 
 def largest_roots(lag_coefficients: Floats) -> Floats:
-    """The modulus of the companion matrix's largest eigenvalue, for (..., n, n p) coefficients."""
-    n, size = lag_coefficients.shape[-2:]
-    companion = np.broadcast_to(
-        np.eye(size, k=-n), (*lag_coefficients.shape[:-2], size, size)
-    ).copy()
-    companion[..., :n, :] = lag_coefficients
-    return np.asarray(np.abs(np.linalg.eigvals(companion)).max(axis=-1))
+    """The modulus of the companion matrix's largest eigenvalue, for (..., n, n p) coefficients.
+
+    It is the limit of ‖Mᵏ‖^(1/k). Squaring gets there several times faster than finding the roots.
+    """
+    (*stack, n, size), logs = lag_coefficients.shape, 0.0
+    power = np.tile(np.eye(size, k=-n), (*stack, 1, 1))
+    power[..., :n, :] = lag_coefficients
+    for step in range(_SQUARINGS):
+        if step % 4 == 0 or step == _SQUARINGS - 1:
+            norm = np.sqrt(np.einsum("...ij,...ij", power, power)) + 1e-300
+            power, logs = power / norm[..., None, None], logs + np.log(norm) / 2.0**step
+        power = power @ power
+    return np.asarray(np.exp(logs))
 
 
 def recursive_shocks(residuals: Floats, roots: Floats) -> Floats:

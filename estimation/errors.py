@@ -10,3 +10,7 @@ class InputError(ValueError):
     def __init__(self, message: str, setting: str | None = None) -> None:
         super().__init__(message)
         self.setting = setting
+
+
+class NotApplicableError(InputError):
+    """A result that this kind of run does not have, which is no fault."""

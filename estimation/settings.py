@@ -14,7 +14,7 @@ from pydantic.fields import FieldInfo
 
 from estimation.errors import InputError
 
-Group = Literal["Sample", "Variables", "Model", "Priors", "Sampler", "Fitting", "View"]
+Group = Literal["Sample", "Variables", "Model", "Priors", "Sampler", "Fitting", "Bootstrap", "View"]
 Kind = Literal["number", "integer", "switch", "choice", "date", "variable", "variables"]
 
 _PERIOD = re.compile(r"(\d{4})(?:[-/M ](\d{1,2})(?:[-/](\d{1,2}))?|-?Q([1-4]))?", re.IGNORECASE)

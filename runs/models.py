@@ -18,7 +18,8 @@ from estimation.model import Estimator
 from estimation.ms_sbvar.spec import MsSbvarSpec
 from estimation.spec import Spec
 from estimation.stfm.spec import StfmSpec
-from runs.inputs import fastvar, fci, ms_sbvar, stfm
+from estimation.varx.spec import VarxSpec
+from runs.inputs import fastvar, fci, ms_sbvar, stfm, varx
 from runs.inputs.resolved import Resolved
 
 DEFAULT_PRESET = "monitor"
@@ -113,6 +114,16 @@ MODELS = {
             StfmSpec,
             stfm.resolve,
             Frequency.QUARTERLY,
+            stand_ins=True,
+            signals=(),
+            version=1,
+            takes_own_index=True,
+        ),
+        Model(
+            "varx",
+            VarxSpec,
+            varx.resolve,
+            Frequency.MONTHLY,
             stand_ins=True,
             signals=(),
             version=1,

@@ -3,14 +3,33 @@ import os
 # Before NumPy loads: threads only slow down matrices this small.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 import stressboard
-from tests.support.files import QUICK, shared_data, use_home
+from estimation.kernel_cache import never_compiled
+from runs.models import MODELS
+from tests.support.files import QUICK, ROOT, shared_data, use_home
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart(session):
+    """Compile each model once, before the processes that share the tests would each do so."""
+
+    def compile_kernels(key):
+        code = f"from runs.models import MODELS; MODELS[{key!r}].estimator.compile_kernels()"
+        subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
+
+    if getattr(session.config.option, "numprocesses", None):
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(compile_kernels, filter(never_compiled, MODELS)))
 
 
 @pytest.fixture(autouse=True)
@@ -21,43 +40,38 @@ def home(tmp_path, monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def snapshot_home(tmp_path_factory):
-    return tmp_path_factory.mktemp("snapshot")
+def common_folder(tmp_path_factory):
+    """One for all the processes that share the tests."""
+    base = tmp_path_factory.getbasetemp()
+    return base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
 
 
 @pytest.fixture(scope="session")
-def monitor_run(snapshot_home):
-    with use_home(snapshot_home):
-        return stressboard.run("fastvar")
+def snapshot_home(common_folder):
+    return common_folder / "snapshot"
 
 
 @pytest.fixture(scope="session")
-def quick_run(snapshot_home):
-    with use_home(snapshot_home):
-        return stressboard.run("fastvar", **QUICK)
-
-
-@pytest.fixture(scope="session")
-def panel_home(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("panel")
-    with use_home(folder):
-        stressboard.import_data(shared_data("panel"))
+def panel_home(common_folder):
+    folder, source = common_folder / "panel", shared_data("panel")
+    with FileLock(common_folder / "panel.lock"), use_home(folder):
+        if not folder.exists():
+            stressboard.import_data(source)
     return folder
 
 
-@pytest.fixture(scope="session")
-def fci_run(snapshot_home):
-    with use_home(snapshot_home):
-        return stressboard.run("fci")
+def stored_run(model, **changes):
+    @pytest.fixture(scope="session")
+    def fixture(snapshot_home):
+        with FileLock(snapshot_home.with_name(f"{model}.lock")), use_home(snapshot_home):
+            return stressboard.run(model, **changes)
+
+    return fixture
 
 
-@pytest.fixture(scope="session")
-def ms_sbvar_run(snapshot_home):
-    with use_home(snapshot_home):
-        return stressboard.run("ms-sbvar")
-
-
-@pytest.fixture(scope="session")
-def stfm_run(snapshot_home):
-    with use_home(snapshot_home):
-        return stressboard.run("stfm")
+monitor_run = stored_run("fastvar")
+quick_run = stored_run("fastvar", **QUICK)
+fci_run = stored_run("fci")
+ms_sbvar_run = stored_run("ms-sbvar")
+stfm_run = stored_run("stfm")
+varx_run = stored_run("varx")

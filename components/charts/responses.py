@@ -45,7 +45,7 @@ def case_figure(
     reach: float = 8.0,
 ) -> dict[str, Any]:
     """A line for each case in `looks`: responses, or with `shares` parts of a variance."""
-    panels, shown_as = [], ".0%" if shares else ".2f"
+    panels, shown_as = [], ".0%" if shares else ".3f"
     for key, part in table.rename(columns={"share": "value"}).groupby("variable", sort=False):
         traces = []
         for case, look in looks.items():

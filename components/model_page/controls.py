@@ -14,7 +14,7 @@ from estimation.settings import Setting
 from estimation.spec import Spec
 from runs.models import Model
 
-GROUPS = ("Sample", "Variables", "Model", "Priors", "Sampler", "Fitting")
+GROUPS = ("Sample", "Variables", "Model", "Priors", "Sampler", "Fitting", "Bootstrap")
 GROUP_LABELS = {"Sample": "Sample window"}
 _SIDE_BY_SIDE = {"start", "end", "pandemic_start", "pandemic_end"}
 
@@ -43,7 +43,7 @@ def _input(about: Setting, value: Any, choices: Any) -> Any:
         if about.symbol
         else None
     )
-    common = {"id": control_id(about), "label": [about.label, symbol], "size": "xs"}
+    common: dict[str, Any] = {"id": control_id(about), "label": [about.label, symbol], "size": "xs"}
     if about.kind == "switch":
         return dmc.Switch(checked=value, **common)
     common["value"] = value
@@ -59,7 +59,9 @@ def _input(about: Setting, value: Any, choices: Any) -> Any:
     search["comboboxProps"] = {"keepMounted": False}
     search["filter"] = {"function": "variableFilter"}
     if about.kind == "variable":
-        return dmc.Select(allowDeselect=False, **search, **common)
+        optional = {"clearable": True, "placeholder": about.when_empty} if about.when_empty else {}
+        common["value"] = value or None
+        return dmc.Select(allowDeselect=False, **optional, **search, **common)
     if about.kind == "variables":
         return dmc.MultiSelect(hidePickedOptions=True, **search, **common)
     # Text, since a number box would clamp or drop a wrong entry where it should explain it.
@@ -105,6 +107,7 @@ def fields(model: Model, values: Mapping[str, Any], available: Available) -> dic
         for key, about in settings.items()
         if about.kind in ("variable", "variables")
         for name in ([values[key]] if about.kind == "variable" else values[key])
+        if name
     ]
     choices = variable_choices(available, chosen, model)
     return {

@@ -30,6 +30,8 @@ def fill(model: Model, values: Mapping[str, Any]) -> None:
         about = model.spec.settings()[key]
         if about.kind in ("number", "integer"):
             value = str(value).removesuffix(".0")
+        elif about.kind == "variable":
+            value = value or None
         set_props(control_id(about), {"checked" if about.kind == "switch" else "value": value})
 
 

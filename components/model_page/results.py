@@ -15,7 +15,7 @@ from components.page_definition import ModelPage, Tab
 from components.view import View, source_line
 from components.widgets import attributes, card, icon, key_figures, notice, quiet_button
 from components.wording import month
-from estimation.errors import InputError
+from estimation.errors import InputError, NotApplicableError
 from runs.home import Home
 from runs.store import StoredRun
 
@@ -139,7 +139,11 @@ def tab_content(page: ModelPage, view: View, tab: Tab) -> list[Any]:
             )
         except InputError as error:
             if str(error) not in faults:
-                content.append(notice("warning", str(error)))
+                content.append(
+                    notice(
+                        "info" if isinstance(error, NotApplicableError) else "warning", str(error)
+                    )
+                )
             faults.add(str(error))
     return content
 

@@ -20,7 +20,7 @@ from components.pages.ms_sbvar_finding import (
 from components.variants import comparison_block
 from components.view import View, ViewOptions
 from components.widgets import notice
-from estimation.errors import InputError
+from estimation.errors import NotApplicableError
 from estimation.ms_sbvar.spec import HORIZON, CounterfactualOptions
 from estimation.settings import setting
 from estimation.spec import CutoffOptions
@@ -62,7 +62,7 @@ def _needing_regimes(
     def guarded(part: Callable[[View], Shown]) -> Callable[[View], Shown]:
         def show(view: View) -> Shown:
             if "regime" not in view.run.record["tables"]:
-                raise InputError(
+                raise NotApplicableError(
                     "The constant model has no regimes. For these results, choose two or more "
                     "under Model and estimate again."
                 )

@@ -29,8 +29,12 @@ def server(
     fci_run,
     ms_sbvar_run,
     stfm_run,
+    varx_run,
 ):
-    home = shutil.copytree(snapshot_home, tmp_path_factory.mktemp("browser") / "home")
+    unfinished = shutil.ignore_patterns(".partial-*")
+    home = shutil.copytree(
+        snapshot_home, tmp_path_factory.mktemp("browser") / "home", ignore=unfinished
+    )
     with serve(home, "--workers=2") as running:
         yield running
     assert "Traceback" not in running.log.read_text()

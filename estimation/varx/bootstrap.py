@@ -1,0 +1,121 @@
+"""The bootstrap over both steps."""
+
+import time
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from estimation.arrays import Floats, Integers
+from estimation.decomposition import largest_roots
+from estimation.jit import kernel
+from estimation.linalg import add_scaled, dot
+from estimation.model import Report
+from estimation.varx.problem import Layout, Problem, Sample
+from estimation.varx.spec import HORIZON
+from estimation.varx.two_steps import Fit, fill_terms, new_fit, trace_responses, two_steps
+
+_PER_CHUNK = 50
+
+
+class Source(NamedTuple):
+    """The estimate that new samples come from, with a row for each month that it used."""
+
+    base: Floats  # (n, k)
+    oldest_first: Floats  # (n, n p) its lag coefficients, in the order of a sample's memory
+    extra: Floats
+    shocks: Floats  # (T,)
+    states: Floats  # (T,)
+    residuals: Floats  # (T, n)
+
+
+@dataclass(frozen=True, eq=False)
+class Replications:
+    responses: Floats  # (replication, 1 + m, horizon, n) standardised, NaN if it failed
+    roots: Floats  # (replication,)
+    extra: Floats  # (replication, n, extras)
+    seconds: float
+
+
+def residuals(fit: Fit) -> Floats:
+    """(T, n) of step 2."""
+    n, base = fit.base.shape
+    fitted = fit.base @ fit.design[:base] + fit.extra @ fit.design[base + n :]
+    return np.asarray((fit.design[base : base + n] - fitted).T)
+
+
+@kernel
+def simulate(
+    layout: Layout, source: Source, months: Integers, sample: Sample, flat: Floats, fit: Fit
+) -> None:
+    """A month's shock, residuals and state are drawn together. `flat` is the series in a row."""
+    n, base = source.base.shape
+    extras = fit.design[base + n :]
+    for t in range(months.size):
+        extras[0, t], sample.state[t] = source.shocks[months[t]], source.states[months[t]]
+    fill_terms(layout, sample, fit.design)
+    for i in range(n):
+        impulses = fit.design[base + i]
+        for t in range(months.size):
+            impulses[t] = source.base[i, 0] + source.residuals[months[t], i]
+        for k in range(len(extras)):
+            add_scaled(impulses, extras[k], source.extra[i, k])
+    for t in range(months.size):
+        for i in range(n):
+            carried = dot(source.oldest_first[i], flat[t * n :])
+            flat[(t + layout.lags) * n + i] = fit.design[base + i, t] + carried
+
+
+@kernel
+def _replicate(
+    layout: Layout,
+    source: Source,
+    months: Integers,
+    sample: Sample,
+    flat: Floats,
+    fit: Fit,
+    found: tuple[Floats, Floats, Floats],
+) -> None:
+    responses, base, extra = found
+    for draw in range(len(months)):
+        simulate(layout, source, months[draw], sample, flat, fit)
+        if two_steps(layout, sample, fit):
+            trace_responses(layout, fit, responses[draw])
+            for i in range(len(fit.base)):
+                add_scaled(base[draw, i], fit.base[i], 1.0)
+                add_scaled(extra[draw, i], fit.extra[i], 1.0)
+
+
+def bootstrap(
+    problem: Problem, estimate: Fit, count: int, rng: Generator, report: Report
+) -> Replications:
+    """Each sample starts from the data's first p months, and is as long as the regressions were."""
+    layout, used, began = problem.layout, problem.sample.used > 0, time.perf_counter()
+    (n, base), dates = estimate.base.shape, int(used.sum())
+    source = Source(
+        estimate.base,
+        np.ascontiguousarray(estimate.base[:, 1:].reshape(n, -1, n)[:, ::-1].reshape(n, -1)),
+        estimate.extra,
+        estimate.design[base + n, used],
+        problem.sample.state[used],
+        np.ascontiguousarray(residuals(estimate)[used]),
+    )
+    sample = Sample(
+        problem.sample.series[: layout.lags + dates].copy(), np.zeros(dates), np.ones(dates)
+    )
+    responses: Floats = np.full((count, 1 + layout.terms.size, HORIZON + 1, n), np.nan)
+    fit, roots, extra = (
+        new_fit(layout, dates),
+        np.empty(count),
+        np.zeros((count, *estimate.extra.shape)),
+    )
+    for first in range(0, count, _PER_CHUNK):
+        chunk = slice(first, first + _PER_CHUNK)
+        lags = np.zeros((len(roots[chunk]), n, base))
+        months = rng.integers(dates, size=(len(lags), dates))
+        found = responses[chunk], lags, extra[chunk]
+        _replicate(layout, source, months, sample, sample.series.reshape(-1), fit, found)
+        roots[chunk] = largest_roots(lags[..., 1:])
+        report(min(1.0, chunk.stop / count))
+    return Replications(responses, roots, extra, time.perf_counter() - began)
