@@ -17,7 +17,7 @@ def read(tmp_path):
     def read_content(content):
         path = tmp_path / "file.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_file(path)
+        return read_file(path).series
 
     return read_content
 
@@ -111,7 +111,7 @@ def test_what_is_written_is_read_back(tmp_path_factory, kind, numbers):
     values = pd.Series(numbers, pd.date_range("1999-12-20", periods=len(numbers), freq=kind[0]))
     path = tmp_path_factory.getbasetemp() / "round-trip.csv"
     values.rename("X").to_csv(path, index_label="DATE")
-    (series,) = read_file(path)
+    (series,) = read_file(path).series
     assert series.frequency == kind[1]
     assert series.values.to_dict() == values.to_dict()
 
@@ -121,7 +121,7 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(tmp_path_factory, a
     path = tmp_path_factory.getbasetemp() / "damaged.csv"
     path.write_bytes(CLEAN.encode()[:at] + noise + CLEAN.encode()[at + cut :])
     try:
-        assert all(np.isfinite(series.values).all() for series in read_file(path))
+        assert all(np.isfinite(series.values).all() for series in read_file(path).series)
     except DataError as error:
         assert "damaged.csv" in str(error)
 
