@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,7 @@ class Series:
     transform_code: int | None = None  # FRED-MD's and FRED-QD's, from 1 to 7
     retrieved: str = ""  # ISO time at which it entered the store
     bundled: bool = False
+    revised: bool = False  # today's values, standing in for those known on an earlier day
 
     @property
     def first_date(self) -> pd.Timestamp:
@@ -33,3 +35,11 @@ class Series:
     @property
     def last_date(self) -> pd.Timestamp:
         return pd.DatetimeIndex(self.values.index)[-1]
+
+    def ended_by(self, day: date) -> pd.Series:
+        """The values of the periods that were over by the end of that day."""
+        ends = pd.DatetimeIndex(self.values.index)
+        # Days and weeks are dated by their last day, longer periods by their first.
+        if self.frequency not in Frequency.WEEKLY.or_finer():
+            ends = ends + pd.DateOffset(months=12 // self.frequency.per_year, days=-1)
+        return self.values[ends <= pd.Timestamp(day)]

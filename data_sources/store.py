@@ -1,10 +1,13 @@
-"""The series store: every version of what users import, in front of the bundled snapshot."""
+"""The series store: every version that was imported or downloaded, in front of the snapshot."""
 
+import json
 import sqlite3
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
-from datetime import UTC, datetime
+from dataclasses import replace
+from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,9 +17,10 @@ from data_sources.frequency import Frequency
 from data_sources.series import Series, fingerprint
 from data_sources.snapshot import bundled_series
 
-FORMAT = 1
-_SCHEMA = """
-CREATE TABLE IF NOT EXISTS versions (
+Key = tuple[str, Frequency]
+
+FORMAT = 2
+_COLUMNS = """
     version INTEGER PRIMARY KEY,
     id TEXT NOT NULL,
     frequency TEXT NOT NULL,
@@ -27,10 +31,26 @@ CREATE TABLE IF NOT EXISTS versions (
     hash TEXT NOT NULL,
     days BLOB NOT NULL,        -- since 1970-01-01, little-endian int32
     observations BLOB NOT NULL -- little-endian float64
-);
-CREATE INDEX IF NOT EXISTS by_series ON versions (id, frequency, version)
+"""
+_SCHEMA = f"""
+CREATE TABLE IF NOT EXISTS versions ({_COLUMNS});
+CREATE INDEX IF NOT EXISTS by_series ON versions (id, frequency, version);
+CREATE TABLE IF NOT EXISTS vintages ({_COLUMNS}, vintage TEXT NOT NULL);
+CREATE INDEX IF NOT EXISTS by_vintage ON vintages (id, frequency, vintage, version);
+CREATE TABLE IF NOT EXISTS outcomes (source TEXT PRIMARY KEY, outcome TEXT NOT NULL);
+CREATE TABLE IF NOT EXISTS checks (id TEXT, frequency TEXT, time TEXT, PRIMARY KEY (id, frequency));
+CREATE TABLE IF NOT EXISTS followed (id TEXT PRIMARY KEY)
 """
 _LATEST = "SELECT max(version) FROM versions GROUP BY id, frequency"
+_STORED_BY = """SELECT *, substr(retrieved, 1, 10) AS known FROM versions WHERE version IN (
+    SELECT max(version) FROM versions WHERE substr(retrieved, 1, 10) <= ? GROUP BY id, frequency)"""
+_PUBLISHED_BY = """SELECT *, vintage AS known FROM vintages WHERE version IN (
+    SELECT first_value(version) OVER (PARTITION BY id, frequency ORDER BY vintage DESC, version DESC)
+    FROM vintages WHERE vintage <= ?)"""
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
 
 
 def _from_row(row: sqlite3.Row) -> Series:
@@ -49,6 +69,23 @@ def _from_row(row: sqlite3.Row) -> Series:
     )
 
 
+def _best_known_first(known: dict[Key, tuple[date, Series]]) -> dict[Key, Series]:
+    """Formulas take the nearest frequency, and a bundled one last. Neither may hide better data."""
+    chosen = {}
+    for (series_id, frequency), (day, series) in known.items():
+        others = [known[key] for one in Frequency if (key := (series_id, one)) in known]
+        if any(
+            other.frequency in frequency.or_finer()
+            and other_day > day
+            and (series.revised or other.last_date > series.last_date)
+            for other_day, other in others
+        ):
+            continue
+        outranks = series.bundled and any(other_day < day for other_day, _ in others)
+        chosen[series_id, frequency] = replace(series, bundled=False) if outranks else series
+    return chosen
+
+
 class SeriesStore:
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -56,59 +93,90 @@ class SeriesStore:
     def _open(self) -> AbstractContextManager[sqlite3.Connection]:
         return transaction(self._path, _SCHEMA, FORMAT)
 
-    def add(self, batch: Iterable[Series]) -> list[Series]:
-        """Store all or none. Returns those that differ from their latest stored version."""
-        now = datetime.now(UTC).isoformat(timespec="seconds")
-        changed = []
+    def _rows(self, query: str, *parameters: str) -> list[sqlite3.Row]:
+        with self._open() as connection:
+            return connection.execute(query, parameters).fetchall()
+
+    def add(self, batch: Iterable[Series], vintage: date | None = None) -> list[Series]:
+        """Store all or none. Returns those that differ from their latest stored version.
+
+        With a vintage date they describe what was known on that day, and never become current.
+        """
+        table, same_day = ("vintages", "AND vintage = ?") if vintage else ("versions", "")
+        dated = [vintage.isoformat()] if vintage else []
+        retrieved, changed = now(), []
         with self._open() as connection:
             connection.execute("BEGIN IMMEDIATE")
             for series in batch:
-                digest = fingerprint(series.values)
+                key, digest = (series.id, series.frequency.value), fingerprint(series.values)
                 latest = connection.execute(
-                    "SELECT hash, transform_code FROM versions WHERE id = ? AND frequency = ? "
-                    "ORDER BY version DESC",
-                    (series.id, series.frequency.value),
+                    f"SELECT hash, transform_code FROM {table} WHERE id = ? AND frequency = ? "
+                    f"{same_day} ORDER BY version DESC",
+                    (*key, *dated),
                 ).fetchone()
                 if latest and latest[0] == digest and series.transform_code in (None, latest[1]):
                     continue
                 days = series.values.index.to_numpy().astype("datetime64[D]").astype("<i4")
-                connection.execute(
-                    "INSERT INTO versions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                    (
-                        series.id,
-                        series.frequency.value,
-                        series.name,
-                        series.source,
-                        now,
-                        series.transform_code,
-                        digest,
-                        days.tobytes(),
-                        series.values.to_numpy(np.dtype("<f8")).tobytes(),
-                    ),
-                )
+                observations = series.values.to_numpy(np.dtype("<f8"))
+                about = (series.name, series.source, retrieved, series.transform_code, digest)
+                row = (*key, *about, days.tobytes(), observations.tobytes(), *dated)
+                connection.execute(f"INSERT INTO {table} VALUES (NULL{', ?' * len(row)})", row)
                 changed.append(series)
         return changed
 
     def versions(self, series_id: str, frequency: Frequency) -> list[Series]:
-        """All that were ever imported, oldest first."""
-        with self._open() as connection:
-            rows = connection.execute(
-                "SELECT * FROM versions WHERE id = ? AND frequency = ? ORDER BY version",
-                (series_id, frequency.value),
-            )
-            return [_from_row(row) for row in rows]
+        """All that were ever current, oldest first."""
+        query = "SELECT * FROM versions WHERE id = ? AND frequency = ? ORDER BY version"
+        return [_from_row(row) for row in self._rows(query, series_id, frequency.value)]
 
-    def current(self) -> dict[tuple[str, Frequency], Series]:
-        """The latest version of each series. An imported one replaces the bundled one whole."""
-        with self._open() as connection:
-            rows = connection.execute(f"SELECT * FROM versions WHERE version IN ({_LATEST})")
-            imported = {(series.id, series.frequency): series for series in map(_from_row, rows)}
-        return bundled_series() | imported
+    def current(self) -> dict[Key, Series]:
+        """The latest version of each series. A stored one replaces the bundled one whole."""
+        rows = self._rows(f"SELECT * FROM versions WHERE version IN ({_LATEST})")
+        return bundled_series() | {(one.id, one.frequency): one for one in map(_from_row, rows)}
+
+    def as_of(self, day: date) -> dict[Key, Series]:
+        """The newest versions known on that day, or else today's values up to it, as `revised`."""
+        built = max(one.last_date for one in bundled_series().values()).date() + timedelta(days=1)
+        known = {key: (built, one) for key, one in bundled_series().items() if built <= day}
+        for query in (_PUBLISHED_BY, _STORED_BY):
+            for row in self._rows(query, day.isoformat()):
+                series, since = _from_row(row), date.fromisoformat(row["known"])
+                key = (series.id, series.frequency)
+                if key not in known or known[key][0] <= since:
+                    known[key] = (since, series)
+        for key, series in self.current().items():
+            if key not in known and len(values := series.ended_by(day)):
+                known[key] = (date.min, replace(series, values=values, revised=True))
+        return _best_known_first(known)
 
     def revision(self) -> tuple[int, str]:
-        """Changes whenever `current` would."""
+        """Changes whenever `current` or `as_of` would."""
+        newest = "SELECT * FROM (SELECT version, hash FROM {} ORDER BY version DESC LIMIT 1)"
+        rows = self._rows(f"{newest.format('versions')} UNION ALL {newest.format('vintages')}")
+        return sum(row["version"] for row in rows), "".join(row["hash"] for row in rows)
+
+    def record(self, outcomes: Iterable[Any]) -> None:
+        """Keep each as the latest of its source. They are the dataclasses that a refresh gives."""
+        rows = [(outcome.source, json.dumps(vars(outcome))) for outcome in outcomes]
         with self._open() as connection:
-            latest = connection.execute(
-                "SELECT version, hash FROM versions ORDER BY version DESC LIMIT 1"
-            ).fetchone()
-        return (latest[0], latest[1]) if latest else (0, "")
+            connection.executemany("REPLACE INTO outcomes VALUES (?, ?)", rows)
+
+    def last_outcomes(self) -> dict[str, dict[str, Any]]:
+        return {row[0]: json.loads(row[1]) for row in self._rows("SELECT * FROM outcomes")}
+
+    def confirm(self, batch: Iterable[Series]) -> None:
+        """Note that their publishers have nothing newer."""
+        rows = [(series.id, series.frequency.value, now()) for series in batch]
+        with self._open() as connection:
+            connection.executemany("REPLACE INTO checks VALUES (?, ?, ?)", rows)
+
+    def checked(self) -> dict[Key, str]:
+        """When a refresh last confirmed each series, changed or not."""
+        return {(row[0], Frequency(row[1])): row[2] for row in self._rows("SELECT * FROM checks")}
+
+    def follow(self, fred_id: str) -> None:
+        self._rows("REPLACE INTO followed VALUES (?)", fred_id)
+
+    def followed(self) -> list[str]:
+        """The FRED ids that the user added, which each refresh includes."""
+        return [row[0] for row in self._rows("SELECT id FROM followed ORDER BY id")]

@@ -1,0 +1,50 @@
+"""The sources, and what can come of asking one."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from data_sources.errors import DataError
+
+SOURCES: dict[str, str] = {
+    "fred": "FRED",
+    "fred-md": "FRED-MD",
+    "fred-qd": "FRED-QD",
+    "ebp": "Federal Reserve Board's excess bond premium",
+    "nfci": "Chicago Fed's NFCI",
+    "ofr": "OFR Financial Stress Index",
+    "ecb": "ECB Data Portal",
+}
+
+# The share done and what is being fetched. It may raise to cancel.
+Progress = Callable[[float, str], None]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    source: str  # a key of SOURCES
+    finished: str  # ISO time, UTC
+    updated: int
+    unchanged: int
+    failures: list[str]
+    notes: list[str]
+
+
+class FetchError(DataError):
+    """The message is a cause and a remedy, to follow the name of what was asked for."""
+
+
+class AbsentError(FetchError):
+    """The service works, but does not have it."""
+
+
+class WebPageError(FetchError):
+    """A page for people came in place of data."""
+
+
+class SourceDownError(FetchError):
+    """Asking this service for anything else is pointless for now."""
+
+
+def listed(ids: Sequence[str], most: int = 6) -> str:
+    more = f" and {len(ids) - most} more" if len(ids) > most else ""
+    return ", ".join(ids[:most]) + more

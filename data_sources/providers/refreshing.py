@@ -1,0 +1,144 @@
+"""Going through the sources, for today's data or for an earlier day's."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+
+from data_sources.errors import DataError
+from data_sources.providers import fred_ids
+from data_sources.providers.outcome import SOURCES, AbsentError, FetchError, Outcome, Progress
+from data_sources.providers.settings import api_key
+from data_sources.providers.tally import Tally
+from data_sources.series import Series
+from data_sources.store import SeriesStore
+
+
+def _quietly(share: float, what: str) -> None:
+    pass
+
+
+def _fred_ids(store: SeriesStore, vintage: date | None) -> list[str]:
+    ids = dict.fromkeys([*fred_ids.CATALOGUE_IDS, *store.followed()])
+    if not vintage:
+        return [one for one in ids if one not in fred_ids.FROM_PUBLISHER]
+    ids = dict.fromkeys([*fred_ids.REVISED_MACRO_IDS, *fred_ids.FROM_PUBLISHER, *ids])
+    return [one for one in ids if not one.startswith(fred_ids.WINDOWED_PREFIXES)]
+
+
+def _keep_database(tally: Tally, name: str, batch: list[Series]) -> None:
+    """Without the series that come from FRED itself, or the two would replace each other's."""
+    day, subject = tally.vintage, SOURCES[tally.source]
+    direct, label = _fred_ids(tally.store, day), f"ALFRED, {day}" if day else SOURCES["fred"]
+    taken = {
+        key
+        for key, stored in tally.available.items()
+        if stored.id in direct and stored.source.split(";")[0] == label
+    }
+    batch = [one for one in batch if (one.id, one.frequency) not in taken]
+    if day:
+        batch = [replace(one, values=kept) for one in batch if len(kept := one.ended_by(day))]
+        remark = f"{name} is exact only to the month, and may hold figures released after {day}."
+        tally.notes[remark].append(subject)
+    elif name == "current.csv":
+        remark = "no dated file was found, so current.csv was read, which can be months old."
+        tally.notes[remark].append(subject)
+    tally.keep(batch)
+
+
+def _download(tally: Tally, progress: Progress) -> None:
+    # Here, so that a process that never downloads does not load the HTTP libraries.
+    from data_sources.providers import downloads
+
+    source, day = tally.source, tally.vintage
+    status = (0.0, SOURCES[source])
+    client = downloads.client_for(source, lambda: progress(*status))
+    ids = _fred_ids(tally.store, day) if source == "fred" else list(downloads.ECB_SERIES)
+
+    def fetch(series_id: str) -> Series:
+        nonlocal status
+        status = (ids.index(series_id) / len(ids), f"{SOURCES[source]}: {series_id}")
+        progress(*status)
+        if source == "ecb":
+            return downloads.ecb_series(client, series_id)
+        return downloads.fred_series(client, series_id, day)
+
+    progress(*status)
+    if source == "fred" and day and not api_key():
+        tally.fail("vintages come from ALFRED, which needs a key. Set FRED_API_KEY.")
+    elif source == "fred":
+        absent = (
+            f"ALFRED has no vintage of {day}."
+            if day
+            else "no longer on FRED. Any stored copy stays in use."
+        )
+        tally.keep_each(ids, fetch, absent)
+    elif source == "ecb":
+        tally.keep_each(ids, fetch)
+    elif source in downloads.DATABASES:
+        _keep_database(tally, *downloads.database(client, source, day))
+    else:
+        tally.keep(downloads.published_file(client, source))
+
+
+def _outcomes(
+    store: SeriesStore, sources: Sequence[str], progress: Progress, vintage: date | None = None
+) -> Iterator[Outcome]:
+    # Roughly the time that each takes.
+    weights = [{"fred": 20, "ecb": 3}.get(source, 1) for source in sources]
+    for i, source in enumerate(sources):
+
+        def overall(share: float, what: str, i: int = i) -> None:
+            progress((sum(weights[:i]) + share * weights[i]) / sum(weights), what)
+
+        tally = Tally(source, store, vintage)
+        try:
+            _download(tally, overall)
+        except FetchError as error:
+            tally.fail(str(error))
+        yield tally.outcome()
+
+
+def refresh(
+    store: SeriesStore, progress: Progress = _quietly, only: Sequence[str] = ()
+) -> list[Outcome]:
+    """Bring every source up to date, or `only` some. One that fails keeps its last good copy."""
+    if unknown := [source for source in only if source not in SOURCES]:
+        raise DataError(f"'{unknown[0]}' is not a source. Choose from {', '.join(SOURCES)}.")
+    outcomes = []
+    for outcome in _outcomes(store, [one for one in SOURCES if not only or one in only], progress):
+        store.record([outcome])
+        outcomes.append(outcome)
+    return outcomes
+
+
+def fetch_vintage(store: SeriesStore, day: date, progress: Progress = _quietly) -> list[Outcome]:
+    """Store what ALFRED, FRED-MD and FRED-QD showed on that day, for `SeriesStore.as_of`."""
+    if day > date.today():
+        raise DataError(f"{day} is in the future, so it has no vintage. Choose an earlier day.")
+    return list(_outcomes(store, ["fred", "fred-md", "fred-qd"], progress, day))
+
+
+def add_fred_series(store: SeriesStore, series_id: str) -> Series:
+    """Download it now, and with every later refresh. Returns the copy that is then in use."""
+    from data_sources.providers import downloads
+
+    series_id = series_id.strip().upper()
+    if not re.fullmatch(r"[A-Z0-9_]{1,64}", series_id):
+        raise DataError(
+            "A FRED id has only letters, digits and underscores, such as DGS10. Copy it from "
+            "beside the title of the series on FRED."
+        )
+    try:
+        series = downloads.fred_series(downloads.client_for("fred", lambda: None), series_id)
+    except AbsentError:
+        raise DataError(f"FRED has no series {series_id}. Check the id on FRED.") from None
+    except FetchError as error:
+        raise DataError(f"Cannot add {series_id}: {error}") from None
+    tally = Tally("fred", store)
+    tally.keep([series], asked_for=True)
+    outcome, stored = tally.outcome(), store.current().get((series.id, series.frequency))
+    if outcome.failures or stored is None:
+        raise DataError(f"Cannot add {(outcome.failures or outcome.notes)[0]}")
+    store.follow(series_id)
+    return stored

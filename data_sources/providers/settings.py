@@ -1,0 +1,65 @@
+"""Addresses and limits, which the environment can change."""
+
+import math
+import os
+from dataclasses import dataclass, fields
+
+from data_sources.errors import DataError
+
+_FRED_MD = "https://www.stlouisfed.org/-/media/project/frbstl/stlouisfed/research/fred-md"
+ADDRESSES = {
+    "STRESSBOARD_FRED_API_URL": "https://api.stlouisfed.org/fred",
+    "STRESSBOARD_FRED_CSV_URL": "https://fred.stlouisfed.org/graph/fredgraph.csv",
+    "STRESSBOARD_FRED_MD_URL": f"{_FRED_MD}/monthly",
+    "STRESSBOARD_FRED_QD_URL": f"{_FRED_MD}/quarterly",
+    "STRESSBOARD_EBP_URL": "https://www.federalreserve.gov/econres/notes/feds-notes/ebp_csv.csv",
+    "STRESSBOARD_NFCI_URL": "https://api.data.chicagofed.org/NFCI/nfci-data-series-csv.csv",
+    "STRESSBOARD_OFR_URL": "https://www.financialresearch.gov/financial-stress-index/data/fsi.csv",
+    "STRESSBOARD_ECB_URL": "https://data-api.ecb.europa.eu/service/data",
+}
+
+
+def address(setting: str) -> str:
+    return (os.environ.get(setting, "").strip() or ADDRESSES[setting]).rstrip("/")
+
+
+def api_key() -> str:
+    return os.environ.get("FRED_API_KEY", "").strip()
+
+
+def certificate_bundle() -> str | None:
+    """requests reads its own variable but not OpenSSL's."""
+    names = ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE")
+    return next(filter(None, map(os.environ.get, names)), None)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Each is set by STRESSBOARD_FETCH_ and its name in capitals. Times are in seconds."""
+
+    timeout: float = 30  # of silence
+    deadline: float = 120  # for a whole reply
+    retries: float = 3
+    backoff: float = 2  # before the first retry, and doubled for each later one
+    longest_wait: float = 120  # that a service may ask for
+    interval: float = 0.6  # between requests: FRED allows two a second
+    megabytes: float = 50
+
+    @classmethod
+    def from_environment(cls) -> "Limits":
+        chosen = {}
+        for field in fields(cls):
+            setting = f"STRESSBOARD_FETCH_{field.name.upper()}"
+            if not (text := os.environ.get(setting, "").strip()):
+                continue
+            try:
+                value = float(text)
+            except ValueError:
+                value = math.nan
+            positive = field.name in ("timeout", "deadline", "megabytes")
+            if not 0 <= value <= 1e6 or (positive and value == 0):
+                raise DataError(
+                    f"{setting} is '{text}'. Set it to a positive number such as {field.default}."
+                )
+            chosen[field.name] = value
+        return cls(**chosen)
