@@ -1,35 +1,37 @@
-"""Reading users' files: FRED's layout and FRED-MD/QD, however a spreadsheet saved them."""
+"""Reading users' files: CSV, TSV and Excel workbooks, as people and publishers save them."""
 
 from collections.abc import Iterable
 from pathlib import Path
 
 from data_sources.errors import DataError
+from data_sources.reader.content import read_content
+from data_sources.reader.labels import one_line
+from data_sources.reader.limits import LARGEST_FILE_MB
 from data_sources.reader.options import ReadOptions, Understood
-from data_sources.reader.table import read_table
-from data_sources.reader.text import decode, find_separator, split_rows
 from data_sources.series import Series, fingerprint
 
 __all__ = ["LARGEST_FILE_MB", "ReadOptions", "Understood", "read_bytes", "read_file", "read_paths"]
 
-_SUFFIXES = (".csv", ".tsv")
-LARGEST_FILE_MB = 50
+_SUFFIXES = (".csv", ".tsv", ".xls", ".xlsx")
 _DETECT = ReadOptions()
 
 
 def read_bytes(content: bytes, name: str, options: ReadOptions = _DETECT) -> Understood:
+    """`name` is the series' source, and the id of one that the file does not name."""
+    name = one_line(name)
     try:
-        text = decode(content)
-        separator = find_separator(text)
-        return Understood(read_table(split_rows(text, separator), name, separator == ","), [])
+        return read_content(content, name, options)
     except DataError as error:
         raise DataError(f"Cannot read {name}: {error}", error.option) from error
 
 
 def read_file(path: Path, options: ReadOptions = _DETECT) -> Understood:
     try:
-        return read_bytes(path.read_bytes(), path.name, options)
+        with path.open("rb") as file:
+            content = file.read(LARGEST_FILE_MB * 2**20 + 1)  # enough to see that it is too large
     except OSError as error:
         raise DataError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+    return read_bytes(content, path.name, options)
 
 
 def _files(path: Path) -> list[Path]:
@@ -38,10 +40,14 @@ def _files(path: Path) -> list[Path]:
     files = sorted(
         file
         for file in path.iterdir()
-        if file.suffix.lower() in _SUFFIXES and file.is_file() and not file.name.startswith(".")
+        if file.suffix.lower() in _SUFFIXES
+        and file.is_file()
+        and not file.name.startswith((".", "~$"))
     )
     if not files:
-        raise DataError(f"{path} holds no .csv or .tsv file. Name a file, or a folder with some.")
+        raise DataError(
+            f"{path} holds no CSV, TSV or Excel file. Name a file, or a folder with some."
+        )
     return files
 
 

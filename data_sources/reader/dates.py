@@ -1,66 +1,103 @@
-"""Reading a column of dates, without guessing which number is the day."""
+"""Reading a column of dates, without guessing which number is the day or which the century."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
 from data_sources.errors import DataError
+from data_sources.frequency import Frequency
+from data_sources.reader.date_order import settle_order
+from data_sources.reader.grid import Cells, as_text
+from data_sources.reader.stamps import Form, Stamp, read_stamp
 
-_TIME = r"(?:[T ]\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AP]M|Z|[+-]\d\d:?\d\d)?)?"
-_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d{1,2})(?:[-/.](\d{1,2}))?" + _TIME)
-_YEAR_LAST = re.compile(r"(\d{1,2})([-/.])(\d{1,2})\2(\d{4})" + _TIME)
-_EARLIEST, _LATEST = 1700, 2200
-
-Parts = tuple[int, int, int]
-
-
-def looks_like_date(cell: str) -> bool:
-    """Generous, so that a mistyped date is reported and not taken for a title or a footnote."""
-    return bool(re.match(r"\d[\w/.:, +-]{3,30}$", cell)) and sum(map(str.isalpha, cell)) <= 5
-
-
-def unreadable_date(cell: str, line: int) -> DataError:
-    return DataError(
-        f"line {line} starts with '{cell[:40]}', which is not a date that can be read. Save the "
-        "dates as YYYY-MM-DD."
-    )
+Days = NDArray[np.datetime64]
+Quote = Callable[[int], str]  # a cell's text and place, for a message
+_STATED = {
+    Form.WEEK: Frequency.WEEKLY,
+    Form.MONTH: Frequency.MONTHLY,
+    Form.QUARTER: Frequency.QUARTERLY,
+    Form.YEAR: Frequency.ANNUAL,
+}
+_FOUR_DIGITS = "Save the dates with four-digit years."
 
 
-def _date(parts: Parts, cell: str, line: int) -> date:
-    try:
-        if _EARLIEST <= parts[0] <= _LATEST:
-            return date(*parts)
-    except ValueError:
-        pass
-    raise DataError(f"line {line} has the date '{cell}', which does not exist. Correct it.")
+@dataclass(frozen=True, eq=False)
+class Dates:
+    days: Days
+    stated: NDArray[np.object_]  # the Frequency that each spelling implies; daily for any day
 
 
-def _day_comes_first(matches: Sequence[re.Match[str]], line: int) -> bool:
-    firsts, seconds = {int(m[1]) for m in matches}, {int(m[3]) for m in matches}
-    if max(firsts) > 12 or max(seconds) > 12:
-        return max(firsts) > 12
-    if matches[0][2] == "." or all(int(m[1]) == int(m[3]) for m in matches):
-        return True
-    # Over several years, a number that is always 1 is the day: no series is only ever January.
-    if len({m[4] for m in matches}) > 1 and {1} in (firsts, seconds):
-        return firsts == {1}
-    raise DataError(
-        f"'{matches[0][0]}' on line {line} could have the day or the month first, and no other "
-        "date settles it. Save the dates as YYYY-MM-DD."
-    )
+def _settle_quarters(stamps: list[Stamp], texts: list[str], notes: list[str]) -> list[Stamp]:
+    doubtful = {i: s for i, s in enumerate(stamps) if s.form is Form.MONTH_OR_QUARTER}
+    parts, years = {s.part for s in doubtful.values()}, {s.year for s in doubtful.values()}
+    # No monthly series goes from April straight to January.
+    quarters = len(years) > 1 and {1, 4} <= parts <= {1, 2, 3, 4}
+    if quarters:
+        notes.append("The numbers 1 to 4 beside the years are read as quarters.")
+    # Beside 2008.09, the number 2008.1 is October without its zero.
+    padded = any(texts[i][4:6] == ".0" for i in doubtful)
+    settled = list(stamps)
+    for i, stamp in doubtful.items():
+        part = 10 if padded and texts[i][4:] == ".1" else stamp.part
+        settled[i] = Stamp(Form.QUARTER if quarters else Form.MONTH, stamp.year, part)
+    return settled
 
 
-def read_dates(cells: Sequence[str], lines: Sequence[int]) -> list[date]:
-    year_last = {i: match for i, cell in enumerate(cells) if (match := _YEAR_LAST.fullmatch(cell))}
-    day_first = bool(year_last) and _day_comes_first([*year_last.values()], lines[min(year_last)])
-    dates = []
-    for i, (cell, line) in enumerate(zip(cells, lines, strict=True)):
-        if match := year_last.get(i):
-            day, month = (match[1], match[3]) if day_first else (match[3], match[1])
-            parts = int(match[4]), int(month), int(day)
-        elif match := _YEAR_FIRST.fullmatch(cell):
-            parts = int(match[1]), int(match[2]), int(match[3] or 1)
-        else:
-            raise unreadable_date(cell, line)
-        dates.append(_date(parts, cell, line))
-    return dates
+def _settle_century(stamps: list[Stamp], quote: Quote, notes: list[str]) -> list[Stamp]:
+    """The latest unbroken span of years that does not lie far in the future."""
+    short = {i: stamp for i, stamp in enumerate(stamps) if stamp.year < 100}
+    if not short:
+        return stamps
+    months = [stamp.part for stamp in short.values() if stamp.form is Form.MONTH]
+    if len(set(months)) > 1 and 2 * sum(a == b for a, b in pairwise(months)) > len(months):
+        raise DataError(f"{quote(min(short))} could end in a day or in a year. {_FOUR_DIGITS}")
+    years = sorted({stamp.year for stamp in short.values()})
+    gap, last = max((b - a, a) for a, b in pairwise([*years, years[0] + 100]))
+    now = date.today().year
+    last = now + 20 - (now + 20 - last) % 100
+    first = last - 100 + gap
+    if gap == 1 or (last > now + 5 and first >= 2000):
+        raise DataError(f"{quote(min(short))} could be in either of two centuries. {_FOUR_DIGITS}")
+    notes.append(f"Two-digit years are read as {first} to {last}.")
+    return [s._replace(year=last - (last - s.year) % 100) if s.year < 100 else s for s in stamps]
+
+
+def _day(stamp: Stamp) -> date:
+    if stamp.form is Form.WEEK:
+        return date.fromisocalendar(stamp.year, stamp.part, 5)
+    month = 3 * stamp.part - 2 if stamp.form is Form.QUARTER else stamp.part
+    return date(stamp.year, month, stamp.day)
+
+
+def read_dates(cells: Cells, order: str, quote_row: Quote, notes: list[str]) -> Dates:
+    """Every cell must have a stamp. Each different one is read once."""
+    codes, distinct = pd.factorize(cells)
+    texts = [as_text(cell) for cell in distinct]
+
+    def quote(i: int) -> str:
+        return quote_row(int(np.argmax(codes == i)))
+
+    stamps = [stamp for stamp in map(read_stamp, texts) if stamp]
+    if any(stamp.form is Form.SERIAL for stamp in stamps):
+        notes.append("Five-digit dates are read as Excel's day numbers, counted from 1900.")
+    stamps = settle_order(stamps, texts, order, quote, notes)
+    stamps = _settle_century(_settle_quarters(stamps, texts, notes), quote, notes)
+    ordinals = []
+    for i, stamp in enumerate(stamps):
+        try:
+            ordinals.append(_day(stamp).toordinal())
+        except ValueError:
+            if stamp.form is Form.EITHER_ORDER and order != "auto":
+                remedy = "Correct it, or set dates to the other order (--dates)."
+                raise DataError(f"{quote(i)} is no {order} date. {remedy}", "dates") from None
+            raise DataError(f"{quote(i)} is a date that does not exist. Correct it.") from None
+    days = np.datetime64("0000-12-31") + np.array(ordinals)
+    if texts[0] != str(days[0]):
+        notes.append(f"The date {texts[0]} is read as {days[0]}.")
+    stated = np.array([_STATED.get(stamp.form, Frequency.DAILY) for stamp in stamps], object)
+    return Dates(days[codes], stated[codes])

@@ -1,51 +1,134 @@
-"""Reading cells as numbers, without guessing which mark is the decimal one."""
+"""Reading columns of numbers, without guessing which mark is the decimal one."""
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
 from data_sources.errors import DataError
+from data_sources.reader.grid import Cell, Cells
 
-_MISSING = {"", ".", "..", "...", "-", "–", "—", ":", "na", "n/a", "#n/a", "nan", "null", "nd"}
-_SPACING = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "'": " ", "\u2019": " "})
+Numbers = NDArray[np.float64]
+_MARKS = (
+    ". .. ... .... … - -- --- – — − : x na n/a n.a. n.a #n/a #na #nv nan null none nd n.d. nc n.c."
+    " missing k.a. * [x] [z] [c] (na) #value! #div/0! #ref! #num!"
+)
+_MISSING = {"", "NaN", "#N/A N/A"} | {
+    spelling for mark in _MARKS.split() for spelling in (mark, mark.upper(), mark.title())
+}
+_SPACING = str.maketrans(dict.fromkeys("\u00a0\u202f\u2009'\u2019", " ") | dict.fromkeys("−–", "-"))
+# Only letters in use as flags, so that "1.2 m", "3 bn" and a mistyped "1.8l" are refused.
+_FLAG = re.compile(
+    r"(?<=[\d:.])(?: +(?!bn)[bcdefnprsuz]{1,3}| +[BEFPR]| ?\*+| ?[(\[][a-zA-Z]{1,2}[)\]])$"
+    r"|(?<=\d)[pr]$|(?<=^:) ?[a-z@]{1,3}$"
+)
+_SYMBOL = re.compile(r"^(-?)[$€£¥] ?| ?[%$€£¥]$")
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 _SPELLINGS = {
     ".": re.compile(r"[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[, ]\d{3})+)(?:\.\d*)?|\.\d+)" + _EXPONENT),
     ",": re.compile(r"[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[. ]\d{3})+)(?:,\d*)?|,\d+)" + _EXPONENT),
 }
+_NOT_PLAIN = {mark: re.compile(rf"[^0-9eE+\-{mark}\n]") for mark in _SPELLINGS}
+_NAMES = {".": "point", ",": "comma"}
 
 
-def decimal_mark(cells: Iterable[tuple[int, str]], comma_separated: bool) -> str:
-    """The mark of the first cell, given with its line, that can be read in only one way."""
+def is_missing(cells: Cells) -> NDArray[np.bool_]:
+    return np.fromiter(map(_MISSING.__contains__, cells), bool, len(cells))
+
+
+def _bare(cell: str) -> str:
+    return _SYMBOL.sub(r"\1", _FLAG.sub("", cell.translate(_SPACING)))
+
+
+def is_blank(cell: Cell) -> bool:
+    """A missing value, flagged or not."""
+    return isinstance(cell, str) and (cell in _MISSING or _FLAG.sub("", cell) in _MISSING)
+
+
+def _possible_marks(cell: str) -> list[str]:
+    text = _bare(cell)
+    return [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text)]
+
+
+def is_number(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(
+        _SPELLINGS["."].fullmatch(cell) or _possible_marks(cell)
+    )
+
+
+def _texts(cells: Cells) -> list[str]:
+    return [cell for cell in cells.tolist() if type(cell) is str]
+
+
+def decimal_mark(
+    columns: dict[int, Cells], comma_separated: bool, quote: Callable[[int, int], str]
+) -> str:
+    """The mark of the first cell that can be read in only one way."""
+    # Where commas separate the cells, the point is the decimal mark by convention.
+    if comma_separated and not any("," in "".join(cells) for cells in columns.values()):
+        return "."
     doubtful = None
-    for line, cell in cells:
-        text = cell.translate(_SPACING)
-        marks = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text)]
-        if len(marks) == 1:
-            return marks[0]
-        # Where commas separate the cells, the point is the decimal mark by convention.
-        if marks and not doubtful and ("," in text or ("." in text and not comma_separated)):
-            doubtful = line, cell
+    for column, cells in columns.items():
+        for cell in dict.fromkeys(text for text in _texts(cells) if "," in text or "." in text):
+            marks = _possible_marks(cell)
+            if len(marks) == 1:
+                return marks[0]
+            if marks and not doubtful and ("," in cell or not comma_separated):
+                doubtful = quote(int(np.argmax(cells == cell)), column)
     if doubtful:
         raise DataError(
-            f"'{doubtful[1]}' on line {doubtful[0]} could have a decimal mark or a thousands "
-            "separator, and no other value settles it. Save the file with commas between cells, "
-            "decimal points and no thousands separators."
+            f"{doubtful} could have a decimal mark or a thousands separator, and no other value "
+            "settles it. Set decimal to point or comma (--decimal).",
+            "decimal",
         )
     return "."
 
 
-def read_number(cell: str, mark: str, column: str, line: int) -> float:
+def _plain_numbers(cells: Cells, mark: str) -> Numbers | None:
+    """The quick way, for a column of nothing but digits, signs and decimal marks."""
+    texts = _texts(cells)
+    joined = "\n".join(texts)
+    if _NOT_PLAIN[mark].search(joined) or joined.count("\n") > max(len(texts) - 1, 0):
+        return None
+    if mark == "," and len(texts) == len(cells) > 0:
+        cells = np.array(joined.replace(",", ".").split("\n"), object)
+    with suppress(ValueError):
+        return cells.astype(float)
+    return None
+
+
+def _number(cell: Cell, mark: str, notes: list[str]) -> float:
+    """Infinity for what is no number."""
+    if not isinstance(cell, str):
+        return cell
+    text = cell
+    if not _SPELLINGS[mark].fullmatch(text):
+        if is_blank(cell):
+            return math.nan
+        text = _bare(cell)
+        if not _SPELLINGS[mark].fullmatch(text):
+            return math.inf
+        note = "Flags and symbols beside values are dropped, and the numbers kept as written."
+        if len(text) < len(cell) and note not in notes:
+            notes.append(note)
+    return float(text.replace(" ", "").replace("," if mark == "." else ".", "").replace(",", "."))
+
+
+def read_numbers(cells: Cells, mark: str, quote: Callable[[int], str], notes: list[str]) -> Numbers:
     """NaN for a missing value."""
-    if cell.lower() in _MISSING:
-        return math.nan
-    text = cell.translate(_SPACING)
-    if _SPELLINGS[mark].fullmatch(text):
-        grouping = "," if mark == "." else "."
-        value = float(text.replace(" ", "").replace(grouping, "").replace(",", "."))
-        if math.isfinite(value):
-            return value
-    raise DataError(
-        f"column {column} has '{cell[:40]}' on line {line}, which is not a number with a decimal "
-        f"{'point' if mark == '.' else 'comma'}. Correct it, or leave the cell empty."
-    )
+    numbers, present = np.full(len(cells), np.nan), ~is_missing(cells)
+    found = _plain_numbers(cells[present], mark)
+    if found is None:
+        codes, distinct = pd.factorize(cells[present])
+        found = np.array([_number(cell, mark, notes) for cell in distinct])[codes]
+    numbers[present] = found
+    if (wrong := np.flatnonzero(np.isinf(numbers))).size:
+        problem = f"{quote(int(wrong[0]))} is not a number with a decimal {_NAMES[mark]}."
+        if set(_possible_marks(str(cells[wrong[0]]))) - {mark}:
+            raise DataError(f"{problem} Correct it, or set decimal (--decimal).", "decimal")
+        raise DataError(f"{problem} Correct it, or leave the cell empty.")
+    return numbers

@@ -1,142 +1,120 @@
-"""From rows of cells to series: dates down the first column, and a series in each other one."""
+"""From a grid of cells to series."""
 
-import re
-from collections import Counter
-from datetime import date
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from data_sources.errors import DataError
-from data_sources.frequency import Frequency, infer_frequency, period_dates
-from data_sources.reader.dates import looks_like_date, read_dates, unreadable_date
-from data_sources.reader.numbers import decimal_mark, read_number
-from data_sources.reader.text import Row
+from data_sources.frequency import Frequency
+from data_sources.reader import headings
+from data_sources.reader.axis import find_tables
+from data_sources.reader.body import Table, find_body
+from data_sources.reader.columns import find_roles
+from data_sources.reader.dates import Dates, read_dates
+from data_sources.reader.grid import Grid, NoTableError, Positions, listed
+from data_sources.reader.groups import Group, find_groups
+from data_sources.reader.numbers import Numbers, decimal_mark, read_numbers
+from data_sources.reader.observations import by_period, find_frequency
+from data_sources.reader.options import ReadOptions
 from data_sources.series import Series
 
-_LAYOUT = (
-    "Use FRED's layout: a header such as observation_date,GS10, then a date and a value a line."
-)
-# FRED-MD and FRED-QD put these rows between the header and the data.
-_ANNOTATIONS = {"transform", "factors"}
-_DATE_HEADINGS = {"date", "observation_date", "sasdate"}
-_LONGEST_ID = 100
+_PLACEHOLDERS = (-99.99, -999, -999.9, -999.99, -9999, -99999)
 
 
-def _label(row: Row) -> str:
-    return row.cells[0].lower().rstrip(":")
+def _quote(table: Table, row: int, column: int) -> str:
+    return table.body.quote(row, column, table.heading(column))
 
 
-def _is_data(row: Row) -> bool:
-    return len(row.cells) > 1 and looks_like_date(row.cells[0])
+def _read_values(
+    table: Table, columns: list[int], decimal: str, notes: list[str]
+) -> dict[int, Numbers]:
+    cells, quote = {j: table.body.cells[:, j] for j in columns}, partial(_quote, table)
+    mark = {"point": ".", "comma": ","}.get(decimal)
+    mark = mark or decimal_mark(cells, table.body.comma_separated, quote)
+    notes.append(f"Numbers have a decimal {'point' if mark == '.' else 'comma'}.")
+    values = {j: read_numbers(cells[j], mark, partial(quote, column=j), notes) for j in columns}
+    for j, numbers in values.items():
+        if numbers.size and (lowest := np.fmin.reduce(numbers)) in _PLACEHOLDERS:
+            where = quote(int(np.argmax(numbers == lowest)), j)
+            notes.append(f"{where} is kept as a number. Empty such cells if they mean no value.")
+            break
+    if any(cell in headings.MULTIPLIER for cell in table.head.cells[:, :40].ravel()):
+        notes.append("Values are kept as written, without the file's unit multiplier.")
+    return values
 
 
-def _holds_numbers(row: Row) -> bool:
-    """Then it is no title or footnote, and skipping it would lose an observation."""
-    cells = [cell for cell in row.cells[1:] if cell]
-    return bool(cells) and all(re.fullmatch(r"[-+−]?[\d.,]*\d[\d.,]*", cell) for cell in cells)
+def _by_stated_frequency(
+    table: Table, dates: Dates, rows: Positions
+) -> Iterator[tuple[Frequency, Positions]]:
+    """Years, quarters and months may follow each other in one column."""
+    stated = dates.stated[rows]
+    kinds = [Frequency(kind) for kind in dict.fromkeys(stated.tolist())]
+    if set(kinds) == {Frequency.DAILY, Frequency.MONTHLY}:  # a spreadsheet converted some months
+        yield Frequency.DAILY, rows
+        return
+    for kind in kinds:
+        part = rows[stated == kind] if len(kinds) > 1 else rows
+        if len(part) == 1 and len(kinds) > 1:
+            where = _quote(table, part[0], table.date_column)
+            raise DataError(f"{where} is the only {kind} date. Write it like the others.")
+        yield kind, part
 
 
-def _dates_first(rows: list[Row]) -> list[Row]:
-    """Move the column with a date heading to the front."""
-    headings = (
-        i for row in rows[:20] for i, cell in enumerate(row.cells) if cell.lower() in _DATE_HEADINGS
-    )
-    if not (i := next(headings, 0)):
-        return rows
-    return [
-        Row(row.line, [*row.cells[i : i + 1], *row.cells[:i], *row.cells[i + 1 :]]) for row in rows
-    ]
+def _read_table(
+    table: Table, source: str, fallback: str, options: ReadOptions, notes: list[str]
+) -> list[Series]:
+    roles, column = find_roles(table, notes), table.date_column
+    if not roles.values:
+        raise NoTableError("it has dates but no values.")
+    groups = find_groups(table, roles, fallback, notes)
+    date_quote = partial(_quote, table, column=column)
+    dates = read_dates(table.body.cells[:, column], options.dates, date_quote, notes)
+    values = _read_values(table, roles.values, options.decimal, notes)
+    found, irregular, too_short = [], [], []
 
+    def dated(group: Group, stated: Frequency, rows: Positions) -> tuple[Frequency, pd.Series]:
+        days, numbers = dates.days[rows], values[group.column][rows]
+        if (frequency := find_frequency(days, numbers, stated)) is None:
+            frequency = Frequency.DAILY
+            irregular.append(group.label.id)
+        row_name = table.body.row_name
+        return frequency, by_period(
+            days, numbers, frequency, options.duplicates, lambda i: row_name(rows[i]), notes
+        )
 
-def _locate(rows: list[Row]) -> tuple[Row, list[str], list[Row]]:
-    """The header, the transformation codes and the data, without titles and footnotes."""
-    dated = [i for i, row in enumerate(rows) if _is_data(row)]
-    if not dated:
-        raise DataError(f"no line starts with a date and a value. {_LAYOUT}")
-    above = [row for row in rows[: dated[0]] if _label(row) not in _ANNOTATIONS]
-    codes = next((row.cells for row in rows[: dated[0]] if _label(row) == "transform"), [])
-    candidates = [row for row in above if any(row.cells[1:])]
-    if not candidates:
-        raise DataError(f"no header above line {rows[dated[0]].line} names the series. {_LAYOUT}")
-    # A row of units may follow the header, and a title may precede it.
-    headed = [row for row in candidates if _label(row) in _DATE_HEADINGS]
-    header = headed[0] if headed else candidates[-1]
-    for row in above[above.index(header) + 1 :]:
-        if _holds_numbers(row):
-            raise unreadable_date(row.cells[0], row.line)
-    if not headed and _holds_numbers(header) and len(above) > 1:
-        raise unreadable_date(header.cells[0], header.line)
-    for row in rows[dated[-1] + 1 :]:
-        if _holds_numbers(row):
-            raise unreadable_date(row.cells[0], row.line)
-        if looks_like_date(row.cells[0]):
-            raise DataError(f"line {row.line} is cut short. Download or save the file again.")
-    body = [row for row in rows[dated[0] : dated[-1] + 1] if row.cells != header.cells]
-    return header, codes, body
-
-
-def _check_columns(header: Row, body: list[Row]) -> None:
-    names = header.cells[1:]
-    for name, count in Counter(filter(None, names)).items():
-        if count > 1:
-            raise DataError(f"{count} columns are named {name}. Give each its own name.")
-        if len(name) > _LONGEST_ID or not name.isprintable():
-            raise DataError(
-                f"the column name {name[:40]!r} is not one line of at most {_LONGEST_ID} "
-                "characters. Shorten it."
-            )
-    for row in body:
-        for i, cell in enumerate(row.cells[1:]):
-            if cell and (i >= len(names) or not names[i]):
-                raise DataError(
-                    f"line {row.line} has '{cell[:40]}' in column {i + 2}, which has no name. Name "
-                    "the column, or quote numbers that contain the separator."
-                )
-
-
-def _dated_values(
-    values: list[float], dates: list[date], lines: list[int]
-) -> tuple[Frequency, pd.Series]:
-    index = pd.DatetimeIndex(np.array(dates, "datetime64[D]"))
-    table = pd.DataFrame({"value": values, "line": lines}, index).sort_index(kind="stable")
-    observed = table.dropna()
-    # A quarterly column of a monthly table is quarterly. One with few values goes by the table.
-    spacing = observed if observed.index.nunique() > 3 else table
-    frequency = infer_frequency(pd.DatetimeIndex(spacing.index.unique()))
-    if frequency is not Frequency.WEEKLY:
-        observed.index = period_dates(pd.DatetimeIndex(observed.index), frequency)
-    repeated = observed[observed.index.duplicated(keep=False)]
-    for day, same in repeated.groupby(level=0):
-        if same["value"].nunique() > 1:
-            raise DataError(
-                f"lines {' and '.join(map(str, same['line']))} give different {frequency} values "
-                f"for {day:%Y-%m-%d}. Keep one."
-            )
-    return frequency, observed["value"][~observed.index.duplicated()].rename(None)
-
-
-def read_table(rows: list[Row], source: str, comma_separated: bool) -> list[Series]:
-    header, codes, body = _locate(_dates_first(rows))
-    _check_columns(header, body)
-    lines = [row.line for row in body]
-    dates = read_dates([row.cells[0] for row in body], lines)
-    mark = decimal_mark(
-        ((row.line, cell) for row in body for cell in row.cells[1:]), comma_separated
-    )
-    found = []
-    for i, name in enumerate(header.cells[1:], start=1):
-        cells = [row.cells[i] if i < len(row.cells) else "" for row in body]
-        if not any(re.search(r"\d", cell) for cell in cells):
-            continue  # empty, or remarks
-        numbers = [read_number(cell, mark, name, n) for cell, n in zip(cells, lines, strict=True)]
-        try:
-            frequency, values = _dated_values(numbers, dates, lines)
-        except DataError as error:
-            raise DataError(f"in column {name}, {error}") from error
-        code = read_number(codes[i] if i < len(codes) else "", mark, name, header.line + 1)
-        transform_code = int(code) if code in range(1, 8) else None
-        found.append(Series(name, frequency, values, source, transform_code=transform_code))
+    for group in groups:
+        series_id, name = group.label
+        for stated, rows in _by_stated_frequency(table, dates, group.rows):
+            one_day = stated is Frequency.DAILY and len(rows) == 1
+            if one_day or np.isnan(values[group.column][rows]).all():
+                too_short.append(series_id)
+                continue
+            try:
+                frequency, observed = dated(group, stated, rows)
+            except DataError as error:
+                where = table.body.column_name(group.column, series_id)
+                raise DataError(f"in {where}, {error}", error.option) from error
+            found.append(Series(series_id, frequency, observed, source, name, group.transform_code))
     if not found:
-        raise DataError(f"it has dates but no values. {_LAYOUT}")
+        raise NoTableError("each series has only one date, or no values. Add more dates.")
+    if too_short:
+        notes.append(f"Skipped for having no values, or only one date: {listed(too_short)}.")
+    if irregular:
+        notes.append(
+            f"The dates of {listed(irregular)} are irregular. They are kept as daily values on "
+            "those dates only, and nothing is filled in between."
+        )
     return found
+
+
+def read_grid(
+    grid: Grid, source: str, fallback: str, options: ReadOptions, notes: list[str]
+) -> list[Series]:
+    """`fallback` is the id of a series that has no name in the grid."""
+    return [
+        series
+        for part, column in find_tables(grid, notes)
+        for series in _read_table(find_body(part, column, notes), source, fallback, options, notes)
+    ]

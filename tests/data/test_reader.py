@@ -57,6 +57,16 @@ SAME = {
         f"{'ok' if i else 'Remarks'},{','.join(line.split(',')[::-1])}\n"
         for i, line in enumerate(CLEAN.splitlines())
     ),
+    "flags": CLEAN.replace("1.81", "1.81 p").replace(",\n", ",: c\n"),
+    "serials": with_dates("43770", "43800", "43831", "43862"),
+    "two-digit years": with_dates("30/11/19", "31/12/19", "31/01/20", "29/02/20"),
+    "french": with_dates("nov. 2019", "déc. 2019", "janv. 2020", "févr. 2020").encode("cp1252"),
+    "years with decimals": with_dates("2019.11", "2019.12", "2020.01", "2020.02"),
+    "a dated title and a total": f"March 2020\n{CLEAN}Total,1500.55\n",
+    "transposed": ",2019M11,2019M12,2020M01,2020M02\nGS10,1.81,..,-1.76,1500.5\n",
+    "transposed, years above": ",2019,,2020,\n,Nov,Dec,Jan,Feb\nGS10,1.81,,-1.76,1500.5\n",
+    "long": "series,date,value\n" + "".join(f"GS10,{x}\n" for x in CLEAN.splitlines()[1:]),
+    "year and month": "Jahr;Monat;GS10\n2019;11;1,81\n;12;\n2020;1;-1,76\n;2;1.500,5\n",
     "a repeated line": CLEAN + "2020-02-01,1500.5\n",
 }
 
@@ -68,22 +78,35 @@ def test_differently_saved_files_give_the_same_values(read, variant):
 
 
 REFUSED = {
-    "": "no line starts with a date",
-    "<html><body>Not found</body></html>": "no line starts with a date",
-    "2020-01-01,1\n2020-02-01,2\n": "no header",
+    "": "no column or row of dates",
+    "<html><body>Not found</body></html>": "web page",
     "DATE,A\n2020-01-01,.\n2020-02-01,.\n": "no values",
     "DATE,A\n2020-01-01,1\n": "only one date",
     "DATE,A,A\n2020-01-01,1,2\n2020-02-01,1,2\n": "2 columns are named A",
-    "DATE,A\n2020-01-01,1,5\n2020-02-01,2,5\n": "line 2 has '5' in column 3",
+    "DATE,A\n2020-01-01,1,5\n2020-02-01,2,5\n": "'5' in column 3, row 2 has no name",
     "DATE,A\n01/02/2020,1\n01/03/2020,2\n": "day or the month first",
     "DATE;A\n2020-01-01;1,234\n2020-02-01;2,345\n": "decimal mark or a thousands",
-    CLEAN.replace("1.81", "1.8l"): "GS10 has '1.8l' on line 2",
+    CLEAN.replace("1.81", "1.8l"): r"'1.8l' in column 2 \(GS10\), row 2",
     CLEAN.replace("1.81", "1e999"): "not a number",
-    CLEAN.replace("2020-02-01", "2020-02-30"): "line 5 has the date '2020-02-30'",
-    CLEAN.replace("2020-01-01", "January"): "line 4 starts with 'January'",
-    CLEAN.replace("2020-02-01", "Feb 2020"): "line 5 starts with 'Feb 2020'",
-    CLEAN + "2020-02-01,3\n": "lines 5 and 6 give different monthly values",
-    CLEAN + "2020-03": "line 6 is cut short",
+    CLEAN.replace(
+        "2020-02-01", "2020-02-30"
+    ): "'2020-02-30' in column 1 .*row 5 is a date that does not",
+    CLEAN.replace("2020-01-01", "January"): "'January' in column 1, row 4",
+    CLEAN.replace("2020-02-01", "Fbe 2020"): "'Fbe 2020' in column 1, row 5",
+    CLEAN.replace("2019-11-01", "Nvo 2019"): "'Nvo 2019' in column 1, row 2",
+    CLEAN.replace("2020-02-01", "########"): "'########' in column 1, row 5",
+    CLEAN.replace("2020-02-01", ""): "row 5 has no date",
+    CLEAN.replace("2020-02-01", "2020"): "the only annual date",
+    CLEAN + "DATE,GS2\n2020-03-01,1\n": "one table to a sheet",
+    CLEAN.replace("1.81", '1.81,"note'): "quote that is not closed",
+    "DATE,A\n2020-01-01,1.5 bn\n2020-02-01,2.5 bn\n": "not a number",
+    "DATE,A\nOct-30,1\nOct-31,2\nNov-01,3\nNov-02,4\nNov-03,5\n": "a day or in a year",
+    "DATE,A\n08/10/01,1\n08/11/01,2\n08/12/01,3\n09/01/01,4\n": "year first or last",
+    "DATE,A\n" + "".join(f"Dec-{y % 100:02},1\n" for y in range(1910, 2020)): "two centuries",
+    "DATE,A\n2019-01,1\n2019-07,2\n2020-01,3\n2020-07,4\n2021-01,5\n": "days apart",
+    "A,B\n1,2\n3,4\n": "no column or row of dates",
+    CLEAN + "2020-02-01,3\n": "GS10.*row 5 and row 6 give different monthly values",
+    CLEAN + "2020-03": "row 6 is cut short",
     "PK\x03\x04": "workbook",
 }
 

@@ -1,0 +1,92 @@
+"""Telling a table's dated rows from the headers, titles and notes around them."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from data_sources.errors import DataError
+from data_sources.reader import headings
+from data_sources.reader.axis import NO_TABLE
+from data_sources.reader.grid import TOP, Grid, NoTableError, as_text, listed
+from data_sources.reader.numbers import is_blank, is_number
+from data_sources.reader.stamps import read_stamp
+
+_NUMERIC = re.compile(r"\W{0,3}\d")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    head: Grid  # the rows above the first date
+    body: Grid  # the dated rows
+    date_column: int
+
+    def labels(self) -> list[str]:
+        """What each header row calls itself."""
+        return [as_text(cell) for cell in self.head.cells[:, self.date_column]]
+
+    def headers(self, column: int) -> list[str]:
+        return [as_text(cell) for cell in self.head.cells[:, column] if cell != ""]
+
+    def heading(self, column: int) -> str:
+        headers = self.headers(column)
+        return headers[-1] if headers else ""
+
+
+def _beside(grid: Grid, row: int, column: int) -> list[str]:
+    return [text for j, text in enumerate(grid.texts(row)) if j != column and not is_blank(text)]
+
+
+def _unreadable(grid: Grid, row: int, column: int) -> DataError:
+    if grid.cells[row, column] == "":
+        where = f"{grid.row_name(row)} has no date in {grid.column_name(column)}"
+        return DataError(f"{where}. Give it one, or delete it.")
+    return DataError(
+        f"{grid.quote(row, column)} is not a date that can be read. Save the dates as YYYY-MM-DD, "
+        "with one table to a sheet."
+    )
+
+
+def _check_head(grid: Grid, first: int, column: int) -> None:
+    """A row of numbers under the header is an observation whose date is mistyped."""
+    adjoining = True
+    for row in range(first - 1, -1, -1):
+        label, cells = as_text(grid.cells[row, column]), _beside(grid, row, column)
+        known = (headings.METADATA, headings.UNIT, headings.DATE, headings.CODE, headings.DIMENSION)
+        numeric = bool(cells) and 2 * sum(map(is_number, cells)) > len(cells) - (len(cells) > 1)
+        adjoining &= numeric and not any(label in words for words in known)
+        under_header = adjoining and any(_beside(grid, i, column) for i in range(row))
+        if numeric and not grid.transposed and (under_header or re.match(r"\d+[-/.]\d", label)):
+            raise _unreadable(grid, row, column)
+        if grid.transposed and numeric and re.search(r"\d{4}", label):
+            raise _unreadable(grid, row, column)
+
+
+def find_body(grid: Grid, column: int, notes: list[str]) -> Table:
+    codes, distinct = pd.factorize(grid.cells[:, column])
+    dated = np.array([read_stamp(cell) is not None for cell in distinct])[codes]
+    rows = np.flatnonzero(dated)
+    # A date with no number beside it may be a title, so the table starts around the first number.
+    first = next((i for i in rows if any(map(_NUMERIC.match, _beside(grid, i, column)))), None)
+    if first is None:
+        raise NoTableError("it has dates but no values." if len(rows) > 1 else NO_TABLE)
+    while first > 0 and dated[first - 1]:
+        first -= 1
+    _check_head(grid, first, column)
+    head = grid.part(slice(0 if grid.transposed else max(first - 5 * TOP, 0), first))
+    headers = {tuple(row) for row in head.cells}
+    skipped = []
+    for row in first + np.flatnonzero(~dated[first:]):
+        cells = _beside(grid, row, column)
+        label = grid.cells[row, column]
+        is_summary = label in headings.SUMMARY or label in headings.STATUS
+        if cells and not is_summary and tuple(grid.cells[row]) not in headers:
+            # Text between dated rows may head another table, unless it is a column of flags.
+            heads_more = row < rows[-1] and not grid.transposed
+            if heads_more or any(map(is_number, cells)):
+                raise _unreadable(grid, row, column)
+        skipped.append(grid.row_name(row))
+    if skipped:
+        notes.append(f"Skipped for having no date: {listed(skipped)}.")
+    return Table(head, grid.part(rows[rows >= first]), column)

@@ -1,0 +1,101 @@
+"""Telling columns of values from those that say whose values they are, and from remarks."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from data_sources.reader import headings
+from data_sources.reader.body import Table
+from data_sources.reader.grid import Cells, as_text, listed, spread
+from data_sources.reader.numbers import is_blank, is_missing, is_number
+from data_sources.reader.stamps import is_bare_number, read_stamp
+
+
+@dataclass(frozen=True)
+class Roles:
+    values: list[int]
+    keys: list[int]  # empty unless the table is long
+
+
+def _kind(cells: Cells) -> str:
+    sample = [cell for cell in spread(cells[~is_missing(cells)], 8) if not is_blank(cell)]
+    if not sample:
+        return "empty"
+    if 2 * sum(map(is_number, sample)) >= len(sample):
+        return "numbers"
+    if 2 * sum(not is_bare_number(c) and read_stamp(c) is not None for c in sample) > len(sample):
+        return "dates"
+    # Numbers in a spelling that is not known must be refused, and not skipped as remarks.
+    spoilt = sum(bool(re.match(r"\W{0,2}\d+([.,]\d|\W*$)", as_text(cell))) for cell in sample)
+    return "numbers" if 2 * spoilt > len(sample) else "text"
+
+
+def _repeats(table: Table, columns: list[int]) -> int:
+    """How many rows have the same date as an earlier one, and the same cells in these columns."""
+    cells = table.body.cells[:, [table.date_column, *columns]]
+    return int(pd.DataFrame(cells, dtype=object).duplicated().sum())
+
+
+def _keys(table: Table, candidates: list[int], values: list[int]) -> list[int]:
+    cells, heading = table.body.cells, table.heading(values[0])
+    filled = {j: float(np.mean(cells[:, j] != "")) for j in candidates}
+    keys = [j for j in candidates if filled[j] == 1]
+    if heading in headings.SDMX_VALUE:
+        # What follows the value describes it, and may change along a series.
+        keys = [j for j in keys if j < values[0] or table.heading(j) in headings.TITLE] or keys
+    elif heading not in headings.VALUE and candidates and 4 * _repeats(table, []) < len(cells):
+        named = (headings.DIMENSION, headings.SERIES_ID)
+        return [j for j in keys if any(table.heading(j) in words for words in named)]
+    spare = [j for j in candidates if j not in keys and filled[j] > 0.5]
+    left = _repeats(table, keys) if spare else 0
+    for j in spare:
+        if left and (fewer := _repeats(table, [*keys, j])) < left:
+            keys, left = sorted([*keys, j]), fewer
+    return keys
+
+
+def _is_code(table: Table, column: int) -> bool:
+    """Beside a column headed as the value, whether other numbers only describe it."""
+    heading, cells = table.heading(column), table.body.cells
+    known = (headings.CODE, headings.METADATA, headings.STATUS, headings.DATE)
+    if any(heading in words for words in known):
+        return True
+    most_on_one_date = np.bincount(pd.factorize(cells[:, table.date_column])[0]).max()
+    is_sdmx = any(cell in headings.SDMX_VALUE for cell in table.head.cells[-1])
+    return is_sdmx or len(pd.unique(cells[:, column])) <= most_on_one_date
+
+
+def _values(table: Table, kinds: dict[int, str]) -> list[int]:
+    def counts_rows(j: int) -> bool:
+        return j < table.date_column and len(table.head.cells) > 0 and not table.heading(j)
+
+    values = [j for j in kinds if kinds[j] == "numbers" and not counts_rows(j)]
+    values = [j for j in values if table.heading(j) not in headings.FLAG]
+    generic = [j for j in values if table.heading(j) in headings.VALUE]
+    if len(generic) == 1:
+        others = [j for j in values if j not in generic and not _is_code(table, j)]
+        return generic + others
+    measures = [j for j in values if table.heading(j) not in headings.CODE]
+    return measures if measures and measures != values and _repeats(table, []) else values
+
+
+def find_roles(table: Table, notes: list[str]) -> Roles:
+    cells = table.body.cells
+    kinds = {j: _kind(cells[:, j]) for j in range(cells.shape[1]) if j != table.date_column}
+    if table.body.transposed:
+        values, keys = [j for j in kinds if kinds[j] == "numbers"], []
+    else:
+        values, never = _values(table, kinds), (headings.STATUS, headings.METADATA, headings.DATE)
+        candidates = [
+            j
+            for j in sorted(kinds.keys() - set(values))
+            if kinds[j] != "dates" and table.heading(j)
+            if not any(table.heading(j) in words for words in never)
+        ]
+        keys = _keys(table, candidates, values) if values else []
+    unused = sorted(kinds.keys() - {*values, *keys})
+    if skipped := [table.body.column_name(j, table.heading(j)) for j in unused]:
+        notes.append(f"Skipped as empty, or as flags or remarks: {listed(skipped)}.")
+    return Roles(values, keys)
