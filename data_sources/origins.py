@@ -11,4 +11,5 @@ ORIGINS: dict[str, str] = {
     "EA_SPREAD": "Gilchrist and Mojon's corporate spread, as a file in percentage points",
     "EBP": "Federal Reserve Board, column ebp of ebp_csv.csv",
     "GZ_SPREAD": "Federal Reserve Board, column gz_spread of ebp_csv.csv",
+    "OFR_FSI": "Office of Financial Research, column OFR FSI of fsi.csv",
 }

@@ -45,7 +45,8 @@ _LATEST = "SELECT max(version) FROM versions GROUP BY id, frequency"
 _STORED_BY = """SELECT *, substr(retrieved, 1, 10) AS known FROM versions WHERE version IN (
     SELECT max(version) FROM versions WHERE substr(retrieved, 1, 10) <= ? GROUP BY id, frequency)"""
 _PUBLISHED_BY = """SELECT *, vintage AS known FROM vintages WHERE version IN (
-    SELECT first_value(version) OVER (PARTITION BY id, frequency ORDER BY vintage DESC, version DESC)
+    SELECT first_value(version)
+    OVER (PARTITION BY id, frequency ORDER BY vintage DESC, version DESC)
     FROM vintages WHERE vintage <= ?)"""
 
 

@@ -81,7 +81,7 @@ class FredApi(Fred):  # type: ignore[misc]
                 raise AbsentError("FRED has no values of it.")
             if any(self._page.get(name) != day for name, day in period.items()):
                 raise FetchError(f"the reply is not the vintage of {vintage}. Try again later.")
-            values = pd.concat(pages)
+            values: pd.Series = pd.concat(pages)
             if pages[-1].empty or int(self._page["count"]) != count or not values.index.is_unique:
                 raise FetchError("the pages of the reply do not fit together. Try again later.")
         return values.dropna().sort_index()

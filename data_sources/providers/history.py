@@ -17,6 +17,8 @@ _SHARE = 0.95
 _FEWEST_SHARED = 4
 _SEAM = 20
 _SHORT_MONTHS = 120
+# Where FRED-MD and FRED-QD start. Older values are not worth keeping a series out of date for.
+_EARLIEST_SAMPLE = pd.Timestamp("1959-01-01")
 _JOINED = "; earlier values from "
 _IMPORT = "To use it anyway, download the file yourself and import it."
 
@@ -58,12 +60,16 @@ def _against_stored(new: Series, old: Series) -> Verdict:
     if after.index[0] <= before.index[0]:
         imported = not old.bundled and not old.source.startswith(tuple(SOURCES.values()))
         if imported and not _agree(before, after):
-            return Verdict(
-                new,
-                "the download replaces different values that you imported, which are kept as an earlier version.",
-            )
+            remark = "the download replaces other values that you imported. They stay as a version."
+            return Verdict(new, remark)
         return Verdict(new)
     if not _agree(before, after):
+        if after.index[0] <= _EARLIEST_SAMPLE:
+            remark = (
+                "the download starts later than the stored copy and disagrees with it. It reaches "
+                f"back to {_EARLIEST_SAMPLE.year} or earlier, so it replaces that copy whole."
+            )
+            return Verdict(new, remark)
         remark = (
             "the download starts later than the stored copy, and the two disagree or share too few "
             f"dates to be joined. The stored copy stays in use and is not up to date. {_IMPORT}"
@@ -75,7 +81,10 @@ def _against_stored(new: Series, old: Series) -> Verdict:
         values=pd.concat([old.values[dates < after.index[0]], new.values]),
         source=new.source + _JOINED + old.source.split(_JOINED)[-1],
     )
-    remark = "the download starts later than the stored copy. They agree where they overlap, so the earlier values are kept."
+    remark = (
+        "the download starts later than the stored copy. They agree where they overlap, so the "
+        "earlier values are kept."
+    )
     return Verdict(joined, remark)
 
 

@@ -1,4 +1,4 @@
-"""One HTTP request, bounded in time and size. Its address, which may hold a key, never gets out."""
+"""One HTTP request, bounded in time and size. Its address may hold a key, so never gets out."""
 
 import logging
 import re

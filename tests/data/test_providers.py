@@ -1,0 +1,234 @@
+import logging
+import subprocess
+import sys
+import traceback
+from dataclasses import asdict
+from datetime import date
+
+import pandas as pd
+import pytest
+
+from data_sources.catalogue import catalogue, read_indicator
+from data_sources.errors import DataError
+from data_sources.formulas import absent_series
+from data_sources.frequency import Frequency
+from data_sources.providers import SOURCES, add_fred_series, fetch_vintage, fred_ids, refresh
+from data_sources.providers.settings import ADDRESSES
+from data_sources.series import Series
+from data_sources.store import SeriesStore
+from tests.support.files import ROOT, shared_data
+from tests.support.services import KEY, LAST_MONTH, stand_ins
+
+DAILY, WEEKLY, MONTHLY, QUARTERLY, _ = Frequency
+SMALL = {"DRBLACBS": QUARTERLY, "MPRIME": MONTHLY, "TERMCBAUTO48NS": QUARTERLY, "COMPOUT": WEEKLY}
+
+
+@pytest.fixture(autouse=True)
+def services(monkeypatch):
+    with stand_ins() as running:
+        for name, value in running.environment.items():
+            monkeypatch.setenv(name, value)
+        yield running
+
+
+@pytest.fixture
+def store(tmp_path):
+    return SeriesStore(tmp_path / "series.sqlite")
+
+
+@pytest.fixture
+def few_ids(monkeypatch):
+    monkeypatch.setattr(fred_ids, "CATALOGUE_IDS", SMALL)
+
+
+def published(series_id):
+    return pd.read_csv(shared_data(f"panel/{series_id}.csv"))[series_id].dropna().tolist()
+
+
+def small_database(value):
+    rows = [f"{i % 12 + 1}/1/{2019 + i // 12},{value},{value}\n" for i in range(24)]
+    return "".join(["sasdate,INDPRO,CPIAUCSL\n", "Transform:,5,6\n", *rows]).encode()
+
+
+def test_the_stand_ins_replace_every_address(services):
+    assert all(services.environment[name].startswith(services.url) for name in ADDRESSES)
+
+
+def test_a_refresh_stores_every_source_and_shortens_no_series(store):
+    before, shares = store.current(), []
+    outcomes = refresh(store, lambda share, _: shares.append(share))
+    assert [(one.source, one.failures) for one in outcomes] == [(key, []) for key in SOURCES]
+    assert all(one.updated for one in outcomes)
+    assert store.last_outcomes() == {one.source: asdict(one) for one in outcomes}
+    assert shares == sorted(shares)
+    assert 0 == shares[0] < shares[-1] < 1
+    after = store.current()
+    for key in [("DGS10", DAILY), ("EA_GDP", QUARTERLY), ("EA_HICP", MONTHLY)]:
+        assert after[key].values.tolist() == published(key[0])
+    for key in [("EBP", MONTHLY), ("GZ_SPREAD", MONTHLY), ("ANFCI", WEEKLY)]:
+        assert after[key].values.tolist() == pytest.approx(published(key[0]), abs=1e-6)
+    assert {("OFR_FSI", DAILY), ("CISS", DAILY), ("EA_ESTR", DAILY)} <= store.checked().keys()
+    assert after["GDPCTPI", QUARTERLY].transform_code == 6
+    assert (after["BAA", MONTHLY].first_date.year, after["BAA", MONTHLY].last_date.year) == (
+        1919,
+        2026,
+    )
+    for key, old in before.items():
+        assert after[key].first_date <= max(old.first_date, pd.Timestamp("1959-01-01"))
+        assert after[key].last_date >= old.last_date
+    for key in ("production", "gdp", "funds_rate", "equity_prices", "nfci"):
+        old, new = (read_indicator(key, QUARTERLY, one).values.index for one in (before, after))
+        assert old.isin(new).all()
+
+
+def test_every_series_of_the_catalogue_has_a_source_or_is_known_to_lack_one():
+    formulas = [source.formula for one in catalogue().values() for source in one.sources]
+    named = {one for formula in formulas for one in absent_series(formula, MONTHLY, {})}
+    for kind in ("MD", "QD"):
+        named -= set(pd.read_csv(shared_data(f"panel/2026-02-{kind}.csv"), nrows=0))
+    others = {"ANFCI", "NFCI", "CISS", "EBP", "GZ_SPREAD", "OFR_FSI"}
+    unavailable = {"BAC", "JPM", "JLN_MACRO", "WUXIA", "WILL5000PRFC"}
+    assert {one for one in named - others - unavailable if not one.startswith("EA_")} <= {
+        *fred_ids.CATALOGUE_IDS
+    }
+
+
+def test_the_api_pages_and_gives_the_same_values_as_the_download(
+    store, services, few_ids, monkeypatch
+):
+    assert refresh(store, only=["fred"])[0].updated == 4
+    revision, services.page_rows = store.revision(), 300
+    monkeypatch.setenv("FRED_API_KEY", KEY)
+    [outcome] = refresh(store, only=["fred"])
+    assert (outcome.updated, outcome.unchanged, outcome.failures) == (0, 4, [])
+    assert store.revision() == revision
+    assert any("offset=900" in request for request in services.requests)
+
+
+def test_a_series_of_more_than_a_page_of_rows_arrives_whole(store, services, monkeypatch):
+    days = pd.date_range(end="2020-01-01", periods=100_005, unit="s").astype(str)
+    services.series["LONG"] = [(day, "1.5") for day in days]
+    monkeypatch.setenv("FRED_API_KEY", KEY)
+    assert len(add_fred_series(store, "LONG").values) == 100_005
+
+
+@pytest.mark.parametrize("key", ["", KEY])
+def test_a_bad_series_spares_the_others_and_a_removed_one_is_a_note(
+    store, services, few_ids, monkeypatch, key
+):
+    monkeypatch.setenv("FRED_API_KEY", key)
+    services.fail("id=DRBLACBS", "html")
+    services.series["MPRIME"] = []
+    services.series["COMPOUT"] = [(f"2020-{month:02}-01", "1") for month in range(1, 13)]
+    [outcome] = refresh(store, only=["fred"])
+    assert outcome.updated == 1
+    assert outcome.failures[0].startswith("DRBLACBS: the service sent a web page")
+    assert outcome.failures[1].startswith("COMPOUT: the reply is monthly and not weekly")
+    assert outcome.notes == ["MPRIME: no longer on FRED. Any stored copy stays in use."]
+
+
+def test_a_reply_about_something_else_is_refused(store, services):
+    services.files["/fredgraph.csv"] = shared_data("panel/MPRIME.csv").read_bytes()
+    with pytest.raises(DataError, match="holds MPRIME and not GS2"):
+        add_fred_series(store, "GS2")
+    services.files["/ecb/EON/D.EONIA_TO.RATE"] = services.reply("/ecb/EST/B.EU000A2X2A25.WT")[1]
+    services.files["/nfci.csv"] = shared_data("downloads/ebp_csv.csv").read_bytes()
+    nfci, ecb = refresh(store, only=["nfci", "ecb"])
+    assert "not NFCI" in nfci.failures[0]
+    assert (ecb.updated, "not the series EON.D.EONIA_TO.RATE" in ecb.failures[0]) == (5, True)
+
+
+def test_an_added_series_joins_later_refreshes(store, services, few_ids):
+    assert add_fred_series(store, " aaa10ym ").values.tolist() == published("AAA10YM")
+    for wrong, message in [("A&B=1", "only letters"), ("", "only letters"), ("NOPE", "no series")]:
+        with pytest.raises(DataError, match=message):
+            add_fred_series(store, wrong)
+    assert store.followed() == ["AAA10YM"]
+    assert refresh(store, only=["fred"])[0].unchanged == 1
+
+
+def test_the_newest_database_file_is_found(store, services, monkeypatch):
+    monkeypatch.setattr("data_sources.store.bundled_series", dict)
+    earlier = pd.Period(LAST_MONTH) - 2
+    services.files[f"/monthly/{LAST_MONTH}-md.csv"] = None
+    names = ["current.csv", f"{earlier}-md.csv", f"{earlier.year}-rev-{earlier.month:02}-md.csv"]
+    for value, name in enumerate(names):
+        services.files[f"/monthly/{name}"] = small_database(value)
+        [outcome] = refresh(store, only=["fred-md"])
+        assert store.current()["INDPRO", MONTHLY].source == f"FRED-MD, {name}"
+        assert bool(outcome.notes) == (name == "current.csv")
+
+
+def test_the_premium_is_read_in_its_older_spelling(store, services):
+    services.files["/ebp_csv.csv"] = shared_data("downloads/ebp_csv_to2019-04.csv").read_bytes()
+    assert refresh(store, only=["ebp"])[0].failures == []
+    assert store.current()["EBP", MONTHLY].last_date == pd.Timestamp("2019-04-01")
+
+
+def test_cancelling_keeps_what_has_arrived(store, few_ids):
+    def cancel(_, what):
+        if "MPRIME" in what:
+            raise DataError("cancelled")
+
+    with pytest.raises(DataError, match="cancelled"):
+        refresh(store, cancel)
+    assert (list(store.checked()), store.last_outcomes()) == ([("DRBLACBS", QUARTERLY)], {})
+
+
+@pytest.mark.parametrize("how", [None, 400, 429, 500, "cut", "html", "rejected", "bad address"])
+def test_the_key_gets_out_nowhere(store, services, few_ids, monkeypatch, caplog, tmp_path, how):
+    caplog.set_level(logging.DEBUG)
+    monkeypatch.setenv("FRED_API_KEY", KEY + "x" * (how == "rejected"))
+    if how == "bad address":
+        monkeypatch.setenv("STRESSBOARD_FRED_API_URL", "127.0.0.1/fred")
+    elif how != "rejected":
+        services.fail("/fred/", how)
+    [outcome] = refresh(store, only=["fred"])
+    with pytest.raises(DataError) as caught:
+        add_fred_series(store, "NOPE")
+    seen, error = [caplog.text, repr(outcome)], caught.value
+    while error:
+        seen += [*traceback.format_exception(error), repr(vars(error))]
+        error = error.__cause__ or error.__context__
+    assert bool(outcome.failures) == bool(how)
+    assert KEY not in "".join(seen)
+    assert KEY.encode() not in (tmp_path / "series.sqlite").read_bytes()
+    assert how != "rejected" or len(services.requests) == 2
+
+
+def test_a_vintage_comes_from_alfred_and_never_becomes_current(store, few_ids, monkeypatch):
+    monkeypatch.setenv("FRED_API_KEY", KEY)
+    add_fred_series(store, "GDP")
+    day = date(2019, 10, 31)
+    alfred, monthly, quarterly = fetch_vintage(store, day)
+    assert (alfred.updated, alfred.failures, monthly.failures) == (5, [], [])
+    assert "no file from 2019-04 to 2019-10" in quarterly.failures[0]
+    known = store.as_of(day)
+    assert known["GDP", QUARTERLY].values["2019-07-01"] == 21525.819
+    assert known["INDPRO", MONTHLY].values.iloc[-1] == 109.5174
+    assert known["INDPRO", MONTHLY].source == "ALFRED, 2019-10-31"
+    assert (known["RPI", MONTHLY].revised, known["NFCI", WEEKLY].revised) == (False, True)
+    assert store.current()["INDPRO", MONTHLY].bundled
+    assert store.last_outcomes() == {}
+
+
+def test_a_vintage_without_the_key_says_so(store, services):
+    services.files["/monthly/2021-01-md.csv"] = small_database(1)
+    alfred, monthly, _ = fetch_vintage(store, date(2021, 1, 15))
+    assert ("FRED_API_KEY" in alfred.failures[0], monthly.updated) == (True, 2)
+    with pytest.raises(DataError, match="future"):
+        fetch_vintage(store, date(2999, 1, 1))
+
+
+def test_an_imported_weekly_copy_follows_the_daily_download(store):
+    values = pd.Series(0.1, pd.date_range("2010-01-01", periods=30, freq="W-FRI"))
+    store.add([Series("CISS", WEEKLY, values, "mine.csv")])
+    assert "that you imported" in refresh(store, only=["ecb"])[0].notes[0]
+    weekly = read_indicator("ciss", WEEKLY, store.current()).values
+    assert weekly.tolist() == pytest.approx(published("CISS"))
+
+
+def test_importing_the_package_loads_no_http_library():
+    code = "import sys, data_sources.providers; print({'fredapi', 'requests'} & {*sys.modules})"
+    done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
+    assert done.stdout == "set()\n"

@@ -1,0 +1,168 @@
+import select
+import socket
+import ssl
+import time
+from datetime import UTC, datetime, timedelta
+from http.server import BaseHTTPRequestHandler
+from ipaddress import ip_address
+
+import pytest
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec
+
+from data_sources.errors import DataError
+from data_sources.providers import refresh
+from data_sources.store import SeriesStore
+from tests.support.files import shared_data
+from tests.support.services import serving, stand_ins
+
+
+@pytest.fixture(autouse=True)
+def services(monkeypatch):
+    with stand_ins() as running:
+        for name, value in running.environment.items():
+            monkeypatch.setenv(name, value)
+        yield running
+
+
+@pytest.fixture
+def store(tmp_path):
+    return SeriesStore(tmp_path / "series.sqlite")
+
+
+@pytest.mark.parametrize(
+    ("how", "setting", "cause"),
+    [
+        (429, "", "limiting requests"),
+        (500, "", "HTTP 500"),
+        (403, "", "refused"),
+        (404, "", "STRESSBOARD_EBP_URL"),
+        ("html", "", "web page"),
+        ("cut", "", "cut off"),
+        ("cut-unframed", "", "cut off"),
+        ("hang", "TIMEOUT", "did not answer in time"),
+        ("trickle", "DEADLINE", "did not finish"),
+        ("slow-headers", "DEADLINE", "did not finish"),
+        (None, "MEGABYTES", "more than 0.02 MB"),
+    ],
+)
+def test_a_failing_source_keeps_its_last_good_copy(
+    store, services, monkeypatch, how, setting, cause
+):
+    refresh(store, only=["ebp"])
+    revision = store.revision()
+    services.fail("ebp", how)
+    if setting:
+        monkeypatch.setenv(f"STRESSBOARD_FETCH_{setting}", "0.1" if how else "0.02")
+    [outcome] = refresh(store, only=["ebp"])
+    assert cause in outcome.failures[0]
+    assert store.revision() == revision
+
+
+def test_half_a_file_with_a_matching_length_is_refused(store, services):
+    services.files["/ebp_csv.csv"] = shared_data("downloads/ebp_csv.csv").read_bytes()[:-30]
+    assert "cut off" in refresh(store, only=["ebp"])[0].failures[0]
+
+
+@pytest.mark.parametrize("how", [429, 500, "cut"])
+def test_a_passing_fault_is_retried(store, services, how):
+    services.fail("ebp", how, times=2)
+    assert (refresh(store, only=["ebp"])[0].updated, len(services.requests)) == (2, 3)
+
+
+def test_retry_after_is_honoured_up_to_a_limit(store, services):
+    services.fail("ebp", 429, times=1, retry_after=1)
+    services.fail("fredgraph", 429, retry_after=3600)
+    start = time.monotonic()
+    fred, ebp = refresh(store, only=["fred", "ebp"])
+    assert time.monotonic() - start >= 1
+    assert ("3600 seconds" in fred.failures[0], ebp.updated, len(services.requests)) == (True, 2, 3)
+
+
+def test_a_dead_service_costs_one_round_of_retries_at_spaced_times(store, services, monkeypatch):
+    monkeypatch.setenv("STRESSBOARD_FETCH_INTERVAL", "0.1")
+    services.fail("fredgraph", 500)
+    start = time.monotonic()
+    [fred] = refresh(store, only=["fred"])
+    assert time.monotonic() - start >= 0.4
+    assert (len(services.requests), len(fred.failures)) == (3 + 1 + 1, 1)
+
+
+def test_a_hang_can_be_cancelled(store, services):
+    def cancel(*_):
+        if services.requests:
+            raise InterruptedError
+
+    services.fail("ebp", "hang")
+    with pytest.raises(InterruptedError):
+        refresh(store, cancel, ["ebp"])
+    assert len(services.requests) == 1
+
+
+def test_a_wrong_setting_or_source_is_named(store, monkeypatch):
+    with pytest.raises(DataError, match="Choose from fred,"):
+        refresh(store, only=["imf"])
+    monkeypatch.setenv("STRESSBOARD_FETCH_TIMEOUT", "soon")
+    with pytest.raises(DataError, match="STRESSBOARD_FETCH_TIMEOUT"):
+        refresh(store)
+
+
+@pytest.fixture
+def bundle(tmp_path, monkeypatch):
+    """Moves the services behind TLS, and gives the file of their certificate."""
+    key, now = ec.generate_private_key(ec.SECP256R1()), datetime.now(UTC)
+    name = x509.Name.from_rfc4514_string("CN=stand-in")
+    day, host = timedelta(days=1), x509.IPAddress(ip_address("127.0.0.1"))
+    certificate = (
+        x509.CertificateBuilder(name, name, key.public_key(), 1, now - day, now + day)
+        .add_extension(x509.SubjectAlternativeName([host]), critical=False)
+        .sign(key, hashes.SHA256())
+    )
+    pem, path = serialization.Encoding.PEM, tmp_path / "bundle.pem"
+    path.write_bytes(
+        certificate.public_bytes(pem)
+        + key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    )
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(path)
+    for name in ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE"):
+        monkeypatch.delenv(name, raising=False)
+    with stand_ins(context) as secure:
+        for name, value in secure.environment.items():
+            monkeypatch.setenv(name, value)
+        yield str(path)
+
+
+@pytest.mark.parametrize("setting", ["SSL_CERT_FILE", "REQUESTS_CA_BUNDLE"])
+def test_a_certificate_is_trusted_only_through_a_bundle(store, bundle, monkeypatch, setting):
+    assert "not trusted" in refresh(store, only=["ebp"])[0].failures[0]
+    monkeypatch.setenv(setting, bundle + ".absent")
+    assert "Check the file" in refresh(store, only=["ebp"])[0].failures[0]
+    monkeypatch.setenv(setting, bundle)
+    assert refresh(store, only=["ebp"])[0].updated == 2
+
+
+class Tunnel(BaseHTTPRequestHandler):
+    def do_CONNECT(self):
+        self.server.tunnels.append(self.path)
+        with socket.create_connection(("127.0.0.1", int(self.path.split(":")[1]))) as far:
+            self.wfile.write(b"HTTP/1.0 200 OK\r\n\r\n")
+            other = {far: self.connection, self.connection: far}
+            while (ready := select.select(list(other), [], [], 5)[0]) and (
+                part := ready[0].recv(2**16)
+            ):
+                other[ready[0]].sendall(part)
+
+
+def test_a_proxy_is_used_unless_the_host_is_exempt(store, bundle, monkeypatch):
+    with serving(Tunnel) as proxy:
+        proxy.tunnels = []
+        monkeypatch.setenv("SSL_CERT_FILE", bundle)
+        monkeypatch.delenv("https_proxy", raising=False)
+        monkeypatch.setenv("HTTPS_PROXY", f"http://127.0.0.1:{proxy.server_port}")
+        assert (refresh(store, only=["ebp"])[0].updated, proxy.tunnels) == (2, [])
+        for name in ("NO_PROXY", "no_proxy"):
+            monkeypatch.delenv(name, raising=False)
+        assert (refresh(store, only=["ebp"])[0].unchanged, len(proxy.tunnels)) == (2, 1)
+    assert "through the proxy" in refresh(store, only=["ebp"])[0].failures[0]
