@@ -10,7 +10,7 @@ import pytest
 
 from data_sources.catalogue import catalogue, read_indicator
 from data_sources.errors import DataError
-from data_sources.formulas import absent_series
+from data_sources.formulas import absent_series, evaluate
 from data_sources.frequency import Frequency
 from data_sources.providers import SOURCES, add_fred_series, fetch_vintage, fred_ids, refresh
 from data_sources.providers.settings import ADDRESSES
@@ -76,8 +76,8 @@ def test_a_refresh_stores_every_source_and_shortens_no_series(store):
     for key, old in before.items():
         assert after[key].first_date <= max(old.first_date, pd.Timestamp("1959-01-01"))
         assert after[key].last_date >= old.last_date
-    for key in ("production", "gdp", "funds_rate", "equity_prices", "nfci"):
-        old, new = (read_indicator(key, QUARTERLY, one).values.index for one in (before, after))
+    for series_id in ("INDPRO", "GDPC1", "S&P 500", "BAA10YM", "AAA", "NFCI"):
+        old, new = (evaluate(repr(series_id), QUARTERLY, one)[0].index for one in (before, after))
         assert old.isin(new).all()
 
 
