@@ -25,7 +25,7 @@ print(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
 """
 _DAYS = 10_000
 # As many series as make each file 20 MB.
-_SERIES = {"wide.csv": 245, "long.csv": 81, "wide.xlsx": 215, "long.xlsx": 98}
+_SERIES = {"wide.csv": 245, "long.csv": 81, "wide.xlsx": 270, "long.xlsx": 102}
 
 
 def _rows(layout: str, count: int) -> Iterator[list[object]]:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -26,12 +27,16 @@ class Table:
         """What each header row calls itself."""
         return [as_text(cell) for cell in self.head.cells[:, self.date_column]]
 
-    def headers(self, column: int) -> list[str]:
-        return [as_text(cell) for cell in self.head.cells[:, column] if cell != ""]
+    @cached_property
+    def _headings(self) -> list[str]:
+        """From the row that heads the dates, since units may follow it, or else the lowest."""
+        found, labels = [""] * self.head.cells.shape[1], self.labels()
+        for row in sorted(range(len(labels)), key=lambda i: labels[i] in headings.DATE):
+            found = [new or old for old, new in zip(found, self.head.texts(row), strict=True)]
+        return found
 
     def heading(self, column: int) -> str:
-        headers = self.headers(column)
-        return headers[-1] if headers else ""
+        return self._headings[column]
 
 
 def _beside(grid: Grid, row: int, column: int) -> list[str]:
@@ -68,16 +73,18 @@ def find_body(grid: Grid, column: int, notes: list[str]) -> Table:
     dated = np.array([read_stamp(cell) is not None for cell in distinct])[codes]
     rows = np.flatnonzero(dated)
     # A date with no number beside it may be a title, so the table starts around the first number.
-    first = next((i for i in rows if any(map(_NUMERIC.match, _beside(grid, i, column)))), None)
+    first = next(
+        (i for i in map(int, rows) if any(map(_NUMERIC.match, _beside(grid, i, column)))), None
+    )
     if first is None:
         raise NoTableError("it has dates but no values." if len(rows) > 1 else NO_TABLE)
     while first > 0 and dated[first - 1]:
         first -= 1
     _check_head(grid, first, column)
-    head = grid.part(slice(0 if grid.transposed else max(first - 5 * TOP, 0), first))
-    headers = {tuple(row) for row in head.cells}
+    head = list(range(max(first - 5 * TOP, 0), first))
+    headers = {tuple(row) for row in grid.cells[head]}
     skipped = []
-    for row in first + np.flatnonzero(~dated[first:]):
+    for row in map(int, first + np.flatnonzero(~dated[first:])):
         cells = _beside(grid, row, column)
         label = grid.cells[row, column]
         is_summary = label in headings.SUMMARY or label in headings.STATUS
@@ -86,7 +93,10 @@ def find_body(grid: Grid, column: int, notes: list[str]) -> Table:
             heads_more = row < rows[-1] and not grid.transposed
             if heads_more or any(map(is_number, cells)):
                 raise _unreadable(grid, row, column)
-        skipped.append(grid.row_name(row))
+        if grid.transposed and row > rows[-1] and cells and label and not is_summary:
+            head.append(row)  # names to the right of the values
+        else:
+            skipped.append(grid.row_name(row))
     if skipped:
         notes.append(f"Skipped for having no date: {listed(skipped)}.")
-    return Table(head, grid.part(rows[rows >= first]), column)
+    return Table(grid.part(np.array(head, np.intp)), grid.part(rows[rows >= first]), column)

@@ -20,7 +20,12 @@ class Roles:
 
 
 def _kind(cells: Cells) -> str:
-    sample = [cell for cell in spread(cells[~is_missing(cells)], 8) if not is_blank(cell)]
+    sample = [cell for cell in spread(cells, 8) if not is_blank(cell)]
+    if len(sample) < 12:
+        sample = [cell for cell in spread(cells[~is_missing(cells)], 8) if not is_blank(cell)]
+    if not sample:
+        # Flagged gaps may have crowded the values out of the sample.
+        sample = [cell for cell in pd.unique(cells) if not is_blank(cell)][:24]
     if not sample:
         return "empty"
     if 2 * sum(map(is_number, sample)) >= len(sample):

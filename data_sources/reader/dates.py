@@ -32,6 +32,20 @@ class Dates:
     stated: NDArray[np.object_]  # the Frequency that each spelling implies; daily for any day
 
 
+def _check_year_spellings(stamps: list[Stamp], texts: list[str], quote: Quote) -> None:
+    """2008-09 may be a fiscal year and 2008.5 the middle of one, where neither is a month."""
+    doubtful = {i: s for i, s in enumerate(stamps) if s.form is Form.MONTH_OR_QUARTER}
+    fiscal = len(doubtful) > 1 and all(s.part == (s.year + 1) % 100 for s in doubtful.values())
+    fractions = any(texts[i][4] == "." for i in doubtful) and any(
+        stamp.form is Form.YEAR for stamp in stamps
+    )
+    if fiscal or fractions:
+        raise DataError(
+            f"{quote(min(doubtful))} may be a {'fiscal' if fiscal else 'decimal'} year. Save the "
+            "dates as YYYY-MM-DD."
+        )
+
+
 def _settle_quarters(stamps: list[Stamp], texts: list[str], notes: list[str]) -> list[Stamp]:
     doubtful = {i: s for i, s in enumerate(stamps) if s.form is Form.MONTH_OR_QUARTER}
     parts, years = {s.part for s in doubtful.values()}, {s.year for s in doubtful.values()}
@@ -85,6 +99,7 @@ def read_dates(cells: Cells, order: str, quote_row: Quote, notes: list[str]) -> 
     stamps = [stamp for stamp in map(read_stamp, texts) if stamp]
     if any(stamp.form is Form.SERIAL for stamp in stamps):
         notes.append("Five-digit dates are read as Excel's day numbers, counted from 1900.")
+    _check_year_spellings(stamps, texts, quote)
     stamps = settle_order(stamps, texts, order, quote, notes)
     stamps = _settle_century(_settle_quarters(stamps, texts, notes), quote, notes)
     ordinals = []

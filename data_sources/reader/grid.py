@@ -73,5 +73,11 @@ class Grid:
         return f"{cell!r} in {self.column_name(column, heading)}, {self.row_name(row)}"
 
 
+def merged(cells: list[str]) -> list[str]:
+    """A merged cell's text, repeated in the empty cells that follow it."""
+    last = ""
+    return [last := cell or last for cell in cells]
+
+
 def listed(names: list[str]) -> str:
     return ", ".join(names[:6]) + (f" and {len(names) - 6:,} more" if len(names) > 6 else "")

@@ -1,7 +1,6 @@
 """Which cells of a table make up each series, and under what name."""
 
 from dataclasses import dataclass
-from itertools import accumulate
 
 import numpy as np
 import pandas as pd
@@ -10,7 +9,7 @@ from data_sources.errors import DataError
 from data_sources.reader import headings
 from data_sources.reader.body import Table
 from data_sources.reader.columns import Roles
-from data_sources.reader.grid import Positions, as_text
+from data_sources.reader.grid import Positions, as_text, merged
 from data_sources.reader.header_names import name_columns, transform_codes
 from data_sources.reader.key_names import Key, name_keys
 from data_sources.reader.labels import Label, label
@@ -31,12 +30,12 @@ def _transposed_labels(table: Table, columns: list[int]) -> list[Label]:
         for heading, row in zip(table.labels(), table.head.cells, strict=True)
         if heading not in headings.METADATA and heading not in headings.STATUS
     ]
-    keys = [key for key in keys if any(key.cells)]
+    keys = [key for key in keys if any(c and c not in headings.VALUE for c in key.cells)]
     if not keys:
         return []
     # A merged cell stands beside only the first row of its group.
     if not all(keys[0].cells) and keys[0].cells[0] and len(keys) > 1:
-        keys[0] = Key(keys[0].heading, list(accumulate(keys[0].cells, lambda a, b: b or a)))
+        keys[0] = Key(keys[0].heading, merged(keys[0].cells))
     labels, seen = name_keys(keys), dict[str, int]()
     for j, (series_id, _) in zip(columns, labels, strict=True):
         if (earlier := seen.setdefault(series_id, j)) != j:

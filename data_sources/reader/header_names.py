@@ -1,12 +1,11 @@
 """Naming the columns of a wide table from its header rows."""
 
 from collections import Counter
-from itertools import accumulate
 
 from data_sources.errors import DataError
 from data_sources.reader import headings
 from data_sources.reader.body import Table
-from data_sources.reader.grid import as_text
+from data_sources.reader.grid import as_text, merged
 from data_sources.reader.labels import Label, is_code, label
 from data_sources.reader.numbers import is_number
 from data_sources.reader.stamps import read_stamp
@@ -61,7 +60,7 @@ def _stacked(rows: Rows, labels: list[str]) -> list[str]:
     for i in order[1:]:
         if all(ids) and len(set(ids)) == len(ids):
             break
-        groups = accumulate(rows[i], lambda left, cell: cell or left)
+        groups = merged(rows[i])
         ids = [f"{group} {rest}".strip() for group, rest in zip(groups, ids, strict=True)]
     return ids
 

@@ -35,7 +35,7 @@ SDMX_VALUE = Words(r"obs value.*")
 SERIES_ID = Words(
     r"(time ?)?series( (id|code|key))?|key|id|code|cdid|vector|ticker|mnemonic|symbol|idbank"
 )
-CODE = Words(r"(.* )?(id|code)")
+CODE = Words(r"(.* )?(id|code)|tenor|maturity|horizon")
 DIMENSION = Words(r"(country|geo|ref area|location|region|indicator|variable|series|ticker)( .*)?")
 TITLE = Words(r"(series )?(title|titel|titre|description|desc|name|label)( compl)?")
 FLAG = Words(r"(.* )?(status|flags?)")
@@ -49,7 +49,7 @@ METADATA = Words(
     r"(.* )?(updated?|release|publication|published|retrieved|downloaded|exported|created)( .*)?"
     r"|(.* )?(realtime|start|end)( (date|period|start|end))?|base (year|per|period)|stand vom"
     r"|decimals.*|dezimalstellen|unit mult.*|multiplier|scalar .*|scale|mag|powercode.*|calculated"
-    r"|time format.*|collection.*|dataflow|structure( id| name)?|action|terminated"
+    r"|time format.*|collection.*|dataflow|dataset|structure( id| name)?|action|terminated"
     r"|l?source.*|quelle|transform|factors|t1|tn|dtlm|grp(desc)?|agg|frq"
 )
 UNIT = Words(

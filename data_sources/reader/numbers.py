@@ -37,7 +37,7 @@ _NAMES = {".": "point", ",": "comma"}
 
 
 def is_missing(cells: Cells) -> NDArray[np.bool_]:
-    return np.fromiter(map(_MISSING.__contains__, cells), bool, len(cells))
+    return np.fromiter(map(_MISSING.__contains__, cells.tolist()), bool, len(cells))
 
 
 def _bare(cell: str) -> str:
@@ -69,7 +69,7 @@ def decimal_mark(
 ) -> str:
     """The mark of the first cell that can be read in only one way."""
     # Where commas separate the cells, the point is the decimal mark by convention.
-    if comma_separated and not any("," in "".join(cells) for cells in columns.values()):
+    if comma_separated and not any("," in "".join(cells.tolist()) for cells in columns.values()):
         return "."
     doubtful = None
     for column, cells in columns.items():
@@ -115,7 +115,10 @@ def _number(cell: Cell, mark: str, notes: list[str]) -> float:
         note = "Flags and symbols beside values are dropped, and the numbers kept as written."
         if len(text) < len(cell) and note not in notes:
             notes.append(note)
-    return float(text.replace(" ", "").replace("," if mark == "." else ".", "").replace(",", "."))
+    grouping = "," if mark == "." else "."
+    if grouping in text and (note := f"'{grouping}' separates thousands.") not in notes:
+        notes.append(note)
+    return float(text.replace(" ", "").replace(grouping, "").replace(",", "."))
 
 
 def read_numbers(cells: Cells, mark: str, quote: Callable[[int], str], notes: list[str]) -> Numbers:

@@ -16,6 +16,12 @@ def _index(days: Days) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(days.astype("datetime64[s]"))
 
 
+def _distinct(days: Days) -> Days:
+    """As np.unique, which is many times slower for dates."""
+    ordered = np.sort(days.view(np.int64))
+    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0].view(days.dtype)
+
+
 def _keep_to_the_calendar(days: Days) -> bool:
     """Whether all fall on one day of the month, or at the start or the end of months."""
     day = (days - days.astype("datetime64[M]")).astype(int)
@@ -25,17 +31,19 @@ def _keep_to_the_calendar(days: Days) -> bool:
 def _regular_frequency(days: Days) -> Frequency | None:
     with suppress(DataError):
         frequency = infer_frequency(_index(days))
+        if frequency is Frequency.DAILY:
+            return frequency
         periods = np.diff(days).astype(int) * frequency.per_year / 365
         steady = np.mean(np.abs(periods - 1) < 0.3) >= 0.6
         on_one_weekday = frequency is Frequency.WEEKLY and np.ptp(days.astype(int) % 7) == 0
-        if frequency is Frequency.DAILY or steady or on_one_weekday or _keep_to_the_calendar(days):
+        if steady or on_one_weekday or _keep_to_the_calendar(days):
             return frequency
     return None
 
 
 def find_frequency(days: Days, numbers: Numbers, stated: Frequency) -> Frequency | None:
     """None for dates that follow no calendar, such as those of changes to a policy rate."""
-    observed, listed = np.unique(days[~np.isnan(numbers)]), np.unique(days)
+    observed, listed = _distinct(days[~np.isnan(numbers)]), _distinct(days)
     # A quarterly column of a monthly table is quarterly. One with few values goes by the table.
     found = _regular_frequency(observed) if len(observed) > 3 else None
     if found is None and (stated is Frequency.DAILY or len(listed) > 3):

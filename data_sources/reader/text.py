@@ -56,6 +56,12 @@ def decode_as(content: bytes, encoding: str, notes: list[str]) -> str:
     form = _unicode_form(content)
     if (text := _attempt(content, form or "utf-8")) is not None:
         return text
+    repaired = content.decode(errors="replace")
+    damaged = repaired.count("\ufffd")
+    accented = len(repaired) - len(repaired.encode("ascii", "ignore")) - damaged
+    if not form and accented > 2 * damaged and "\0" not in repaired:
+        notes.append("The text is read as UTF-8, with \ufffd in place of bytes that are not.")
+        return repaired
     for guess in [] if form else [_code_page(content), "latin-1"]:
         if (text := _attempt(content, guess)) is not None:
             notes.append(f"The text is read as {guess}. If names look wrong, set the encoding.")

@@ -73,8 +73,6 @@ def _check_archive(content: bytes) -> None:
 
 
 def _cell(value: object) -> Cell:
-    if isinstance(value, str):
-        return value.strip()
     if isinstance(value, date):
         return value.isoformat()[:10]
     return float(value) if type(value) is int else str(value)
@@ -84,11 +82,16 @@ def _grid(workbook: CalamineWorkbook, name: str) -> Grid:
     sheet = workbook.get_sheet_by_name(name)
     height, width = (last + 1 for last in sheet.end or (-1, -1))
     check_shape(height, width)
-    rows = sheet.to_python(skip_empty_area=False)
-    del sheet
-    flat = (value if type(value) is float else _cell(value) for row in rows for value in row)
-    cells = np.fromiter(flat, object).reshape(len(rows), len(rows[0]) if rows else 0)
-    return Grid.of(cells, np.arange(1, len(rows) + 1))
+    cells = np.full((height, width), "", object)
+    if sheet.start is not None:
+        flat = [
+            cell if type(cell) is float else cell.strip() if type(cell) is str else _cell(cell)
+            for row in sheet.iter_rows()
+            for cell in row
+        ]
+        # The rows start at the top of the sheet, but at the first column that holds anything.
+        cells[:, sheet.start[1] :] = np.fromiter(flat, object, len(flat)).reshape(height, -1)
+    return Grid.of(cells, np.arange(1, height + 1))
 
 
 def read_sheets(content: bytes, wanted: str, notes: list[str]) -> Iterator[tuple[str, Grid]]:

@@ -104,6 +104,8 @@ REFUSED = {
     "DATE,A\n08/10/01,1\n08/11/01,2\n08/12/01,3\n09/01/01,4\n": "year first or last",
     "DATE,A\n" + "".join(f"Dec-{y % 100:02},1\n" for y in range(1910, 2020)): "two centuries",
     "DATE,A\n2019-01,1\n2019-07,2\n2020-01,3\n2020-07,4\n2021-01,5\n": "days apart",
+    "DATE,A\n2008-09,1\n2009-10,2\n": "fiscal year",
+    "DATE,A\n2008.0,1\n2008.5,2\n2009.0,3\n2009.5,4\n": "decimal year",
     "A,B\n1,2\n3,4\n": "no column or row of dates",
     CLEAN + "2020-02-01,3\n": "GS10.*row 5 and row 6 give different monthly values",
     CLEAN + "2020-03": "row 6 is cut short",

@@ -61,7 +61,8 @@ LAYOUTS = {
         {"v122530": MONTHS},
     ),
     "Norges Bank": (
-        "FREQ;Frequency;BASE_CUR;Base Currency;DECIMALS;CALCULATED;UNIT_MULT;TIME_PERIOD;OBS_VALUE\n"
+        "FREQ;Frequency;BASE_CUR;Base Currency;DECIMALS;CALCULATED;UNIT_MULT;"
+        "TIME_PERIOD;OBS_VALUE\n"
         "B;Business;USD;US dollar;4;false;0;2020-01-02;1,5\n"
         "B;Business;USD;US dollar;4;false;0;2020-01-03;2,5\n",
         {"B.USD": DAYS},
@@ -89,6 +90,8 @@ LAYOUTS = {
         {"2": DAYS, "10": DAYS},
     ),
     "a row a year": ("Year,Q1,Q2,Q3,Q4,Mean\n2020,1.5,2.5,,,2\n", {"rates": QUARTERS}),
+    "names on the right": ("2020Q2,2020Q1,series\n2.5,1.5,GDP\n", {"GDP": QUARTERS}),
+    "long, with units": ("geo,date,value\n-,-,-\nIT,2020,1.5\nIT,2021,2.5\n", {"IT": YEARS}),
     "no header": ("202001,1.5\n202002,2.5\n", {"rates": MONTHS}),
     "values that pass for years": (
         "Date,A\n2020-01-02,2001\n2020-01-03,2002\n",

@@ -47,6 +47,7 @@ def test_a_doubt_names_its_place_and_the_option_that_settles_it(text, option, ch
 def test_an_encoding_is_detected_or_given():
     text = "date,Ключевая ставка Банка России\n2020,1\n2021,2\n"
     assert read_bytes(text.encode("cp1251"), "a.csv").series[0].id.startswith("Ключевая")
+    assert read_bytes(text.encode() + b"\xff", "a.csv").series[0].id.startswith("Ключевая")
     polish = "date,Złoty\n2020,1\n2021,2\n".encode("cp1250")
     assert read_bytes(polish, "a.csv", ReadOptions(encoding="cp1250")).series[0].id == "Złoty"
     with pytest.raises(DataError, match="--encoding"):
@@ -67,6 +68,11 @@ def test_every_sheet_with_series_is_read_unless_one_is_named():
 def test_text_among_a_workbooks_numbers_is_read_with_its_own_decimal_mark():
     content = workbook(Data=[*ROWS, ["31.03.2020", "3,5"]])
     assert read_bytes(content, "a.xlsx").series[0].values.tolist() == [1.234, 2.5, 3.5]
+
+
+def test_a_bad_cell_is_named_by_its_place_on_the_sheet():
+    with pytest.raises(DataError, match=r"sheet Data, 'True' in column 3 \(A\), row 6"):
+        read_bytes(workbook(Data=[*ROWS, [date(2020, 3, 31), True]]), "a.xlsx")
 
 
 def large_archive():
