@@ -8,6 +8,7 @@ import plotly
 
 from components import routing
 from components.cache import cache
+from components.data_page import layout as data_page
 from components.model_page import callbacks
 
 # Mantine needs React 19, and shows a blank page without it.
@@ -45,6 +46,7 @@ def create_app() -> dash.Dash:
     cache.init_app(app.server)
     routing.register(app)
     callbacks.register(app)
+    data_page.register(app)
     return app
 
 

@@ -15,6 +15,7 @@ Object.assign((window.dashMantineFunctions ??= {}), {
     const matches = ({ label, code }) =>
       words.every((word) => `${label} ${code}`.toLowerCase().includes(word));
     return options
+      .filter(({ group }) => search || group !== "Transformed")
       .map(({ group, items }) => ({ group, items: items.filter(matches).slice(0, limit) }))
       .filter(({ items }) => items.length);
   },

@@ -9,6 +9,7 @@ import pandas as pd
 
 from components.wording import percent, period_name
 from estimation.episodes import DEFAULT_CUTOFF, find_episodes
+from estimation.model import Variable
 
 
 @dataclass(frozen=True)
@@ -59,3 +60,12 @@ def state_sentence(stress: pd.DataFrame, cutoff: float, period: str = "month") -
         f"{opening} the financial system was calm: {reading}, and the last episode ended in "
         f"{named(episodes['end'].iloc[-1])}."
     )
+
+
+def direction_warnings(about: Variable) -> list[str]:
+    if about.stress_sign:
+        return []
+    return [
+        f"{about.name} is taken to rise under stress. If it falls, these results are the wrong way "
+        "round. Say which it does under Variables."
+    ]

@@ -6,9 +6,9 @@ from urllib.parse import parse_qsl
 import dash
 from dash import ClientsideFunction, Input, Output, State, html
 
+from components.data_page.layout import data_page
 from components.model_page.layout import model_page
 from components.pages import MODEL_PAGES
-from components.pages.data import data_page
 from components.pages.runs import runs_page
 from components.shell import navigation, shell
 from components.widgets import notice, plain_page
@@ -23,7 +23,7 @@ def _page(name: str, query: dict[str, str], screen: dict[str, Any]) -> Any:
         if name in MODEL_PAGES:
             return model_page(MODEL_PAGES[name], query, screen)
         if name in _OTHER_PAGES:
-            return _OTHER_PAGES[name]()
+            return _OTHER_PAGES[name](query)
     except (DataError, InputError) as error:
         return plain_page("This page cannot be shown", "", notice("error", str(error)))
     home = html.A("Go to the first page", href=dash.get_relative_path("/"))

@@ -9,6 +9,12 @@ from dash import html
 
 from components.findings import KeyFigure
 
+GRAPH_CONFIG: Any = {
+    "displayModeBar": False,
+    "showSendToCloud": False,
+    "showTips": False,
+    "doubleClick": "reset",
+}
 _GRID_THEME = {"function": "stressboardGridTheme(themeQuartz)"}
 
 
@@ -22,7 +28,7 @@ def icon(name: str) -> html.Span:
     return html.Span(className=f"icon icon-{name}", **attributes(aria_hidden="true"))
 
 
-def card(title: str, subtitle: str, *content: Any, action: Any = None, **more: Any) -> html.Section:
+def card(title: Any, subtitle: Any, *content: Any, action: Any = None, **more: Any) -> html.Section:
     heading = html.Div([html.H2(title), html.P(subtitle, className="subtitle")])
     return html.Section([html.Header([heading, action]), *content], className="card", **more)
 
@@ -64,10 +70,16 @@ def number_column(field: str, header: str, shown_as: str) -> dict[str, Any]:
 
 
 def data_grid(
-    columns: Sequence[Mapping[str, Any]], rows: Sequence[Mapping[Any, Any]], height: str
+    columns: Sequence[Mapping[str, Any]],
+    rows: Sequence[Mapping[Any, Any]],
+    height: str,
+    identity: str = "",
+    selectable: bool = False,
 ) -> dag.AgGrid:
     """For many rows, with sorting and filters."""
+    selection = {"mode": "singleRow", "checkboxes": False, "enableClickSelection": True}
     return dag.AgGrid(
+        **({"id": identity} if identity else {}),
         columnDefs=list(columns),
         rowData=list(rows),
         defaultColDef={
@@ -80,6 +92,9 @@ def data_grid(
         dashGridOptions={
             "theme": _GRID_THEME,
             "enableCellTextSelection": True,
+            "singleClickEdit": True,
+            "stopEditingWhenCellsLoseFocus": True,
+            **({"rowSelection": selection} if selectable else {}),
         },
         style={"height": height},
     )

@@ -20,6 +20,7 @@ from data_sources.series import Series
 
 # Those that the pandemic distorted, unlike prices in financial markets.
 MACRO_CATEGORIES = ("Macroeconomy", "Activity", "Labour", "Prices", "Loans and money")
+OWN_INDEX = "weekly_index"  # the id under which models read the product's own weekly index
 OTHER_CATEGORY = "Stored series"
 # What a variable's key may wrap around a name, with the words and the unit that it gives.
 TRANSFORMATIONS = {
@@ -134,17 +135,26 @@ def _transformed(key: str, kind: str, plain: Indicator) -> Indicator:
     )
 
 
+@cache
+def _by_sole_series() -> dict[str, Indicator]:
+    """The indicators that are one series as it is, by that series' id."""
+    found = {
+        source.formula.strip("'"): indicator
+        for indicator in catalogue().values()
+        for source in indicator.sources
+        if not source.stand_in
+    }
+    return found | {OWN_INDEX: found["NFCI"]}
+
+
 def _stored_indicator(key: str, series: Series) -> Indicator:
+    """Its unit, category and direction are the catalogue's, where that knows the series."""
     logged, differences = _TRANSFORM_CODES.get(series.transform_code, (False, 0))
-    return Indicator(
-        key=key,
-        name=series.name or key,
-        unit="",
-        category=OTHER_CATEGORY,
-        sources=(Source(formula=repr(key)),),
-        logged=logged,
-        differences=differences,
+    known = _by_sole_series().get(key) or Indicator(
+        key=key, name="", unit="", category=OTHER_CATEGORY, sources=()
     )
+    own = {"key": key, "name": series.name or key, "sources": (Source(formula=repr(key)),)}
+    return known.model_copy(update=own | {"logged": logged, "differences": differences})
 
 
 def find_indicator(key: str, available: Available) -> Indicator:
@@ -155,6 +165,8 @@ def find_indicator(key: str, available: Available) -> Indicator:
     if key in stored:
         return _stored_indicator(key, stored[key])
     if (call := re.fullmatch(r"(\w+)\((.+)\)", key)) and call[1] in TRANSFORMATIONS:
+        if call[2].startswith("log("):
+            raise DataError(f"'{key}' transforms a log. For its change, write growth{call[2][3:]}.")
         return _transformed(key, call[1], find_indicator(call[2], available))
     known = {name.lower(): name for name in (*catalogue(), *stored)}
     close = difflib.get_close_matches(key.lower(), known, n=1, cutoff=0.75)

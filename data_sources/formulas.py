@@ -86,6 +86,11 @@ def rate_volatility(frequency: Frequency, daily: pd.Series) -> pd.Series:
     return average(daily.diff().dropna() ** 2, Frequency.DAILY, frequency) ** 0.5
 
 
+def log(_: Frequency, values: pd.Series) -> pd.Series:
+    """100 times the natural log."""
+    return 100 * _log(values)
+
+
 def change(_: Frequency, values: pd.Series) -> pd.Series:
     return values.diff()
 
@@ -115,6 +120,7 @@ _TRANSFORMATIONS: dict[str, Callable[..., pd.Series]] = {
         replaced_from,
         price_volatility,
         rate_volatility,
+        log,
         change,
         period_before,
         growth,

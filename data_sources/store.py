@@ -19,7 +19,7 @@ from data_sources.snapshot import bundled_series
 
 Key = tuple[str, Frequency]
 
-FORMAT = 2
+FORMAT = 1
 _COLUMNS = """
     version INTEGER PRIMARY KEY,
     id TEXT NOT NULL,

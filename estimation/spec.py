@@ -1,11 +1,23 @@
 """The settings that several models share."""
 
-from typing import ClassVar
+from typing import Any, ClassVar, Literal
 
 from estimation.convergence import SMALLEST_ESS
 from estimation.episodes import DEFAULT_CUTOFF
 from estimation.errors import InputError
 from estimation.settings import FirstDate, LastDate, Names, Settings, setting
+
+Direction = Literal["automatic", "rises", "falls"]
+
+
+def direction_setting(subject: str) -> Any:
+    return setting(
+        "automatic",
+        f"Under stress {subject}",
+        "Variables",
+        "Says which way is stress. If automatic, as the catalogue has it, or else it rises.",
+        choices={"automatic": "Moves as the catalogue says", "rises": "Rises", "falls": "Falls"},
+    )
 
 
 class Spec(Settings):
@@ -18,6 +30,13 @@ class Spec(Settings):
         None, "Start", "Sample", "The sample's first period.", when_empty="Earliest"
     )
     end: LastDate = setting(None, "End", "Sample", "The sample's last period.", when_empty="Latest")
+    as_of: LastDate = setting(
+        None,
+        "Data as of",
+        "Sample",
+        "Use the data as they stood on this day, from the store's earlier versions.",
+        when_empty="Today",
+    )
     seed: int = setting(
         1,
         "Seed",

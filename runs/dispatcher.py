@@ -12,11 +12,12 @@ from distributed import Client, Event, Future, KilledWorker, fire_and_forget
 from data_sources.errors import DataError
 from estimation.errors import InputError
 from runs import tasks
+from runs.data_jobs import DataJobs
 from runs.execute import store_estimate
 from runs.home import Home
-from runs.jobs import Job, Status
+from runs.jobs import DATA_JOB, Job, Status
 from runs.models import MODELS, find_model
-from runs.plan import Plan, make_plan
+from runs.plan import Plan, plan_in
 
 logger = logging.getLogger(__name__)
 
@@ -49,6 +50,7 @@ def _explain(error: BaseException) -> str:
 class Dispatcher:
     def __init__(self, home: Home, client: Client, needs_compiling: Callable[[str], bool]) -> None:
         self._home, self._client = home, client
+        self._data_jobs = DataJobs(home)
         self._attempts: dict[str, _Attempt] = {}
         self._compiling = set(filter(needs_compiling, MODELS))
         client.subscribe_topic(tasks.TOPIC, self._hear)
@@ -78,7 +80,9 @@ class Dispatcher:
     def step(self) -> None:
         """Bring Dask and the job table up to date with each other."""
         self._warm_other_workers()
-        jobs = {(job.id, job.attempt): job for job in self._home.jobs.active()}
+        active = self._home.jobs.active()
+        self._data_jobs.step([job for job in active if job.model == DATA_JOB])
+        jobs = {(job.id, job.attempt): job for job in active if job.model != DATA_JOB}
         for name, attempt in list(self._attempts.items()):
             job = jobs.pop((attempt.job.id, attempt.job.attempt), None)
             if job is None:
@@ -106,7 +110,7 @@ class Dispatcher:
         if not kernels.done():
             self._set(job, Status.COMPILING if model.key in self._compiling else Status.QUEUED)
             return
-        plan = make_plan(model, model.spec.parse(job.spec), self._home.available_series())
+        plan = plan_in(self._home, model, model.spec.parse(job.spec))
         if plan.id != job.id:
             raise InputError("The data changed while this run was waiting. Estimate it again.")
 

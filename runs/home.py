@@ -1,6 +1,7 @@
 """The folder that holds all state."""
 
 from dataclasses import dataclass
+from datetime import date
 from functools import lru_cache
 from pathlib import Path
 from typing import Self
@@ -13,9 +14,9 @@ from runs.jobs import JobTable
 from runs.store import RunStore
 
 
-@lru_cache(maxsize=2)
-def _series_at(path: Path, _revision: tuple[int, str]) -> Available:
-    return SeriesStore(path).current()
+@lru_cache(maxsize=4)
+def _series_at(path: Path, _revision: object, as_of: date | None) -> Available:
+    return SeriesStore(path).as_of(as_of) if as_of else SeriesStore(path).current()
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,8 @@ class Home:
 
     @property
     def chronologies(self) -> ChronologyStore:
-        return ChronologyStore(self.path / "chronologies.sqlite")
+        return ChronologyStore(self.path)
 
-    def available_series(self) -> Available:
-        """The current version of every series, read again only after an import."""
-        return _series_at(self.path / "series.sqlite", self.series.revision())
+    def available_series(self, as_of: date | None = None) -> Available:
+        """Every series as it is now or was on a day, read again only after the store changes."""
+        return _series_at(self.path / "series.sqlite", self.series.revision(), as_of)

@@ -13,6 +13,7 @@ from typing import Any
 from data_sources.database import transaction
 
 FORMAT = 1
+DATA_JOB = "data"  # in place of a model, for a job that fetches data
 _SCHEMA = """
 CREATE TABLE IF NOT EXISTS jobs (
     id TEXT PRIMARY KEY,      -- the run's, so identical requests share a row
@@ -31,6 +32,7 @@ CREATE TABLE IF NOT EXISTS jobs (
 class Status(StrEnum):
     QUEUED = "queued"
     COMPILING = "compiling"
+    FETCHING = "fetching"
     SAMPLING = "sampling"
     SUMMARISING = "summarising"
     DONE = "done"

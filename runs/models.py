@@ -19,6 +19,8 @@ from estimation.ms_sbvar.spec import MsSbvarSpec
 from estimation.spec import Spec
 from estimation.stfm.spec import StfmSpec
 from estimation.varx.spec import VarxSpec
+from runs.documents import Documents, checked_name
+from runs.home_folder import home_folder
 from runs.inputs import fastvar, fci, ms_sbvar, stfm, varx
 from runs.inputs.resolved import Resolved
 
@@ -42,6 +44,7 @@ class Model:
     stand_ins: bool  # whether it uses them
     signals: tuple[str, ...]  # those that can be scored, its headline reading first
     version: int  # part of every run's id: raise it when the same request would give new numbers
+    takes_levels: bool = True  # whether its variables may be logs of trending series
     takes_own_index: bool = False  # whether the weekly index can be one of its variables
 
     @property
@@ -51,13 +54,43 @@ class Model:
         return cast(Estimator, importlib.import_module(module))
 
     @cached_property
-    def presets(self) -> dict[str, Preset]:
+    def built_in_presets(self) -> dict[str, Preset]:
         path = Path(__file__).parent / "presets" / f"{self.key}.toml"
         entries = tomllib.loads(path.read_text(encoding="utf-8"))
         for entry in entries.values():
             if base := entry.pop("based_on", None):
                 entry["settings"] = entries[base]["settings"] | entry["settings"]
         return {name: Preset(**entry) for name, entry in entries.items()}
+
+    @property
+    def _preset_store(self) -> Documents:
+        return Documents(home_folder(), f"preset {self.key}")
+
+    @property
+    def own_presets(self) -> dict[str, Preset]:
+        return {name: Preset(name, **entry) for name, entry in self._preset_store.all().items()}
+
+    @property
+    def presets(self) -> dict[str, Preset]:
+        return self.built_in_presets | self.own_presets
+
+    def save_preset(self, name: str, description: str, spec: Spec, replacing: str = "") -> str:
+        """Returns the name as stored. Only the preset that is being edited may be overwritten."""
+        name = checked_name(name, "preset")
+        taken = {
+            word.casefold()
+            for key, one in self.presets.items()
+            if key != replacing or key in self.built_in_presets
+            for word in (key, one.label)
+        }
+        if name.casefold() in taken:
+            raise InputError(f"A preset named “{name}” exists. Choose another name.")
+        entry = {"description": description.strip(), "settings": spec.model_dump(mode="json")}
+        self._preset_store.save(name, entry)
+        return name
+
+    def delete_preset(self, name: str) -> None:
+        self._preset_store.delete(name)
 
     def build_spec(self, preset: str, changes: Mapping[str, object]) -> Spec:
         presets = self.presets
@@ -90,6 +123,7 @@ MODELS = {
             stand_ins=True,
             signals=("probability", "index"),
             version=1,
+            takes_levels=False,
         ),
         Model(
             "fci",
@@ -99,6 +133,7 @@ MODELS = {
             stand_ins=False,
             signals=("index", "first_seen", "probability", "benchmark"),
             version=1,
+            takes_levels=False,
         ),
         Model(
             "ms-sbvar",

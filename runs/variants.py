@@ -12,7 +12,7 @@ from estimation.ms_sbvar.spec import PAPER_VARIANTS, MsSbvarSpec
 from runs.home import Home
 from runs.jobs import Job
 from runs.models import MODELS
-from runs.plan import Plan, make_plan, plan_resolved
+from runs.plan import Plan, plan_in, plan_resolved
 from runs.store import RunStore, StoredRun
 
 _MODEL = MODELS["ms-sbvar"]
@@ -67,7 +67,7 @@ def _structure(spec: MsSbvarSpec) -> tuple[Any, ...]:
 def compare_variants(home: Home, run: StoredRun) -> list[Variant]:
     """The paper's eleven and the run's own, the highest marginal data density first."""
     own = MsSbvarSpec.parse(run.record["spec"])
-    plan = make_plan(_MODEL, own, home.available_series())
+    plan = plan_in(home, _MODEL, own)
     if plan.id != run.id:
         raise InputError(
             "The data have changed since this run, so its rivals would not be comparable. Press "

@@ -1,23 +1,26 @@
 """The Python interface."""
 
 import copy
+import logging
 import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast, get_args, get_type_hints
 
 import pandas as pd
 import xarray as xr
 
 from data_sources.errors import DataError
-from data_sources.reader import read_paths
+from data_sources.reader import ReadOptions, read_paths
 from estimation.errors import InputError
+from estimation.settings import parse_date
 from runs.analysis import table_with_options
 from runs.home import Home
 from runs.models import DEFAULT_PRESET, find_model
 from runs.output import read_spec_file, write_output
-from runs.plan import make_plan
+from runs.plan import plan_in
 from runs.series_listing import describe_series, list_series
 from runs.store import StoredRun
 
@@ -28,13 +31,15 @@ __all__ = ["InputError", "Run", "import_data", "list_data", "load", "run"]
 
 PathLike = str | os.PathLike[str]
 
+logger = logging.getLogger("stressboard.reader")  # what the reader assumed or left out
+
 
 @contextmanager
 def data_errors_as_input_errors() -> Iterator[None]:
     try:
         yield
     except DataError as error:
-        raise InputError(str(error)) from None
+        raise InputError(str(error), error.option) from None
 
 
 class Run:
@@ -103,7 +108,7 @@ def estimate(
     from_file = read_spec_file(Path(spec), model) if spec is not None else {}
     with data_errors_as_input_errors():
         checked = chosen.build_spec(preset, from_file | dict(settings))
-        plan = make_plan(chosen, checked, home.available_series())
+        plan = plan_in(home, chosen, checked)
     return Run(run_here(home.runs, plan, on_compile))
 
 
@@ -137,12 +142,48 @@ def load(run_id: str) -> Run:
     return Run(Home.from_environment().runs.load(run_id))
 
 
-def import_data(*paths: PathLike) -> pd.DataFrame:
-    """Store the series in files or folders, all or none. Returns a row for each series read."""
+def _read_options(options: Mapping[str, str]) -> ReadOptions:
+    allowed = get_type_hints(ReadOptions)
+    for key, value in options.items():
+        if key not in allowed:
+            raise InputError(f"There is no option '{key}'. Use: {', '.join(allowed)}.")
+        if (choices := get_args(allowed[key])) and value not in choices:
+            raise InputError(f"{key} must be {' or '.join(choices)}, not '{value}'.", key)
+    return ReadOptions(**cast(Any, options))
+
+
+def past_day(value: date | str, name: str) -> date:
+    try:
+        day = parse_date(value, last=True)
+    except ValueError as error:
+        raise InputError(f"{name} {error}, not '{value}'.") from None
+    if not isinstance(day, date) or day > date.today():
+        raise InputError(f"{name} must not be in the future, as {day} is.")
+    return day
+
+
+def read_data(*paths: PathLike, **options: str) -> pd.DataFrame:
+    """What `import_data` would store, as the columns series, date and value."""
     with data_errors_as_input_errors():
-        found = read_paths(map(Path, paths))
-        changed = Home.from_environment().series.add(found)
-    return describe_series(found).assign(changed=[series in changed for series in found])
+        found = read_paths(map(Path, paths), _read_options(options), logger.info)
+    tables = [
+        pd.DataFrame({"series": one.id, "date": one.values.index, "value": one.values.to_numpy()})
+        for one in found
+    ]
+    return pd.concat(tables, ignore_index=True)
+
+
+def import_data(*paths: PathLike, as_of: date | str | None = None, **options: str) -> pd.DataFrame:
+    """Store the series in files or folders, all or none. Returns a row for each series read.
+
+    With `as_of` they are stored as the data of that past day, and do not replace today's.
+    """
+    vintage = past_day(as_of, "as_of") if as_of else None
+    with data_errors_as_input_errors():
+        found = read_paths(map(Path, paths), _read_options(options), logger.info)
+        changed = set(Home.from_environment().series.add(found, vintage))
+    table = describe_series(found).drop(columns="updated")
+    return table.assign(changed=[series in changed for series in found])
 
 
 def list_data() -> pd.DataFrame:

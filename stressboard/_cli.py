@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from estimation.errors import InputError
+from stressboard._cli_data import data, tell
 
 _BAD_INPUT = 2
 _THREAD_CAPS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
@@ -19,12 +20,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-data = typer.Typer(help="The stored series.", no_args_is_help=True)
 app.add_typer(data, name="data")
-
-
-def _tell(message: str) -> None:
-    typer.echo(message, err=True)
 
 
 @app.command()
@@ -57,9 +53,11 @@ def _assignments(texts: list[str]) -> dict[str, object]:
 
 @app.command()
 def run(
-    model: Annotated[str, typer.Argument(help="fastvar or fci.")],
+    model: Annotated[str, typer.Argument(help="fastvar, fci, ms-sbvar, stfm or varx.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
-    preset: Annotated[str, typer.Option(metavar="NAME", help="monitor or paper.")] = "monitor",
+    preset: Annotated[
+        str, typer.Option(metavar="NAME", help="monitor, paper, or one of your own.")
+    ] = "monitor",
     spec: Annotated[
         Path | None, typer.Option(metavar="FILE.toml", help="Settings that override the preset.")
     ] = None,
@@ -77,38 +75,13 @@ def run(
     settings = window | _assignments(assignments or [])
     check_output_folder(out)
     compiling = "Compiling the kernels. This happens once, and takes about a minute."
-    result = estimate(model, preset, spec, settings, lambda: _tell(compiling))
+    result = estimate(model, preset, spec, settings, lambda: tell(compiling))
     result.write(out)
     for note in result.record["notes"]:
-        _tell(f"Note: {note}")
+        tell(f"Note: {note}")
     for warning in warnings_about(result):
-        _tell(f"Warning: {warning}")
+        tell(f"Warning: {warning}")
     typer.echo(f"Run {result.id} is in {out}")
-
-
-@data.command("import")
-def import_files(
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="CSV files or folders.")],
-) -> None:
-    """Store the series in FRED's layout, FRED-MD or FRED-QD. A failure stores nothing."""
-    from stressboard._api import import_data
-
-    changed = import_data(*paths)["changed"]
-    typer.echo(f"Read {len(changed)} series: {changed.sum()} stored, {(~changed).sum()} unchanged.")
-
-
-@data.command("list")
-def list_series() -> None:
-    """Print each series' id, frequency, span and source."""
-    from stressboard._api import list_data
-
-    table = list_data()
-    table["source"] = table["source"].where(~table["bundled"], table["source"] + ", bundled")
-    shown = table[["id", "frequency", "first_date", "last_date", "values", "source"]].astype(str)
-    rows = [list(shown.columns), *shown.to_numpy().tolist()]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        typer.echo("  ".join(map(str.ljust, row, widths)).rstrip())
 
 
 def main() -> None:
@@ -118,5 +91,5 @@ def main() -> None:
     try:
         app(prog_name="stressboard")
     except InputError as error:
-        _tell(f"Error: {error}")
+        tell(f"Error: {error}")
         sys.exit(_BAD_INPUT)

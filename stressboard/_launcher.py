@@ -16,7 +16,7 @@ from data_sources.errors import DataError
 from estimation.errors import InputError
 from estimation.kernel_cache import never_compiled
 from runs.home_folder import JOBS_FILE, VARIABLE, home_folder
-from runs.jobs import JobTable, Status
+from runs.jobs import DATA_JOB, JobTable, Status
 from stressboard._web_server import web_server
 
 _POLL_SECONDS = 0.05
@@ -59,7 +59,7 @@ def _announce(home: Path, compiling: Callable[[str], bool], started: threading.E
     while not started.wait(_POLL_SECONDS):
         with suppress(DataError):  # the dispatcher will report it
             for job in jobs.active():
-                if job.status is not Status.COMPILING and compiling(job.model):
+                if job.status is Status.QUEUED and job.model != DATA_JOB and compiling(job.model):
                     jobs.update(job, Status.COMPILING)
 
 

@@ -2,6 +2,9 @@ import os
 
 # Before NumPy loads: threads only slow down matrices this small.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# A test that forgets its stand-ins gets an error, and reaches no real service.
+for service in ("FRED_API", "FRED_CSV", "FRED_MD", "FRED_QD", "EBP", "NFCI", "OFR", "ECB"):
+    os.environ[f"STRESSBOARD_{service}_URL"] = "unset:"
 
 import subprocess
 import sys

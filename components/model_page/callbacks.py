@@ -7,12 +7,13 @@ from components.model_page import (
     form_events,
     job_events,
     policy_events,
+    preset_editor,
     variant_events,
     view_events,
 )
 
 
 def register(app: dash.Dash) -> None:
-    parts = (form_events, job_events, view_events, policy_events, variant_events, chronology_editor)
-    for part in parts:
+    events = (form_events, job_events, view_events, policy_events, variant_events)
+    for part in (*events, chronology_editor, preset_editor):
         part.register(app)

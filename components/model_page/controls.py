@@ -22,13 +22,13 @@ _SIDE_BY_SIDE = {"start", "end", "pandemic_start", "pandemic_end"}
 def control_values(spec: Spec) -> dict[str, Any]:
     """Each setting as its control holds it."""
     values = spec.model_dump(mode="json")
-    for key, about in spec.settings().items():
+    for key in spec.settings():
         if values[key] is None:
             values[key] = ""
-        elif about.kind == "date" and spec.period == "month":
-            values[key] = values[key][:7]
-        elif about.kind == "date" and spec.period == "quarter":
+        elif key in _SIDE_BY_SIDE and spec.period == "quarter" and not key.startswith("pandemic"):
             values[key] = str(pd.Period(values[key], "Q"))
+        elif key in _SIDE_BY_SIDE and spec.period != "week":
+            values[key] = values[key][:7]
     return values
 
 
@@ -118,6 +118,10 @@ def fields(model: Model, values: Mapping[str, Any], available: Available) -> dic
     }
 
 
+def preset_choices(model: Model) -> list[dict[str, str]]:
+    return [{"value": key, "label": one.label} for key, one in model.presets.items()]
+
+
 def side_panel(model: Model, preset: str) -> Any:
     """Without its `fields`, which follow once the result is on screen."""
     settings, presets = model.spec.settings(), model.presets
@@ -136,10 +140,11 @@ def side_panel(model: Model, preset: str) -> Any:
         label="Preset",
         size="xs",
         value=preset,
-        data=[{"value": key, "label": one.label} for key, one in presets.items()],
+        data=preset_choices(model),
         allowDeselect=False,
     )
     about_preset = html.P(presets[preset].description, id="preset-description")
+    keep = html.Button("Save these settings as a preset", id="edit-preset", className="link")
     sections = [section(g) for g in GROUPS if any(about.group == g for about in settings.values())]
     actions = [
         html.P(id="form-message", role="alert"),
@@ -150,7 +155,7 @@ def side_panel(model: Model, preset: str) -> Any:
         [
             html.Div(
                 [
-                    html.Div([picker, about_preset], className="preset"),
+                    html.Div([picker, about_preset, keep], className="preset"),
                     dmc.Accordion(
                         sections,
                         id="sections",

@@ -11,7 +11,7 @@ from estimation.errors import InputError
 from estimation.settings import Setting
 from runs.home import Home
 from runs.models import Model
-from runs.plan import Plan, make_plan
+from runs.plan import Plan, plan_in
 
 
 def by_key(*groups: list[dict[str, Any]]) -> dict[str, Any]:
@@ -51,7 +51,7 @@ def changed_settings(model: Model, preset: str, values: Mapping[str, Any]) -> li
 
 def plan_or_fault(home: Home, model: Model, values: Mapping[str, Any]) -> Plan | InputError:
     try:
-        return make_plan(model, model.spec.parse(values), home.available_series())
+        return plan_in(home, model, model.spec.parse(values))
     except InputError as error:
         return error
     except DataError as error:

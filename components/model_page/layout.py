@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from components.cache import remembered
-from components.model_page.chronology_editor import editor
+from components.model_page import chronology_editor, preset_editor
 from components.model_page.controls import control_values, side_panel
 from components.model_page.results import (
     headline,
@@ -27,7 +27,7 @@ from estimation.errors import InputError
 from estimation.spec import Spec
 from runs.home import Home
 from runs.models import DEFAULT_PRESET, MODELS, Model
-from runs.plan import make_plan
+from runs.plan import plan_in
 
 _POLL_MILLISECONDS = 500
 _DRAWING_MILLISECONDS = 250  # building the controls sooner would hold the first chart up
@@ -44,7 +44,7 @@ class _Arrival:
 def _open_preset(home: Home, model: Model, preset: str) -> _Arrival:
     session, spec = Session(model.key), model.build_spec(preset, {})
     try:
-        session = session.request(home, make_plan(model, spec, home.available_series()))
+        session = session.request(home, plan_in(home, model, spec))
     except InputError as error:
         return _Arrival(session, preset, spec, Banner("error", str(error)))
     return _Arrival(session, preset, spec, Banner.of(home.jobs.get(session.pending or "")))
@@ -55,9 +55,10 @@ def _reopened(
 ) -> tuple[str, Spec]:
     """A stored spec has its dates filled in. Those that the preset leaves open are opened again."""
     preset = preset or model.nearest_preset(stored)[0]
-    spec, available = model.spec.parse(stored), home.available_series()
+    spec = model.spec.parse(stored)
+    available = home.available_series(spec.as_of)
     for key in ("start", "end"):
-        if key not in model.presets[preset].settings:
+        if not model.presets[preset].settings.get(key):
             opened = spec.model_copy(update={key: None})
             try:
                 if getattr(model.resolve(opened, available).spec, key) == getattr(spec, key):
@@ -74,7 +75,7 @@ def _arrive(home: Home, model: Model, query: Mapping[str, str]) -> _Arrival:
     run_id, session = query["run"], Session(model.key)
     job = home.jobs.get(run_id)  # before the store, in case it finishes in between
     if run_id in home.runs and (run := home.runs.load(run_id)).record["model"] == model.key:
-        what = ["controls", preset, home.series.revision()]
+        what = ["controls", preset, home.series.revision(), repr(model.own_presets)]
         controls = remembered(run, what, lambda: _reopened(home, model, run.record["spec"], preset))
         return _Arrival(replace(session, shown=run_id), *controls, Banner())
     if job and job.model == model.key:
@@ -148,7 +149,8 @@ def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, A
         dcc.Store(id="policy", data=options.model_dump(include=set(Policy.model_fields))),
         dcc.Store(id="moved-shapes"),
         dcc.Store(id="chronology-edits"),
-        editor(),
+        chronology_editor.editor(),
+        preset_editor.editor(),
         dcc.Store(id="news"),
         dcc.Store(id="marks"),
         dcc.Store(id="download"),

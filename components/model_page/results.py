@@ -13,19 +13,21 @@ from components.charts.base import Chart
 from components.findings import convergence_warning
 from components.page_definition import ModelPage, Tab
 from components.view import View, source_line
-from components.widgets import attributes, card, icon, key_figures, notice, quiet_button
+from components.widgets import (
+    GRAPH_CONFIG,
+    attributes,
+    card,
+    icon,
+    key_figures,
+    notice,
+    quiet_button,
+)
 from components.wording import month
 from estimation.errors import InputError, NotApplicableError
 from runs.home import Home
 from runs.store import StoredRun
 
 FORMATS = {"png": "PNG picture", "svg": "SVG drawing", "csv": "CSV data"}
-_GRAPH: Any = {
-    "displayModeBar": False,
-    "showSendToCloud": False,
-    "showTips": False,
-    "doubleClick": "reset",
-}
 _MONTHS_UNTIL_OLD = 3
 
 
@@ -115,7 +117,7 @@ def _chart_card(page: ModelPage, view: View, key: str) -> Any:
     graph = dcc.Graph(
         id={"graph": key},
         figure=figure,
-        config=_GRAPH,
+        config=GRAPH_CONFIG,
         responsive=True,
         style={"height": chart.height},
     )

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from data_sources.catalogue import OTHER_CATEGORY, Indicator, catalogue
+from data_sources.catalogue import OTHER_CATEGORY, OWN_INDEX, TRANSFORMATIONS, Indicator, catalogue
 from data_sources.formulas import Available, can_evaluate
 from data_sources.frequency import Frequency
-from runs.inputs.own_index import OWN_INDEX, OWN_INDEX_NAME
+from runs.inputs.own_index import OWN_INDEX_NAME
 from runs.models import Model
+
+_TRANSFORMED = "Transformed"  # assets/widgets.js offers these only once something is typed
 
 
 def _choice(indicator: Indicator, model: Model, available: Available) -> dict[str, str]:
@@ -48,5 +50,16 @@ def variable_choices(
         {"value": key, "label": name or key, "code": key}
         for key, name in sorted(names.items())
         if key not in catalogue()
+    ]
+    forms = [form for form in TRANSFORMATIONS if model.takes_levels or form not in ("level", "log")]
+    groups[_TRANSFORMED] = [
+        {"value": key, "label": f"{name or series}, {TRANSFORMATIONS[form][0]}", "code": key}
+        for series, name in sorted({one.id: one.name for one in available.values()}.items())
+        for form in forms
+        if (key := f"{form}({series})") not in catalogue()
+    ]
+    transformed = {item["value"] for item in groups[_TRANSFORMED]}
+    groups[OTHER_CATEGORY] = [
+        one for one in groups[OTHER_CATEGORY] if one["value"] not in transformed
     ]
     return [{"group": group, "items": items} for group, items in groups.items()]

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from components.findings import Finding, KeyFigure, state_sentence
+from components.findings import Finding, KeyFigure, direction_warnings, state_sentence
 from components.pages.ms_sbvar_charts import counterfactual_paths, run_spec
 from components.view import View
 from components.wording import amount, counted, in_sentence, month, number, percent
@@ -155,7 +155,8 @@ def _constant_figures(view: View) -> list[KeyFigure]:
 
 
 def _warnings(view: View, spec: MsSbvarSpec) -> list[str]:
-    warnings = [
+    warnings = direction_warnings(view.run.variables[spec.financial])
+    warnings += [
         f"The regime “{row['regime']}” is almost empty in {row['probability_almost_empty']:.0%} of "
         "draws, so its figures are largely the prior's. Use fewer regimes, or a longer sample."
         for row in view.summary.get("sparse_regimes", [])

@@ -33,7 +33,7 @@ def _row(run: StoredRun) -> tuple[Any, ...]:
     )
 
 
-def runs_page() -> Any:
+def runs_page(_query: dict[str, str]) -> Any:
     store, runs, faults = Home.from_environment().runs, [], []
     for run_id in store.ids():
         try:

@@ -23,6 +23,7 @@ from components.pages.stfm_finding import describe_easing, stfm_finding
 from components.pages.stfm_preview import episode_preview
 from components.view import View, ViewOptions
 from components.widgets import card, data_grid, number_column
+from components.wording import in_sentence
 from estimation.errors import InputError
 from estimation.settings import Names, setting
 from estimation.spec import CutoffOptions
@@ -91,10 +92,11 @@ def _responses(view: View) -> Chart:
     table = table[table["horizon"] <= view.options.quarters]
     return Chart(
         "What a policy easing does, in calm and in stress",
-        f"Response of the level to {describe_easing(view)}; median and {style.band}% band",
+        f"Response to {describe_easing(view)}; median and {style.band}% band",
         case_figure(table, looks, style),
         table,
-        "The shock is of one standard deviation, and the weight on stress is held after it.",
+        "The cut is one standard deviation of the policy rate as it enters the model, and the "
+        "weight on stress is held after it. Series that the model differenced are shown in levels.",
     )
 
 
@@ -107,11 +109,15 @@ def _difference(view: View) -> Chart:
 
 def _history(view: View) -> Chart:
     table, style = _chosen(view, "history"), view.style
+    looks, factors = shock_looks(table, style), list(view.table("factors")["series"].unique())
+    for i, key in enumerate(factors):
+        if key in looks:
+            looks[key] = (f"Factor {i + 1} ({in_sentence(style.name(key))})", looks[key][1])
     units = {key: model_unit(key, style) for key in table["variable"].unique()}
     return Chart(
         "What moved each series",
         "Contributions of each kind of shock to the distance from the baseline; posterior mean",
-        history_figure(table, shock_looks(table, style), style, units),
+        history_figure(table, looks, style, units),
         table,
         "The baseline is the series' mean, with what remains of the first quarter's factors. "
         "Quarters that were set aside show as the series' own noise.",

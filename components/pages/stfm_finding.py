@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from components.findings import Finding, KeyFigure
+from components.findings import Finding, KeyFigure, direction_warnings
 from components.view import View
 from components.wording import amount, in_sentence, number, percent, period_name
 from estimation.episodes import stress_probability
@@ -10,6 +10,7 @@ from estimation.episodes import stress_probability
 _CLEAR_EVIDENCE = 0.9
 _A_YEAR = 4
 _FEW_QUARTERS = 8
+_NEARLY_ONE = 0.8
 _POOR_FIT = 0.15
 
 
@@ -20,7 +21,8 @@ def describe_easing(view: View) -> str:
 
 def _a_year_on(view: View) -> pd.DataFrame:
     """Of the first series, by case. The quarter of the widest gap would flatter the difference."""
-    table, first = view.table("responses"), view.run.record["spec"]["leading"][0]
+    table, policy = view.table("responses"), view.run.record["spec"]["policy"]
+    first = next((key for key in table["variable"].unique() if key != policy), policy)
     return table.loc[table["variable"].eq(first) & table["horizon"].eq(_A_YEAR)].set_index("case")
 
 
@@ -79,6 +81,14 @@ def stfm_finding(view: View) -> Finding:
         for regime in ("stress", "calm")
         if (quarters := summary[f"{regime}_quarters"]) < _FEW_QUARTERS
     ]
+    spec, weight = view.run.record["spec"], stress_probability(view.table("regime"))["probability"]
+    if weight.max() < _NEARLY_ONE or weight.min() > 1 - _NEARLY_ONE:
+        warnings.append(
+            f"The weight on stress stays between {weight.min():.0%} and {weight.max():.0%}, so the "
+            "responses in calm and in stress are extrapolations, and the episodes mean little. "
+            "Tighten the speed's prior, or move the threshold's."
+        )
+    warnings += direction_warnings(view.run.variables[spec["transition"]])
     explained = f"On average the factors explain {summary['explained']:.0%} of a series' variance."
     caveats = [f"The panel has {summary['series']} series. {explained}"]
     fit = view.table("fit").head(view.run.record["spec"]["factors"])

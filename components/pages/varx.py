@@ -40,7 +40,7 @@ PAGE = ModelPage(
         Tab("terms", "Terms", ("tests", "linear", "nonlinear"), ("horizon", "variables", "band")),
         Tab("state", "State", ("state",), ("size", "horizon", "variables", "band")),
         Tab("shocks", "Shocks", ("latest", "shocks", "squares", "largest")),
-        Tab("history", "Decomposition", ("history", "variance", "shares"), ("variables",)),
+        Tab("history", "History", ("history", "variance", "shares"), ("variables",)),
         Tab("diagnostics", "Diagnostics", ("bootstrap", "parameters")),
         Tab("data", "Data", ("provenance",)),
     ),

@@ -43,6 +43,15 @@ def _chart(view: View, table: pd.DataFrame, looks: dict[str, Look], *words: str)
     )
 
 
+def _low_state(view: View) -> list[str]:
+    state = run_spec(view).state
+    return (
+        [f"This is for months when {in_sentence(view.run.variables[state].name)} is low."]
+        if state
+        else []
+    )
+
+
 def good_and_bad(view: View) -> Chart:
     size, palette, table = view.options.size, view.style.palette, sized_responses(view)
     bad, good = shock_case(size), shock_case(-size)
@@ -57,7 +66,7 @@ def good_and_bad(view: View) -> Chart:
     else:
         looks[good] = Look("Good shock", palette.calm, "dash")
     notes = ["Where the lines coincide, the response is symmetric."] * view.options.mirror
-    notes += ["These are for the low state."] * bool(run_spec(view).state)
+    notes += _low_state(view)
     drawn = f"Response to financial shocks of {standard_deviations(size)}"
     return _chart(view, table, looks, "A bad shock against a good one", drawn, *notes)
 
@@ -65,7 +74,7 @@ def good_and_bad(view: View) -> Chart:
 def linear(view: View) -> Chart:
     looks = {"linear": Look("The shock", view.style.palette.ink)}
     drawn = "Response to the shock itself, for each standard deviation"
-    return _chart(view, view.table("responses"), looks, "The linear part", drawn)
+    return _chart(view, view.table("responses"), looks, "The linear part", drawn, *_low_state(view))
 
 
 def nonlinear(view: View) -> Chart:
@@ -149,6 +158,12 @@ def history(view: View) -> Chart:
 
 def variance(view: View) -> Chart:
     table, palette = view.chosen_variables(view.table("variance")), view.style.palette
+    notes = ["The linear part is the low state's slope."] * bool(run_spec(view).state)
+    if table["share"].max() >= 1:
+        notes.append(
+            "A share of 100% is a cut-off: in this sample the other shocks offset the financial "
+            "one, and the ratio passes it."
+        )
     looks = {
         "linear": Look("Linear part", palette.muted, "dash", banded=False),
         "total": Look("With the nonlinear part", palette.stress, banded=False),
@@ -158,4 +173,5 @@ def variance(view: View) -> Chart:
         "Their share of the forecast error variance",
         case_figure(table, looks, view.style, shares=True),
         table,
+        " ".join(notes),
     )

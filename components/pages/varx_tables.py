@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from dash import html
+
 from components.diagnostics import parameter_block
 from components.pages.varx_charts import run_spec
 from components.view import View
@@ -23,25 +25,37 @@ def tests_block(view: View) -> Any:
     rows = [
         (
             _DROPPED[row["dropped"]],
-            "Keep" if row["p_value"] < SIGNIFICANT else "Drop",
+            "Needed" if row["p_value"] < SIGNIFICANT else "Adds nothing",
             number(row["statistic"]),
             row["degrees_of_freedom"],
             p_value(row["p_value"]),
         )
         for row in view.table("tests").to_dict("records")
     ]
+    p, remark = view.summary["p_values"], None
+    if p.get("all", 1) < SIGNIFICANT <= min(p.get("square", 0), p.get("absolute", 0)):
+        remark = html.P(
+            "Some nonlinear term is needed, but the data cannot tell the square from the "
+            "absolute value.",
+            className="subtitle",
+        )
     return card(
         "Which terms matter?",
         "Likelihood-ratio tests at 5%. They assume shocks of constant variance, and overstate the "
         "evidence where large ones come together",
         simple_table(("Term", "Verdict", "Statistic", "Restrictions", "p-value"), rows, 2),
+        remark,
     )
 
 
 def largest_block(view: View) -> Any:
     largest = view.table("shocks").nlargest(_LARGEST_LISTED, "square")
     rows = [
-        (month(row["date"]), "Bad" if row["value"] > 0 else "Good", number(row["value"], 1, True))
+        (
+            month(row["date"]) + " (set aside)" * (not row["used"]),
+            "Bad" if row["value"] > 0 else "Good",
+            number(row["value"], 1, True),
+        )
         for row in largest.to_dict("records")
     ]
     return card(

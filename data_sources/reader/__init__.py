@@ -1,6 +1,7 @@
 """Reading users' files: CSV, TSV and Excel workbooks, as people and publishers save them."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from data_sources.errors import DataError
@@ -14,6 +15,8 @@ __all__ = ["LARGEST_FILE_MB", "ReadOptions", "Understood", "read_bytes", "read_f
 
 _SUFFIXES = (".csv", ".tsv", ".xls", ".xlsx")
 _DETECT = ReadOptions()
+# Of use in a preview, but in a folder of files they would bury the notes that matter.
+_ROUTINE = re.compile(r"Cells are separated|Dates run down|a decimal point\.|The date \d{4}\S* is")
 
 
 def read_bytes(content: bytes, name: str, options: ReadOptions = _DETECT) -> Understood:
@@ -51,11 +54,22 @@ def _files(path: Path) -> list[Path]:
     return files
 
 
-def read_paths(paths: Iterable[Path], options: ReadOptions = _DETECT) -> list[Series]:
-    """Every series in the given files and folders. Two files may not disagree about one."""
+def read_paths(
+    paths: Iterable[Path],
+    options: ReadOptions = _DETECT,
+    tell: Callable[[str], None] = lambda _: None,
+) -> list[Series]:
+    """Every series in the given files and folders. Two files may not disagree about one.
+
+    `tell` hears what the reader assumed or left out.
+    """
     found: dict[tuple[str, str], tuple[Path, Series]] = {}
     for file in (file for path in paths for file in _files(path)):
-        for series in read_file(file, options).series:
+        understood = read_file(file, options)
+        for note in understood.notes:
+            if not _ROUTINE.search(note):
+                tell(f"{file.name}: {note}")
+        for series in understood.series:
             earlier_file, earlier = found.setdefault((series.id, series.frequency), (file, series))
             if fingerprint(earlier.values) != fingerprint(series.values):
                 raise DataError(

@@ -4,7 +4,7 @@ from typing import Literal
 
 from estimation.errors import InputError
 from estimation.settings import Names, setting
-from estimation.spec import CutoffOptions, PandemicSpec, SamplerSpec
+from estimation.spec import CutoffOptions, Direction, PandemicSpec, SamplerSpec, direction_setting
 
 # Beyond this the coefficient step, which is cubic in their number, takes many minutes a run.
 _MOST_COEFFICIENTS = 700
@@ -33,13 +33,7 @@ class FastvarSpec(SamplerSpec, PandemicSpec):
         "Variables",
         "The indicator that is always included, and fixes the factor's sign and scale.",
     )
-    anchor_direction: Literal["automatic", "rises", "falls"] = setting(
-        "automatic",
-        "Under stress the anchor",
-        "Variables",
-        "Says which way is stress. If automatic, as the catalogue has it, or else it rises.",
-        choices={"automatic": "Moves as the catalogue says", "rises": "Rises", "falls": "Falls"},
-    )
+    anchor_direction: Direction = direction_setting("the anchor")
 
     lags: int = setting(
         2, "Lags", "Model", "Months of lags in the VAR.", symbol="p", bounds=(1, 12)

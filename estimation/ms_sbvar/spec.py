@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from estimation.errors import InputError
 from estimation.settings import FirstDate, LastDate, Names, Settings, redefault, setting
-from estimation.spec import MonthlyVarSpec, SamplerSpec
+from estimation.spec import Direction, MonthlyVarSpec, SamplerSpec, direction_setting
 
 HORIZON = 60  # months of stored responses
 _LETTERS = {"financial": "F", "production": "P", "both": "PF", "all": "", "chosen": "*"}
@@ -25,6 +25,7 @@ class MsSbvarSpec(SamplerSpec, MonthlyVarSpec):
         "Variables",
         "The one whose shock is the financial shock.",
     )
+    direction: Direction = direction_setting("it")
     production: Names = setting(
         ("monthly_gdp", "consumer_prices"),
         "Production sector",

@@ -94,7 +94,7 @@ def _fit_table(
     return pd.DataFrame(
         {
             "series": names,
-            "explained": 1 - (errors**2).sum(axis=1) / (values**2).sum(axis=1),
+            "explained": np.maximum(1 - (errors**2).sum(axis=1) / (values**2).sum(axis=1), 0),
             "quarters": data.observed.sum(axis=1)[data.pattern].astype(int),
             **{f"loading_{i + 1}": column for i, column in enumerate(loadings.T)},
         }

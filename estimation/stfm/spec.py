@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from estimation.errors import InputError
 from estimation.settings import Names, Settings, redefault, setting
-from estimation.spec import PandemicSpec, SamplerSpec
+from estimation.spec import Direction, PandemicSpec, SamplerSpec, direction_setting
 
 HORIZON = 20  # quarters of stored responses
 # The factors' precision matrix has a band this wide, and a sweep's cost grows with its cube.
@@ -33,6 +33,7 @@ class StfmSpec(SamplerSpec, PandemicSpec):
         "the sample.",
         symbol="z",
     )
+    direction: Direction = direction_setting("it")
     series: Names = setting(
         (),
         "Other series",
@@ -77,7 +78,7 @@ class StfmSpec(SamplerSpec, PandemicSpec):
         0.316,
         "Transition speed: standard deviation",
         "Priors",
-        "At most the mean. The data say little about the speed.",
+        "At most the mean. Under a loose prior the speed can fall so low that no regimes remain.",
         bounds=(0.001, 100),
     )
     trim: float = setting(

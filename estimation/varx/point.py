@@ -54,7 +54,8 @@ def variance_shares(problem: Problem, point: Point) -> Floats:
     """(n, linear or total, horizon), as ratios of sample variances of errors over lags 0 to h.
 
     The shock and its terms are correlated, so the usual formula does not hold. Horizons stop where
-    too few spans of months remain.
+    too few spans of months remain. In a short sample the parts can offset each other so much that
+    a ratio passes 1, where it is cut.
     """
     usable, span = problem.sample.used > 0, problem.layout.nonlinear_lags + 1
     drivers = np.r_[point.extras[:1], point.extras[1::span]]

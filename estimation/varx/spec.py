@@ -5,7 +5,7 @@ from typing import ClassVar, Literal
 
 from estimation.errors import InputError
 from estimation.settings import Group, Names, Settings, setting
-from estimation.spec import MonthlyVarSpec
+from estimation.spec import Direction, MonthlyVarSpec, direction_setting
 
 HORIZON = 48  # months of stored responses
 TERMS = {"square": "Square", "absolute": "Absolute value", "state": "State interaction"}
@@ -38,12 +38,13 @@ class VarxSpec(MonthlyVarSpec):
         "Variables",
         "The one whose shock is the financial shock.",
     )
+    direction: Direction = direction_setting("it")
     keep_current: bool = setting(
         True,
         "Leave out what is not current",
         "Variables",
-        "If the sample has no end, a variable after the shocked one is left out when it is not "
-        "stored or would shorten the sample by more than six months.",
+        "A variable after the shocked one is left out when it is not stored, or when it stops "
+        "before the sample's end and more than six months before those ahead of it.",
     )
 
     lags: int = setting(5, "Lags", "Model", "Months of lags.", symbol="p", bounds=(1, 18))
@@ -103,11 +104,12 @@ class VarxSpec(MonthlyVarSpec):
 
     def check_room(self, variables: tuple[str, ...]) -> None:
         """That a nonlinear term can enter some equation."""
-        closed = self.restrict_slow and self.restrict_shocked and not self.nonlinear_lags
+        closed = self.restrict_slow and not self.nonlinear_lags
+        closed |= len(variables) == 1
         if self.terms and closed and variables[-1] == self.shocked:
             raise InputError(
-                "No variable comes after the shocked one, so restrictions B and C leave the "
-                "nonlinear terms no equation to enter. Add a fast variable, or lift restriction B.",
+                "No variable comes after the shocked one, so restriction B leaves the nonlinear "
+                "terms no equation to enter. Add a fast variable, or lift restriction B.",
                 "variables",
             )
 

@@ -25,6 +25,7 @@ def summarise(
         "shocks_of_that_sign": len(same_way),
         "largest_shock": float(largest.iloc[0]),
         "largest_shock_date": f"{largest.index[0]:%Y-%m-%d}",
+        "range_used": [float(estimated.min()), float(estimated.max())],
         "kurtosis": float((estimated**4).mean()),
         "largest_root": root,
         "explosive_replications": int((roots > 1).sum()),

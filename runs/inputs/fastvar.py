@@ -18,6 +18,7 @@ from runs.inputs.macro import (
     read_required,
     reject_constant,
     sample_dates,
+    with_asked_log,
 )
 from runs.inputs.resolved import (
     Resolved,
@@ -59,6 +60,7 @@ def _financial_panel(
     short = []
     read = partial(read_indicator, frequency=Frequency.MONTHLY, available=available, dates=months)
     for reading in stored_readings(spec.financial, read, "financial", notes):
+        reading = with_asked_log(reading, "financial")
         values = reading.values.reindex(months)
         if values.count() < _FEWEST_VALUES and reading.indicator.key != spec.anchor:
             short.append(reading.name)
@@ -74,7 +76,7 @@ def _financial_panel(
 
 def resolve(spec: FastvarSpec, available: Available) -> Resolved:
     notes: list[str] = []
-    macro = [read_required(key, "macro", available) for key in spec.macro]
+    macro = [with_asked_log(read_required(key, "macro", available), "macro") for key in spec.macro]
     months = sample_dates(spec, macro)
     spec = spec.model_copy(update={"start": months[0].date(), "end": months[-1].date()})
     set_aside = pandemic_months(spec, macro, months, notes)

@@ -12,7 +12,7 @@ from data_sources.frequency import Frequency
 from estimation.errors import InputError
 from estimation.fci.spec import FciSpec
 from estimation.model import Inputs
-from runs.inputs.macro import fill_gaps, is_constant, pandemic_months, read_required
+from runs.inputs.macro import fill_gaps, is_constant, pandemic_months, read_required, with_asked_log
 from runs.inputs.resolved import (
     Resolved,
     describe_series,
@@ -134,7 +134,10 @@ def _economy(
 def resolve(spec: FciSpec, available: Available) -> Resolved:
     notes: list[str] = []
     read = partial(read_finest, available=available, first=spec.start, last=spec.end)
-    candidates = list(stored_readings(spec.indicators, read, "indicators", notes))
+    candidates = [
+        with_asked_log(one, "indicators")
+        for one in stored_readings(spec.indicators, read, "indicators", notes)
+    ]
     weeks = _sample_weeks(spec, candidates)
     spec = spec.model_copy(update={"start": weeks[0].date(), "end": weeks[-1].date()})
     columns = _usable(candidates, weeks, notes)

@@ -1,6 +1,7 @@
 """Variables that must be complete: the window that they allow, their gaps and the pandemic."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -153,3 +154,13 @@ def percent_log(values: pd.Series, name: str, setting: str) -> pd.Series:
             setting,
         )
     return pd.Series(100 * np.log(values.to_numpy() / values.iloc[0]), values.index)
+
+
+def with_asked_log(reading: Reading, setting: str) -> Reading:
+    """For a variable that enters as it is, unless its key is log(NAME)."""
+    indicator = reading.indicator
+    if not indicator.key.startswith("log(") or reading.values.empty:
+        return reading
+    changes = {"name": f"{indicator.name}, in logs", "unit": "percent", "logged": False}
+    values = percent_log(reading.values, reading.name, setting)
+    return replace(reading, indicator=indicator.model_copy(update=changes), values=values)

@@ -9,7 +9,7 @@ from estimation.ms_sbvar.problem import build_problem
 from estimation.ms_sbvar.spec import MsSbvarSpec
 from runs.inputs.macro import pandemic_months, sample_dates
 from runs.inputs.monthly_var import check_length, read_variables, var_data
-from runs.inputs.resolved import Resolved, describe_sources, stand_in_notes
+from runs.inputs.resolved import Resolved, describe_sources, orient, stand_in_notes
 
 _SPARE_MONTHS = 24  # beyond one for each coefficient of the longest equation
 
@@ -27,11 +27,7 @@ def resolve(spec: MsSbvarSpec, available: Available) -> Resolved:
     set_aside = pandemic_months(spec, macro, months, notes)
     check_length(spec, set_aside, 1 + len(readings) * (spec.lags + 1) + _SPARE_MONTHS)
     data = var_data(readings, months, notes)
-    if data.variables[spec.financial].stress_sign < 0:
-        notes.append(
-            f"{data.variables[spec.financial].name} falls under stress, so a financial shock is "
-            "one that lowers it."
-        )
+    orient(data.variables, spec.financial, spec.direction, notes)
     flags = {one.indicator.key: 1.0 * set_aside * (one in macro) for one in readings}
     frames = {"series": data.series, "set_aside": pd.DataFrame(flags)}
     inputs = Inputs(frames, data.variables)

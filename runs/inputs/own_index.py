@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
+from data_sources.catalogue import OWN_INDEX
 from data_sources.formulas import Available
 from data_sources.frequency import Frequency
 from data_sources.series import Series
 
-OWN_INDEX = "weekly_index"
 OWN_INDEX_NAME = "Stressboard's weekly index"
 _last: list[tuple[Available, Series]] = []  # finding its run means resolving its whole panel
 

@@ -1,7 +1,7 @@
 """What resolving a spec gives, and the record of where its data came from."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -11,7 +11,7 @@ from data_sources.errors import DataError
 from data_sources.series import Series, fingerprint
 from estimation.errors import InputError
 from estimation.model import Inputs, Variable
-from estimation.spec import Spec
+from estimation.spec import Direction, Spec
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +47,7 @@ def describe_series(used: Iterable[Series]) -> list[dict[str, Any]]:
             "frequency": series.frequency.value,
             "source": series.source,
             "bundled": series.bundled,
+            "revised": series.revised,
             "retrieved": series.retrieved or None,
             "last_date": f"{series.last_date:%Y-%m-%d}",
             "hash": fingerprint(series.values),
@@ -105,3 +106,15 @@ def stand_in_notes(readings: Iterable[Reading]) -> list[str]:
 def frame(readings: Iterable[Reading], dates: pd.DatetimeIndex) -> pd.DataFrame:
     columns = {reading.indicator.key: reading.values.reindex(dates) for reading in readings}
     return pd.DataFrame(columns, index=dates)
+
+
+def orient(
+    variables: dict[str, Variable], key: str, direction: Direction, notes: list[str]
+) -> None:
+    """Set which way the variable that defines stress points. It stays 0 if nobody has said."""
+    sign = {"rises": 1, "falls": -1}.get(direction, variables[key].stress_sign)
+    variables[key] = replace(variables[key], stress_sign=sign)
+    if sign < 0:
+        notes.append(f"{variables[key].name} falls under stress, so a fall counts as more stress.")
+    elif not sign:
+        notes.append(f"{variables[key].name} is taken to rise under stress.")

@@ -21,12 +21,14 @@ from runs.inputs.macro import (
     read_required,
     reject_constant,
     sample_dates,
+    with_asked_log,
 )
 from runs.inputs.own_index import with_own_index
 from runs.inputs.resolved import (
     Resolved,
     describe_sources,
     describe_variables,
+    orient,
     stand_in_notes,
     stored_readings,
     without_repeats,
@@ -138,7 +140,7 @@ def resolve(spec: StfmSpec, available: Available) -> Resolved:
     available, notes = with_own_index([*spec.panel, spec.transition], available), list[str]()
     edges = pd.DatetimeIndex([spec.start or "1700", spec.end or "2200"])
     read = partial(read_required, available=available, dates=edges, frequency=_QUARTERLY)
-    transition = read(spec.transition, "transition")
+    transition = with_asked_log(read(spec.transition, "transition"), "transition")
     leading = [_stationary(read(key, "leading"), None, "leading") for key in spec.leading]
     bounding = [one for one in leading if len(one.values)]
     quarters = sample_dates(spec, [transition, *bounding], {transition: "the transition variable "})
@@ -151,10 +153,8 @@ def resolve(spec: StfmSpec, available: Available) -> Resolved:
     notes += stand_in_notes([transition, *readings])
     signal = fill_gaps(transition, quarters, notes, "transition")
     reject_constant(signal, transition.name, "transition")
-    if transition.indicator.stress_sign < 0:
-        notes.append(
-            f"{transition.name} falls under stress, so it sets the regime with its sign turned."
-        )
+    if transition.indicator.category in MACRO_CATEGORIES:
+        signal = signal.mask(set_aside.any(axis=1)).interpolate(limit_direction="both")
 
     variables = describe_variables([transition, *readings])
     for reading in readings:
@@ -162,6 +162,7 @@ def resolve(spec: StfmSpec, available: Available) -> Resolved:
         variables[indicator.key] = replace(
             variables[indicator.key], logged=indicator.logged, differences=indicator.differences
         )
+    orient(variables, spec.transition, spec.direction, notes)
     panel = pd.DataFrame({one.indicator.key: one.values.reindex(quarters) for one in readings})
     frames = {
         "panel": panel,

@@ -11,13 +11,14 @@ from data_sources.frequency import Frequency
 from estimation.errors import InputError
 from estimation.model import Inputs
 from estimation.varx.spec import VarxSpec
-from runs.inputs.macro import fill_gaps, pandemic_months, period_span, sample_dates
+from runs.inputs.macro import fill_gaps, pandemic_months, period_span, sample_dates, with_asked_log
 from runs.inputs.monthly_var import check_length, read_variables, var_data
 from runs.inputs.own_index import with_own_index
 from runs.inputs.resolved import (
     Resolved,
     describe_sources,
     describe_variables,
+    orient,
     stand_in_notes,
 )
 
@@ -34,22 +35,26 @@ def _is_stored(key: str, available: Available) -> bool:
         return True  # an unknown name is an error, which reading it reports
 
 
-def _read(spec: VarxSpec, available: Available, notes: list[str]) -> list[Reading]:
+def _read(
+    spec: VarxSpec, available: Available, states: list[Reading], notes: list[str]
+) -> list[Reading]:
     """Without any fast variable that repeats a stand-in or, if asked, is not current."""
-    place, optional = spec.variables.index(spec.shocked) + 1, spec.keep_current and not spec.end
+    place, optional = spec.variables.index(spec.shocked) + 1, spec.keep_current
     absent = [key for key in spec.variables[place:] if optional and not _is_stored(key, available)]
     if absent:
         notes.append(f"Left out, as their series are not stored: {', '.join(absent)}.")
     keys = [key for key in spec.variables if key not in absent]
     readings = read_variables(spec, keys, available, "variables")
     kept, shocked = readings[:place], readings[place - 1]
-    last = min(reading.values.index[-1] for reading in kept)
+    # Filling in the sample's end must not bring back a variable, or the spec would not repeat.
+    needed = min(reading.values.index[-1] for reading in (*kept, *states)) - _TOLERATED_DELAY
+    needed = min(needed, pd.Timestamp(spec.end or needed).replace(day=1))
     for reading in readings[place:]:
         if shocked.source.stand_in and reading.source.formula == shocked.source.formula:
             notes.append(
                 f"{reading.name} is left out as a fast variable, since it is the shocked one."
             )
-        elif optional and reading.values.index[-1] < last - _TOLERATED_DELAY:
+        elif optional and reading.values.index[-1] < needed:
             notes.append(
                 f"{reading.name} is left out, as it would end the sample in "
                 f"{reading.values.index[-1]:%B %Y}."
@@ -94,35 +99,25 @@ def _high(spec: VarxSpec, state: Reading, set_aside: pd.Series, notes: list[str]
 
 def resolve(spec: VarxSpec, available: Available) -> Resolved:
     available, notes = with_own_index([*spec.variables, spec.state or ""], available), list[str]()
-    readings = _read(spec, available, notes)
     states = read_variables(spec, [spec.state] if spec.state else [], available, "state")
-    states = [_state_gap(spec, reading) for reading in states]
+    states = [_state_gap(spec, with_asked_log(reading, "state")) for reading in states]
+    readings = _read(spec, available, states, notes)
     months = sample_dates(spec, [*readings, *states], dict.fromkeys(states, "the state variable "))
     spec = spec.model_copy(update={"start": months[0].date(), "end": months[-1].date()})
     notes += stand_in_notes([*readings, *states])
 
-    slow = spec.variables[: spec.variables.index(spec.shocked)]
+    categories = (*MACRO_CATEGORIES, OTHER_CATEGORY, "Euro area")
     macro = [
         one
         for one in readings
-        if one.indicator.key != spec.shocked
-        and (
-            one.indicator.category in MACRO_CATEGORIES
-            or (
-                one.indicator.key in slow
-                and (one.indicator.category == OTHER_CATEGORY or one.indicator.logged)
-            )
-        )
+        if one.indicator.key != spec.shocked and one.indicator.category in categories
     ]
     set_aside = pandemic_months(spec, macro, months, notes) if macro else pd.Series(False, months)
     extras = 1 + max(len(spec.terms), 2) * (spec.nonlinear_lags + 1)
     check_length(spec, set_aside, len(readings) * (spec.lags + 1) + extras + _SPARE_MONTHS)
     data = var_data(readings, months, notes)
     high = _high(spec, states[0], set_aside, notes) if states else pd.Series(False, months)
-    if data.variables[spec.shocked].stress_sign < 0:
-        notes.append(
-            f"{data.variables[spec.shocked].name} falls under stress, so a bad shock lowers it."
-        )
+    orient(data.variables, spec.shocked, spec.direction, notes)
     frames = {
         "series": data.series,
         "set_aside": pd.DataFrame(

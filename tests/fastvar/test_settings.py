@@ -39,6 +39,7 @@ def has_note(result, text):
 
 OWN_LAG = np.tile(np.eye(3, dtype=bool), 2)
 CASES = [
+    ({"as_of": "2019-07-15"}, lambda r: r.record["spec"]["end"] == "2019-06-01"),
     ({"start": "2003-04", "end": "2015Q2"}, lambda r: len(r.table("index")) == 147),
     ({"seed": 9}, lambda r: not np.allclose(draws(r, "speed"), draws(run(), "speed"))),
     ({"chains": 3, "draws": 25}, lambda r: draws(r, "speed").shape == (3, 25)),

@@ -86,6 +86,10 @@ def differs(result, table="index", column="value", **base):
 
 PANDEMIC = {"adjusted": True, "end": "2022-06"}
 CASES = [
+    (
+        {"as_of": "2009-07-15", "end": ""},
+        lambda r: "2009-06" < r.record["spec"]["end"] < "2009-07-16",
+    ),
     ({"start": "2004", "end": "2008Q4"}, lambda r: len(r.table("index")) == 5 * 52 + 1),
     ({"indicators": "BAA,prime_spread"}, lambda r: len(r.table("loadings")) == 2),
     (

@@ -12,7 +12,13 @@ from tests.support.files import fred_file, use_home
 from tests.support.pages import assert_page_draws, finding
 
 SHORT = {"chains": 2, "warmup": 200, "draws": 40, "thin": 1, "start": "2002", "end": "2022"}
-OWN = {"variables": ["Y", "F"], "production": ["Y"], "financial": "F", "lags": 1}
+OWN = {
+    "variables": ["Y", "F"],
+    "production": ["Y"],
+    "financial": "F",
+    "lags": 1,
+    "direction": "rises",
+}
 
 
 def run(**settings):
@@ -197,7 +203,7 @@ def usual(tmp_path_factory):
 
 
 def test_every_setting_is_tried():
-    assert {*CHANGES, "switching_variables"} == set(MsSbvarSpec.settings())
+    assert {*CHANGES, "switching_variables", "as_of", "direction"} == set(MsSbvarSpec.settings())
 
 
 @pytest.mark.parametrize("key", CHANGES)
@@ -305,3 +311,12 @@ def test_the_finding_says_which_shock_it_means(ms_sbvar_run):
     assert f"own size lowers real GDP by {-summary['stress_trough']:.2f}% after" in sentence
     support = page.blocks["response_finding"](View(ms_sbvar_run._stored, page.options())).children
     assert "shocks of equal size" in support
+
+
+def test_a_shock_that_lowers_the_financial_variable_is_the_mirror_image():
+    usual, turned = (run(direction=way).table("responses")["value"] for way in ("rises", "falls"))
+    np.testing.assert_allclose(turned, -usual)
+
+
+def test_a_run_as_of_a_day_ends_before_it():
+    assert run(as_of="2021-06-15", end="").record["spec"]["end"] == "2021-05-01"

@@ -5,7 +5,7 @@ import pytest
 import stressboard
 from runs.home import Home
 from runs.models import MODELS
-from runs.plan import make_plan
+from runs.plan import make_plan, plan_in
 from tests.support.files import fred_file
 
 
@@ -98,3 +98,22 @@ def test_the_id_follows_the_spec_and_the_values_used_and_nothing_else(tmp_path, 
     )
     assert plan().id != usual
     assert plan(end="2012-09").id == early
+
+
+def test_a_log_is_taken_where_it_is_asked_for_and_cannot_be_wrapped():
+    macro = plan(macro="log(INDPRO),INDPRO").resolved.inputs.frames["macro"]
+    np.testing.assert_allclose(
+        macro["log(INDPRO)"].diff()[1:], 100 * np.diff(np.log(macro["INDPRO"]))
+    )
+    with pytest.raises(stressboard.InputError, match=r"write growth\(INDPRO\)"):
+        plan(macro="change(log(INDPRO))")
+
+
+@pytest.mark.parametrize("key", MODELS)
+@pytest.mark.parametrize("data", ["snapshot", "panel"])
+def test_a_resolved_spec_resolves_to_itself(key, data, request):
+    """Workers and spec.toml both start from the spec with its dates filled in."""
+    home, model = Home(request.getfixturevalue(f"{data}_home")), MODELS[key]
+    first = plan_in(home, model, model.build_spec("monitor", {}))
+    again = plan_in(home, model, first.resolved.spec)
+    assert (again.id, again.resolved.notes) == (first.id, first.resolved.notes)

@@ -168,6 +168,8 @@ def test_the_preview_follows_the_priors():
 
 
 CHANGES = {
+    "direction": "falls",
+    "as_of": "2021-06-30",
     "start": "1975",
     "end": "2019",
     "seed": 2,
@@ -208,7 +210,8 @@ def test_every_setting_is_tried():
 
 @pytest.mark.parametrize("key", CHANGES)
 def test_a_setting_changes_the_result(usual, key):
-    values = responses(run(**{key: CHANGES[key]}))["value"]
+    companions = {"threshold_mean": 0.5} if key == "direction" else {}
+    values = responses(run(**{key: CHANGES[key]} | companions))["value"]
     assert np.isfinite(values).all()
     assert not values.equals(usual)
 
@@ -238,3 +241,9 @@ def test_bad_input_names_its_cause(settings, message):
 
 def test_a_thin_regime_is_a_warning():
     assert "stress regime has the weight of only" in finding(run(start="2002")).warnings[0]
+
+
+def test_a_transition_of_unknown_direction_or_with_no_regimes_is_a_warning():
+    unknown = finding(run(transition="growth(gdp)", threshold_mean=0.5))
+    assert "is taken to rise under stress" in unknown.warnings[-1]
+    assert "stays between" in finding(run(speed_mean=0.2, speed_sd=0.01)).warnings[0]

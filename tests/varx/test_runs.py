@@ -152,6 +152,8 @@ def test_a_variable_that_falls_under_stress_has_its_shock_turned():
 
 
 CHANGES = {
+    "direction": "falls",
+    "as_of": "2021-06-30",
     "start": "1985",
     "end": "2019",
     "seed": 2,
@@ -232,3 +234,13 @@ def test_a_constant_state_and_a_lagged_copy_name_their_causes(tmp_path):
         run(**OWN, state="D")
     with pytest.raises(stressboard.InputError, match="collinear"):
         run(**OWN | {"variables": [*NAMES, "copy"], "lags": 2})
+
+
+def test_a_stored_id_has_the_direction_and_the_pandemic_of_its_catalogue_entry():
+    by_id = run(variables=["SP500", "INDPRO", "UNRATE"], shocked="SP500")
+    assert responses(by_id)["value"]["SP500", "+1", 0] < 0
+    assert not by_id.table("shocks").set_index("date")["used"]["2020-04-01"]
+
+
+def test_a_shock_larger_than_any_of_its_sign_is_called_an_extrapolation(paper):
+    assert finding(paper, size=6).caveats[0].startswith("No good shock")

@@ -1,0 +1,61 @@
+"""What users write and keep, as JSON by kind and name. A save or a deletion erases no version."""
+
+import json
+import sqlite3
+from contextlib import AbstractContextManager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from data_sources.database import transaction
+from estimation.errors import InputError
+
+FORMAT = 1
+FILE = "documents.sqlite"
+_SCHEMA = """
+CREATE TABLE IF NOT EXISTS versions (
+    version INTEGER PRIMARY KEY,
+    kind TEXT NOT NULL,
+    name TEXT NOT NULL,
+    saved TEXT NOT NULL,
+    content TEXT -- JSON; null once deleted
+);
+CREATE INDEX IF NOT EXISTS by_name ON versions (kind, name, version)
+"""
+_LONGEST_NAME = 60
+
+
+def checked_name(name: str, what: str) -> str:
+    name = " ".join(name.split())
+    if not 0 < len(name) <= _LONGEST_NAME:
+        raise InputError(f"Give the {what} a name of up to {_LONGEST_NAME} characters.")
+    return name
+
+
+class Documents:
+    def __init__(self, home: Path, kind: str) -> None:
+        self._path, self._kind = home / FILE, kind
+
+    def _open(self) -> AbstractContextManager[sqlite3.Connection]:
+        return transaction(self._path, _SCHEMA, FORMAT)
+
+    def save(self, name: str, content: Any) -> None:
+        text = None if content is None else json.dumps(content, default=str)
+        now = datetime.now(UTC).isoformat(timespec="seconds")
+        with self._open() as connection:
+            row = (self._kind, name, now, text)
+            connection.execute("INSERT INTO versions VALUES (NULL, ?, ?, ?, ?)", row)
+
+    def delete(self, name: str) -> None:
+        self.save(name, None)
+
+    def all(self) -> dict[str, Any]:
+        """The latest version of each, by name. Reading creates no file."""
+        if not self._path.exists():
+            return {}
+        with self._open() as connection:
+            rows = connection.execute(
+                "SELECT name, content, max(version) FROM versions WHERE kind = ? GROUP BY name",
+                (self._kind,),
+            )
+            return {row["name"]: json.loads(row["content"]) for row in rows if row["content"]}
