@@ -1,0 +1,96 @@
+"""Find an installed Chrome, Chromium or Edge, and print a page with it."""
+
+import contextlib
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from estimation.errors import InputError
+
+TIMEOUT_SECONDS = 90
+REMEDY = "Download the HTML briefing and print it from your browser, or use PowerPoint."
+
+_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+_NAMES_OF_EDGE = ("microsoft-edge", "microsoft-edge-stable", "msedge")
+_ON_WINDOWS = ("Google/Chrome/Application/chrome.exe", "Microsoft/Edge/Application/msedge.exe")
+_ON_MACOS = ("Google Chrome", "Chromium", "Microsoft Edge")
+_FLAGS = (
+    "--headless",
+    "--disable-gpu",
+    "--disable-dev-shm-usage",
+    "--no-first-run",
+    "--no-default-browser-check",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-default-apps",
+    "--disable-extensions",
+    "--disable-sync",
+    "--disable-quic",
+    "--disable-breakpad",
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND",
+    "--use-mock-keychain",
+    "--password-store=basic",
+    "--font-render-hinting=none",  # hinted widths space letters unevenly in print
+    "--no-pdf-header-footer",
+    "--virtual-time-budget=60000",  # waits for the scripts, and skips the time they are idle
+)
+
+
+def _usual_places() -> list[str]:
+    roots = filter(None, map(os.environ.get, ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA")))
+    windows = [str(Path(root, program)) for root in roots for program in _ON_WINDOWS]
+    return windows + [f"/Applications/{name}.app/Contents/MacOS/{name}" for name in _ON_MACOS]
+
+
+def find_chrome() -> str:
+    named = os.environ.get("CHROMIUM")
+    for candidate in [named] if named else [*_NAMES, *_NAMES_OF_EDGE, *_usual_places()]:
+        if program := shutil.which(candidate):
+            return program
+    cause = f"CHROMIUM names '{named}', which is not a program" if named else "none is installed"
+    raise InputError(
+        f"A PDF needs Chrome, Chromium or Edge where Stressboard runs, and {cause}. {REMEDY}"
+    )
+
+
+def _run(command: list[str]) -> None:
+    quiet = subprocess.DEVNULL
+    with subprocess.Popen(
+        command, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True
+    ) as process:
+        try:
+            process.wait(TIMEOUT_SECONDS)
+        except subprocess.TimeoutExpired:
+            raise InputError(
+                f"The browser did not finish the PDF in {TIMEOUT_SECONDS} seconds. {REMEDY}"
+            ) from None
+        finally:
+            if process.poll() is None:
+                if sys.platform != "win32":  # its renderers too
+                    with contextlib.suppress(ProcessLookupError):
+                        os.killpg(process.pid, signal.SIGKILL)
+                process.kill()
+
+
+def print_page(page: str) -> bytes:
+    """Each call has its own folder and profile, so exports can run side by side."""
+    program = find_chrome()
+    as_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    with tempfile.TemporaryDirectory(prefix="stressboard-", ignore_cleanup_errors=True) as name:
+        source, target = Path(name, "page.html"), Path(name, "page.pdf")
+        source.write_text(page, encoding="utf-8")
+        places = [f"--user-data-dir={Path(name, 'profile')}", f"--print-to-pdf={target}"]
+        sandbox = ["--no-sandbox"] if as_root else []  # Chrome refuses root otherwise
+        try:
+            _run([program, *_FLAGS, *sandbox, *places, source.as_uri()])
+        except OSError as error:
+            raise InputError(f"{program} did not start: {error.strerror}. {REMEDY}") from error
+        printed = target.read_bytes() if target.exists() else b""
+    if not printed.rstrip().endswith(b"%%EOF"):
+        raise InputError(f"{program} did not print the PDF. {REMEDY}")
+    return printed
