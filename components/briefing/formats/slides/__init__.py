@@ -1,0 +1,1 @@
+"""A PowerPoint deck whose charts are native, converted from the figures. Lengths are points."""
