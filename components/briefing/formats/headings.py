@@ -19,6 +19,7 @@ _HEADINGS = {
     "name": "Parameter",
     "probability_bad_stronger": "Probability that the bad shock is stronger",
     "probability_stress_lower": "Probability of being lower in stress",
+    "run": "Run id",
     "used": "Used in the estimate",
 }
 

@@ -58,7 +58,7 @@ def _some_panels(figure: Figure, tops: Sequence[float]) -> Figure:
     low, high = min(axis["domain"][0] for axis in kept.values()), max(tops)
 
     def moved(y: float) -> float:
-        return (y - low) / (high - low)
+        return float((y - low) / (high - low))
 
     def here(item: dict[str, Any], reference: str) -> bool:
         return item.get(reference) == "paper" or axis_key(item.get(reference, "y")) in kept

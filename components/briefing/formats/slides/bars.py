@@ -88,7 +88,7 @@ def _labels_outside(native: Native, marks: Sequence[Mark], values: list[Numbers]
     """Move the outermost labels of stacked bars onto unpainted bars that follow them."""
     bars, scale = list(native.series), native.second.scale
     for sign in (-1, 1):
-        labels = {}
+        labels: dict[int, Label] = {}
         for slot in range(len(values[0])):
             side = [i for i, one in enumerate(values) if (one[slot] < 0) == (sign < 0)]
             side = [i for i in side if np.isfinite(values[i][slot])]
@@ -119,10 +119,10 @@ def bar_chart(panel: Panel, plot: Box) -> Native:
         column = sheet.add(mark.name if listed else panel.heading or mark.name, lengths)
         series.append(Series("bar", rows, column, mark.stroke, mark.fill))
         point_looks(series[-1], mark, points, grouping == "stacked")
-    others = [mark.x for mark in panel.of("line")]
+    others = [mark.x for mark in panel.marks]  # of every row, so that all its slides share a scale
     others += [np.array(shape.x) for shape in panel.shapes if not shape.relative[0]]
     reach = np.concatenate([bar_reach(values, grouping), *others])
-    scale, shown = value_scale(panel.x, reach, plot.width / 55), is_labelled(panel.x)
+    scale, shown = value_scale(panel.x, reach, min(7, plot.width / 40)), is_labelled(panel.x)
     if (given := given_range(panel.x)) and scale.low > given[0] + 1e-9:
         scale.low -= scale.step  # the padding is room for labels
     if given and not shown:

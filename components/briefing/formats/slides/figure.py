@@ -18,7 +18,7 @@ from components.briefing.formats.split import Figure, split
 from components.briefing.formats.text import from_plotly
 
 _AVERAGED = "Neighbouring periods are averaged to fit the slide."
-_LEAST_ROW, _MOST_ROW, _LEAST_PANEL, _RIGHT = 12.5, 34, 95, 16
+_LEAST_ROW, _MOST_ROW, _LEAST_PANEL, _RIGHT = 12.5, 52, 95, 16
 
 
 def slide_parts(figure: Figure, height: float) -> list[Figure]:
@@ -28,7 +28,7 @@ def slide_parts(figure: Figure, height: float) -> list[Figure]:
     slots = max(map(slots_a_row, panels), default=1)
     across = len({panel.x["domain"][0] for panel in panels})
     down = max(1, min(int((height - 20) / _LEAST_PANEL), 3 if across == 1 else 2))
-    return split(whole, down, int((height - 55) / max(_LEAST_ROW, 9 * slots)))
+    return split(whole, down, int((height - 55) / max(_LEAST_ROW, 7 * slots)))
 
 
 def _title(panel: Panel, width: float) -> list[Paragraph]:
@@ -95,7 +95,7 @@ def _draw_panel(
     canvas: Canvas, panel: Panel, cell: Box, margin: float, above: float, name: str
 ) -> None:
     frame = Box(cell.left, cell.top + above, cell.width, cell.height - above)
-    below = 6 + 16 * is_labelled(panel.x) + 18 * bool(axis_title(panel.x))
+    below = 6 + 16 * is_labelled(panel.x) + 14 * bool(axis_title(panel.x))
     below += 11 * any("<br" in str(text) for text in panel.x.get("ticktext", ()))
     right = _RIGHT
     if panel.of("heat"):
@@ -134,4 +134,4 @@ def draw_figure(canvas: Canvas, figure: Figure, box: Box, name: str) -> None:
         column, row = lefts.index(panel.x["domain"][0]), tops.index(panel.y["domain"][1])
         left = box.left + column * width + sum(margins[:column])
         cell = Box(left, top + row * height, width + margins[column], height)
-        _draw_panel(canvas, panel, cell, margins[column], above + 2 * bool(above), name)
+        _draw_panel(canvas, panel, cell, margins[column], above + 5 * bool(above), name)

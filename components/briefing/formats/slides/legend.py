@@ -24,7 +24,8 @@ def _entries(panels: Sequence[Panel]) -> list[Mark | Shape]:
     ]
     shown = [mark for mark in marks if mark.trace.get("showlegend", True) and len(mark.x)]
     entries: dict[str, Mark | Shape] = {}
-    for entry in (*shown, *shapes):
+    candidates: list[Mark | Shape] = [*shown, *shapes]
+    for entry in candidates:
         if entry.name and (entry.fill or entry.stroke or entry.dot):
             entries.setdefault(entry.name, entry)
     return list(entries.values())
@@ -40,7 +41,9 @@ def _draw_sample(canvas: Canvas, entry: Mark | Shape, left: float, middle: float
     if dot := entry.dot:
         size = min(dot.size, 10)
         box = Box(left + (_SAMPLE - size) / 2, middle - size / 2, size, size)
-        canvas.shape("Legend key", box, dot.fill, dot.outline, _OUTLINES.get(dot.symbol, "ellipse"))
+        outline = _OUTLINES.get(dot.symbol, "ellipse")
+        edge = None if outline.startswith("math") and dot.fill else dot.outline
+        canvas.shape("Legend key", box, dot.fill, edge, outline)
 
 
 def draw_legend(canvas: Canvas, panels: Sequence[Panel], box: Box) -> float:

@@ -51,7 +51,7 @@ def _title_place(axis: Axis, frame: Box, plot: Box) -> str:
     if axis.side != "b":
         return ""
     left = plot.left + (plot.width - text_width(axis.title, LABEL_SIZE)) / 2 - frame.left
-    x, y = max(0, left / frame.width), 1 - 17 / frame.height
+    x, y = max(0, left / frame.width), 1 - 16 / frame.height
     place = tags(xMode="edge", yMode="edge", x=f"{x:.5f}", y=f"{y:.5f}")
     return f"<c:layout><c:manualLayout>{place}</c:manualLayout></c:layout>"
 

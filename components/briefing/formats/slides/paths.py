@@ -121,7 +121,7 @@ def path_chart(panel: Panel, plot: Box) -> Native:
     built.lines()
     levels = np.array([shape.y for shape in panel.shapes if not shape.relative[1]]).ravel()
     reach = np.concatenate([*built.reach, *built.areas.reach, levels])
-    up = value_scale(panel.y, reach, min(9, plot.height / 13))
+    up = value_scale(panel.y, reach, min(9, max(4.5, plot.height / 17)))
     bars, shading = bool(panel.of("column")), defaultdict(list)
     for shape in panel.shapes_within(slots.window, up.ends):
         if shape.fill:

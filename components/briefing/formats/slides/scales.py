@@ -129,7 +129,7 @@ def _x_values(mark: Mark) -> Numbers:
 def x_values(panel: Panel) -> Numbers:
     rules = [end for one in panel.shapes if not (one.relative[0] or one.fill) for end in one.x]
     values = np.concatenate([*map(_x_values, panel.marks), rules])
-    return values[np.isfinite(values)]
+    return np.asarray(values[np.isfinite(values)])
 
 
 def x_window(panel: Panel) -> Pair:

@@ -9,13 +9,14 @@ import numpy as np
 from components.briefing.formats.slides import scales
 from components.briefing.formats.slides.bars import point_looks
 from components.briefing.formats.slides.canvas import Box
-from components.briefing.formats.slides.marks import Mark, Numbers, each
+from components.briefing.formats.slides.marks import Mark, Numbers
 from components.briefing.formats.slides.native import Axis, Native, axis_title, is_labelled
 from components.briefing.formats.slides.paint import PALETTE, Stroke
 from components.briefing.formats.slides.panels import Pair, Panel, Shape
 from components.briefing.formats.slides.scales import Scale
 from components.briefing.formats.slides.series import TICK, Label, Series
 from components.briefing.formats.slides.sheet import Sheet
+from components.briefing.formats.slides.spans import visible_spans
 
 
 class Scatter:
@@ -42,20 +43,14 @@ class Scatter:
         return abs(amount) / (self.up.high - self.up.low) * self.plot.height
 
     def spans(self, mark: Mark) -> None:
-        lines, count = defaultdict(list), len(mark.x)
+        lines = defaultdict(list)
         a_point = (self.across.high - self.across.low) / self.plot.width
-        edge = a_point * mark.stroke.width / 2 if mark.stroke else 0  # keeps a short span visible
-        looks = zip(
-            mark.colours or each(mark.fill, count),
-            each(mark.trace.get("width", 0.8), count),
-            strict=True,
-        )
-        for start, end, row, look in zip(mark.base, mark.x, mark.y, looks, strict=True):
-            start, end = max(start - edge, self.across.low), min(end + edge, self.across.high)
-            if start <= end and self.up.low <= row <= self.up.high:
-                lines[look].append(((start, end), (row, row)))
-        for (colour, width), some in lines.items():
-            self._strokes(mark.name, some, Stroke(colour, self._height(width), square=True))
+        for span in visible_spans(self.panel, mark, a_point):
+            start, end = max(span.start, self.across.low), min(span.end, self.across.high)
+            if start <= end and self.up.low <= span.row <= self.up.high:
+                lines[span.colour, span.thickness].append(((start, end), (span.row, span.row)))
+        for (colour, thickness), some in lines.items():
+            self._strokes(mark.name, some, Stroke(colour, self._height(thickness), square=True))
 
     def line(self, mark: Mark) -> None:
         kept = np.isfinite(mark.x)
@@ -73,13 +68,11 @@ class Scatter:
             if shape.dot:
                 ring = self._add(shape.name or "Ring", np.array(x[:1]), np.array(y[:1]))
                 ring.dot = shape.dot
-            elif shape.fill and shape.relative[0]:
-                share = abs(x[1] - x[0]) / (self.across.high - self.across.low)
-                stroke = Stroke(shape.fill, share * self.plot.width, square=True)
-                x = (sum(x) / 2, sum(x) / 2)
             elif shape.fill:
-                stroke = Stroke(shape.fill, self._height(y[1] - y[0]), square=True)
-                y = (sum(y) / 2, sum(y) / 2)
+                wide = abs(x[1] - x[0]) / (self.across.high - self.across.low) * self.plot.width
+                tall = self._height(y[1] - y[0])
+                stroke = Stroke(shape.fill, min(wide, tall), square=True)
+                x, y = ((sum(x) / 2,) * 2, y) if wide < tall else (x, (sum(y) / 2,) * 2)
             if stroke:
                 lines[shape.name or ("Shading" if shape.fill else "Threshold"), stroke].append(
                     (x, y)
@@ -89,18 +82,17 @@ class Scatter:
 
     def marks_and_shapes(self) -> None:
         shapes = self.panel.shapes_within(self.across.ends, self.up.ends)
-        self.shapes([shape for shape in shapes if shape.fill or shape.dot])
+        self.shapes([shape for shape in shapes if shape.fill])
         for mark in self.panel.of("span", "line"):
             (self.spans if mark.kind == "span" else self.line)(mark)
-        self.shapes([shape for shape in shapes if not (shape.fill or shape.dot)])
+        self.shapes([shape for shape in shapes if not shape.fill])
 
     def tick_labels(self, ticks: dict[float, str], side: str) -> None:
         """A value axis writes neither names nor the calendar, so unseen points carry them."""
         along, bottom = np.array(list(ticks), dtype=float), self.up.ends[bool(self.panel.rows)]
         edge = np.full(len(along), bottom if side == "b" else self.across.low)
-        series = self._add(
-            "(axis labels)", *((along, edge) if side == "b" else (edge, along)), True
-        )
+        x, y = (along, edge) if side == "b" else (edge, along)
+        series = self._add("(axis labels)", x, y, helper=True)
         series.labels = {i: Label(text, side) for i, text in enumerate(ticks.values())}
         series.dot = TICK if side == "b" else None
 
@@ -149,7 +141,7 @@ def scatter_chart(panel: Panel, plot: Box, window: Pair | None = None) -> Scatte
     ]
     heights += [mark.y for mark in panel.of("span", "heat")]
     heights += [np.array(shape.y) for shape in panel.shapes if not shape.relative[1]]
-    ticks_up = min(9, plot.height / 13)
+    ticks_up = min(9, max(4.5, plot.height / 17))
     up = (
         row_scale(panel)
         if panel.rows

@@ -1,4 +1,4 @@
-"""A native chart's series. PowerPoint refuses a file whose elements are out of the schema's order."""
+"""A native chart's series. PowerPoint refuses elements that are out of the schema's order."""
 
 from dataclasses import dataclass, field, replace
 from typing import Literal

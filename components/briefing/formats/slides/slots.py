@@ -98,7 +98,7 @@ def _round_ticks(panel: Panel, ends: Pair, step: float, width: float) -> dict[fl
         ticks = scales.calendar_scale(ends, width).ticks
         return {at: text for at, text in ticks.items() if at >= ends[0]}
     whole = math.isclose(step, round(step))
-    tick = max(scales.tick_step(panel.x, ends, width / 42), whole)
+    tick = max(scales.tick_step(panel.x, ends, width / 32), whole)
     counts = range(math.ceil(ends[0] / tick - 1e-6), math.floor(ends[1] / tick + 1e-6) + 1)
     return {count * tick: scales.tick_text(count * tick, tick, panel.x) for count in counts}
 
