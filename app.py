@@ -6,10 +6,12 @@ import dash
 import flask
 import plotly
 
-from components import routing
+from components import chart_card, routing, runs_page
+from components.briefing import events as briefings
 from components.cache import cache
 from components.data_page import layout as data_page
 from components.model_page import callbacks
+from components.monitor import layout as monitor
 
 # Mantine needs React 19, and shows a blank page without it.
 dash._dash_renderer._set_react_version("19.2.4")
@@ -44,9 +46,8 @@ def create_app() -> dash.Dash:
     icon = app.get_asset_url("icons/logo.svg")
     app.index_string = _INDEX.replace("ICON", icon).replace("PLOTLY", _serve_plotly(app))
     cache.init_app(app.server)
-    routing.register(app)
-    callbacks.register(app)
-    data_page.register(app)
+    for part in (routing, chart_card, monitor, callbacks, data_page, runs_page, briefings):
+        part.register(app)
     return app
 
 

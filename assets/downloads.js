@@ -11,18 +11,15 @@
     });
 
   // The zoom, and which lines the analyst has switched on or off in the legend.
-  function matchScreen({ data, layout }, chart) {
+  function onScreen(chart) {
     const plot = document.querySelector(`[data-chart="${chart}"] .js-plotly-plot`);
-    const shown = plot?.layout ?? {};
-    data.forEach((trace, i) => {
-      if ((plot?.data[i] ?? trace).visible === "legendonly") trace.visible = false;
-      else delete trace.visible;
-    });
-    for (const [name, axis] of Object.entries(shown)) {
-      if (/^[xy]axis\d*$/.test(name) && layout[name] && axis.range && !axis.autorange) {
-        layout[name].range = [...axis.range];
-      }
-    }
+    const zoomed = Object.entries(plot?.layout ?? {}).filter(
+      ([name, axis]) => /^[xy]axis\d*$/.test(name) && axis.range && !axis.autorange,
+    );
+    return {
+      visible: plot?.data?.map(({ visible }) => (visible ?? true) === true),
+      ranges: Object.fromEntries(zoomed.map(([name, { range }]) => [name, [...range]])),
+    };
   }
 
   // A picture cannot reach the page's font, so it carries its own copy.
@@ -44,14 +41,32 @@
     return canvas.convertToBlob({ type: "image/png" });
   }
 
-  async function makeFile({ format, content, chart }) {
+  async function makeFile({ format, content }) {
     if (format === "csv") return new Blob([content], { type: "text/csv" });
-    const figure = structuredClone(content);
-    matchScreen(figure, chart);
-    return format === "svg" ? drawSvg(figure) : drawPng(figure);
+    if (format === "binary") return new Blob([Uint8Array.from(atob(content), (c) => c.charCodeAt(0))]);
+    return (format === "svg" ? drawSvg : drawPng)(structuredClone(content));
   }
 
   Object.assign(((window.dash_clientside ??= {}).stressboard ??= {}), {
+    askForExport() {
+      const { triggered, triggered_id: asked } = dash_clientside.callback_context;
+      if (triggered.length !== 1 || !triggered[0].value) throw dash_clientside.PreventUpdate;
+      return [{ ...asked, ...onScreen(asked.export), time: Date.now() }];
+    },
+
+    sayWriting() {
+      const { triggered } = dash_clientside.callback_context;
+      if (triggered.length !== 1 || !triggered[0].value) return;
+      const props = { className: "toast toast-waiting", children: "Writing the briefing…" };
+      const children = { namespace: "dash_html_components", type: "Div", props };
+      dash_clientside.set_props("toast", { children });
+    },
+
+    async drawThumbnail({ data, layout }) {
+      while (!window.Plotly) await new Promise((resolve) => setTimeout(resolve, 50));
+      return asDataUrl(await drawSvg(structuredClone({ data, layout: { ...layout, width: 720 } })));
+    },
+
     async save(download) {
       const link = document.createElement("a");
       link.href = URL.createObjectURL(await makeFile(download));

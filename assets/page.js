@@ -65,6 +65,11 @@
       return query;
     },
 
+    writeQuery(parts) {
+      query = Object.keys(parts).length ? `?${new URLSearchParams(parts)}` : "";
+      history.replaceState(null, "", location.pathname + query);
+    },
+
     // Each update redraws a control, so only those that differ are sent.
     markFields({ errors, changed, counts }) {
       const wanted = [

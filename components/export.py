@@ -1,37 +1,77 @@
-"""Charts that stand on their own: with a title, units and the source line, on white."""
+"""Single charts as files: with a title, units, the finding and the source line, on white."""
 
+import base64
+import copy
 import textwrap
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import plotly.graph_objects as go
 
+from components.briefing.content import Exhibit
+from components.briefing.formats import figure_pdf
 from components.charts.base import Chart
+from components.page_charts import draw, exhibit_of
 from components.pages import MODEL_PAGES
 from components.theme import PALETTES
-from components.view import View, source_line
+from components.view import View
 from components.wording import plotly_text
 from estimation.errors import InputError
 from runs.spreadsheet import to_csv
 from runs.store import StoredRun
 
-_WIDTH, _SIDE = 1000, 24
-_LINE = 16
+COLUMNS = {"slide": 3, "column": 1}  # panels side by side, by size
+_COLUMN_WIDTH, _SLIDE_WIDTHS = 480, (1024, 1600)
+_SIDE, _LINE = 24, 16
+_LETTER = 0.54  # the width of an average one, as a share of the font's size
 
 
-def _wrapped(text: str, width: int) -> list[str]:
-    return [plotly_text(part) for part in textwrap.wrap(text, width)]
+def as_on_screen(chart: Chart, screen: Mapping[str, Any]) -> Chart:
+    """With the analyst's zoom, and without the lines that are switched off in the legend."""
+    figure = copy.deepcopy(chart.figure)
+    shown = screen.get("visible") or []
+    for i, trace in enumerate(figure["data"]):
+        usual = trace.pop("visible", True) is True
+        if not (shown[i] if len(shown) == len(figure["data"]) else usual):
+            trace["visible"] = False
+    for name, (low, high) in screen.get("ranges", {}).items():
+        if name in figure["layout"] and name[1:5] == "axis":
+            figure["layout"][name]["range"] = [low, high]
+    return replace(chart, figure=figure)
 
 
-def standalone_figure(chart: Chart, run: StoredRun) -> dict[str, Any]:
-    layout, muted = chart.figure["layout"], PALETTES["light"].muted
-    subtitle = _wrapped(chart.subtitle, 140)
-    footer = [*_wrapped(chart.note, 155), *_wrapped(source_line(run), 155)]
-    if not run.record["converged"]:
-        footer.append("<b>Provisional: this run has not converged.</b>")
-    above, below = 52 + _LINE * len(subtitle), 22 + _LINE * len(footer)
+def _captions(exhibit: Exhibit, width: int) -> tuple[list[str], list[str], list[str]]:
+    """The lines of the title, the subtitle and the foot."""
+
+    def wrapped(text: str, size: int, tag: str = "{}") -> list[str]:
+        lines = textwrap.wrap(text, int((width - 2 * _SIDE) / (_LETTER * size)))
+        return [tag.format(plotly_text(line)) for line in lines]
+
+    chart, ink = exhibit.chart, f'<span style="color:{PALETTES["light"].ink}">{{}}</span>'
+    foot = wrapped(f"{exhibit.subject}: {exhibit.finding}", 11, ink)
+    foot += [line for text in exhibit.warnings for line in wrapped(text, 12, "<b>{}</b>")]
+    foot += [*wrapped(chart.note, 11), *wrapped(exhibit.source, 11)]
+    return wrapped(chart.title, 18, "<b>{}</b>"), wrapped(chart.subtitle, 13), foot
+
+
+def standalone_figure(exhibit: Exhibit, size: str = "slide") -> dict[str, Any]:
+    """A slide is 16:9, unless the chart has too many rows for that."""
+    chart, palette = exhibit.chart, PALETTES["light"]
+    layout, width = chart.figure["layout"], _COLUMN_WIDTH if size == "column" else _SLIDE_WIDTHS[0]
+    while True:
+        title, subtitle, foot = _captions(exhibit, width)
+        above, below = 28 + 24 * len(title) + _LINE * len(subtitle), 22 + 15 * len(foot)
+        height = chart.height + above + below
+        if size == "column" or 16 * height <= 9 * width or width >= _SLIDE_WIDTHS[1]:
+            break
+        width += 64
+    if size == "slide":
+        height = max(height, width * 9 // 16)
     margin = layout["margin"] | {"r": _SIDE}
-    left = margin.get("l", 44) + _SIDE - 12
+    left, top = margin.get("l", 44) + _SIDE - 12, margin["t"] + above
+    frame = margin["t"] + margin["b"]
+    stretch = (height - above - below - frame) / (chart.height - frame)
 
     def text(lines: list[str], size: int, colour: str, y: int, shift: int) -> dict[str, Any]:
         return {
@@ -42,33 +82,41 @@ def standalone_figure(chart: Chart, run: StoredRun) -> dict[str, Any]:
             **{"align": "left", "showarrow": False},
         }
 
-    top = margin["t"] + above
     captions = [
-        text([f"<b>{plotly_text(chart.title)}</b>"], 18, PALETTES["light"].ink, 1, top - 16),
-        text(subtitle, 13, muted, 1, top - 42),
-        text(footer, 11, muted, 0, -margin["b"] - 6),
+        text(title, 18, palette.ink, 1, top - 16),
+        text(subtitle, 13, palette.muted, 1, top - 18 - 24 * len(title)),
+        text(foot, 11, palette.muted, 0, -margin["b"] - 6),
     ]
     return chart.figure | {
         "layout": layout
         | {
-            "width": _WIDTH,
-            "height": chart.height + above + below,
+            "width": width,
+            "height": height,
             "margin": margin | {"l": left, "t": top, "b": margin["b"] + below},
+            "legend": layout["legend"] | {"y": 1 + (layout["legend"]["y"] - 1) / stretch},
             "annotations": [*layout["annotations"], *captions],
         }
     }
 
 
-def download(chart: Chart, run: StoredRun, key: str, suffix: str) -> dict[str, Any]:
-    """What assets/downloads.js turns into a file. The browser draws the pictures."""
-    name = f"{run.record['model']}-{key}-{run.id[:8]}.{suffix}"
-    content = to_csv(chart.table) if suffix == "csv" else standalone_figure(chart, run)
-    return {"name": name, "format": suffix, "chart": key, "content": content}
+def binary_file(name: str, content: bytes) -> dict[str, Any]:
+    return {"name": name, "format": "binary", "content": base64.b64encode(content).decode()}
+
+
+def download(exhibit: Exhibit, stem: str, suffix: str, size: str) -> dict[str, Any]:
+    """What assets/downloads.js turns into a file. The browser draws PNG and SVG."""
+    name = f"{stem}-{exhibit.runs[0][:8]}{'-column' * (size == 'column')}.{suffix}"
+    if suffix == "csv":
+        return {"name": name, "format": suffix, "content": to_csv(exhibit.chart.table)}
+    figure = standalone_figure(exhibit, size)
+    if suffix == "pdf":
+        return binary_file(name, figure_pdf(figure))
+    return {"name": name, "format": suffix, "content": figure}
 
 
 def named_figure(run: StoredRun, name: str, options: Mapping[str, object]) -> go.Figure:
     page = MODEL_PAGES[run.record["model"]]
-    if name not in page.charts:
-        raise InputError(f"There is no figure '{name}'. Use: {', '.join(page.charts)}.")
-    chart = page.charts[name](View(run, page.options.parse(options)))
-    return go.Figure(standalone_figure(chart, run))
+    if name not in page.own_charts:
+        raise InputError(f"There is no figure '{name}'. Use: {', '.join(page.own_charts)}.")
+    view = View(run, page.options.parse(options))
+    return go.Figure(standalone_figure(exhibit_of(page, view, draw(page, view, name))))

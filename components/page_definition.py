@@ -10,6 +10,8 @@ from components.view import View, ViewOptions
 from runs.inputs.resolved import Resolved
 from runs.store import StoredRun
 
+_NEEDING_OTHER_RUNS = ("news", "replay", "windows", "sweep")
+
 
 @dataclass(frozen=True)
 class Tab:
@@ -31,3 +33,8 @@ class ModelPage:
     blocks: Mapping[str, Callable[[View], Any]] = field(default_factory=dict)  # tables and text
     charted_variables: Callable[[StoredRun], Sequence[str]] = lambda _: ()
     prior_preview: Callable[[Resolved], Any] | None = None  # heads the priors' controls
+
+    @property
+    def own_charts(self) -> list[str]:
+        """Those that rest on the run alone, and so never change."""
+        return [key for key in self.charts if key not in _NEEDING_OTHER_RUNS]

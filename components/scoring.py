@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -14,7 +14,7 @@ from components.charts.scoring import alarm_chart, roc_chart, threshold_line, th
 from components.findings import KeyFigure
 from components.page_definition import Tab
 from components.view import View
-from components.widgets import card, key_figures
+from components.widgets import card, key_figures, quiet_button
 from components.wording import counted, month, number
 from estimation.crises.chronology import Chronology
 from estimation.crises.roc import Policy, Scoring
@@ -36,7 +36,10 @@ class Scored:
     name: str
     signal: pd.Series
     scoring: Scoring
-    area: dict[str, float]
+
+    @cached_property
+    def area(self) -> dict[str, float]:
+        return self.scoring.area_summary()
 
     @property
     def period(self) -> str:
@@ -48,7 +51,7 @@ def _scored(store: Any, run_id: str, signal: str, chronology: Chronology) -> Sco
     run = RunStore(store).load(run_id)
     values, scoring = score_run(run, signal, chronology, run.table)
     name = ScoringOptions.settings()["signal"].choices[signal]
-    return Scored(name, values, scoring, scoring.area_summary())
+    return Scored(name, values, scoring)
 
 
 def scored(view: View, signal: str | None = None) -> Scored:
@@ -160,6 +163,7 @@ def policy_block(view: View) -> Any:
         _slider(f"{settings[key].label}", {"policy": key}, getattr(view.options, key), -5, 5, 0.1)
         for key in UTILITIES
     ]
+    read_by_monitor = view.run.record["model"] == "fci" and view.options.signal in (None, "index")
     policies = found.scoring.policy_thresholds().to_dict("records")
     return card(
         "What level should worry you?",
@@ -180,6 +184,7 @@ def policy_block(view: View) -> Any:
             className="policy",
         ),
         html.Dl(outcome_figures(view), id={"outcome": "figures"}, className="key-figures"),
+        action=quiet_button("Use on the Monitor", "keep-policy") if read_by_monitor else None,
     )
 
 

@@ -27,10 +27,13 @@ def navigation(current: str) -> list[Any]:
         for page in MODEL_PAGES.values()
     ]
     return [
+        _link("", current, "monitor", "Monitor"),
+        html.Hr(),
         *models,
         html.Hr(),
         _link("data", current, "data", "Data"),
         _link("runs", current, "runs", "Runs"),
+        _link("briefings", current, "briefings", "Briefings"),
     ]
 
 
@@ -59,6 +62,9 @@ def shell() -> dmc.MantineProvider:
                 html.Div(dcc.Graph(config={"staticPlot": True}), hidden=True),
                 dcc.Store(id="address"),
                 dcc.Store(id="screen"),
+                dcc.Store(id="download"),
+                dcc.Store(id="briefing", storage_type="local"),  # the one that charts are added to
+                html.Div(id="toast", role="status"),
             ],
             className="shell",
         ),

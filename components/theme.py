@@ -15,6 +15,7 @@ class Palette:
     recession: str
     calm: str  # calm and stress differ in lightness too, so they survive greyscale
     stress: str
+    compared: str  # a second run
     others: tuple[str, ...]
 
 
@@ -27,6 +28,7 @@ PALETTES = {
         recession="rgba(90, 102, 117, 0.14)",
         calm="#0b5394",
         stress="#d55e00",
+        compared="#b5179e",
         others=("#44aa99", "#7a6fb0", "#c9b458", "#8c97a3", "#882255", "#117733"),
     ),
     "dark": Palette(
@@ -37,6 +39,7 @@ PALETTES = {
         recession="rgba(160, 171, 184, 0.16)",
         calm="#7fc4f5",
         stress="#ee7733",
+        compared="#f08ae0",
         others=("#44aa99", "#9d93d6", "#c9b458", "#8c97a3", "#cc6699", "#5fb36f"),
     ),
 }

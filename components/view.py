@@ -1,6 +1,6 @@
 """A stored run as someone is looking at it: its tables, their choices and the chart style."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -11,17 +11,18 @@ from components.charts.base import Style
 from components.theme import PALETTES
 from components.wording import period_name
 from estimation.errors import InputError
-from estimation.settings import Names, Settings, setting
+from estimation.settings import Names, setting
 from runs.analysis import table_with_options
 from runs.models import find_model
 from runs.store import StoredRun
+from runs.sweep import SweepOptions
 
 TableSource = Callable[[StoredRun, str, Mapping[str, object]], pd.DataFrame]
 
 _MOST_SOURCES_NAMED = 4
 
 
-class ViewOptions(Settings):
+class ViewOptions(SweepOptions):
     """The choices that redraw charts without estimating again. A page adds its own."""
 
     band: Literal["68", "90"] = setting(
@@ -30,6 +31,8 @@ class ViewOptions(Settings):
     variables: Names = setting(
         (), "Variables", "View", "Those to draw.", bounds=(0, 300), when_empty="All"
     )
+
+    compare: str | None = setting(None, "Compare with", "View", "Another run's id, to overlay.")
 
     @field_validator("band", mode="before")
     @classmethod
@@ -71,13 +74,16 @@ class View:
         return table[table["variable"].isin(self.options.variables or present)]
 
 
+def publishers(series: Sequence[Mapping[str, Any]]) -> str:
+    bundled = dict.fromkeys(one["source"] for one in series if one["bundled"])
+    files = list(dict.fromkeys(one["source"] for one in series if not one["bundled"]))
+    if len(files) > _MOST_SOURCES_NAMED:
+        files = [f"{len(files)} imported files and downloads"]
+    return "; ".join([*files, *([f"bundled data from {', '.join(bundled)}"] if bundled else [])])
+
+
 def source_line(run: StoredRun) -> str:
     record = run.record
-    shown = [*record["inputs"], *record["benchmarks"]]
     last = period_name(record["spec"]["end"], find_model(record["model"]).spec.period)
-    bundled = dict.fromkeys(one["source"] for one in shown if one["bundled"])
-    files = list(dict.fromkeys(one["source"] for one in shown if not one["bundled"]))
-    if len(files) > _MOST_SOURCES_NAMED:
-        files = [f"{len(files)} imported files"]
-    sources = [*files, *([f"bundled data from {', '.join(bundled)}"] if bundled else [])]
-    return f"Sources: {'; '.join(sources)}. Data to {last}. Stressboard\u00a0run\u00a0{run.id}."
+    named = publishers([*record["inputs"], *record["benchmarks"]])
+    return f"Sources: {named}. Data to {last}. Stressboard\u00a0run\u00a0{run.id}."

@@ -14,3 +14,10 @@ class InputError(ValueError):
 
 class NotApplicableError(InputError):
     """A result that this kind of run does not have, which is no fault."""
+
+
+class NothingYetError(NotApplicableError):
+    """The runs that a chart needs have not been estimated. The page offers to do so."""
+
+    def __init__(self) -> None:
+        super().__init__("The runs for this chart have not been estimated yet.")

@@ -113,6 +113,22 @@ class PandemicSpec(Spec):
     )
 
 
+class ReplayableSpec(Spec):
+    """For the models that can be estimated again as they would have been at the time."""
+
+    ignore_later_data: bool = setting(
+        False,
+        "Ignore later data",
+        "Sample",
+        "Drop all data after the sample's end before anything is worked out, as a replay does.",
+    )
+
+    def check(self) -> None:
+        super().check()
+        if self.ignore_later_data and not self.end:
+            raise InputError("To ignore later data, give the sample an end.", "end")
+
+
 class MonthlyVarSpec(PandemicSpec):
     """For the VARs in a few observed monthly variables, in recursive order."""
 

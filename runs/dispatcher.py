@@ -15,8 +15,9 @@ from runs import tasks
 from runs.data_jobs import DataJobs
 from runs.execute import store_estimate
 from runs.home import Home
-from runs.jobs import DATA_JOB, Job, Status
+from runs.jobs import DATA_JOB, Job, Status, Urgency
 from runs.models import MODELS, find_model
+from runs.monitors import QUICKEST_FIRST
 from runs.plan import Plan, plan_in
 
 logger = logging.getLogger(__name__)
@@ -55,8 +56,9 @@ class Dispatcher:
         self._compiling = set(filter(needs_compiling, MODELS))
         client.subscribe_topic(tasks.TOPIC, self._hear)
         # One worker compiles a model, and the others then find it in the cache.
-        self._kernels = {key: self._load_kernels(key) for key in MODELS}
+        self._kernels = {key: self._load_kernels(key) for key in QUICKEST_FIRST}
         self._cold = set(MODELS)
+        self._threads = max(1, sum(client.nthreads().values()))
 
     def _load_kernels(self, model: str, **placement: Any) -> Future[Any]:
         return self._client.submit(tasks.load_kernels, model, pure=False, **placement)
@@ -92,6 +94,9 @@ class Dispatcher:
             else:
                 self._report(job, attempt)
         for job in jobs.values():
+            # Enough to keep the workers busy. More would only hold memory and delay this loop.
+            if job.urgency > Urgency.WAITED_FOR and len(self._attempts) > self._threads:
+                break
             try:
                 self._start(job)
             except Exception as error:
@@ -111,15 +116,18 @@ class Dispatcher:
             self._set(job, Status.COMPILING if model.key in self._compiling else Status.QUEUED)
             return
         plan = plan_in(self._home, model, model.spec.parse(job.spec))
-        if plan.id != job.id:
+        if job.revision != self._home.data_revision() if job.revision else plan.id != job.id:
             raise InputError("The data changed while this run was waiting. Estimate it again.")
+        if plan.id in self._home.runs:
+            self._home.jobs.update(job, Status.DONE, 1.0, plan.id)
+            return
 
         name, request = (
             f"run-{uuid.uuid4().hex}",
             (model.key, plan.resolved.spec, plan.resolved.inputs),
         )
         # Older jobs go first, so that each finishes soon and not all of them late.
-        priority = -int(10 * job.submitted)
+        priority = -(job.urgency * 10**14 + int(1000 * job.submitted))
         parts = [
             self._client.submit(
                 tasks.run_task, *request, index, name, key=f"{name}-{index}", priority=priority
@@ -155,7 +163,7 @@ class Dispatcher:
             self._home.jobs.update(attempt.job, Status.FAILED, message=_explain(error))
         else:
             del self._attempts[name]
-            self._home.jobs.update(attempt.job, Status.DONE, 1.0)
+            self._home.jobs.update(attempt.job, Status.DONE, 1.0, attempt.plan.id)
 
     def stop_all(self) -> None:
         """The jobs stay in the table, so the next start takes them up again."""

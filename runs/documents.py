@@ -1,7 +1,9 @@
 """What users write and keep, as JSON by kind and name. A save or a deletion erases no version."""
 
+import copy
 import json
 import sqlite3
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 from datetime import UTC, datetime
 from pathlib import Path
@@ -39,15 +41,43 @@ class Documents:
     def _open(self) -> AbstractContextManager[sqlite3.Connection]:
         return transaction(self._path, _SCHEMA, FORMAT)
 
-    def save(self, name: str, content: Any) -> None:
+    def _insert(self, connection: sqlite3.Connection, name: str, content: Any) -> None:
         text = None if content is None else json.dumps(content, default=str)
-        now = datetime.now(UTC).isoformat(timespec="seconds")
+        row = (self._kind, name, datetime.now(UTC).isoformat(timespec="seconds"), text)
+        connection.execute("INSERT INTO versions VALUES (NULL, ?, ?, ?, ?)", row)
+
+    def _versions(self, connection: sqlite3.Connection, name: str, most: int) -> list[Any]:
+        rows = connection.execute(
+            "SELECT content FROM versions WHERE kind = ? AND name = ? ORDER BY version DESC "
+            "LIMIT ?",
+            (self._kind, name, most),
+        )
+        return [json.loads(row["content"] or "null") for row in rows]
+
+    def save(self, name: str, content: Any) -> None:
         with self._open() as connection:
-            row = (self._kind, name, now, text)
-            connection.execute("INSERT INTO versions VALUES (NULL, ?, ?, ?, ?)", row)
+            self._insert(connection, name, content)
+
+    def update(self, name: str, change: Callable[[Any], Any]) -> None:
+        """From the latest version, or None, so that two people's edits both count."""
+        with self._open() as connection:
+            connection.execute("BEGIN IMMEDIATE")
+            before = next(iter(self._versions(connection, name, 1)), None)
+            if (after := change(copy.deepcopy(before))) != before:
+                self._insert(connection, name, after)
 
     def delete(self, name: str) -> None:
         self.save(name, None)
+
+    def history(self, name: str, most: int) -> list[Any]:
+        """Newest first."""
+        if not self._path.exists():
+            return []
+        with self._open() as connection:
+            return self._versions(connection, name, most)
+
+    def get(self, name: str) -> Any:
+        return next(iter(self.history(name, 1)), None)
 
     def all(self) -> dict[str, Any]:
         """The latest version of each, by name. Reading creates no file."""

@@ -8,6 +8,7 @@ from typing import Self
 
 from data_sources.formulas import Available
 from data_sources.store import SeriesStore
+from runs.briefings import BriefingStore
 from runs.chronologies import ChronologyStore
 from runs.home_folder import JOBS_FILE, home_folder
 from runs.jobs import JobTable
@@ -42,6 +43,14 @@ class Home:
     @property
     def chronologies(self) -> ChronologyStore:
         return ChronologyStore(self.path)
+
+    @property
+    def briefings(self) -> BriefingStore:
+        return BriefingStore(self.path)
+
+    def data_revision(self) -> str:
+        """Changes whenever a series is stored."""
+        return "-".join(map(str, self.series.revision()))
 
     def available_series(self, as_of: date | None = None) -> Available:
         """Every series as it is now or was on a day, read again only after the store changes."""

@@ -3,10 +3,10 @@
 import json
 import sqlite3
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from enum import StrEnum
+from enum import IntEnum, StrEnum
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ FORMAT = 1
 DATA_JOB = "data"  # in place of a model, for a job that fetches data
 _SCHEMA = """
 CREATE TABLE IF NOT EXISTS jobs (
-    id TEXT PRIMARY KEY,      -- the run's, so identical requests share a row
+    id TEXT PRIMARY KEY,      -- the run's or a ticket, so identical requests share a row
     model TEXT NOT NULL,
     spec TEXT NOT NULL,       -- JSON
     attempt INTEGER NOT NULL, -- news from an earlier attempt is ignored
@@ -24,7 +24,9 @@ CREATE TABLE IF NOT EXISTS jobs (
     progress REAL NOT NULL,
     message TEXT NOT NULL,
     submitted REAL NOT NULL,
-    wanted INTEGER NOT NULL   -- by how many requests
+    wanted INTEGER NOT NULL,  -- by how many requests
+    urgency INTEGER NOT NULL,
+    revision TEXT NOT NULL    -- for a ticket, that of the data which it was asked on
 )
 """
 
@@ -40,11 +42,19 @@ class Status(StrEnum):
     CANCELLED = "cancelled"
 
 
+class Urgency(IntEnum):
+    WAITED_FOR = 0
+    MONITOR = 1
+    BATCH = 2
+
+
 _ACTIVE = "status NOT IN ('done', 'failed', 'cancelled')"
 
 
 @dataclass(frozen=True)
 class Job:
+    """A job with a `revision` has a ticket for its id, and when done its run's id for a message."""
+
     id: str
     model: str
     spec: dict[str, Any]
@@ -54,6 +64,8 @@ class Job:
     message: str
     submitted: float
     wanted: int
+    urgency: int
+    revision: str
 
     @property
     def active(self) -> bool:
@@ -72,17 +84,28 @@ class JobTable:
     def _open(self) -> AbstractContextManager[sqlite3.Connection]:
         return transaction(self._path, _SCHEMA, FORMAT)
 
-    def submit(self, run_id: str, model: str, spec: Mapping[str, Any]) -> None:
-        """Queue a run, unless it is already under way."""
+    def submit(
+        self,
+        job_id: str,
+        model: str,
+        spec: Mapping[str, Any],
+        urgency: Urgency = Urgency.WAITED_FOR,
+        revision: str = "",
+    ) -> None:
+        """Queue a job, unless it is already under way."""
         with self._open() as connection:
             connection.execute(
-                "INSERT INTO jobs VALUES (?, ?, ?, 1, 'queued', 0, '', ?, 0) "
+                "INSERT INTO jobs VALUES (?, ?, ?, 1, 'queued', 0, '', ?, 0, ?, ?) "
                 "ON CONFLICT (id) DO UPDATE SET attempt = attempt + 1, status = 'queued', "
-                "progress = 0, message = '', submitted = excluded.submitted, wanted = 0 "
+                "progress = 0, message = '', wanted = 0, (spec, submitted, urgency, revision) = "
+                "(excluded.spec, excluded.submitted, excluded.urgency, excluded.revision) "
                 f"WHERE NOT {_ACTIVE}",
-                (run_id, model, json.dumps(spec), time.time()),
+                (job_id, model, json.dumps(spec), time.time(), urgency.value, revision),
             )
-            connection.execute("UPDATE jobs SET wanted = wanted + 1 WHERE id = ?", (run_id,))
+            connection.execute(
+                "UPDATE jobs SET wanted = wanted + 1, urgency = min(urgency, ?) WHERE id = ?",
+                (urgency.value, job_id),
+            )
 
     def withdraw(self, run_id: str) -> None:
         """One request has moved on. The job is cancelled if it was the only one."""
@@ -112,8 +135,13 @@ class JobTable:
             row = connection.execute("SELECT * FROM jobs WHERE id = ?", (run_id,)).fetchone()
         return _from_row(row) if row else None
 
-    def active(self) -> list[Job]:
-        """Oldest first."""
+    def several(self, job_ids: Sequence[str]) -> dict[str, Job]:
+        query = f"SELECT * FROM jobs WHERE id IN ({', '.join('?' * len(job_ids))})"
         with self._open() as connection:
-            rows = connection.execute(f"SELECT * FROM jobs WHERE {_ACTIVE} ORDER BY submitted")
-            return [_from_row(row) for row in rows]
+            return {row["id"]: _from_row(row) for row in connection.execute(query, job_ids)}
+
+    def active(self) -> list[Job]:
+        """The most urgent first, and then the oldest."""
+        with self._open() as connection:
+            query = f"SELECT * FROM jobs WHERE {_ACTIVE} ORDER BY urgency, submitted"
+            return [_from_row(row) for row in connection.execute(query)]

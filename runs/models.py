@@ -44,6 +44,7 @@ class Model:
     stand_ins: bool  # whether it uses them
     signals: tuple[str, ...]  # those that can be scored, its headline reading first
     version: int  # part of every run's id: raise it when the same request would give new numbers
+    first_sweep: str  # the setting that a sweep starts with
     takes_levels: bool = True  # whether its variables may be logs of trending series
     takes_own_index: bool = False  # whether the weekly index can be one of its variables
 
@@ -98,15 +99,24 @@ class Model:
             raise InputError(f"{self.key} has no preset '{preset}'. Use {' or '.join(presets)}.")
         return self.spec.parse(presets[preset].settings | dict(changes))
 
-    def nearest_preset(self, spec: Mapping[str, Any]) -> tuple[str, list[str]]:
+    def preset_specs(self) -> dict[str, tuple[Preset, dict[str, Any]]]:
+        """Each with all its settings, as a run stores them."""
+        return {
+            name: (preset, self.spec.parse(preset.settings).model_dump(mode="json"))
+            for name, preset in self.presets.items()
+        }
+
+    def nearest_preset(
+        self, spec: Mapping[str, Any], presets: Mapping[str, tuple[Preset, dict[str, Any]]]
+    ) -> tuple[str, list[str]]:
         """For a stored spec, with the settings that differ apart from the sample."""
         differences = {
             name: [
                 key
-                for key, value in self.build_spec(name, {}).model_dump(mode="json").items()
+                for key, value in usual.items()
                 if spec.get(key, value) != value and not (key in _SAMPLE and value is None)
             ]
-            for name in self.presets
+            for name, (_, usual) in presets.items()
         }
         name = min(differences, key=lambda name: len(differences[name]))
         return name, [key for key in differences[name] if key not in _SAMPLE]
@@ -123,6 +133,7 @@ MODELS = {
             stand_ins=True,
             signals=("probability", "index"),
             version=1,
+            first_sweep="threshold_upper",
             takes_levels=False,
         ),
         Model(
@@ -132,7 +143,8 @@ MODELS = {
             Frequency.QUARTERLY,
             stand_ins=False,
             signals=("index", "first_seen", "probability", "benchmark"),
-            version=1,
+            version=2,
+            first_sweep="pooling",
             takes_levels=False,
         ),
         Model(
@@ -143,6 +155,7 @@ MODELS = {
             stand_ins=True,
             signals=("probability",),
             version=1,
+            first_sweep="lag_tightness",
         ),
         Model(
             "stfm",
@@ -152,6 +165,7 @@ MODELS = {
             stand_ins=True,
             signals=(),
             version=1,
+            first_sweep="speed_mean",
             takes_own_index=True,
         ),
         Model(
@@ -162,6 +176,7 @@ MODELS = {
             stand_ins=True,
             signals=(),
             version=1,
+            first_sweep="lags",
             takes_own_index=True,
         ),
     )

@@ -2,20 +2,24 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+
+import pandas as pd
 
 from data_sources.errors import DataError
 from data_sources.formulas import Available
 from data_sources.series import fingerprint
 from estimation.errors import InputError
-from estimation.spec import Spec
+from estimation.spec import ReplayableSpec, Spec
 from runs.home import Home
 from runs.inputs.resolved import Resolved
-from runs.jobs import JobTable
-from runs.models import Model
+from runs.jobs import JobTable, Urgency
+from runs.models import Model, find_model
+from runs.store import StoredRun
 
 ID_LENGTH = 16
+_MONTH_END = pd.offsets.MonthEnd().rollforward
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +29,18 @@ class Plan:
     resolved: Resolved
 
 
+def _without_later_data(spec: ReplayableSpec, available: Available) -> Available:
+    """Cut before any transformation, since some of them look ahead."""
+    end = pd.Timestamp(str(spec.end))
+    to_edge = pd.offsets.Week(weekday=4).rollback if spec.period == "week" else _MONTH_END
+    last = to_edge(end).date()
+    cut = {key: replace(one, values=one.ended_by(last)) for key, one in available.items()}
+    return {key: one for key, one in cut.items() if len(one.values)}
+
+
 def make_plan(model: Model, spec: Spec, available: Available) -> Plan:
+    if isinstance(spec, ReplayableSpec) and spec.ignore_later_data:
+        available = _without_later_data(spec, available)
     try:
         resolved = model.resolve(spec, available)
     except DataError as error:
@@ -64,5 +79,17 @@ def plan_resolved(model: Model, resolved: Resolved) -> Plan:
     return Plan(digest[:ID_LENGTH], model, resolved)
 
 
-def submit(jobs: JobTable, plan: Plan) -> None:
-    jobs.submit(plan.id, plan.model.key, plan.resolved.spec.model_dump(mode="json"))
+def submit(jobs: JobTable, plan: Plan, urgency: Urgency = Urgency.WAITED_FOR) -> None:
+    jobs.submit(plan.id, plan.model.key, plan.resolved.spec.model_dump(mode="json"), urgency)
+
+
+def current_plan(home: Home, run: StoredRun) -> Plan:
+    """A stored run's plan, for others that are to be set beside it."""
+    model = find_model(run.record["model"])
+    plan = plan_in(home, model, model.spec.parse(run.record["spec"]))
+    if plan.id != run.id:
+        raise InputError(
+            "The data have changed since this run, so new runs would not be comparable with it. "
+            "Press Estimate first."
+        )
+    return plan

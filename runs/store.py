@@ -5,9 +5,9 @@ import re
 import shutil
 import uuid
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -35,8 +35,8 @@ def _reading(folder: Path) -> Iterator[None]:
         raise
     except (OSError, ValueError, KeyError) as error:
         raise InputError(
-            f"The stored run {folder.name} cannot be read ({error}). Delete the folder {folder} "
-            "and estimate it again."
+            f"The stored run {folder.name} cannot be read ({error}). Delete it on the Runs page, "
+            f"or remove the folder {folder}, and estimate it again."
         ) from error
 
 
@@ -87,6 +87,19 @@ class RunStore:
     def ids(self) -> list[str]:
         return [path.name for path in self._folder.glob("*") if path.name in self]
 
+    def all(self) -> tuple[list[StoredRun], dict[str, InputError]]:
+        """The readable runs, newest first, and what is wrong with the others."""
+        runs, faults = [], {}
+        for run_id in self.ids():
+            try:
+                with _reading(self._folder / run_id):
+                    written = (self._folder / run_id / "run.json").stat().st_mtime_ns
+                runs.append((written, _loaded(self._folder, run_id, written)))
+            except InputError as error:
+                faults[run_id] = error
+        runs.sort(key=lambda pair: (pair[1].record["created"], pair[0]), reverse=True)
+        return [run for _, run in runs], faults
+
     def load(self, run_id: str) -> StoredRun:
         if run_id not in self:
             raise InputError(
@@ -101,6 +114,14 @@ class RunStore:
                     f"The run {run_id} was stored by a newer Stressboard. Upgrade to open it."
                 )
         return StoredRun(folder, record)
+
+    def delete(self, run_id: str) -> None:
+        """Renamed first, so that nobody reads half a run."""
+        if run_id in self:
+            leaving = self._folder / f".partial-{uuid.uuid4().hex}"
+            with suppress(FileNotFoundError):
+                (self._folder / run_id).rename(leaving)
+            shutil.rmtree(leaving, ignore_errors=True)
 
     def save(
         self, record: dict[str, Any], posterior: xr.DataTree, tables: Mapping[str, pd.DataFrame]
@@ -125,3 +146,8 @@ class RunStore:
         finally:
             shutil.rmtree(partial, ignore_errors=True)
         return self.load(record["id"])
+
+
+@lru_cache(maxsize=2048)
+def _loaded(folder: Path, run_id: str, _written: int) -> StoredRun:
+    return RunStore(folder).load(run_id)

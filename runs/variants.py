@@ -3,17 +3,14 @@
 import json
 import math
 from dataclasses import dataclass, replace
-from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
-from estimation.errors import InputError
 from estimation.ms_sbvar.spec import PAPER_VARIANTS, MsSbvarSpec
 from runs.home import Home
 from runs.jobs import Job
 from runs.models import MODELS
-from runs.plan import Plan, plan_in, plan_resolved
-from runs.store import RunStore, StoredRun
+from runs.plan import Plan, current_plan, plan_resolved
+from runs.store import StoredRun
 
 _MODEL = MODELS["ms-sbvar"]
 _SAMPLER = [key for key, about in MsSbvarSpec.settings().items() if about.group == "Sampler"]
@@ -39,22 +36,10 @@ def _family(run: StoredRun) -> str:
     return json.dumps([run.record["model"], run.record.get("version"), spec, data], sort_keys=True)
 
 
-@lru_cache(maxsize=4096)
-def _stored(folder: Path) -> tuple[str, StoredRun]:
-    run = RunStore(folder.parent).load(folder.name)
-    return _family(run), run
-
-
 def _relatives(home: Home, run: StoredRun) -> list[StoredRun]:
     """From the least trustworthy to the most."""
-    found, family = [], _family(run)
-    for run_id in home.runs.ids():
-        try:
-            its_family, other = _stored(run.folder.with_name(run_id))
-        except InputError:
-            continue  # the Runs page reports it
-        if its_family == family:
-            found.append(other)
+    family, others = _family(run), home.runs.all()[0]
+    found = [one for one in others if one.record["model"] == _MODEL.key and _family(one) == family]
     return sorted(
         found, key=lambda one: (one.record["converged"], one.record["timing"]["iterations"], one.id)
     )
@@ -67,12 +52,7 @@ def _structure(spec: MsSbvarSpec) -> tuple[Any, ...]:
 def compare_variants(home: Home, run: StoredRun) -> list[Variant]:
     """The paper's eleven and the run's own, the highest marginal data density first."""
     own = MsSbvarSpec.parse(run.record["spec"])
-    plan = plan_in(home, _MODEL, own)
-    if plan.id != run.id:
-        raise InputError(
-            "The data have changed since this run, so its rivals would not be comparable. Press "
-            "Estimate, and then compare."
-        )
+    plan = current_plan(home, run)
     specs = [own, *(own.model_copy(update=changes) for changes in PAPER_VARIANTS)]
     stored = {
         _structure(MsSbvarSpec.parse(one.record["spec"])): one for one in _relatives(home, run)

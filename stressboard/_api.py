@@ -73,7 +73,7 @@ class Run:
     def figure_names(self) -> list[str]:
         from components.pages import MODEL_PAGES
 
-        return list(MODEL_PAGES[self._stored.record["model"]].charts)
+        return MODEL_PAGES[self._stored.record["model"]].own_charts
 
     def table(self, name: str, **options: object) -> pd.DataFrame:
         """A tidy table. With options, one worked out anew; see docs/reference.md."""

@@ -84,6 +84,18 @@ def run(
     typer.echo(f"Run {result.id} is in {out}")
 
 
+@app.command()
+def briefing(
+    out: Annotated[Path, typer.Option(metavar="FILE", help="A .pptx, .pdf, .html or .xlsx file.")],
+) -> None:
+    """Write the standard briefing, estimating any monitor that is missing on the stored data."""
+    from stressboard._briefing import write_standard_briefing
+
+    for warning in write_standard_briefing(out, tell):
+        tell(f"Warning: {warning}")
+    typer.echo(f"The briefing is in {out}")
+
+
 def main() -> None:
     # Chains already fill the cores, and these matrices are too small to gain from threads.
     for name in _THREAD_CAPS:

@@ -92,16 +92,14 @@ def list_series() -> None:
 
 
 def _estimate_monitors() -> None:
-    from runs.execute import run_here
     from runs.home import Home
-    from runs.monitors import monitor_plans
+    from runs.monitors import estimate_monitors
 
-    home = Home.from_environment()
-    for key, plan in monitor_plans(home).items():
-        if isinstance(plan, InputError):
-            tell(f"Warning: {plan}")
+    for key, outcome in estimate_monitors(Home.from_environment()).items():
+        if isinstance(outcome, InputError):
+            tell(f"Warning: {outcome}")
         else:
-            typer.echo(f"The {key} monitor is run {run_here(home.runs, plan).id}")
+            typer.echo(f"The {key} monitor is run {outcome.id}")
 
 
 @data.command()

@@ -76,11 +76,14 @@ def _dispatch(
     from runs.dispatcher import Dispatcher
     from runs.execute import usable_cores
     from runs.home import Home
+    from runs.monitors import submit_monitors
 
     count = workers or min(usable_cores(), _MOST_DEFAULT_WORKERS)
     with connect(count, scheduler, home / "scratch") as client:
         dispatcher = Dispatcher(Home(home), client, compiling)
         started.set()
+        with suppress(DataError):  # the loop will report it
+            submit_monitors(Home(home))
         while not stop.wait(_POLL_SECONDS):
             if web.poll() is not None and not stop.wait(1.0):
                 raise SystemExit("The web server stopped. The messages above say why.")

@@ -5,6 +5,10 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # A test that forgets its stand-ins gets an error, and reaches no real service.
 for service in ("FRED_API", "FRED_CSV", "FRED_MD", "FRED_QD", "EBP", "NFCI", "OFR", "ECB"):
     os.environ[f"STRESSBOARD_{service}_URL"] = "unset:"
+# A server's workers yield to other processes, and would starve beside a busy test. At the lowest
+# priority all are equal.
+if hasattr(os, "nice"):
+    os.nice(19)
 
 import subprocess
 import sys

@@ -1,6 +1,7 @@
 """The weekly index, its states and its estimation."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -8,6 +9,18 @@ from components.charts.base import Chart, Style
 from components.charts.grid import Panel, figure, panel_title
 from components.charts.marks import banded_line, level, line, time_panel
 from components.charts.scoring import normal_range
+
+
+def threshold_shapes(thresholds: Mapping[str, float], style: Style) -> list[dict[str, Any]]:
+    shapes = []
+    if thresholds:
+        shapes = [
+            normal_range(thresholds, style),
+            level(thresholds["unbiased"], style.palette.stress, "Unbiased threshold"),
+        ]
+    if "chosen" in thresholds:
+        shapes.append(level(thresholds["chosen"], style.palette.ink, "Your threshold"))
+    return shapes
 
 
 def index_chart(index: pd.DataFrame, thresholds: Mapping[str, float], style: Style) -> Chart:
@@ -27,21 +40,14 @@ def index_chart(index: pd.DataFrame, thresholds: Mapping[str, float], style: Sty
             visible="legendonly",
         )
     )
-    shapes = []
-    if thresholds:
-        shapes = [
-            normal_range(thresholds, style),
-            level(thresholds["unbiased"], palette.stress, "Unbiased threshold"),
-        ]
-    if "chosen" in thresholds:
-        shapes.append(level(thresholds["chosen"], palette.ink, "Your threshold"))
+    shapes = threshold_shapes(thresholds, style)
     return Chart(
         "Financial conditions",
         f"Standard deviations from average, with a {style.band}% band; higher is tighter",
         figure([time_panel(traces, dates, style, shapes=shapes)], style, 270, legend_rows=2),
         index.assign(**{f"{name}_threshold": value for name, value in thresholds.items()}),
-        "The band takes the model's weights as known. “As first seen” leaves out later periods, "
-        "but has today's weights and revised data, and ignores delays in publication.",
+        "The band takes the model's weights as known. “As first seen”, where shown, leaves out "
+        "later periods, but has today's weights and revised data, and ignores publication delays.",
     )
 
 

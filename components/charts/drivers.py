@@ -20,7 +20,7 @@ def _category_colours(categories: Sequence[str], style: Style) -> dict[str, str]
     return {name: colours[i % len(colours)] for i, name in enumerate(dict.fromkeys(categories))}
 
 
-def _rows(names: Sequence[str], style: Style) -> tuple[dict[str, Any], dict[str, int]]:
+def row_axis(names: Sequence[str], style: Style) -> tuple[dict[str, Any], dict[str, int]]:
     """The axis and margins of a chart with a row a name, from the top down."""
     most = 30 if style.columns == 1 else 48
     names = [name if len(name) <= most else f"{name[: most - 1]}…" for name in names]
@@ -45,6 +45,11 @@ def _bars(
             "orientation": "h",
             "x": plain(rows[column]),
             "y": list(rows.index),
+            # "The other 32" are not the same ones in another run.
+            "ids": [
+                key if key in style.variables else f"{key} {v}"
+                for key, v in zip(rows["series"], rows[column], strict=True)
+            ],
             "width": 0.7,
             "name": plotly_text(str(category)),
             "marker": {"color": colours.get(str(category), style.palette.muted)},
@@ -68,9 +73,9 @@ def _bar_figure(
     names = [
         style.variables[key].name if key in style.variables else key for key in table["series"]
     ]
-    axis, margin = _rows(names, style)
+    axis, margin = row_axis(names, style)
     low, high = min(0, table[column].min()), max(0, table[column].max())
-    room = (0.6 if style.columns == 1 else 0.12) * (high - low)
+    room = (0.6, 0.3, 0.2)[style.columns - 1] * (high - low)
     across = {"range": [low - room * (low < 0), high + room], "zeroline": True, "fixedrange": True}
     panel = Panel(_bars(table, column, colours, style), x=across, y=axis)
     return figure(
@@ -100,10 +105,12 @@ def category_chart(history: pd.DataFrame, style: Style) -> Chart:
     )
 
 
-def mover_chart(parts: pd.DataFrame, weeks: int, date: object, style: Style) -> Chart:
+def mover_chart(
+    parts: pd.DataFrame, weeks: int, date: object, style: Style, most: int = _MOST_MOVERS
+) -> Chart:
     """From each indicator's series, category and value: its part in the level or in a change."""
     ranked = parts.iloc[parts["value"].abs().to_numpy().argsort()[::-1]]
-    shown, rest = ranked[:_MOST_MOVERS].sort_values("value", ascending=False), ranked[_MOST_MOVERS:]
+    shown, rest = ranked[:most].sort_values("value", ascending=False), ranked[most:]
     if len(rest):
         others = {
             "series": f"The other {len(rest)}",
@@ -137,33 +144,35 @@ def loading_chart(loadings: pd.DataFrame, style: Style) -> Chart:
     )
 
 
+def heat_cells(
+    wide: pd.DataFrame, colours: Sequence[str], extent: tuple[float, float], shown_as: str
+) -> Trace:
+    """From a table with keys down and dates across."""
+    bar = {"thickness": 10, "len": 180, "lenmode": "pixels", "y": 1, "yanchor": "top"}
+    return {
+        "type": "heatmap",
+        "x": plain(wide.columns),
+        "y": list(range(len(wide))),
+        "ids": list(wide.index),
+        "z": [plain(row.round(2)) for _, row in wide.iterrows()],
+        "zmin": extent[0],
+        "zmax": extent[1],
+        "colorscale": [[i / (len(colours) - 1), colour] for i, colour in enumerate(colours)],
+        "colorbar": bar | {"outlinewidth": 0, "tickformat": shown_as.replace("+.2f", "")},
+        "ygap": 1,
+        "hoverongaps": False,
+        "hovertemplate": f"%{{y}}<br>%{{x|%B %Y}}: %{{z:{shown_as}}}<extra></extra>",
+        "name": "Reading",
+        "showlegend": False,
+    }
+
+
 def heat_chart(readings: pd.DataFrame, loadings: pd.DataFrame, style: Style) -> Chart:
     palette = style.palette
     wide = readings.pivot(index="series", columns="date", values="value")
     wide = wide.reindex([key for key in loadings["series"] if key in wide.index])
-    axis, margin = _rows([style.variables[key].name for key in wide.index], style)
-    cells = {
-        "type": "heatmap",
-        "x": plain(wide.columns),
-        "y": list(range(len(wide))),
-        "z": [plain(row.round(2)) for _, row in wide.iterrows()],
-        "zmin": -3,
-        "zmax": 3,
-        "colorscale": [[0, palette.calm], [0.5, palette.grid], [1, palette.stress]],
-        "colorbar": {
-            "thickness": 10,
-            "len": 180,
-            "lenmode": "pixels",
-            "y": 1,
-            "yanchor": "top",
-            "outlinewidth": 0,
-        },
-        "ygap": 1,
-        "hoverongaps": False,
-        "hovertemplate": "%{y}<br>%{x|%B %Y}: %{z:+.2f}<extra></extra>",
-        "name": "Reading",
-        "showlegend": False,
-    }
+    axis, margin = row_axis([style.variables[key].name for key in wide.index], style)
+    cells = heat_cells(wide, [palette.calm, palette.grid, palette.stress], (-3, 3), "+.2f")
     panel = Panel([cells], x={"type": "date"}, y=axis)
     return Chart(
         "Where the heat is",
@@ -176,7 +185,7 @@ def heat_chart(readings: pd.DataFrame, loadings: pd.DataFrame, style: Style) -> 
 
 def availability_chart(loadings: pd.DataFrame, style: Style) -> Chart:
     table = loadings.sort_values(["start", "end"], ascending=[True, False], ignore_index=True)
-    axis, margin = _rows([style.variables[key].name for key in table["series"]], style)
+    axis, margin = row_axis([style.variables[key].name for key in table["series"]], style)
     traces = [
         {
             "type": "bar",
@@ -184,6 +193,7 @@ def availability_chart(loadings: pd.DataFrame, style: Style) -> Chart:
             "base": plain(rows["start"]),
             "x": plain((rows["end"] - rows["start"]).dt.days * 86_400_000),
             "y": list(rows.index),
+            "ids": list(rows["series"]),
             "width": 0.55,
             "name": name,
             "marker": {"color": colour},

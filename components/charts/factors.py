@@ -89,10 +89,9 @@ def fit_chart(history: pd.DataFrame, explained: pd.Series, style: Style) -> Char
                 rows["date"], rows["common"], "From the factors", style.palette.others[0], width=1.5
             ),
         ]
-        title = panel_title(
-            f"{style.name(key)}: {explained[key]:.0%}", model_unit(key, style), style
-        )
-        panels.append(time_panel(traces, rows["date"], style, title=title))
+        unit = model_unit(key, style)
+        title = panel_title(f"{style.name(key)}: {explained[key]:.0%}", unit, style)
+        panels.append(time_panel(traces, rows["date"], style, title=title, key=f"{key} {unit}"))
     return Chart(
         "How well the factors fit",
         "Each series as it entered the model, with the share of its variance that they explain",

@@ -9,7 +9,7 @@ from components.charts.base import Style, Trace
 from components.theme import plotly_template
 
 _GAP_ABOVE_PANEL = 76  # pixels, for the panel's title and the ticks of the one above
-_LEGEND_HEIGHT = 26
+LEGEND_HEIGHT = 26
 
 
 @dataclass
@@ -19,6 +19,7 @@ class Panel:
     x: dict[str, Any] = field(default_factory=dict)
     y: dict[str, Any] = field(default_factory=dict)
     shapes: list[dict[str, Any]] = field(default_factory=list)
+    key: str = ""  # by which another run's panel is matched, if not by the title
 
 
 def _place(panel: Panel, suffix: str, named: set[str]) -> tuple[list[Trace], list[dict[str, Any]]]:
@@ -57,7 +58,7 @@ def figure(
     data: list[Trace] = []
     named: set[str] = set()
     title_height = 16 * (max(panel.title.count("<br>") for panel in panels) + 1) + 8
-    legend_height = _LEGEND_HEIGHT * (legend_rows if style.columns > 1 else 2 * legend_rows)
+    legend_height = LEGEND_HEIGHT * (legend_rows if style.columns > 1 else 2 * legend_rows)
     top = legend_height + (title_height if titled else 0)
     built: dict[str, Any] = {"shapes": [], "annotations": []}
     for i, panel in enumerate(panels):
@@ -75,6 +76,7 @@ def figure(
             anchors = {"xanchor": "left", "yanchor": "bottom", "align": "left", "showarrow": False}
             built["annotations"].append({"text": panel.title, **corner, **anchors})
     built |= {
+        "meta": {"panels": [panel.key or panel.title for panel in panels]},
         "template": plotly_template(style.palette),
         "height": plot_height + top + 46,
         "margin": {"t": top, "b": 46},

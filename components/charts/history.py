@@ -83,7 +83,7 @@ def history_chart(history: pd.DataFrame, style: Style) -> Chart:
         history_figure(history, shock_looks(history, style) | baseline, style),
         history,
         "The baseline is the path without shocks, given the regime weights that occurred. "
-        "The parts add up to the observed line, but are far less certain: see the next chart.",
+        "The parts add up to the observed line, but are far less certain.",
     )
 
 

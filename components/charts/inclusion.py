@@ -19,6 +19,7 @@ def _bars(table: pd.DataFrame, column: str, colours: Any, labels: list[str], sty
         "orientation": "h",
         "x": plain(table[column]),
         "y": list(range(len(table))),
+        "ids": list(table["series"]),
         "name": column,
         "showlegend": False,
         "marker": {"color": colours},

@@ -87,6 +87,13 @@ def level(value: float, colour: str, label: str = "") -> dict[str, Any]:
     }
 
 
+def moment(date: object, colour: str, label: str) -> dict[str, Any]:
+    """A vertical line at a date."""
+    place = {"xref": "x", "x0": str(date), "x1": str(date), "yref": "y domain", "y0": 0, "y1": 1}
+    look = {"line": {"color": colour, "width": 1.25}, "name": label, "showlegend": True}
+    return {"type": "line", **place, **look}
+
+
 def span(
     start: object, end: object, colour: str, top: float = 1, bottom: float = 0
 ) -> dict[str, Any]:

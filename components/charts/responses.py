@@ -56,7 +56,7 @@ def case_figure(
             else:
                 traces.append(line(rows["horizon"], rows["value"], *named, width=1.5, **more))
         unit = "" if shares else style.change_unit(str(key))
-        y: dict[str, Any] = {"rangemode": "tozero", "tickformat": ".0%"}
+        y: dict[str, Any] = {"rangemode": "tozero", "tickformat": ".1~%"}
         if not shares:
             y = {"zeroline": True} | readable_range(part, style, reach)
         title = panel_title(style.name(str(key)), unit, style)

@@ -121,7 +121,7 @@ def save_or_delete(saves: int, deletes: int, _about: Any, _cells: Any, opened_as
     except (InputError, DataError) as error:
         return str(error)
     set_props(_PICKER, {"data": list(store.all()), "value": name})
-    set_props("chronology-edits", {"data": (saves or 0) + (deletes or 0)})
+    set_props("changed-elsewhere", {"data": (saves or 0) + (deletes or 0)})
     set_props("chronology-editor", {"opened": False})
     return ""
 

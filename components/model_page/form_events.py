@@ -6,16 +6,10 @@ from typing import Any
 import dash
 from dash import ALL, Input, Output, State, ctx, set_props
 
+from components.callbacks import Data, clicked, in_browser
 from components.model_page import form
 from components.model_page.controls import fields
-from components.model_page.events import (
-    SESSION,
-    SETTINGS,
-    Data,
-    clicked,
-    in_browser,
-    typed_settings,
-)
+from components.model_page.events import SESSION, SETTINGS, typed_settings
 from components.pages import MODEL_PAGES
 from runs.home import Home
 from runs.models import MODELS

@@ -7,15 +7,9 @@ import dash
 from dash import ALL, Input, Output, State, ctx, set_props
 from dash.exceptions import PreventUpdate
 
+from components.callbacks import Data, clicked, in_browser
 from components.model_page import form
-from components.model_page.events import (
-    SESSION,
-    SETTINGS,
-    Data,
-    clicked,
-    in_browser,
-    typed_settings,
-)
+from components.model_page.events import SESSION, SETTINGS, typed_settings
 from components.model_page.session import Session
 from components.model_page.status import Banner
 from runs.home import Home

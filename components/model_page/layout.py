@@ -9,6 +9,7 @@ from dash import dcc, html
 
 from components.cache import remembered
 from components.model_page import chronology_editor, preset_editor
+from components.model_page.comparing import compare_picker
 from components.model_page.controls import control_values, side_panel
 from components.model_page.results import (
     headline,
@@ -41,8 +42,8 @@ class _Arrival:
     banner: Banner
 
 
-def _open_preset(home: Home, model: Model, preset: str) -> _Arrival:
-    session, spec = Session(model.key), model.build_spec(preset, {})
+def _request(home: Home, model: Model, preset: str, spec: Spec) -> _Arrival:
+    session = Session(model.key)
     try:
         session = session.request(home, plan_in(home, model, spec))
     except InputError as error:
@@ -54,7 +55,7 @@ def _reopened(
     home: Home, model: Model, stored: Mapping[str, Any], preset: str | None
 ) -> tuple[str, Spec]:
     """A stored spec has its dates filled in. Those that the preset leaves open are opened again."""
-    preset = preset or model.nearest_preset(stored)[0]
+    preset = preset or model.nearest_preset(stored, model.preset_specs())[0]
     spec = model.spec.parse(stored)
     available = home.available_series(spec.as_of)
     for key in ("start", "end"):
@@ -70,8 +71,14 @@ def _reopened(
 
 def _arrive(home: Home, model: Model, query: Mapping[str, str]) -> _Arrival:
     preset = query.get("preset") if query.get("preset") in model.presets else None
+    if (
+        "repeat" in query
+        and (record := home.runs.load(query["repeat"]).record)["model"] == model.key
+    ):
+        return _request(home, model, *_reopened(home, model, record["spec"], preset))
     if "run" not in query:
-        return _open_preset(home, model, preset or DEFAULT_PRESET)
+        preset = preset or DEFAULT_PRESET
+        return _request(home, model, preset, model.build_spec(preset, {}))
     run_id, session = query["run"], Session(model.key)
     job = home.jobs.get(run_id)  # before the store, in case it finishes in between
     if run_id in home.runs and (run := home.runs.load(run_id)).record["model"] == model.key:
@@ -89,7 +96,8 @@ def _arrive(home: Home, model: Model, query: Mapping[str, str]) -> _Arrival:
     return _Arrival(session, preset, model.build_spec(preset, {}), unknown)
 
 
-def _options(page: ModelPage, query: Mapping[str, str]) -> ViewOptions:
+def _options(page: ModelPage, query: Mapping[str, str], home: Home) -> ViewOptions:
+    query = {key: value for key, value in query.items() if key != "compare" or value in home.runs}
     try:
         return page.options.parse({k: v for k, v in query.items() if k in page.options.settings()})
     except InputError:
@@ -97,7 +105,8 @@ def _options(page: ModelPage, query: Mapping[str, str]) -> ViewOptions:
 
 
 def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, Any]) -> html.Div:
-    home, model, options = Home.from_environment(), MODELS[page.model], _options(page, query)
+    home, model = Home.from_environment(), MODELS[page.model]
+    options = _options(page, query, home)
     tab = next((tab for tab in page.tabs if tab.key == query.get("tab")), page.tabs[0])
     arrival = _arrive(home, model, query)
     session = arrival.session
@@ -122,6 +131,7 @@ def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, A
             html.Span(
                 "Out of date", id="stale", className="stale", hidden=not (run and session.pending)
             ),
+            compare_picker(model.key, session.shown, options.compare),
             html.A("Settings", href="#settings", className="to-settings"),
         ],
         className="page-title",
@@ -143,17 +153,18 @@ def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, A
             data={
                 "tab": page.tabs[0].key,
                 **page.options().model_dump(mode="json"),
+                "sweep": model.first_sweep,
                 "signal": next(iter(model.signals), None),
             },
         ),
         dcc.Store(id="policy", data=options.model_dump(include=set(Policy.model_fields))),
         dcc.Store(id="moved-shapes"),
-        dcc.Store(id="chronology-edits"),
+        dcc.Store(id="changed-elsewhere"),
         chronology_editor.editor(),
         preset_editor.editor(),
         dcc.Store(id="news"),
         dcc.Store(id="marks"),
-        dcc.Store(id="download"),
+        dcc.Store(id={"export-request": "model"}),
         dcc.Store(id="attention"),
         dcc.Interval(id="poll", interval=_POLL_MILLISECONDS, disabled=not session.pending),
     ]

@@ -7,12 +7,14 @@ from dash import ALL, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
 from components import scoring
+from components.callbacks import Data, clicked, in_browser, toast
 from components.model_page import form
-from components.model_page.events import SESSION, Data, in_browser
+from components.model_page.events import SESSION
 from components.model_page.results import make_view
 from components.model_page.toolbar import OPTIONS, current_options
 from components.pages import MODEL_PAGES
 from runs.home import Home
+from runs.monitors import set_monitor_policy
 
 
 def move_policy(
@@ -36,14 +38,25 @@ def move_policy(
     return policy, positions, parts, scoring.moving_shapes(view)
 
 
+def keep_for_monitor(_clicks: int, _values: Any, _switches: Any, policy: Data) -> None:
+    clicked()
+    options = MODEL_PAGES["fci"].options.parse(current_options(ctx.states_list[:2], policy))
+    set_monitor_policy(Home.from_environment(), options)
+    toast("The Monitor and the standard briefing now read the index by this threshold.")
+
+
 def register(app: dash.Dash) -> None:
+    options = [State(*control) for control in OPTIONS]
+    app.callback(Input("keep-policy", "n_clicks"), *options, State("policy", "data"))(
+        keep_for_monitor
+    )
     app.callback(
         Output("policy", "data"),
         Output({"policy": ALL}, "value"),
         Output({"outcome": ALL}, "children"),
         Output("moved-shapes", "data"),
         Input({"policy": ALL}, "value"),
-        *(State(*control) for control in OPTIONS),
+        *options,
         State("shown", "data"),
         SESSION,
         State("screen", "data"),

@@ -6,8 +6,9 @@ import dash
 import dash_mantine_components as dmc
 from dash import Input, Output, State, html, set_props
 
+from components.callbacks import Data, clicked
 from components.model_page.controls import preset_choices
-from components.model_page.events import SESSION, SETTINGS, Data, clicked, typed_settings
+from components.model_page.events import SESSION, SETTINGS, typed_settings
 from components.widgets import quiet_button
 from data_sources.errors import DataError
 from estimation.errors import InputError

@@ -1,6 +1,7 @@
 """The controls above a tab's charts, which redraw them without estimating again."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -14,6 +15,7 @@ from estimation.crises.roc import Policy
 from estimation.settings import Setting
 from runs.home import Home
 from runs.models import MODELS, Model
+from runs.sweep import sweepable
 
 OPTIONS = (({"option": ALL}, "value"), ({"option-switch": ALL}, "checked"))
 
@@ -45,6 +47,9 @@ def _picker(about: Setting, value: Any, model: Model) -> Any:
     if about.key == "signal":
         data = [{"value": key, "label": about.choices[key]} for key in model.signals]
         return dmc.Select(value=value or model.signals[0], data=data, w=160, **common)
+    if about.key == "sweep":
+        data = [{"value": key, "label": one.label} for key, one in sweepable(model).items()]
+        return dmc.Select(value=value or model.first_sweep, data=data, w=250, **common)
     names = list(dict.fromkeys([*Home.from_environment().chronologies.all(), value]))
     return dmc.Group(
         [
@@ -82,17 +87,17 @@ def _control(
             size="sm",
             updatemode="mouseup",
         )
-    elif about.key in ("signal", "chronology"):
+    elif about.key in ("signal", "chronology", "sweep"):
         control = _picker(about, value, model)
-    elif about.kind == "date":
+    elif about.kind in ("date", "variable"):
         control = dmc.TextInput(
             id=identity,
-            value=f"{value:%Y-%m}" if value else "",
+            value=f"{value:%Y-%m}" if isinstance(value, date) else value or "",
             placeholder=about.when_empty,
             debounce=True,
             autoComplete="off",
             size="xs",
-            w=92,
+            w=92 if about.kind == "date" else 170,
             **attributes(aria_label=about.label),
         )
     elif about.choices:
@@ -118,7 +123,7 @@ def _tools(page: ModelPage) -> dict[str, Setting]:
     return {
         key: about
         for key, about in page.options.settings().items()
-        if key not in Policy.model_fields
+        if key not in (*Policy.model_fields, "compare")
     }
 
 

@@ -5,11 +5,12 @@ from typing import Any
 import dash
 from dash import Input, Output, State, ctx, set_props
 
-from components.model_page.events import clicked
+from components.callbacks import clicked
 from components.variants import comparison_state
 from components.widgets import notice
 from estimation.errors import InputError
 from runs.home import Home
+from runs.jobs import Urgency
 from runs.plan import submit
 from runs.store import StoredRun
 from runs.variants import compare_variants, outstanding
@@ -19,7 +20,7 @@ def _act(button: str, home: Home, run: StoredRun) -> None:
     variants = compare_variants(home, run)
     if button == "compare":
         for plan in outstanding(variants):
-            submit(home.jobs, plan)
+            submit(home.jobs, plan, Urgency.BATCH)
     else:
         for variant in variants:
             if variant.job:

@@ -1,15 +1,21 @@
 """Redrawing and exporting the result on screen."""
 
+from collections.abc import Callable
 from typing import Any
 
 import dash
 from dash import ALL, Input, Output, State, ctx, no_update, set_props
 from dash.exceptions import PreventUpdate
 
-from components.export import download
+from components.briefing.content import Exhibit
+from components.callbacks import Data, in_browser
+from components.chart_card import deliver
+from components.charts.base import Chart
 from components.model_page import results
-from components.model_page.events import SESSION, Data, clicked, in_browser
+from components.model_page.comparing import compare_choices
+from components.model_page.events import SESSION
 from components.model_page.toolbar import OPTIONS, current_options, shown_on
+from components.page_charts import exhibit_of
 from components.pages import MODEL_PAGES
 from components.widgets import notice
 from estimation.errors import InputError
@@ -33,13 +39,15 @@ def redraw(
     if {"option": "signal"} in ctx.triggered_prop_ids.values():  # another signal has other units
         policy = policy | {"threshold": None}
         set_props("policy", {"data": policy})
+    options = current_options(ctx.inputs_list[:2], policy)
+    if {"option": "sweep"} in ctx.triggered_prop_ids.values() and options["sweep_values"]:
+        options["sweep_values"] = ""
+        set_props({"option": "sweep_values"}, {"value": ""})
     tab = next(tab for tab in page.tabs if tab.key == tab_key)
     hidden = [not visible for visible in shown_on(page, tab)]
     try:
         run = Home.from_environment().runs.load(shown)
-        view = results.make_view(
-            page, run, current_options(ctx.inputs_list[:2], policy), screen or address["screen"]
-        )
+        view = results.make_view(page, run, options, screen or address["screen"])
         headline = results.headline(page, view)
     except InputError as error:
         if error.setting in page.options.settings():  # a slip in the toolbar: the finding stands
@@ -47,17 +55,22 @@ def redraw(
         return notice("error", str(error)), None, hidden
     # Everything, whatever changed: this reply may displace one for a new run.
     set_props({"option": "variables"}, {"data": results.variable_options(page, run)})
+    others = compare_choices(page.model, shown, view.options.compare)
+    set_props({"option": "compare"}, {"data": others})
     return headline, results.tab_content(page, view, tab), hidden
 
 
 def export(
-    _clicks: Any, _values: Any, _switches: Any, shown: str, data: Data, policy: Data
-) -> Data:
-    chosen, page = clicked(), MODEL_PAGES[data["model"]]
-    run = Home.from_environment().runs.load(shown)
-    view = results.make_view(page, run, current_options(ctx.states_list[:2], policy), {})
-    chart = results.chart_of(page, view, chosen["export"])
-    return download(chart, run, chosen["export"], chosen["format"])
+    request: Data, _values: Any, _switches: Any, shown: str, data: Data, policy: Data, briefing: str
+) -> None:
+    page, options = MODEL_PAGES[data["model"]], current_options(ctx.states_list[:2], policy)
+
+    def exhibit(key: str, columns: int, matched: Callable[[Chart], Chart]) -> Exhibit:
+        run = Home.from_environment().runs.load(shown)
+        view = results.make_view(page, run, options, {"columns": columns})
+        return exhibit_of(page, view, matched(results.chart_of(page, view, key)))
+
+    deliver(request, briefing, page.model, exhibit)
 
 
 def register(app: dash.Dash) -> None:
@@ -69,20 +82,19 @@ def register(app: dash.Dash) -> None:
         Input("shown", "data"),
         Input("tabs", "value"),
         Input("screen", "data"),
-        Input("chronology-edits", "data"),
+        Input("changed-elsewhere", "data"),
         SESSION,
         State("address", "data"),
         State("policy", "data"),
     )(redraw)
     app.callback(
-        Output("download", "data"),
-        Input({"export": ALL, "format": ALL}, "n_clicks"),
+        Input({"export-request": "model"}, "data"),
         *(State(*control) for control in OPTIONS),
         State("shown", "data"),
         SESSION,
         State("policy", "data"),
+        State("briefing", "data"),
     )(export)
-    in_browser(app, "save", Input("download", "data"))
     in_browser(
         app,
         "writeAddress",

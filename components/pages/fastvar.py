@@ -13,15 +13,17 @@ from components.charts.regimes import factor_chart, regime_chart, shock_chart, v
 from components.charts.responses import case_figure, difference_chart, regime_looks
 from components.page_definition import ModelPage, Tab
 from components.pages.fastvar_finding import fastvar_finding, response_sentence
+from components.studies import replay, sweep
 from components.view import View, ViewOptions
 from components.wording import standard_deviations
 from estimation.episodes import DEFAULT_CUTOFF
 from estimation.fastvar.spec import ResponseOptions
 from estimation.settings import setting
+from runs.replay import ReplayOptions
 from runs.scoring import ScoringOptions
 
 
-class FastvarOptions(ViewOptions, ResponseOptions, ScoringOptions):
+class FastvarOptions(ViewOptions, ResponseOptions, ScoringOptions, ReplayOptions):
     split_at_cutoff: bool = setting(
         False,
         "Split months at my cut-off",
@@ -90,6 +92,8 @@ PAGE = ModelPage(
             ("variables", "band"),
         ),
         scoring.TAB,
+        replay.PROBABILITY_TAB,
+        sweep.TAB,
         diagnostics.TAB,
         Tab("data", "Data", ("provenance",)),
     ),
@@ -116,12 +120,16 @@ PAGE = ModelPage(
         ),
         **scoring.CHARTS,
         **diagnostics.CHARTS,
+        **replay.PROBABILITY_CHARTS,
+        **sweep.CHARTS,
     },
     blocks={
         "response_finding": lambda view: html.P(response_sentence(view), className="support"),
         "episodes": blocks.episode_block,
         **scoring.BLOCKS,
         **diagnostics.BLOCKS,
+        **replay.BLOCKS,
+        **sweep.BLOCKS,
         "provenance": blocks.provenance_block,
     },
     charted_variables=lambda run: [*run.record["spec"]["macro"], "stress_factor"],

@@ -1,5 +1,6 @@
 """The page of the weekly financial conditions index."""
 
+from dataclasses import replace
 from typing import Any, Literal
 
 import pandas as pd
@@ -8,16 +9,21 @@ from pydantic import field_validator
 from components import blocks, diagnostics, scoring
 from components.charts import conditions, drivers
 from components.charts.base import Chart
+from components.charts.news import news_chart, news_sentence
 from components.page_definition import ModelPage, Tab
 from components.pages.fci_finding import fci_finding, index_thresholds, last_contributions
+from components.studies import replay, sweep
 from components.view import View, ViewOptions
 from components.widgets import card, simple_table
 from components.wording import number
+from estimation.errors import NothingYetError
 from estimation.settings import setting
+from runs.analysis import sibling
+from runs.replay import ReplayOptions
 from runs.scoring import ScoringOptions
 
 
-class FciOptions(ViewOptions, ScoringOptions):
+class FciOptions(ViewOptions, ScoringOptions, ReplayOptions):
     years: Literal["1", "5", "20", "all"] = setting(
         "all",
         "Years shown",
@@ -54,6 +60,20 @@ def _movers(view: View) -> Chart:
     )
 
 
+def changes_since(view: View, earlier_id: str) -> Chart:
+    earlier = replace(view, run=sibling(view.run, earlier_id))
+    news = view.table("news", since=earlier_id)
+    sentence = news_sentence(news, earlier.table("index").iloc[-1], view.table("index").iloc[-1])
+    style = replace(view.style, variables=earlier.run.variables | view.run.variables)
+    return news_chart(news, sentence, style)
+
+
+def _news(view: View) -> Chart:
+    if view.options.compare in (None, view.run.id):
+        raise NothingYetError
+    return changes_since(view, view.options.compare)
+
+
 def _states(view: View) -> Any:
     rows = [
         (
@@ -79,9 +99,11 @@ PAGE = ModelPage(
     finding=fci_finding,
     tabs=(
         Tab("index", "Index", ("index",), ("years", "band")),
-        Tab("drivers", "Drivers", ("changes", "history", "readings"), ("weeks", "years")),
+        Tab("drivers", "Drivers", ("news", "changes", "history", "readings"), ("weeks", "years")),
         Tab("states", "States", ("regime", "states"), ("years", "band")),
         scoring.TAB,
+        replay.INDEX_TAB,
+        sweep.TAB,
         Tab("model", "Model", ("loadings", "objective", "parameters")),
         Tab("data", "Data", ("availability", "provenance")),
     ),
@@ -89,6 +111,7 @@ PAGE = ModelPage(
         "index": lambda view: conditions.index_chart(
             _recent(view, "index"), index_thresholds(view), view.style
         ),
+        "news": _news,
         "changes": _movers,
         "history": lambda view: drivers.category_chart(_recent(view, "history"), view.style),
         "readings": lambda view: drivers.heat_chart(
@@ -99,11 +122,15 @@ PAGE = ModelPage(
         "loadings": lambda view: drivers.loading_chart(view.table("loadings"), view.style),
         "objective": lambda view: conditions.objective_chart(view.table("objective"), view.style),
         "availability": lambda view: drivers.availability_chart(view.table("loadings"), view.style),
+        **replay.INDEX_CHARTS,
+        **sweep.CHARTS,
     },
     blocks={
         "states": _states,
         **scoring.BLOCKS,
         "parameters": diagnostics.parameter_block,
+        **replay.BLOCKS,
+        **sweep.BLOCKS,
         "provenance": blocks.provenance_block,
     },
 )

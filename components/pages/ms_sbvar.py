@@ -17,6 +17,7 @@ from components.pages.ms_sbvar_finding import (
     ms_sbvar_finding,
     response_sentence,
 )
+from components.studies import sweep
 from components.variants import comparison_block
 from components.view import View, ViewOptions
 from components.widgets import notice
@@ -129,6 +130,7 @@ PAGE = ModelPage(
         ),
         Tab("models", "Models", ("comparison",)),
         scoring.TAB,
+        sweep.TAB,
         diagnostics.TAB,
         Tab("data", "Data", ("provenance",)),
     ),
@@ -150,6 +152,7 @@ PAGE = ModelPage(
         ),
         "counterfactual": charts.counterfactual,
         **diagnostics.CHARTS,
+        **sweep.CHARTS,
     },
     blocks={
         **_needing_regimes(
@@ -168,6 +171,7 @@ PAGE = ModelPage(
         ),
         "comparison": comparison_block,
         **diagnostics.BLOCKS,
+        **sweep.BLOCKS,
         "provenance": blocks.provenance_block,
     },
     charted_variables=lambda run: run.record["spec"]["variables"],

@@ -120,7 +120,7 @@ def history(view: View) -> Chart:
         history_figure(table, shock_looks(table, view.style), view.style),
         table,
         "The baseline is the path without shocks, given the regimes that occurred. The parts add "
-        "up to the line, but are far less certain: see the next chart.",
+        "up to the line, but are far less certain.",
     )
 
 

@@ -21,6 +21,7 @@ from components.charts.responses import Look, case_figure, difference_chart, reg
 from components.page_definition import ModelPage, Tab
 from components.pages.stfm_finding import describe_easing, stfm_finding
 from components.pages.stfm_preview import episode_preview
+from components.studies import sweep
 from components.view import View, ViewOptions
 from components.widgets import card, data_grid, number_column
 from components.wording import in_sentence
@@ -181,6 +182,7 @@ PAGE = ModelPage(
         ),
         Tab("factors", "Factors", ("factors", "fit", "all_series"), ("group", "variables", "band")),
         Tab("history", "Decomposition", ("history", "shocks"), ("group", "variables")),
+        sweep.TAB,
         diagnostics.TAB,
         Tab("data", "Data", ("provenance",)),
     ),
@@ -202,11 +204,13 @@ PAGE = ModelPage(
         "history": _history,
         "shocks": _shocks,
         **diagnostics.CHARTS,
+        **sweep.CHARTS,
     },
     blocks={
         "episodes": blocks.episode_block,
         "all_series": _fit_block,
         **diagnostics.BLOCKS,
+        **sweep.BLOCKS,
         "provenance": blocks.provenance_block,
     },
     charted_variables=_panel_series,

@@ -7,6 +7,7 @@ from components.page_definition import ModelPage, Tab
 from components.pages import varx_charts as charts
 from components.pages import varx_tables as tables
 from components.pages.varx_finding import latest_shock_sentence, varx_finding
+from components.studies import sweep
 from components.view import ViewOptions
 from estimation.settings import setting
 from estimation.varx.spec import HORIZON, SizeOptions
@@ -41,6 +42,7 @@ PAGE = ModelPage(
         Tab("state", "State", ("state",), ("size", "horizon", "variables", "band")),
         Tab("shocks", "Shocks", ("latest", "shocks", "squares", "largest")),
         Tab("history", "History", ("history", "variance", "shares"), ("variables",)),
+        sweep.TAB,
         Tab("diagnostics", "Diagnostics", ("bootstrap", "parameters")),
         Tab("data", "Data", ("provenance",)),
     ),
@@ -53,6 +55,7 @@ PAGE = ModelPage(
         "squares": charts.squares,
         "history": charts.history,
         "variance": charts.variance,
+        **sweep.CHARTS,
     },
     blocks={
         "tests": tables.tests_block,
@@ -61,6 +64,7 @@ PAGE = ModelPage(
         "shares": tables.variance_block,
         "bootstrap": tables.bootstrap_block,
         "parameters": tables.coefficient_block,
+        **sweep.BLOCKS,
         "provenance": blocks.provenance_block,
     },
     charted_variables=charts.modelled_variables,

@@ -4,13 +4,20 @@ from typing import Literal
 
 from estimation.errors import InputError
 from estimation.settings import Names, setting
-from estimation.spec import CutoffOptions, Direction, PandemicSpec, SamplerSpec, direction_setting
+from estimation.spec import (
+    CutoffOptions,
+    Direction,
+    PandemicSpec,
+    ReplayableSpec,
+    SamplerSpec,
+    direction_setting,
+)
 
 # Beyond this the coefficient step, which is cubic in their number, takes many minutes a run.
 _MOST_COEFFICIENTS = 700
 
 
-class FastvarSpec(SamplerSpec, PandemicSpec):
+class FastvarSpec(SamplerSpec, ReplayableSpec, PandemicSpec):
     macro: Names = setting(
         ("production_growth", "inflation"),
         "Macro variables",

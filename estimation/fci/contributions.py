@@ -3,15 +3,13 @@
 import numpy as np
 
 from estimation.arrays import Floats
-from estimation.fci.em import Fit
-from estimation.fci.panel import Panel
+from estimation.fci.panel import Panel, Parameters
 from estimation.fci.smoother import spread_shift
 from estimation.linalg import banded_solve_lower, banded_solve_lower_transposed
 
 
-def split_factor(panel: Panel, fit: Fit) -> Floats:
-    """(N, T), summing over indicators to the smoothed factor."""
-    parameters, root = fit.parameters, fit.smoothed.root
+def split_factor(panel: Panel, parameters: Parameters, root: Floats) -> Floats:
+    """(N, T), summing over indicators to the smoothed factor. `root` is the smoother's."""
     parts = np.empty((len(panel.state), len(root)))
     for i, part in enumerate(parts):
         own, shift = slice(panel.offsets[i], panel.offsets[i + 1]), np.zeros(panel.span.shape)

@@ -14,7 +14,7 @@ from estimation.crises.state_tables import state_tables
 from estimation.errors import InputError
 from estimation.fci import tables
 from estimation.fci.em import Fit, Prior, fit_factor
-from estimation.fci.preparation import prepare_panel
+from estimation.fci.preparation import modelled_values, prepare_panel
 from estimation.fci.spec import FciSpec
 from estimation.fci.summary import summarise
 from estimation.model import Estimate, Inputs, Report, Variable
@@ -37,7 +37,7 @@ def task_count(spec: FciSpec) -> int:
 
 
 def _posterior(
-    inputs: Inputs, fit: Fit, index: tables.Index, loadings: pd.DataFrame
+    spec: FciSpec, inputs: Inputs, fit: Fit, index: tables.Index, loadings: pd.DataFrame
 ) -> xr.DataTree:
     """The estimate is a point, stored as one draw of one chain."""
     frame = inputs.frames["indicators"]
@@ -45,13 +45,30 @@ def _posterior(
     estimates = {
         "index": ("date", index.table["value"].to_numpy()),
         "loading": ("series", loadings["loading"].to_numpy()),
+        "last_contribution": ("series", index.contributions.iloc[-1].to_numpy()),
+        "factor_loading": ("series", fit.parameters.loadings),
+        "factor_scale": ((), index.scale),
+        "innovation_variance": ((), fit.parameters.innovation_variance[0]),
         "intercept": ("series", fit.parameters.intercepts),
         "noise_variance": ("series", fit.parameters.noise_variance),
         "dynamics": ("lag", fit.parameters.dynamics),
     }
     posterior = xr.Dataset(estimates, coordinates).expand_dims(chain=[0], draw=[0])
     observed = xr.Dataset({"indicators": (("date", "series"), frame.to_numpy())}, coordinates)
-    return xr.DataTree.from_dict({"posterior": posterior, "observed_data": observed})
+    if spec.adjusted:
+        observed["adjusted"] = (("date", "series"), modelled_values(spec, inputs).T)
+    about = [inputs.variables[key] for key in frame.columns]
+    constants = xr.Dataset(
+        {
+            "frequency": ("series", [one.frequency for one in about]),
+            "formula": ("series", [one.formula for one in about]),
+            "summed": ("series", [int(one.summed) for one in about]),
+            "weighted": int(spec.estimator == "pooled"),
+        },
+        {"series": coordinates["series"]},
+    )
+    groups = {"posterior": posterior, "observed_data": observed, "constant_data": constants}
+    return xr.DataTree.from_dict(groups)
 
 
 def run_task(spec: FciSpec, inputs: Inputs, index: int, report: Report) -> Estimate:
@@ -90,7 +107,7 @@ def run_task(spec: FciSpec, inputs: Inputs, index: int, report: Report) -> Estim
         notes.append("Another state is nearly as steady as calm, so their names mean little.")
     report(1.0)
     return Estimate(
-        posterior=_posterior(inputs, fit, built, loadings),
+        posterior=_posterior(spec, inputs, fit, built, loadings),
         tables=found,
         summary=summarise(found) | areas | {"state_log_likelihood": states.log_likelihood},
         diagnostics={"converged": not faults, "max_rhat": None, "min_ess": None, "faults": faults},

@@ -24,17 +24,34 @@ def economic_residuals(values: Floats, macro: Floats, usual: Floats, span: Integ
     return residuals
 
 
-def prepare_panel(spec: FciSpec, inputs: Inputs) -> Panel:
+def indicator_kinds(inputs: Inputs) -> list[tuple[str, bool]]:
+    about = [inputs.variables[key] for key in inputs.frames["indicators"].columns]
+    return [(one.frequency, one.summed) for one in about]
+
+
+def modelled_values(spec: FciSpec, inputs: Inputs) -> Floats:
+    """(N, T) in their own units, less what the economy explains if that is asked."""
     frame = inputs.frames["indicators"]
-    fridays, values = pd.DatetimeIndex(frame.index), frame.to_numpy().T.copy()
-    kinds = [
-        (inputs.variables[key].frequency, inputs.variables[key].summed) for key in frame.columns
-    ]
+    values = frame.to_numpy().T.copy()
     if spec.adjusted:
-        macro, spans = inputs.frames["macro"].to_numpy(), calendar_spans(fridays)
+        macro = inputs.frames["macro"].to_numpy()
+        spans = calendar_spans(pd.DatetimeIndex(frame.index))
         usual = 1 - inputs.frames["set_aside"].to_numpy()[:, 0]
-        for row, kind in zip(values, kinds, strict=True):
+        for row, kind in zip(values, indicator_kinds(inputs), strict=True):
             row[:] = economic_residuals(row, macro, usual, spans[loaded_state(*kind)])
-    values -= np.nanmean(values, axis=1, keepdims=True)
-    values /= np.nanstd(values, axis=1, ddof=1, keepdims=True)
-    return build_panel(values, kinds, fridays, weighted=spec.estimator == "pooled")
+    return values
+
+
+def standardised(values: Floats, like: Floats) -> Floats:
+    """By the means and standard deviations of the rows of `like`."""
+    mean, spread = np.nanmean(like, axis=1), np.nanstd(like, axis=1, ddof=1)
+    return np.asarray((values - mean[:, None]) / spread[:, None])
+
+
+def prepare_panel(spec: FciSpec, inputs: Inputs) -> Panel:
+    values = modelled_values(spec, inputs)
+    fridays, weighted = (
+        pd.DatetimeIndex(inputs.frames["indicators"].index),
+        spec.estimator == "pooled",
+    )
+    return build_panel(standardised(values, values), indicator_kinds(inputs), fridays, weighted)

@@ -6,13 +6,13 @@ from typing import ClassVar, Literal
 
 from estimation.errors import InputError
 from estimation.settings import Group, Names, setting
-from estimation.spec import PandemicSpec
+from estimation.spec import PandemicSpec, ReplayableSpec
 
 _PUBLISHED_INDEX = re.compile(r"A?NFCI|STLFSI|KCFSI|CFSI|CISS|OFR.?FSI", re.IGNORECASE)
 _MOST_ITERATIONS = 50_000
 
 
-class FciSpec(PandemicSpec):
+class FciSpec(ReplayableSpec, PandemicSpec):
     period: ClassVar[str] = "week"
     regrouped: ClassVar[Mapping[str, Group]] = {
         "seed": "Fitting",

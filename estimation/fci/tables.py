@@ -61,7 +61,7 @@ def build_index(inputs: Inputs, panel: Panel, fit: Fit, notes: list[str]) -> Ind
         | {"indicators": (~np.isnan(spread_over_weeks(panel))).sum(axis=0)}
         | {"benchmark": inputs.frames["benchmark"].iloc[:, 0].to_numpy()}
     )
-    parts = split_factor(panel, fit)
+    parts = split_factor(panel, fit.parameters, fit.smoothed.root)
     parts = (parts - parts.mean(axis=1, keepdims=True)) / scale
     return Index(table, pd.DataFrame(parts.T, frame.index, frame.columns), scale)
 

@@ -22,7 +22,7 @@ def semicolon_file():
     months = pd.date_range("1990", "2019-12", freq="MS")[::-1]
     values = 100 * np.exp(np.random.default_rng(0).normal(0, 0.01, len(months)).cumsum())
     rows = [
-        f"{m:%d.%m.%Y};{v:.3f}".replace(".", ",").replace(",", ".", 2)
+        f"{m:%d.%m.%Y};{v:.2f}".replace(".", ",").replace(",", ".", 2)
         for m, v in zip(months, values, strict=True)
     ]
     return "\n".join(["Immobilienpreise für die Sitzung", "", "Datum;<i>Häuser</i>", *rows])

@@ -109,7 +109,7 @@ def test_bad_input_is_explained_beside_its_control_and_changes_nothing(
     picker.fill("no such thing")
     expect(page.get_by_text("No such series")).to_be_visible()
     picker.fill("flat")
-    page.get_by_role("option", name="<b>FLAT</b>").click()
+    page.get_by_role("option", name="<b>FLAT</b>", exact=True).click()
     picker.press("Escape")
     do.press(page, "Estimate")
     expect(do.field(page, "financial")).to_contain_text("<b>FLAT</b> is constant")

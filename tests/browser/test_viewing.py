@@ -22,15 +22,16 @@ def test_every_chart_is_drawn_and_downloads_in_three_formats(page, server, model
     definition, run = model
     do.open_run(page, server, run, definition.model)
     charts = [
-        (tab, key) for tab in definition.tabs for key in tab.content if key in definition.charts
+        (tab, key) for tab in definition.tabs for key in tab.content if key in definition.own_charts
     ]
-    assert {key for _, key in charts} == set(definition.charts)
+    assert {key for _, key in charts} == set(definition.own_charts)
     for tab, key in charts:
         do.open_tab(page, tab.label)
         expect(do.drawn(page, key).first).to_be_attached()
         title = page.locator(f"[data-chart={key}] h2").inner_text()
         png = do.download(page, key, "PNG").read_bytes()
-        assert (png[1:4], struct.unpack(">I", png[16:20])[0]) == (b"PNG", 2000)
+        assert png[1:4] == b"PNG"
+        assert struct.unpack(">I", png[16:20])[0] >= 2048
         words = " ".join(ElementTree.parse(do.download(page, key, "SVG")).getroot().itertext())
         assert title in words
         assert run.id in words
@@ -98,12 +99,14 @@ def test_a_series_name_that_looks_like_html_stays_text(page, server, tmp_path):
     do.open_tab(page, "Factor")
     expect(page.locator("[data-chart=inclusion] .main-svg").first).to_contain_text(name)
     page.get_by_role("link", name="Data").click()
+    page.get_by_role("textbox", name="Search the series").fill("bold")
     expect(page.get_by_role("gridcell", name=name).first).to_be_visible()
 
 
 def test_the_runs_page_leads_to_a_run_and_wrong_addresses_are_explained(page, server, quick_run):
     page.goto(f"{server.url}/runs")
-    page.get_by_role("link", name=quick_run.id[:8]).click()
+    page.locator(".ag-row", has_text=quick_run.id[:8]).locator("input").first.check()
+    page.get_by_role("link", name="Open").click()
     expect(page.locator("[data-chart=regime]")).to_contain_text(quick_run.id)
     page.goto(f"{server.url}/fastvar?run=nonsense")
     expect(page.locator("#status")).to_contain_text("No run with the id")

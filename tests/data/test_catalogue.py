@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -85,6 +87,7 @@ def test_stand_ins_are_tried_in_order_and_named():
 def test_every_source_in_the_catalogue_works_on_the_published_panel(panel_home):
     available = Home(panel_home).available_series()
     available = {**available, **stored(EA_ESTR=dated([1] * 24, "2019-10-01"))}  # not in the panel
+    available["GDPDEF", QUARTERLY] = replace(available["GDPCTPI", QUARTERLY], id="GDPDEF")
     for indicator in catalogue().values():
         for source in indicator.sources:
             assert len(evaluate(source.formula, QUARTERLY, available)[0]) > 50, source.formula

@@ -39,6 +39,10 @@ def has_note(result, text):
 
 OWN_LAG = np.tile(np.eye(3, dtype=bool), 2)
 CASES = [
+    (
+        {"ignore_later_data": True, "end": "2009-06"},
+        lambda r: max(one["last_date"] for one in r.record["inputs"]) == "2009-06-30",
+    ),
     ({"as_of": "2019-07-15"}, lambda r: r.record["spec"]["end"] == "2019-06-01"),
     ({"start": "2003-04", "end": "2015Q2"}, lambda r: len(r.table("index")) == 147),
     ({"seed": 9}, lambda r: not np.allclose(draws(r, "speed"), draws(run(), "speed"))),

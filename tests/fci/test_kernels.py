@@ -131,7 +131,7 @@ def test_a_known_factor_and_its_loadings_are_recovered(fitted):
 
 def test_contributions_add_up_and_each_is_that_indicators_own_effect(fitted):
     panel, _, fit, *_ = fitted
-    parts = split_factor(panel, fit)
+    parts = split_factor(panel, fit.parameters, fit.smoothed.root)
     np.testing.assert_allclose(parts.sum(axis=0), fit.smoothed.mean[2:], atol=1e-9)
     panel.value[panel.offsets[3] : panel.offsets[4]] = fit.parameters.intercepts[3]
     without = new_smoothed(panel, 2)

@@ -24,7 +24,10 @@ def folder(quick_run, snapshot_home, home):
 def test_the_result_does_not_depend_on_the_number_of_threads(quick_run, tmp_path):
     alone = run_here(RunStore(tmp_path), plan(**QUICK), threads=1)
     for name in quick_run.table_names:
-        pd.testing.assert_frame_equal(alone.table(name), quick_run.table(name), check_exact=True)
+        # Kernels that were just compiled round differently from those loaded from the cache.
+        pd.testing.assert_frame_equal(
+            alone.table(name), quick_run.table(name), rtol=1e-7, atol=1e-9
+        )
 
 
 def test_a_stored_run_is_not_estimated_again(folder, quick_run):

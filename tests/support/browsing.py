@@ -49,6 +49,6 @@ def slide(page, option, key, times=1):
 def download(page, chart, kind):
     page.locator(f"[data-chart={chart}]").get_by_role("button", name="Export").click()
     with page.expect_download() as started:
-        page.get_by_role("menuitem", name=kind).click()
+        page.get_by_role("menuitem", name=kind).first.click()
     expect(page.get_by_role("menuitem")).to_have_count(0)
     return started.value.path()

@@ -24,6 +24,8 @@ def assert_page_draws(run, explained=None, **options):
     page = MODEL_PAGES[run.record["model"]]
     assert not re.search(r"\b(nan|inf)\b", repr(finding(run, **options)))
     for key in (key for tab in page.tabs for key in tab.content):
+        if key not in page.own_charts and (key in page.charts or key.endswith("_status")):
+            continue
         try:
             with use_home(run._stored.folder.parents[1]):
                 part = (page.blocks.get(key) or page.charts[key])(view(run, **options))

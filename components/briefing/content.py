@@ -1,0 +1,58 @@
+"""What a briefing holds. An exhibit is whole in itself, so no later run or edit can change it."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from datetime import date
+from typing import Any, Self
+
+import pandas as pd
+from plotly.io.json import to_json_plotly
+
+from components.charts.base import Chart
+
+
+def _table_as_data(table: pd.DataFrame) -> dict[str, Any]:
+    dates = [name for name in table if pd.api.types.is_datetime64_any_dtype(table[name])]
+    plain = table.assign(**{str(name): table[name].dt.strftime("%Y-%m-%d") for name in dates})
+    columns = plain.astype(object).where(plain.notna(), None).to_dict("list")
+    return {"columns": columns, "dates": dates}
+
+
+def _table_from_data(data: Mapping[str, Any]) -> pd.DataFrame:
+    table = pd.DataFrame(data["columns"])
+    return table.assign(**{name: pd.to_datetime(table[name]) for name in data["dates"]})
+
+
+@dataclass(frozen=True, eq=False)
+class Exhibit:
+    """All text is plain, except inside the figure, where it is escaped for Plotly."""
+
+    chart: Chart
+    subject: str  # the model that it comes from, or the monitor
+    finding: str
+    source: str  # publishers, the data's last date and the run's id
+    runs: tuple[str, ...]
+    warnings: tuple[str, ...] = ()  # such as that the run has not converged
+    names: Mapping[str, str] = field(default_factory=dict)  # of the keys in the chart's table
+    comment: str = ""  # the analyst's
+
+    def as_data(self) -> dict[str, Any]:
+        chart = vars(self.chart) | {"table": _table_as_data(self.chart.table)}
+        return dict(json.loads(to_json_plotly(vars(self) | {"chart": chart})))
+
+    @classmethod
+    def from_data(cls, data: Mapping[str, Any]) -> Self:
+        chart = Chart(**data["chart"] | {"table": _table_from_data(data["chart"]["table"])})
+        known = {one.name: data[one.name] for one in fields(cls) if one.name in data}
+        known |= {key: tuple(known[key]) for key in ("runs", "warnings")}
+        known["chart"] = chart
+        return cls(**known)
+
+
+@dataclass(frozen=True, eq=False)
+class Briefing:
+    title: str
+    day: date  # on which it was written out
+    summary: tuple[str, ...]  # paragraphs for the first page
+    exhibits: tuple[Exhibit, ...]

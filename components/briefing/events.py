@@ -1,0 +1,132 @@
+"""Editing and downloading briefings."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import dash
+from dash import ALL, MATCH, Input, Output, State, ctx, set_props
+
+from components.briefing import page
+from components.briefing.content import Briefing
+from components.briefing.formats import check_format, write_briefing
+from components.briefing.standard import standard_briefing
+from components.callbacks import Data, clicked, in_browser, toast
+from components.export import binary_file
+from components.monitor.layout import make_board
+from data_sources.errors import DataError
+from estimation.errors import InputError
+from runs.home import Home
+
+
+def _send(build: Callable[[], Briefing], suffix: str) -> None:
+    try:
+        check_format(suffix)
+        briefing = build()
+        content = write_briefing(briefing, suffix)
+    except (InputError, DataError) as error:
+        toast(str(error), "error")
+        return
+    stem = re.sub(r"\W+", "-", briefing.title.lower()).strip("-") or "briefing"
+    set_props("download", {"data": binary_file(f"{stem}.{suffix}", content)})
+    set_props("toast", {"children": None})
+
+
+def download_standard(_clicks: Any, day: str | None) -> None:
+    _send(lambda: standard_briefing(make_board(day, {})), clicked()["standard-format"])
+
+
+def download_own(_clicks: Any, key: str, title: str, summary: str, _comments: Any) -> None:
+    """What has just been typed may not have been saved yet."""
+    suffix, store = clicked()["own-format"], Home.from_environment().briefings
+
+    def build() -> Briefing:
+        store.describe(key, title, summary)
+        for box in ctx.states_list[3]:
+            store.comment(key, box["id"]["comment"], box["value"])
+        return page.stored_briefing(store, key)
+
+    _send(build, suffix)
+
+
+def choose(key: str | None) -> tuple[list[Any], Data]:
+    return page.editor(Home.from_environment().briefings, key), {"briefing": key} if key else {}
+
+
+def create_or_delete(_clicks: Any, key: str | None) -> None:
+    store, action = Home.from_environment().briefings, clicked()["briefings"]
+    if len(ctx.triggered) != 1:
+        return
+    if action == "delete":
+        store.delete(key or "")
+    key = store.create() if action == "new" else None
+    set_props("chosen-briefing", {"data": page.choices(store), "value": key})
+
+
+def describe(title: str, summary: str, key: str) -> tuple[str, str]:
+    store = Home.from_environment().briefings
+    try:
+        store.describe(key, title, summary)
+    except (InputError, DataError) as error:
+        return ("", str(error)) if "summary" in str(error) else (str(error), "")
+    set_props("chosen-briefing", {"data": page.choices(store)})
+    return "", ""
+
+
+def comment(text: str, key: str) -> str:
+    try:
+        Home.from_environment().briefings.comment(key, ctx.inputs_list[0]["id"]["comment"], text)
+    except (InputError, DataError) as error:
+        return str(error)
+    return ""
+
+
+def rearrange(_clicks: Any, key: str, _comments: Any) -> None:
+    pressed, store = clicked(), Home.from_environment().briefings
+    try:
+        for box in ctx.states_list[1]:
+            store.comment(key, box["id"]["comment"], box["value"])
+        if pressed["action-on"] == "remove":
+            store.remove(key, pressed["item"])
+        else:
+            store.move(key, pressed["item"], -1 if pressed["action-on"] == "up" else 1)
+    except (InputError, DataError) as error:
+        toast(str(error), "error")
+        return
+    set_props("exhibits", {"children": page.item_cards(store, store.get(key) or {"items": []})})
+    set_props("chosen-briefing", {"data": page.choices(store)})
+
+
+def register(app: dash.Dash) -> None:
+    chosen, comments = State("chosen-briefing", "value"), State({"comment": ALL}, "value")
+    texts = ("briefing-title", "value"), ("briefing-summary", "value")
+    standard, own = (Input({f"{which}-format": ALL}, "n_clicks") for which in ("standard", "own"))
+    app.callback(standard, State("monitor-date", "value"))(download_standard)
+    app.callback(own, chosen, *(State(*text) for text in texts), comments)(download_own)
+    for pressed in (standard, own):
+        in_browser(app, "sayWriting", pressed)
+    app.callback(
+        Output("briefing-editor", "children"),
+        Output("briefing-query", "data"),
+        Input("chosen-briefing", "value"),
+    )(choose)
+    app.callback(Input({"briefings": ALL}, "n_clicks"), chosen)(create_or_delete)
+    errors = (Output(identity, "error") for identity, _ in texts)
+    app.callback(*errors, *(Input(*text) for text in texts), chosen)(describe)
+    box = {"comment": MATCH}
+    app.callback(Output(box, "error"), Input(box, "value"), chosen)(comment)
+    app.callback(Input({"item": ALL, "action-on": ALL}, "n_clicks"), chosen, comments)(rearrange)
+    in_browser(app, "writeQuery", Input("briefing-query", "data"))
+    app.clientside_callback(
+        "(key) => key ?? dash_clientside.no_update",
+        Output("briefing", "data"),
+        Input("chosen-briefing", "value"),
+        prevent_initial_call=False,
+    )
+    in_browser(
+        app,
+        "drawThumbnail",
+        Output({"thumbnail": MATCH}, "src"),
+        Input({"thumbnail-figure": MATCH}, "data"),
+        prevent_initial_call=False,
+    )

@@ -1,0 +1,52 @@
+"""The standard briefing: the monitor's finding and charts, and each model's main one."""
+
+from contextlib import suppress
+from datetime import date
+
+from components.briefing.content import Briefing, Exhibit
+from components.export import as_on_screen
+from components.monitor import verdict
+from components.monitor.board import Board
+from components.monitor.charts import CHARTS, monitor_exhibit
+from components.monitor.tiles import state_name
+from components.page_charts import draw, exhibit_of
+from components.pages import MODEL_PAGES
+from components.wording import in_sentence, month, period_name
+from estimation.errors import InputError, NotApplicableError
+
+_MODEL_CHARTS = {
+    "fastvar": ("regime", "responses"),
+    "ms-sbvar": ("regime", "responses"),
+    "stfm": ("responses",),
+    "varx": ("responses",),
+}
+
+
+def _readings(board: Board) -> str:
+    return " ".join(
+        f"{MODEL_PAGES[key].acronym}, {period_name(one.date, one.signal.period)}: "
+        f"{one.signal.kind} {one.figure}, {in_sentence(state_name(one))}."
+        for key, one in board.readings.items()
+    )
+
+
+def standard_briefing(board: Board) -> Briefing:
+    if not board.readings:
+        raise InputError("No model has a reading to brief on. Wait for the Monitor to fill in.")
+    exhibits: list[Exhibit] = []
+    for key, chart in CHARTS.items():
+        with suppress(NotApplicableError):
+            exhibits.append(monitor_exhibit(board, key, as_on_screen(chart(board), {})))
+    # The models' own findings speak of the latest data, which a past date's briefing does not.
+    for model, keys in _MODEL_CHARTS.items() if not board.in_the_past else ():
+        page, view = MODEL_PAGES[model], board.views.get(model)
+        for key in keys:
+            if view and key in view.run.record["tables"]:
+                exhibits.append(exhibit_of(page, view, as_on_screen(draw(page, view, key), {})))
+    summary = verdict.headline(board), verdict.support(board), _readings(board)
+    return Briefing(
+        f"Financial stress, {month(board.day)}",
+        date.today(),
+        tuple(filter(None, (*summary, " ".join(verdict.warnings(board))))),
+        tuple(exhibits),
+    )

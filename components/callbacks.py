@@ -1,0 +1,33 @@
+"""What the callbacks of all pages share."""
+
+import uuid
+from typing import Any
+
+import dash
+from dash import ClientsideFunction, ctx, html, set_props
+from dash.exceptions import PreventUpdate
+
+Data = dict[str, Any]
+
+
+def clicked() -> Any:
+    """The id of the button that was pressed. Dash also calls when a button merely appears."""
+    if not ctx.triggered_id or not ctx.triggered[0]["value"]:
+        raise PreventUpdate
+    return ctx.triggered_id
+
+
+def in_browser(app: dash.Dash, function: str, *dependencies: Any, **options: Any) -> None:
+    """Register a function of the scripts in assets/."""
+    app.clientside_callback(ClientsideFunction("stressboard", function), *dependencies, **options)
+
+
+def toast(content: Any, kind: str = "info") -> None:
+    """A message that fades by itself. The fresh id starts its animation again."""
+    message = html.Div(content, className=f"toast toast-{kind}", id=f"toast-{uuid.uuid4().hex}")
+    set_props("toast", {"children": message})
+
+
+def theme_and_columns(screen: Data) -> tuple[str, int]:
+    columns = min(max(int(screen.get("columns", 3)), 1), 3)
+    return "dark" if screen.get("theme") == "dark" else "light", columns

@@ -1,0 +1,60 @@
+"""What changed in the weekly index between two versions of the data."""
+
+import pandas as pd
+
+from components.charts.base import Chart, Style
+from components.charts.drivers import row_axis
+from components.charts.grid import Panel, figure
+from components.charts.marks import plain
+from components.wording import day, number
+
+_CAUSES = {
+    "new_observations": "New observations",
+    "revisions": "Revisions",
+    "weights": "Re-estimated weights",
+}
+_NAMES = {"(time)": "Time passing, without new data"}
+_MOST_ROWS = 12
+
+
+def news_sentence(news: pd.DataFrame, earlier: pd.Series, later: pd.Series) -> str:
+    """From the two runs' last rows of the index."""
+    parts = [number(news[cause].sum(), 3, signed=True) for cause in _CAUSES]
+    return (
+        f"The index went from {number(earlier['value'], 3)} on {day(earlier['date'])} to "
+        f"{number(later['value'], 3)} on {day(later['date'])}: {parts[0]} from new observations, "
+        f"{parts[1]} from revisions and {parts[2]} from re-estimated weights."
+    )
+
+
+def news_chart(news: pd.DataFrame, sentence: str, style: Style) -> Chart:
+    causes = list(_CAUSES)
+    ranked = news.loc[news[causes].abs().sum(axis=1).sort_values(ascending=False).index]
+    shown, rest = ranked[:_MOST_ROWS].set_index("series")[causes], ranked[_MOST_ROWS:]
+    if len(rest):
+        shown.loc[f"The other {len(rest)}"] = rest[causes].sum()
+    names = _NAMES | {key: about.name for key, about in style.variables.items()}
+    axis, margin = row_axis([names.get(key, key) for key in shown.index], style)
+    bars = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "x": plain(shown[cause]),
+            "y": list(range(len(shown))),
+            "ids": list(shown.index),
+            "width": 0.7,
+            "name": name,
+            "marker": {"color": colour},
+            "hovertemplate": "%{y}: %{x:+.3f}",
+        }
+        for (cause, name), colour in zip(_CAUSES.items(), style.palette.others, strict=False)
+    ]
+    layout = {"hovermode": "closest", "margin": margin, "barmode": "relative"}
+    return Chart(
+        "What changed since the earlier data",
+        "Contributions to the change in the index's latest reading, in standard deviations",
+        figure([Panel(bars, x={"zeroline": True}, y=axis)], style, 19 * len(shown), 1, 1, **layout),
+        ranked,
+        f"{sentence} An observation counts by its surprise. Weights take in the new "
+        "standardisation, and any indicator or setting that has changed.",
+    )

@@ -1,0 +1,158 @@
+"""A second run drawn over a chart, whatever the chart is of."""
+
+import copy
+import math
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from components.charts.base import Chart, Style, Trace
+from components.charts.grid import LEGEND_HEIGHT
+
+COMPARED = "Compared run"
+_BESIDE = 0.4  # of a row, for the compared run's bar
+
+
+def _suffixes(figure: dict[str, Any]) -> dict[str, str]:
+    """Of each panel's axes, by what the panel shows, units included."""
+    return {
+        key: str(i + 1) if i else "" for i, key in enumerate(figure["layout"]["meta"]["panels"])
+    }
+
+
+def _traces(figure: dict[str, Any], suffix: str) -> list[Trace]:
+    return [trace for trace in figure["data"] if trace["xaxis"] == f"x{suffix}"]
+
+
+def _lines(theirs: list[Trace], own: list[Trace], style: Style) -> list[Trace]:
+    """Without bands, and without what both runs share, such as the data."""
+    drawn = [t for t in theirs if t["type"] == "scatter" and t.get("line", {}).get("width")]
+    main = max(drawn, key=lambda trace: trace["line"]["width"], default=None)
+    regimes = {t["line"]["color"] for t in drawn} >= {style.palette.calm, style.palette.stress}
+    lines = []
+    for trace in drawn:
+        alike = any(t["x"] == trace["x"] and t["y"] == trace["y"] for t in own)
+        if alike and trace is not main and not regimes:
+            continue
+        look = {"color": trace["line"]["color"], "dash": "dot", "width": trace["line"]["width"]}
+        if trace is main and not regimes:
+            look = {"color": style.palette.compared, "width": min(look["width"], 1.5)}
+        name = COMPARED if trace is main and len(drawn) == 1 else f"{trace['name']}, compared"
+        kept = {key: value for key, value in trace.items() if not key.startswith("fill")}
+        lines.append(kept | {"line": look, "name": name, "legendgroup": name})
+    return lines
+
+
+def _outlines(theirs: list[Trace], style: Style) -> list[Trace]:
+    """The edges of its stacked areas, which lie on this run's where the two agree."""
+    edge = {"color": style.palette.compared, "width": 0.7, "shape": "hvh"}
+    look = {"mode": "lines", "fill": "none", "line": edge, "hoverinfo": "skip"}
+    named = {"name": "Parts, compared", "legendgroup": "parts", "hovertemplate": None}
+    return [
+        trace | look | named | {"stackgroup": f"compared {trace['stackgroup']}"}
+        for trace in theirs
+        if "stackgroup" in trace
+    ]
+
+
+def _bars(theirs: list[Trace], own: list[Trace], style: Style) -> list[Trace]:
+    rows = {
+        key: row
+        for trace in own
+        if trace.get("orientation") == "h"
+        for key, row in zip(trace["ids"], trace["y"], strict=True)
+    }
+    bars, named = [], {"name": COMPARED, "legendgroup": COMPARED}
+    for trace in (trace for trace in theirs if trace["type"] == "bar"):
+        if trace.get("orientation") != "h":
+            dots = {"type": "scatter", "mode": "markers"}
+            bars.append(
+                trace | named | dots | {"marker": {"color": style.palette.compared, "size": 3}}
+            )
+            continue
+        kept = [i for i, key in enumerate(trace["ids"]) if key in rows]
+        lists = {
+            key: [trace[key][i] for i in kept]
+            for key in ("x", "base", "ids", "text", "customdata")
+            if key in trace
+        }
+        place = {"y": [rows[key] + _BESIDE for key in lists["ids"]], "width": 0.16}
+        look = {"marker": {"color": style.palette.compared}, "textposition": "none"}
+        bars.append(trace | lists | place | look | named)
+    return bars
+
+
+def _split_rows(own: Trace, theirs: Trace) -> None:
+    """Of a heat map: this run in the upper half of each row, and the other in the lower."""
+    dates = sorted({*own["x"], *theirs["x"]})
+    cells = [
+        {
+            key: dict(zip(t["x"], row, strict=True))
+            for key, row in zip(t["ids"], t["z"], strict=True)
+        }
+        for t in (own, theirs)
+    ]
+    own["z"] = [[run.get(key, {}).get(day) for day in dates] for key in own["ids"] for run in cells]
+    own["y"] = [row + half for row in own["y"] for half in (-0.25, 0.25)]
+    own |= {"x": dates, "ygap": 0, "hovertemplate": own["hovertemplate"].removeprefix("%{y}<br>")}
+
+
+def _levels(theirs: dict[str, Any], own: dict[str, Any], axes: tuple[str, str]) -> list[Any]:
+    """Its named thresholds, where they differ."""
+    known = {shape.get("y0") for shape in own["shapes"] if shape["yref"] == f"y{axes[1]}"}
+    return [
+        shape
+        | {"xref": f"x{axes[1]} domain", "yref": f"y{axes[1]}"}
+        | {"name": f"{shape['name']}, compared"}
+        for shape in theirs["shapes"]
+        if shape["type"] == "line" and shape["yref"] == f"y{axes[0]}"
+        if shape.get("name") and shape["y0"] not in known
+    ]
+
+
+def _widen(own: dict[str, Any], theirs: dict[str, Any]) -> None:
+    if "range" in own and "range" in theirs and own["range"][0] < own["range"][1]:
+        ends = [*own["range"], *theirs["range"]]
+        own["range"] = [min(ends), max(ends)]
+
+
+def overlaid(chart: Chart, other: Chart, run_ids: tuple[str, str], style: Style) -> Chart:
+    figure, notes = copy.deepcopy(chart.figure), [chart.note]
+    layout, own_panels, their_panels = figure["layout"], _suffixes(figure), _suffixes(other.figure)
+    listed, added = set[str](), list[Trace]()
+    for key in (key for key in own_panels if key in their_panels):
+        here, there = own_panels[key], their_panels[key]
+        own, theirs = _traces(figure, here), _traces(other.figure, there)
+        if own[0]["type"] == "heatmap":
+            _split_rows(own[0], theirs[0])
+            notes.append("The lower half of each row is the compared run.")
+        for trace in (
+            *_outlines(theirs, style),
+            *_lines(theirs, own, style),
+            *_bars(theirs, own, style),
+        ):
+            shown = trace["name"] not in listed
+            added.append(trace | {"xaxis": f"x{here}", "yaxis": f"y{here}", "showlegend": shown})
+            listed.add(trace["name"])
+        # In front, since the analyst's threshold must stay the last shape.
+        layout["shapes"][:0] = [
+            shape | {"line": shape["line"] | {"color": style.palette.compared}}
+            for shape in _levels(other.figure["layout"], layout, (there, here))
+        ]
+        for axis in ("xaxis", "yaxis"):
+            _widen(layout[axis + here], other.figure["layout"][axis + there])
+    if own_panels.keys() != their_panels.keys():
+        notes.append("Only panels that both runs have, in the same units, are compared.")
+    if (other.title, other.subtitle) != (chart.title, chart.subtitle):
+        notes.append(f"Compared run: {other.subtitle}.")
+    room = LEGEND_HEIGHT * min(math.ceil(len(listed) / style.columns), 4 - style.columns)
+    layout |= {"height": layout["height"] + room, "barmode": layout.get("barmode", "overlay")}
+    layout["margin"] = layout["margin"] | {"t": layout["margin"]["t"] + room}
+    tables = [one.table.assign(run=run) for one, run in zip((chart, other), run_ids, strict=True)]
+    return replace(
+        chart,
+        figure={"data": figure["data"] + added, "layout": layout},
+        table=pd.concat(tables, ignore_index=True),
+        note=" ".join(filter(None, notes)),
+    )

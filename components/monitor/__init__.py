@@ -1,0 +1,1 @@
+"""The home page, which reads the five models together."""

@@ -1,0 +1,1 @@
+"""Tabs whose charts rest on a family of further runs."""

@@ -1,0 +1,135 @@
+"""The monitor's sentences stay true whatever the models say."""
+
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+from components.monitor import verdict
+from components.monitor.board import Board
+from components.monitor.charts import CHARTS
+from runs.home import Home
+from runs.monitors import Monitor, monitor_policy, monitors, set_monitor_policy
+from runs.scoring import ScoringOptions
+
+CALM, STRESS, BORDER = [0.9, 0.1, 0.1, 0.1], [0.1, 0.1, 0.9, 0.9], [0.1, 0.1, 0.1, 0.52]
+
+
+@pytest.fixture
+def stored(monitor_run, fci_run, ms_sbvar_run, stfm_run, varx_run):
+    runs = (monitor_run, fci_run, ms_sbvar_run, stfm_run, varx_run)
+    return {run.record["model"]: Monitor(run.record["model"], run._stored) for run in runs}
+
+
+def board(stored, asked=None, **policy):
+    return Board(stored, ScoringOptions(**policy), pd.Timestamp(asked) if asked else None)
+
+
+def staged(stored, *paths, end="2020-04"):
+    """The four models that read the regime, on made-up monthly probabilities."""
+    made = board(stored)
+    signals = dict(made.signals)
+    del signals["varx"]
+    for key, path in zip(list(signals), paths, strict=True):
+        value = pd.Series(path, pd.date_range(end=end, periods=len(path), freq="MS"))
+        table = pd.DataFrame({"value": value, "lower": value - 0.05, "upper": value + 0.05})
+        signals[key] = replace(
+            made.signals["fastvar"], model=key, table=table, trusted_to=value.index[-1]
+        )
+    vars(made).update(signals=signals, moves=None)
+    return made
+
+
+@pytest.mark.parametrize(
+    ("paths", "headline", "dissent"),
+    [
+        (
+            [CALM] * 4,
+            "was calm: all four models that read the regime have agreed since February",
+            "",
+        ),
+        ([STRESS] * 4, "was under stress: all four models", ""),
+        ([[0.1] * 4] * 4, "have agreed from the start of the sample", ""),
+        (
+            [STRESS, STRESS, [0.1, 0.1, 0.1, 0.9], CALM],
+            "under stress by 3 of the 4 models that read the regime, which have agreed since April",
+            "The STFM has signalled calm since February 2020.",
+        ),
+        (
+            [STRESS, STRESS, CALM, CALM],
+            "the models disagreed on whether",
+            "The weekly index and FASTVAR have signalled stress since March 2020. The MS-SBVAR and "
+            "the STFM have signalled calm since February 2020.",
+        ),
+        (
+            [BORDER, BORDER, BORDER, BORDER],
+            "could not clearly tell",
+            "The weekly index, FASTVAR, the MS-SBVAR and the STFM are too close to call.",
+        ),
+        ([CALM, CALM, CALM, BORDER], "calm by 3 of the 4", "The STFM is too close to call."),
+    ],
+)
+def test_the_headline_follows_the_votes(stored, paths, headline, dissent):
+    made = staged(stored, *paths)
+    assert verdict.headline(made).startswith("In April 2020 ")
+    assert headline in verdict.headline(made)
+    assert verdict.dissent(made) == dissent
+
+
+def test_an_old_or_thin_reading_has_no_vote_and_is_named(stored):
+    made = staged(stored, CALM, CALM, STRESS, STRESS)
+    old = made.signals["stfm"].table.shift(-12, "MS")
+    made.signals["stfm"] = replace(made.signals["stfm"], table=old)
+    made.signals["ms-sbvar"] = replace(made.signals["ms-sbvar"], trusted_to=pd.Timestamp("2020-01"))
+    assert "was calm: both models" in verdict.headline(made)
+    said = verdict.warnings(made)
+    assert "Too old to be counted: the STFM." in said
+    assert "On too few data to be counted: the MS-SBVAR." in said
+    assert said[0].startswith("The data are stale")
+
+
+def test_fresh_data_are_not_called_stale(stored):
+    made = staged(stored, *[CALM] * 4, end=f"{pd.Timestamp.today():%Y-%m}")
+    assert verdict.warnings(made) == ["All series come from the bundled snapshot."]
+
+
+def test_unconverged_outdated_and_missing_runs_are_named(stored, quick_run):
+    stored["fastvar"] = Monitor("fastvar", quick_run._stored, current=False)
+    stored["stfm"] = Monitor("stfm", None)
+    assert verdict.warnings(board(stored))[-3:] == [
+        "Provisional, for want of convergence: FASTVAR.",
+        "Still on earlier data: FASTVAR.",
+        "Not estimated: the STFM.",
+    ]
+
+
+def test_october_2008_by_todays_estimates(stored, fci_run):
+    past = board(stored, "2008-10-31")
+    assert "In October 2008 the financial system was under stress" in verdict.headline(past)
+    assert "by today's estimates" in verdict.warnings(past)[0]
+    index = fci_run.table("index").set_index("date")["value"]
+    assert past.readings["fci"].value == index["2008-10-31"]
+    assert past.moves["value"].sum() == pytest.approx(index["2008-10-31"] - index["2008-10-03"])
+    assert CHARTS["index"](past).table["date"].max() == pd.Timestamp("2008-10-31")
+
+
+def test_dates_beyond_the_samples(stored):
+    assert verdict.headline(board(stored, "1950")).startswith("No model has a reading")
+    assert "alone" in verdict.headline(board(stored, "1972-10"))
+    assert verdict.headline(board(stored, "2100")) == verdict.headline(board(stored))
+
+
+def test_the_index_is_read_by_the_analysts_threshold(stored, home):
+    set_monitor_policy(Home(home), ScoringOptions(threshold=-3))
+    made = Board(stored, monitor_policy(Home(home)))
+    assert (board(stored).readings["fci"].state, made.readings["fci"].state) == ("calm", "stress")
+    spells = CHARTS["timeline"](made).table.query("model == 'Weekly FCI' and kind == 'signal'")
+    assert len(spells) == 1
+
+
+def test_the_monitors_are_queued_quickest_first_and_a_cancel_is_respected(home):
+    assert not any(one.run for one in monitors(Home(home)).values())
+    jobs = Home(home).jobs.active()
+    assert [job.model for job in jobs] == ["varx", "fci", "ms-sbvar", "stfm", "fastvar"]
+    Home(home).jobs.cancel(jobs[0].id)
+    assert not monitors(Home(home))["varx"].job.active
