@@ -51,7 +51,8 @@
     askForExport() {
       const { triggered, triggered_id: asked } = dash_clientside.callback_context;
       if (triggered.length !== 1 || !triggered[0].value) throw dash_clientside.PreventUpdate;
-      return [{ ...asked, ...onScreen(asked.export), time: Date.now() }];
+      const briefing = dash_clientside.stressboard.briefing();
+      return [{ ...asked, ...onScreen(asked.export), briefing, time: Date.now() }];
     },
 
     sayWriting() {

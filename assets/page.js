@@ -1,6 +1,7 @@
 // What only the browser knows or can do: the address bar, the theme and the room for charts.
 (() => {
   const THEME_KEY = "stressboard-theme";
+  const BRIEFING_KEY = "stressboard-briefing";
   const dash = (window.dash_clientside ??= {});
 
   const storedTheme = () =>
@@ -37,9 +38,13 @@
 
   Object.assign((dash.stressboard ??= {}), {
     arrive: () => [
-      { path: location.pathname, query: location.search, screen: screen() },
+      { path: location.pathname, query: location.search, screen: screen(), briefing: dash.stressboard.briefing() },
       storedTheme(),
     ],
+
+    // The one that this browser adds charts to.
+    briefing: () => localStorage.getItem(BRIEFING_KEY),
+    rememberBriefing: (key) => void (key && localStorage.setItem(BRIEFING_KEY, key)),
 
     switchTheme(_clicks, current) {
       localStorage.setItem(THEME_KEY, current === "dark" ? "light" : "dark");

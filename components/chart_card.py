@@ -67,7 +67,6 @@ def _add_to_briefing(exhibit: Exhibit, key: str | None) -> None:
 
 def deliver(
     request: Mapping[str, Any],
-    briefing: str | None,
     stem: str,
     exhibit: Callable[[str, int, Callable[[Chart], Chart]], Exhibit],
 ) -> None:
@@ -76,7 +75,7 @@ def deliver(
     try:
         made = exhibit(key, COLUMNS[size], lambda chart: as_on_screen(chart, request))
         if request["format"] == "briefing":
-            _add_to_briefing(made, briefing)
+            _add_to_briefing(made, request.get("briefing"))
         else:
             set_props(
                 "download", {"data": download(made, f"{stem}-{key}", request["format"], size)}
@@ -88,4 +87,5 @@ def deliver(
 def register(app: dash.Dash) -> None:
     pressed = Input({"export": ALL, "format": ALL, "size": ALL}, "n_clicks")
     in_browser(app, "askForExport", Output({"export-request": ALL}, "data"), pressed)
+    in_browser(app, "rememberBriefing", Input("briefing", "data"))
     in_browser(app, "save", Input("download", "data"))

@@ -2,6 +2,7 @@
 
 import base64
 import copy
+import math
 import textwrap
 from collections.abc import Mapping
 from dataclasses import replace
@@ -55,6 +56,20 @@ def _captions(exhibit: Exhibit, width: int) -> tuple[list[str], list[str], list[
     return wrapped(chart.title, 18, "<b>{}</b>"), wrapped(chart.subtitle, 13), foot
 
 
+def _legend_overflow(chart: Chart, width: int) -> int:
+    """Pixels by which it would run into the captions. On the page, Plotly makes room itself."""
+    layout, margin = chart.figure["layout"], chart.figure["layout"]["margin"]
+    items = [*chart.figure["data"], *layout["shapes"]]
+    names = [one["name"] for one in items if one.get("showlegend") and one.get("visible", True)]
+    sizes, room = (
+        [45 + 12 * _LETTER * len(name) for name in names],
+        width - margin.get("l", 44) - 36,
+    )
+    rows = bool(sizes) if sum(sizes) <= room else math.ceil(len(sizes) / max(1, room // max(sizes)))
+    foot = (layout["legend"]["y"] - 1) * (chart.height - margin["t"] - margin["b"])
+    return max(0, round(foot + 20 * rows + 8 * bool(rows) - margin["t"]))
+
+
 def standalone_figure(exhibit: Exhibit, size: str = "slide") -> dict[str, Any]:
     """A slide is 16:9, unless the chart has too many rows for that."""
     chart, palette = exhibit.chart, PALETTES["light"]
@@ -62,6 +77,7 @@ def standalone_figure(exhibit: Exhibit, size: str = "slide") -> dict[str, Any]:
     while True:
         title, subtitle, foot = _captions(exhibit, width)
         above, below = 28 + 24 * len(title) + _LINE * len(subtitle), 22 + 15 * len(foot)
+        above += _legend_overflow(chart, width)
         height = chart.height + above + below
         if size == "column" or 16 * height <= 9 * width or width >= _SLIDE_WIDTHS[1]:
             break

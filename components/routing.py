@@ -35,9 +35,11 @@ def _page(name: str, query: dict[str, str], screen: dict[str, Any]) -> Any:
     return plain_page("There is no such page", "Check the address.", home)
 
 
-def route(address: dict[str, Any], briefing: str | None) -> tuple[Any, Any]:
+def route(address: dict[str, Any]) -> tuple[Any, Any]:
     name = dash.strip_relative_path(address["path"]) or ""
-    query = {"briefing": briefing or ""} | dict(parse_qsl(address["query"].lstrip("?")))
+    query = {"briefing": address.get("briefing") or ""} | dict(
+        parse_qsl(address["query"].lstrip("?"))
+    )
     return _page(name, query, address["screen"]), navigation(name)
 
 
@@ -63,5 +65,4 @@ def register(app: dash.Dash) -> None:
         Output("page", "children"),
         Output("navigation", "children"),
         Input("address", "data"),
-        State("briefing", "data"),
     )(route)

@@ -26,16 +26,16 @@ _COLUMNS: list[dict[str, Any]] = [
         "headerName": "Name",
         "editable": True,
         "flex": 1.6,
-        "minWidth": 130,
+        "minWidth": 110,
         "valueFormatter": {"function": "params.value || 'Add a name'"},
         "cellClassRules": {"is-empty": "!params.value"},
         **_TEXT,
     },
     {"field": "acronym", "headerName": "Model", "flex": 1.2, "minWidth": 124, "filter": True},
-    {"field": "sample", "headerName": "Sample", "flex": 1.7, "minWidth": 150, **_TEXT},
-    {"field": "settings", "headerName": "Settings", "flex": 2.6, "minWidth": 170, **_TEXT},
+    {"field": "sample", "headerName": "Sample", "flex": 1.7, "minWidth": 140, **_TEXT},
+    {"field": "settings", "headerName": "Settings", "flex": 2.6, "minWidth": 150, **_TEXT},
     {"field": "converged", "headerName": "Converged", "minWidth": 100, "maxWidth": 110},
-    {"field": "created", "headerName": "Estimated, UTC", "minWidth": 140, **_TEXT},
+    {"field": "created", "headerName": "Estimated, UTC", "minWidth": 132, **_TEXT},
     {"field": "short", "headerName": "Run", "minWidth": 92, "tooltipField": "id", **_TEXT},
 ]
 
@@ -72,7 +72,7 @@ def runs_page(_query: dict[str, str]) -> Any:
     grid.dashGridOptions |= {
         "rowSelection": {"mode": "multiRow", "selectAll": "filtered"},
         "selectionColumnDef": {"width": 40, "minWidth": 40, "flex": 0},
-        "overlayNoRowsTemplate": "No runs yet. Open a model, and its result will be listed here.",
+        "localeText": {"noRowsToShow": "No runs yet. Open a model, and its run will be listed."},
     }
     delete = dmc.Menu(
         [
@@ -87,7 +87,7 @@ def runs_page(_query: dict[str, str]) -> Any:
     actions = [windows, *map(_link, ("Open", "Compare", "Repeat")), delete]
     listing = card(
         html.Span(counted(len(rows), "run"), id="run-count"),
-        "Tick one to open it or repeat it on today's data, or two of a model to compare them",
+        "Tick one to open or repeat it, or two of a model to compare them",
         grid,
         action=dmc.Group(actions, gap="xs", className="card-actions"),
     )

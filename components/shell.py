@@ -63,7 +63,7 @@ def shell() -> dmc.MantineProvider:
                 dcc.Store(id="address"),
                 dcc.Store(id="screen"),
                 dcc.Store(id="download"),
-                dcc.Store(id="briefing", storage_type="local"),  # the one that charts are added to
+                dcc.Store(id="briefing"),  # the one that charts are added to
                 html.Div(id="toast", role="status"),
             ],
             className="shell",

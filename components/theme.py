@@ -68,6 +68,7 @@ def translucent(colour: str, opacity: float) -> str:
 def plotly_template(palette: Palette) -> dict[str, Any]:
     axis = {
         "automargin": True,
+        "exponentformat": "none",
         "gridcolor": palette.grid,
         "linecolor": palette.muted,
         "tickfont": {"color": palette.muted},

@@ -103,8 +103,7 @@ def register(app: dash.Dash) -> None:
     standard, own = (Input({f"{which}-format": ALL}, "n_clicks") for which in ("standard", "own"))
     app.callback(standard, State("monitor-date", "value"))(download_standard)
     app.callback(own, chosen, *(State(*text) for text in texts), comments)(download_own)
-    for pressed in (standard, own):
-        in_browser(app, "sayWriting", pressed)
+    in_browser(app, "sayWriting", standard, own)
     app.callback(
         Output("briefing-editor", "children"),
         Output("briefing-query", "data"),
@@ -118,7 +117,7 @@ def register(app: dash.Dash) -> None:
     app.callback(Input({"item": ALL, "action-on": ALL}, "n_clicks"), chosen, comments)(rearrange)
     in_browser(app, "writeQuery", Input("briefing-query", "data"))
     app.clientside_callback(
-        "(key) => key ?? dash_clientside.no_update",
+        "(key) => key",
         Output("briefing", "data"),
         Input("chosen-briefing", "value"),
         prevent_initial_call=False,
@@ -127,6 +126,6 @@ def register(app: dash.Dash) -> None:
         app,
         "drawThumbnail",
         Output({"thumbnail": MATCH}, "src"),
-        Input({"thumbnail-figure": MATCH}, "data"),
+        Input({"thumbnail": MATCH, "of": "figure"}, "data"),
         prevent_initial_call=False,
     )

@@ -69,7 +69,7 @@ def _item(store: BriefingStore, item: dict[str, Any], place: int, count: int) ->
     # A picture of the chart, drawn by assets/downloads.js. Dozens of live ones would be slow.
     picture = [
         html.Img(id={"thumbnail": item["id"]}, alt=f"{chart['title']}. {chart['subtitle']}"),
-        dcc.Store(id={"thumbnail-figure": item["id"]}, data=chart["figure"]),
+        dcc.Store(id={"thumbnail": item["id"], "of": "figure"}, data=chart["figure"]),
     ]
     words = [
         html.P([html.B(f"{exhibit['subject']}. "), exhibit["finding"]]),

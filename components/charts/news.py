@@ -19,10 +19,12 @@ _MOST_ROWS = 12
 
 def news_sentence(news: pd.DataFrame, earlier: pd.Series, later: pd.Series) -> str:
     """From the two runs' last rows of the index."""
-    parts = [number(news[cause].sum(), 3, signed=True) for cause in _CAUSES]
+    totals = news[list(_CAUSES)].sum()
+    decimals = 3 if totals.abs().max() >= 0.005 else 5
+    parts = [number(total, decimals, signed=True) for total in totals]
     return (
-        f"The index went from {number(earlier['value'], 3)} on {day(earlier['date'])} to "
-        f"{number(later['value'], 3)} on {day(later['date'])}: {parts[0]} from new observations, "
+        f"The index went from {number(earlier['value'], decimals)} on {day(earlier['date'])} to "
+        f"{number(later['value'], decimals)} on {day(later['date'])}: {parts[0]} from new observations, "
         f"{parts[1]} from revisions and {parts[2]} from re-estimated weights."
     )
 

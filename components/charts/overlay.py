@@ -30,10 +30,10 @@ def _lines(theirs: list[Trace], own: list[Trace], style: Style) -> list[Trace]:
     drawn = [t for t in theirs if t["type"] == "scatter" and t.get("line", {}).get("width")]
     main = max(drawn, key=lambda trace: trace["line"]["width"], default=None)
     regimes = {t["line"]["color"] for t in drawn} >= {style.palette.calm, style.palette.stress}
-    lines = []
+    lines, stacked = [], any("stackgroup" in trace for trace in theirs)
     for trace in drawn:
         alike = any(t["x"] == trace["x"] and t["y"] == trace["y"] for t in own)
-        if alike and trace is not main and not regimes:
+        if alike and (trace is not main or stacked) and not regimes:
             continue
         look = {"color": trace["line"]["color"], "dash": "dot", "width": trace["line"]["width"]}
         if trace is main and not regimes:

@@ -61,7 +61,7 @@ def redraw(
 
 
 def export(
-    request: Data, _values: Any, _switches: Any, shown: str, data: Data, policy: Data, briefing: str
+    request: Data, _values: Any, _switches: Any, shown: str, data: Data, policy: Data
 ) -> None:
     page, options = MODEL_PAGES[data["model"]], current_options(ctx.states_list[:2], policy)
 
@@ -70,7 +70,7 @@ def export(
         view = results.make_view(page, run, options, {"columns": columns})
         return exhibit_of(page, view, matched(results.chart_of(page, view, key)))
 
-    deliver(request, briefing, page.model, exhibit)
+    deliver(request, page.model, exhibit)
 
 
 def register(app: dash.Dash) -> None:
@@ -93,7 +93,6 @@ def register(app: dash.Dash) -> None:
         State("shown", "data"),
         SESSION,
         State("policy", "data"),
-        State("briefing", "data"),
     )(export)
     in_browser(
         app,

@@ -88,6 +88,13 @@ def monitor_page(query: dict[str, str], screen: Data) -> Any:
         maxDate=date.today().isoformat(),
         withNativeLevelSelect=True,
         yearsSelectRange=[1960, date.today().year],
+        hideOutsideDates=True,
+        weekendDays=[],
+        ariaLabels={
+            "previousMonth": "Previous month",
+            "nextMonth": "Next month",
+            "monthLevelControl": "Month and year",
+        },
         clearable=True,
         clearButtonProps={"aria-label": "Back to the latest date"},
         debounce=400,
@@ -127,12 +134,12 @@ def draw_below(_ticks: int, _query: Data, day: str | None, screen: Data, address
     return _cards(make_board(day, screen or address["screen"]), _BELOW)
 
 
-def export(request: Data, day: str | None, briefing: str | None) -> None:
+def export(request: Data, day: str | None) -> None:
     def exhibit(key: str, columns: int, matched: Callable[[Chart], Chart]) -> Exhibit:
         board = make_board(day, {"columns": columns})
         return monitor_exhibit(board, key, matched(CHARTS[key](board)))
 
-    deliver(request, briefing, "monitor", exhibit)
+    deliver(request, "monitor", exhibit)
 
 
 def register(app: dash.Dash) -> None:
@@ -159,5 +166,5 @@ def register(app: dash.Dash) -> None:
         address,
     )(draw_below)
     asked = Input({"export-request": "monitor"}, "data")
-    app.callback(asked, State(*day), State("briefing", "data"))(export)
+    app.callback(asked, State(*day))(export)
     in_browser(app, "writeQuery", Input("monitor-query", "data"))

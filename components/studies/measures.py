@@ -12,9 +12,9 @@ SHARE = "share"  # as a unit: the value is from 0 to 1
 _CASES = {
     "stress": "in stress",
     "calm": "in calm",
-    "constant": "after a shock",
-    "+4": "bad shock of 4 s.d.",
-    "-4": "good shock of 4 s.d.",
+    "constant": "to a shock",
+    "+4": "to a bad shock of 4 s.d.",
+    "-4": "to a good shock of 4 s.d.",
 }
 
 

@@ -61,10 +61,12 @@ def sweep_sentence(view: View, table: pd.DataFrame) -> str:
             inside = band[lower] <= low and high <= band[upper]
             span += f" ({'within' if inside else 'beyond'} this run's band)"
         moved.append(span)
-    unsure = table.loc[~table["converged"], "run"].nunique()
-    return f"Across {table['run'].nunique()} values, {listed([*moved, *steady])}." + (
-        f" Provisional, as {counted(unsure, 'run')} did not converge." * bool(unsure)
-    )
+    text = f"Across {table['run'].nunique()} values, {listed([*moved, *steady])}."
+    for unit in table.loc[table["measure"].str.startswith("Response"), "unit"].head(1):
+        text += f" Responses are of {in_sentence(unit)}."
+    if unsure := table.loc[~table["converged"], "run"].nunique():
+        text += f" Provisional, as {counted(unsure, 'run')} did not converge."
+    return text
 
 
 def _listing(view: View, table: pd.DataFrame) -> Any:

@@ -82,7 +82,7 @@ def test_from_the_monitor_to_a_briefing(page, server, fci_run):
     level = float(re.search(r"threshold=([\d.]+)", page.url)[1])
     add_to_briefing(page, "alarms", 1)
     do.open_tab(page, "Drivers")
-    expect(page.locator("[data-chart=news]")).to_contain_text("+0.000 from revisions")
+    expect(page.locator("[data-chart=news]")).to_contain_text(re.compile(r"\+0\.0+ from revisions"))
     add_to_briefing(page, "news", 2)
 
     page.get_by_role("link", name="Open it").click()

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.support.files import QUICK, command, fred_file
+from tests.support.files import QUICK, command, fred_file, use_home
 
 SHORT = [f"--set={key}={value}" for key, value in QUICK.items()]
 COLUMNS = {
@@ -89,3 +89,24 @@ def test_an_imported_series_is_listed_and_its_name_stays_text_in_tables(tmp_path
         "baa_spread",
         f"'{name}",
     ]
+
+
+@pytest.fixture
+def monitored(snapshot_home, monitor_run, fci_run, ms_sbvar_run, stfm_run, varx_run):
+    with use_home(snapshot_home):
+        yield (monitor_run, fci_run, ms_sbvar_run, stfm_run, varx_run)
+
+
+def test_the_standard_briefing_names_its_five_runs_and_warns_of_old_data(monitored, tmp_path):
+    done = command("briefing", "--out", tmp_path / "new" / "week.html")
+    text = (tmp_path / "new" / "week.html").read_text()
+    assert (done.returncode, "bundled snapshot" in done.stderr) == (0, True)
+    assert all(run.id in text for run in monitored)
+    assert "the financial system was calm" in text
+
+
+@pytest.mark.parametrize(("name", "remedy"), [("week.docx", "pptx"), ("week.pdf", "HTML")])
+def test_a_briefing_that_cannot_be_written_says_what_to_use(name, remedy, tmp_path, monkeypatch):
+    monkeypatch.setenv("CHROMIUM", str(tmp_path / "absent"))
+    done = command("briefing", "--out", tmp_path / name)
+    assert (done.returncode, remedy in done.stderr, list(tmp_path.iterdir())) == (2, True, [])
