@@ -29,6 +29,17 @@
     if (target.closest("#cancel")) document.getElementById("estimate").focus({ preventScroll: true });
   });
 
+  // A changed prior estimates by itself, unless the analyst is already pressing Estimate.
+  let turn;
+  function turned({ target, type }) {
+    if (target.closest("#estimate")) return clearTimeout(turn);
+    if (!target.closest(type === "change" ? ".fields.priors" : ".fields.priors .reset")) return;
+    clearTimeout(turn);
+    turn = setTimeout(() => document.getElementById("estimate").click(), type === "change" ? 200 : 600);
+  }
+  addEventListener("change", turned, true);
+  addEventListener("click", turned, true);
+
   addEventListener("keydown", (event) => {
     if (event.key === "Enter" && event.target.matches(".controls .mantine-TextInput-input")) {
       document.getElementById("estimate").focus();

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
 import plotly.graph_objects as go
 
 from components.briefing.content import Exhibit
@@ -119,11 +120,18 @@ def binary_file(name: str, content: bytes) -> dict[str, Any]:
     return {"name": name, "format": "binary", "content": base64.b64encode(content).decode()}
 
 
+def _with_provenance(exhibit: Exhibit) -> pd.DataFrame:
+    """In the first row of further columns, so that the file is still one table."""
+    texts = {"finding": exhibit.finding, "warnings": " ".join(exhibit.warnings)}
+    first_row = pd.DataFrame([texts | {"source": exhibit.source}])
+    return exhibit.chart.table.reset_index(drop=True).join(first_row)
+
+
 def download(exhibit: Exhibit, stem: str, suffix: str, size: str) -> dict[str, Any]:
     """What assets/downloads.js turns into a file. The browser draws PNG and SVG."""
     name = f"{stem}-{exhibit.runs[0][:8]}{'-column' * (size == 'column')}.{suffix}"
     if suffix == "csv":
-        return {"name": name, "format": suffix, "content": to_csv(exhibit.chart.table)}
+        return {"name": name, "format": suffix, "content": to_csv(_with_provenance(exhibit))}
     figure = standalone_figure(exhibit, size)
     if suffix == "pdf":
         return binary_file(name, figure_pdf(figure))

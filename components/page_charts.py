@@ -31,7 +31,8 @@ def compared_view(page: ModelPage, view: View) -> View | None:
 
 def draw(page: ModelPage, view: View, key: str) -> Chart:
     chart = page.charts[key](view)
-    if key == "news" or not (other := compared_view(page, view)):  # news is itself a comparison
+    # The first is itself a comparison, and two runs' sweeps have different values.
+    if key in ("news", "sweep") or not (other := compared_view(page, view)):
         return chart
     try:
         theirs = page.charts[key](other)
@@ -62,7 +63,8 @@ def data_caveats(run: StoredRun) -> list[str]:
 
 def exhibit_of(page: ModelPage, view: View, chart: Chart) -> Exhibit:
     finding, other = page.finding(view), compared_view(page, view)
-    warnings = list(finding.warnings)
+    warnings = [*finding.warnings, *filter(None, [" ".join(data_caveats(view.run))])]
+    caveats = [] if chart.finding else finding.caveats
     if not view.run.record["converged"]:
         warnings.insert(0, f"Provisional. {convergence_warning(view.run.record)}")
     if other and not other.run.record["converged"]:
@@ -70,9 +72,9 @@ def exhibit_of(page: ModelPage, view: View, chart: Chart) -> Exhibit:
     runs = [view.run, *([other.run] if other else [])]
     names = {key: about.name for run in runs[::-1] for key, about in run.variables.items()}
     return Exhibit(
-        chart,
+        replace(chart, note=" ".join([chart.note, *caveats]).strip()),
         page.acronym,
-        finding.sentence,
+        chart.finding or finding.sentence,
         sources(view),
         tuple(run.id for run in runs),
         tuple(warnings),

@@ -33,6 +33,7 @@ class ModelPage:
     blocks: Mapping[str, Callable[[View], Any]] = field(default_factory=dict)  # tables and text
     charted_variables: Callable[[StoredRun], Sequence[str]] = lambda _: ()
     prior_preview: Callable[[Resolved], Any] | None = None  # heads the priors' controls
+    doubts: Callable[[View], list[str]] = lambda _: []  # of whether its regimes mean what they say
 
     @property
     def own_charts(self) -> list[str]:

@@ -7,6 +7,7 @@ import dash
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, get_relative_path, html, set_props
 
+from components import workers
 from components.callbacks import Data, clicked, toast
 from components.pages import MODEL_PAGES
 from components.run_names import sample_text, settings_text
@@ -68,7 +69,7 @@ def _link(label: str) -> html.A:
 
 def runs_page(_query: dict[str, str]) -> Any:
     rows = _rows(Home.from_environment(), with_windows=False)
-    grid = data_grid(_COLUMNS, rows, "max(360px, calc(100vh - 270px))", "runs-grid")
+    grid = data_grid(_COLUMNS, rows, "max(360px, calc(100vh - 400px))", "runs-grid")
     grid.dashGridOptions |= {
         "rowSelection": {"mode": "multiRow", "selectAll": "filtered"},
         "selectionColumnDef": {"width": 40, "minWidth": 40, "flex": 0},
@@ -92,7 +93,7 @@ def runs_page(_query: dict[str, str]) -> Any:
         action=dmc.Group(actions, gap="xs", className="card-actions"),
     )
     lead = "A run's address shows a colleague the same result. A pinned run cannot be deleted."
-    return plain_page("Runs", lead, listing)
+    return plain_page("Runs", lead, listing, workers.panel())
 
 
 def _relist(with_windows: bool) -> None:
@@ -143,6 +144,7 @@ def delete(_clicks: Any, ticked: list[Data] | None, with_windows: bool) -> None:
 
 
 def register(app: dash.Dash) -> None:
+    workers.register(app)
     links, windows = ("open-run", "compare-run", "repeat-run"), ("with-windows", "checked")
     outputs = [Output(link, name) for name in ("href", "aria-disabled") for link in links]
     app.callback(*outputs, Input("runs-grid", "selectedRows"))(offer_links)

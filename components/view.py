@@ -14,7 +14,7 @@ from estimation.errors import InputError
 from estimation.settings import Names, setting
 from runs.analysis import table_with_options
 from runs.models import find_model
-from runs.store import StoredRun
+from runs.store import StoredRun, is_preview
 from runs.sweep import SweepOptions
 
 TableSource = Callable[[StoredRun, str, Mapping[str, object]], pd.DataFrame]
@@ -86,4 +86,5 @@ def source_line(run: StoredRun) -> str:
     record = run.record
     last = period_name(record["spec"]["end"], find_model(record["model"]).spec.period)
     named = publishers([*record["inputs"], *record["benchmarks"]])
-    return f"Sources: {named}. Data to {last}. Stressboard\u00a0run\u00a0{run.id}."
+    name = "Provisional" if is_preview(run.id) else f"Stressboard\u00a0run\u00a0{run.id}"
+    return f"Sources: {named}. Data to {last}. {name}."

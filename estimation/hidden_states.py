@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from estimation.arrays import Floats
+from estimation.elementary import exp
 from estimation.jit import inlined, kernel
 
 _SMALLEST_LOG_RATIO = -500.0  # between two states' densities, so that no date is impossible
@@ -15,17 +16,6 @@ def steady_state(transitions: Floats) -> Floats:
     count = len(transitions)
     shares = np.linalg.solve(np.eye(count) - transitions.T + 1.0, np.ones(count))
     return np.asarray(np.maximum(shares, 0.0))
-
-
-@inlined
-def _exp(x: float) -> float:
-    """For x from -500 to 0, to 11 digits or more. Unlike math.exp, loops over it vectorise."""
-    small, total = x / 1024.0, 1.0
-    for term in range(12, 0, -1):
-        total = 1.0 + total * (small * (1.0 / term))
-    for _ in range(10):
-        total *= total
-    return total
 
 
 @kernel
@@ -39,7 +29,7 @@ def _relative_densities(densities: Floats, peaks: Floats) -> float:
             peaks[t] = max(peaks[t], densities[j, t])
     for j in range(count):
         for t in range(dates):
-            densities[j, t] = _exp(max(densities[j, t] - peaks[t], _SMALLEST_LOG_RATIO))
+            densities[j, t] = exp(max(densities[j, t] - peaks[t], _SMALLEST_LOG_RATIO))
     for t in range(dates):
         total += peaks[t]
     return total

@@ -5,7 +5,25 @@ import os
 from functools import cache
 from pathlib import Path
 
+import platformdirs
+
 _SHARED = Path(__file__).parent
+
+
+@cache
+def source_digest() -> str:
+    """Of all the estimation's code, whatever the platform's line endings."""
+    sources = (path.read_bytes() for path in sorted(_SHARED.rglob("*.py"), key=Path.as_posix))
+    return hashlib.sha256(b"".join(sources).replace(b"\r", b"")).hexdigest()[:12]
+
+
+def _cache_root() -> Path:
+    """With the installation, so that all its users share it, unless that cannot be written to."""
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        return Path(chosen)
+    own = _SHARED / "__pycache__"
+    writable = os.access(own if own.exists() else _SHARED, os.W_OK)
+    return own if writable else platformdirs.user_cache_path("stressboard", appauthor=False)
 
 
 @cache
@@ -19,8 +37,7 @@ def cache_folder(package: Path) -> Path:
         source = path.read_bytes()
         if b"from estimation.jit" in source or b"(NamedTuple)" in source or path.stem == "jit":
             digest.update(source)
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or _SHARED / "__pycache__")
-    return root / f"kernels-{digest.hexdigest()[:12]}"
+    return _cache_root() / f"kernels-{digest.hexdigest()[:12]}"
 
 
 def subpackage(model: str) -> str:

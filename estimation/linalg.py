@@ -89,6 +89,8 @@ def banded_cholesky(band: Floats) -> bool:
         reach = min(t, band.shape[1] - 1)
         if reach == 7:  # four factors and a lag, for which the compiler unrolls the loops
             sound &= _factor_row(band, t, 7)
+        elif reach == 2:  # and one factor with two lags
+            sound &= _factor_row(band, t, 2)
         else:
             sound &= _factor_row(band, t, reach)
     return sound
@@ -98,6 +100,12 @@ def banded_cholesky(band: Floats) -> bool:
 def banded_solve_lower(root: Floats, vector: Floats) -> None:
     """Replace v by L⁻¹v, with L from `banded_cholesky`."""
     width = root.shape[1] - 1
+    if width == 2:  # the usual band, with the last two results held in registers
+        last = before = 0.0
+        for t in range(vector.size):
+            last, before = (vector[t] - root[t, 2] * before - root[t, 1] * last) * root[t, 0], last
+            vector[t] = last
+        return
     for t in range(vector.size):
         remainder = vector[t]
         for d in range(min(t, width), 0, -1):
@@ -110,6 +118,12 @@ def banded_solve_lower_transposed(root: Floats, vector: Floats) -> None:
     """Replace v by L'⁻¹v, with L from `banded_cholesky`."""
     width = root.shape[1] - 1
     last = vector.size - 1
+    if width == 2:
+        near = far = 0.0  # what the solved values take from this one and from the next
+        for t in range(last, -1, -1):
+            vector[t] = solved = (vector[t] - near) * root[t, 0]
+            near, far = far + root[t, 1] * solved, root[t, 2] * solved
+        return
     for t in range(last, -1, -1):
         remainder = vector[t]
         for d in range(min(last - t, width), 0, -1):
@@ -127,15 +141,3 @@ def banded_multiply_transposed(root: Floats, vector: Floats) -> None:
         for d in range(1, min(last - t, width) + 1):
             total += root[t + d, d] * vector[t + d]
         vector[t] = total
-
-
-@kernel
-def sum_of_logs(values: Floats) -> float:
-    """NaN unless all are positive. Four at a time multiply without underflow, saving logarithms."""
-    total, product = 0.0, 1.0
-    for i in range(values.size):
-        product *= max(values[i], 0.0)
-        if i % 4 == 0 or i == values.size - 1:
-            total += math.log(product)
-            product = 1.0
-    return total if math.isfinite(total) else math.nan

@@ -8,6 +8,7 @@ from estimation.errors import InputError
 from estimation.settings import FirstDate, LastDate, Names, Settings, setting
 
 Direction = Literal["automatic", "rises", "falls"]
+_PREVIEW_DRAWS = 40
 
 
 def direction_setting(subject: str) -> Any:
@@ -57,6 +58,10 @@ class Spec(Settings):
         """The settings with which to try again after a run that did not converge."""
         raise NotImplementedError
 
+    def preview(self) -> dict[str, Any]:
+        """The settings for a rough result within a second. Empty if the run is as quick."""
+        return {}
+
 
 class SamplerSpec(Spec):
     """For the models that are estimated by Markov chain Monte Carlo."""
@@ -81,6 +86,14 @@ class SamplerSpec(Spec):
         "Raise this to run longer without storing more.",
         bounds=(1, 10_000),
     )
+
+    preview_sweeps: ClassVar[tuple[int, int]]  # of warm-up, and for each draw
+
+    def preview(self) -> dict[str, Any]:
+        warmup, thin = self.preview_sweeps
+        if self.warmup + self.draws * self.thin < 3 * (warmup + _PREVIEW_DRAWS * thin):
+            return {}
+        return {"chains": 2, "warmup": warmup, "draws": _PREVIEW_DRAWS, "thin": thin}
 
     def longer(self) -> dict[str, int]:
         """Three times the sweeps, storing enough draws to be able to converge."""

@@ -14,10 +14,10 @@ _MOST_EXHIBITS = 60
 Draft = dict[str, Any]  # title, created, and items with an id, a comment and the ids of their runs
 
 
-def _checked_text(text: str, what: str) -> str:
+def _checked_text(text: str) -> str:
     if len(text := text.strip()) > LONGEST_COMMENT:
         raise InputError(
-            f"The {what} has {len(text):,} characters, and {LONGEST_COMMENT} fit. Shorten it."
+            f"The text has {len(text):,} characters, and {LONGEST_COMMENT} fit. Shorten it."
         )
     return text
 
@@ -60,13 +60,6 @@ class BriefingStore:
 
         self._drafts.update(key, change)
 
-    def describe(self, key: str, title: str, summary: str) -> None:
-        texts = {
-            "title": checked_name(title, "briefing"),
-            "summary": _checked_text(summary, "summary"),
-        }
-        self._edit(key, lambda draft: draft.update(texts))
-
     def add(self, key: str, exhibit: dict[str, Any]) -> None:
         item = {"id": uuid.uuid4().hex[:16], "comment": "", "runs": exhibit["runs"]}
 
@@ -86,9 +79,13 @@ class BriefingStore:
 
         self._edit(key, find)
 
-    def comment(self, key: str, item: str, text: str) -> None:
-        text = _checked_text(text, "comment")
-        self._edit_item(key, item, lambda items, at: items[at].update(comment=text))
+    def write(self, key: str, box: str, text: str) -> None:
+        """`box` is title, summary, or the id of the item to comment on."""
+        text = checked_name(text, "briefing") if box == "title" else _checked_text(text)
+        if box in ("title", "summary"):
+            self._edit(key, lambda draft: draft.update({box: text}))
+        else:
+            self._edit_item(key, box, lambda items, at: items[at].update(comment=text))
 
     def move(self, key: str, item: str, by: int) -> None:
         self._edit_item(key, item, lambda items, at: items.insert(max(at + by, 0), items.pop(at)))

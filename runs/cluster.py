@@ -9,6 +9,7 @@ import dask
 from distributed import Client, LocalCluster, Security
 
 from estimation.errors import InputError
+from runs.cluster_state import Worker
 
 _LOCAL_SETTINGS = {
     "distributed.worker.multiprocessing-method": "spawn",
@@ -52,3 +53,15 @@ def connect(workers: int, scheduler: str | None, scratch: Path) -> Iterator[Clie
         Client(cluster, set_as_default=False) as client,
     ):
         yield client
+
+
+def describe_workers(client: Client) -> tuple[Worker, ...]:
+    return tuple(
+        Worker(
+            address,
+            about["nthreads"],
+            about["metrics"].get("task_counts", {}).get("executing", 0),
+            about["metrics"].get("memory", 0) / 1e6,
+        )
+        for address, about in sorted(client.scheduler_info(n_workers=-1)["workers"].items())
+    )

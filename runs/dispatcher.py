@@ -2,35 +2,26 @@
 
 import logging
 import time
-import uuid
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Any
 
-from distributed import Client, Event, Future, KilledWorker, fire_and_forget
+from distributed import Client, KilledWorker
 
 from data_sources.errors import DataError
 from estimation.errors import InputError
 from runs import tasks
+from runs.attempt import Attempt
+from runs.cluster import describe_workers
+from runs.cluster_state import SECONDS_BETWEEN_WRITES, ClusterState, Worker
 from runs.data_jobs import DataJobs
 from runs.execute import store_estimate
 from runs.home import Home
 from runs.jobs import DATA_JOB, Job, Status, Urgency
-from runs.models import MODELS, find_model
-from runs.monitors import QUICKEST_FIRST
-from runs.plan import Plan, plan_in
+from runs.kernel_warmup import KernelWarmup
+from runs.models import find_model
+from runs.plan import plan_in
 
 logger = logging.getLogger(__name__)
-
-
-@dataclass
-class _Attempt:
-    job: Job
-    plan: Plan
-    result: Future[Any]
-    parts: list[Future[Any]]
-    began: float = field(default_factory=time.perf_counter)
-    shares: dict[int, float] = field(default_factory=dict)
 
 
 def _explain(error: BaseException) -> str:
@@ -49,123 +40,97 @@ def _explain(error: BaseException) -> str:
 
 
 class Dispatcher:
-    def __init__(self, home: Home, client: Client, needs_compiling: Callable[[str], bool]) -> None:
-        self._home, self._client = home, client
-        self._data_jobs = DataJobs(home)
-        self._attempts: dict[str, _Attempt] = {}
-        self._compiling = set(filter(needs_compiling, MODELS))
+    def __init__(
+        self, home: Home, client: Client, needs_compiling: Callable[[str], bool], scheduler: str
+    ) -> None:
+        self._home, self._client, self._scheduler = home, client, scheduler
+        self._data_jobs, self._kernels = DataJobs(home), KernelWarmup(client, needs_compiling)
+        self._attempts: dict[str, Attempt] = {}
+        self._workers: tuple[Worker, ...] = ()
+        self._next_look = 0.0
         client.subscribe_topic(tasks.TOPIC, self._hear)
-        # One worker compiles a model, and the others then find it in the cache.
-        self._kernels = {key: self._load_kernels(key) for key in QUICKEST_FIRST}
-        self._cold = set(MODELS)
-        self._threads = max(1, sum(client.nthreads().values()))
-
-    def _load_kernels(self, model: str, **placement: Any) -> Future[Any]:
-        return self._client.submit(tasks.load_kernels, model, pure=False, **placement)
-
-    def _warm_other_workers(self) -> None:
-        for model in [key for key in self._cold if self._kernels[key].done()]:
-            self._cold.remove(model)
-            self._compiling.discard(model)
-            for worker in self._client.nthreads():
-                fire_and_forget(
-                    self._load_kernels(model, workers=[worker], allow_other_workers=True)
-                )
 
     def _hear(self, event: tuple[float, dict[str, Any]]) -> None:
         news = event[1]
         if "compiling" in news:
-            self._compiling.add(news["compiling"])
+            self._kernels.compiling.add(news["compiling"])
         elif attempt := self._attempts.get(news["attempt"]):
             attempt.shares[news["task"]] = news["share"]
 
+    def _look_around(self) -> None:
+        if time.monotonic() > self._next_look:
+            self._next_look = time.monotonic() + SECONDS_BETWEEN_WRITES
+            self._workers = describe_workers(self._client)
+            ClusterState(self._scheduler, self._workers).write(self._home.path)
+            self._home.runs.drop_previews({one.plan.id for one in self._attempts.values()})
+
     def step(self) -> None:
         """Bring Dask and the job table up to date with each other."""
-        self._warm_other_workers()
+        self._look_around()
         active = self._home.jobs.active()
         self._data_jobs.step([job for job in active if job.model == DATA_JOB])
         jobs = {(job.id, job.attempt): job for job in active if job.model != DATA_JOB}
+        self._kernels.step(
+            [job.model for job in jobs.values()],
+            {job.model for job in jobs.values() if job.urgency == Urgency.WAITED_FOR},
+            [worker.address for worker in self._workers],
+        )
         for name, attempt in list(self._attempts.items()):
-            job = jobs.pop((attempt.job.id, attempt.job.attempt), None)
-            if job is None:
-                self._stop(name)
-            elif attempt.result.done():
-                self._finish(name)
+            if job := jobs.pop((attempt.job.id, attempt.job.attempt), None):
+                self._guarded(job, self._follow, attempt)
             else:
-                self._report(job, attempt)
+                self._attempts.pop(name).stop()
+        threads = sum(worker.threads for worker in self._workers)
         for job in jobs.values():
             # Enough to keep the workers busy. More would only hold memory and delay this loop.
-            if job.urgency > Urgency.WAITED_FOR and len(self._attempts) > self._threads:
-                break
-            try:
-                self._start(job)
-            except Exception as error:
-                self._home.jobs.update(job, Status.FAILED, message=_explain(error))
+            if job.urgency == Urgency.WAITED_FOR or len(self._attempts) <= threads:
+                self._guarded(job, self._start, None)
 
-    def _set(self, job: Job, status: Status, progress: float = 0.0) -> None:
-        if (job.status, job.progress) != (status, progress):
-            self._home.jobs.update(job, status, progress)
-
-    def _start(self, job: Job) -> None:
-        if job.id in self._home.runs:
-            self._set(job, Status.DONE, 1.0)
-            return
-        model = find_model(job.model)
-        kernels = self._kernels[model.key]
-        if not kernels.done():
-            self._set(job, Status.COMPILING if model.key in self._compiling else Status.QUEUED)
-            return
-        plan = plan_in(self._home, model, model.spec.parse(job.spec))
-        if job.revision != self._home.data_revision() if job.revision else plan.id != job.id:
-            raise InputError("The data changed while this run was waiting. Estimate it again.")
-        if plan.id in self._home.runs:
-            self._home.jobs.update(job, Status.DONE, 1.0, plan.id)
-            return
-
-        name, request = (
-            f"run-{uuid.uuid4().hex}",
-            (model.key, plan.resolved.spec, plan.resolved.inputs),
-        )
-        # Older jobs go first, so that each finishes soon and not all of them late.
-        priority = -(job.urgency * 10**14 + int(1000 * job.submitted))
-        parts = [
-            self._client.submit(
-                tasks.run_task, *request, index, name, key=f"{name}-{index}", priority=priority
-            )
-            for index in range(model.estimator.task_count(plan.resolved.spec))
-        ]
-        result = self._client.submit(tasks.combine, *request, parts, key=name, priority=priority)
-        self._attempts[name] = _Attempt(job, plan, result, parts)
-        self._set(job, Status.QUEUED)
-
-    def _report(self, job: Job, attempt: _Attempt) -> None:
-        if not attempt.shares:
-            attempt.began = time.perf_counter()  # waiting for a worker is not the run's time
-        elif all(part.done() for part in attempt.parts):
-            self._set(job, Status.SUMMARISING, 1.0)
-        else:
-            done = sum(attempt.shares.copy().values()) / len(attempt.parts)
-            self._set(job, Status.SAMPLING, round(done, 2))
-
-    def _stop(self, name: str) -> None:
-        attempt = self._attempts.pop(name)
-        self._client.cancel([attempt.result, *attempt.parts])
-        Event(name, client=self._client).set()
-
-    def _finish(self, name: str) -> None:
-        attempt = self._attempts[name]
+    def _guarded(self, job: Job, act: Callable[[Job, Any], None], attempt: Attempt | None) -> None:
         try:
-            estimate = attempt.result.result()
-            seconds = time.perf_counter() - attempt.began
-            store_estimate(self._home.runs, attempt.plan, estimate, seconds)
+            act(job, attempt)
         except Exception as error:
-            self._stop(name)
-            self._home.jobs.update(attempt.job, Status.FAILED, message=_explain(error))
+            if attempt:
+                self._attempts.pop(attempt.name, attempt).stop()
+            self._home.jobs.update(job, Status.FAILED, message=_explain(error))
+
+    def _set(self, job: Job, status: Status, progress: float = 0.0, message: str = "") -> None:
+        if (job.status, job.progress, job.message) != (status, progress, message):
+            self._home.jobs.update(job, status, progress, message)
+
+    def _start(self, job: Job, _: None) -> None:
+        model = find_model(job.model)
+        if job.id in self._home.runs:
+            self._set(job, Status.DONE, 1.0, job.id)
+        elif not self._kernels.ready(model.key):
+            compiling = model.key in self._kernels.compiling
+            self._set(job, Status.COMPILING if compiling else Status.QUEUED)
         else:
-            del self._attempts[name]
-            self._home.jobs.update(attempt.job, Status.DONE, 1.0, attempt.plan.id)
+            plan = plan_in(self._home, model, model.spec.parse(job.spec))
+            if job.revision != self._home.data_revision() if job.revision else plan.id != job.id:
+                raise InputError("The data changed while this run was waiting. Estimate it again.")
+            if plan.id in self._home.runs:
+                self._set(job, Status.DONE, 1.0, plan.id)
+                return
+            attempt = Attempt(self._client, job, plan)
+            self._attempts[attempt.name] = attempt
+            self._set(job, Status.QUEUED)
+
+    def _follow(self, job: Job, attempt: Attempt) -> None:
+        if attempt.result.done():
+            estimate, seconds = attempt.result.result(), time.perf_counter() - attempt.began
+            store_estimate(self._home.runs, attempt.plan, estimate, seconds)
+            del self._attempts[attempt.name]
+            self._set(job, Status.DONE, 1.0, attempt.plan.id)
+        elif not attempt.shares:
+            attempt.began = time.perf_counter()  # waiting for a worker is not the run's time
+        else:
+            attempt.store_previews(self._home.runs)
+            summarising = all(part.done() for part in attempt.parts)
+            status = Status.SUMMARISING if summarising else Status.SAMPLING
+            self._set(job, status, round(attempt.progress, 2), attempt.latest_preview)
 
     def stop_all(self) -> None:
         """The jobs stay in the table, so the next start takes them up again."""
-        for name in list(self._attempts):
-            self._stop(name)
+        while self._attempts:
+            self._attempts.popitem()[1].stop()

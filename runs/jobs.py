@@ -53,7 +53,10 @@ _ACTIVE = "status NOT IN ('done', 'failed', 'cancelled')"
 
 @dataclass(frozen=True)
 class Job:
-    """A job with a `revision` has a ticket for its id, and when done its run's id for a message."""
+    """A run's `message` names its latest preview, and once it is done the run.
+
+    A job with a `revision` has a ticket for its id, since its run's was not yet known.
+    """
 
     id: str
     model: str

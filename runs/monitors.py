@@ -84,10 +84,13 @@ def _monitor(home: Home, key: str, revision: str) -> Monitor:
     records = _records(home).history(key, _REMEMBERED)
     job = _job(home, key, records[0]) if "run" in records[0] else None
     ids = [one for one in dict.fromkeys(r.get("run", "") for r in records) if one in home.runs]
+    run = previous = None
     try:
-        run, previous = (home.runs.load(one) if one else None for one in (*ids, "", "")[:2])
+        run = home.runs.load(ids[0]) if ids else None
+        previous = home.runs.load(ids[1]) if ids[1:] else None
     except InputError as error:
-        return Monitor(key, None, fault=str(error))
+        if not run:
+            return Monitor(key, None, fault=str(error))
     if run and previous and run.record["version"] != previous.record["version"]:
         previous = None
     current = records[0].get("run") in ids

@@ -3,8 +3,9 @@
 import json
 import re
 import shutil
+import time
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -16,15 +17,25 @@ import xarray as xr
 
 from estimation.errors import InputError
 from estimation.model import Variable
+from runs.spreadsheet import write_csv
 
 FORMAT = 1
-_ID = re.compile(r"[0-9a-f]{16}")
+_ID = re.compile(r"[0-9a-f]{16}(-preview-\w{1,20})?", re.ASCII)
+_PREVIEW_SECONDS = 120  # for pages to move on to the run itself
 _DATE_COLUMNS = ("date", "start", "end", "peak_date")
 _TEXT_COLUMNS = ("series", "variable", "component", "case", "name", "label", "category", "equation")
 
 
 def is_run_id(text: object) -> bool:
     return isinstance(text, str) and bool(_ID.fullmatch(text))
+
+
+def preview_id(run_id: str, stage: str) -> str:
+    return f"{run_id}-preview-{stage}"
+
+
+def is_preview(run_id: str) -> bool:
+    return "-preview-" in run_id
 
 
 @contextmanager
@@ -85,7 +96,15 @@ class RunStore:
         return is_run_id(run_id) and (self._folder / str(run_id)).is_dir()
 
     def ids(self) -> list[str]:
-        return [path.name for path in self._folder.glob("*") if path.name in self]
+        names = (path.name for path in self._folder.glob("*"))
+        return [name for name in names if name in self and not is_preview(name)]
+
+    def drop_previews(self, still_running: Collection[str]) -> None:
+        for path in self._folder.glob(preview_id("*", "*")):
+            if path.name.split("-")[0] in still_running:
+                path.touch()
+            elif time.time() - path.stat().st_mtime > _PREVIEW_SECONDS:
+                self.delete(path.name)
 
     def all(self) -> tuple[list[StoredRun], dict[str, InputError]]:
         """The readable runs, newest first, and what is wrong with the others."""
@@ -133,7 +152,7 @@ class RunStore:
             partial.mkdir(parents=True)
             posterior.to_netcdf(partial / "posterior.nc", engine="h5netcdf")
             for name, table in tables.items():
-                table.to_csv(partial / f"{name}.csv", index=False, lineterminator="\n")
+                write_csv(table, partial / f"{name}.csv")
             text = json.dumps(record, indent=2, ensure_ascii=False, allow_nan=False)
             (partial / "run.json").write_text(text + "\n", encoding="utf-8")
             partial.rename(self._folder / record["id"])

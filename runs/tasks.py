@@ -2,11 +2,14 @@
 
 import time
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from distributed import Event, get_worker
 
-from estimation.model import Estimate, Inputs
+from estimation.errors import InputError
+from estimation.kernel_cache import source_digest
+from estimation.model import Estimate, Estimator, Inputs
 from estimation.spec import Spec
 from runs.execute import CancelledError, prepare_kernels
 from runs.models import MODELS
@@ -15,12 +18,30 @@ TOPIC = "stressboard"
 _SECONDS_BETWEEN_REPORTS = 0.2
 
 
+@dataclass(frozen=True, eq=False)
+class Request:
+    model: str
+    spec: Spec
+    inputs: Inputs
+    code: str = field(default_factory=source_digest)
+
+    @property
+    def estimator(self) -> Estimator:
+        """Other code would store other numbers under the same id."""
+        if self.code != source_digest():
+            raise InputError(
+                "A worker has another version of Stressboard than the server. Install the same on "
+                "all of them, and start them again."
+            )
+        return MODELS[self.model].estimator
+
+
 def load_kernels(model: str) -> None:
     worker = get_worker()
     prepare_kernels(MODELS[model], lambda: worker.log_event(TOPIC, {"compiling": model}))
 
 
-def run_task(model: str, spec: Spec, inputs: Inputs, index: int, attempt: str) -> Any:
+def run_task(request: Request, index: int, attempt: str, reported: bool) -> Any:
     worker, cancelled, next_report = get_worker(), Event(attempt), 0.0
 
     def report(share: float) -> None:
@@ -29,14 +50,15 @@ def run_task(model: str, spec: Spec, inputs: Inputs, index: int, attempt: str) -
             # Cancelling a future does not stop a task that has started, so the task has to look.
             if cancelled.is_set():
                 raise CancelledError
-            worker.log_event(TOPIC, {"attempt": attempt, "task": index, "share": share})
+            if reported:
+                worker.log_event(TOPIC, {"attempt": attempt, "task": index, "share": share})
             next_report = time.monotonic() + _SECONDS_BETWEEN_REPORTS
 
     try:
-        return MODELS[model].estimator.run_task(spec, inputs, index, report)
+        return request.estimator.run_task(request.spec, request.inputs, index, report)
     except CancelledError:
         return None
 
 
-def combine(model: str, spec: Spec, inputs: Inputs, results: Sequence[Any]) -> Estimate:
-    return MODELS[model].estimator.combine(spec, inputs, results)
+def combine(request: Request, results: Sequence[Any]) -> Estimate:
+    return request.estimator.combine(request.spec, request.inputs, results)

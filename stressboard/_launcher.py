@@ -15,6 +15,7 @@ import filelock
 from data_sources.errors import DataError
 from estimation.errors import InputError
 from estimation.kernel_cache import never_compiled
+from runs.cluster_state import ClusterState
 from runs.home_folder import JOBS_FILE, VARIABLE, home_folder
 from runs.jobs import DATA_JOB, JobTable, Status
 from stressboard._web_server import web_server
@@ -80,7 +81,7 @@ def _dispatch(
 
     count = workers or min(usable_cores(), _MOST_DEFAULT_WORKERS)
     with connect(count, scheduler, home / "scratch") as client:
-        dispatcher = Dispatcher(Home(home), client, compiling)
+        dispatcher = Dispatcher(Home(home), client, compiling, scheduler or "")
         started.set()
         with suppress(DataError):  # the loop will report it
             submit_monitors(Home(home))
@@ -107,4 +108,5 @@ def launch(host: str, port: int, workers: int | None, scheduler: str | None) -> 
             logger.warning("There is no sign-in: whoever can reach this address can use it.")
         if hasattr(os, "nice"):
             os.nice(10)  # the workers inherit this, so pages stay quick while every core is busy
+        ClusterState.forget(home)
         _dispatch(home, web, workers, scheduler, stop)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 import dash
-from dash import ALL, MATCH, Input, Output, State, ctx, set_props
+from dash import ALL, MATCH, Input, Output, State, ctx, no_update, set_props
 
 from components.briefing import page
 from components.briefing.content import Briefing
@@ -16,6 +16,7 @@ from components.export import binary_file
 from components.monitor.layout import make_board
 from data_sources.errors import DataError
 from estimation.errors import InputError
+from runs.briefings import BriefingStore
 from runs.home import Home
 
 
@@ -36,14 +37,18 @@ def download_standard(_clicks: Any, day: str | None) -> None:
     _send(lambda: standard_briefing(make_board(day, {})), clicked()["standard-format"])
 
 
-def download_own(_clicks: Any, key: str, title: str, summary: str, _comments: Any) -> None:
-    """What has just been typed may not have been saved yet."""
+def _save_typing(store: BriefingStore, key: str) -> None:
+    """What was typed a moment ago. The other boxes may have been edited by a colleague since."""
+    for box, saved in zip(*ctx.states_list[-2:], strict=True):
+        if box["value"] != saved["value"]:
+            store.write(key, box["id"]["box"], box["value"])
+
+
+def download_own(_clicks: Any, key: str, _typed: Any, _saved: Any) -> None:
     suffix, store = clicked()["own-format"], Home.from_environment().briefings
 
     def build() -> Briefing:
-        store.describe(key, title, summary)
-        for box in ctx.states_list[3]:
-            store.comment(key, box["id"]["comment"], box["value"])
+        _save_typing(store, key)
         return page.stored_briefing(store, key)
 
     _send(build, suffix)
@@ -63,46 +68,37 @@ def create_or_delete(_clicks: Any, key: str | None) -> None:
     set_props("chosen-briefing", {"data": page.choices(store), "value": key})
 
 
-def describe(title: str, summary: str, key: str) -> tuple[str, str]:
+def write(text: str, key: str) -> tuple[str, Any]:
     store = Home.from_environment().briefings
     try:
-        store.describe(key, title, summary)
+        store.write(key, ctx.inputs_list[0]["id"]["box"], text)
     except (InputError, DataError) as error:
-        return ("", str(error)) if "summary" in str(error) else (str(error), "")
+        return str(error), no_update
     set_props("chosen-briefing", {"data": page.choices(store)})
-    return "", ""
+    return "", text
 
 
-def comment(text: str, key: str) -> str:
-    try:
-        Home.from_environment().briefings.comment(key, ctx.inputs_list[0]["id"]["comment"], text)
-    except (InputError, DataError) as error:
-        return str(error)
-    return ""
-
-
-def rearrange(_clicks: Any, key: str, _comments: Any) -> None:
+def rearrange(_clicks: Any, key: str, _typed: Any, _saved: Any) -> Any:
     pressed, store = clicked(), Home.from_environment().briefings
     try:
-        for box in ctx.states_list[1]:
-            store.comment(key, box["id"]["comment"], box["value"])
+        _save_typing(store, key)
         if pressed["action-on"] == "remove":
             store.remove(key, pressed["item"])
         else:
             store.move(key, pressed["item"], -1 if pressed["action-on"] == "up" else 1)
     except (InputError, DataError) as error:
         toast(str(error), "error")
-        return
-    set_props("exhibits", {"children": page.item_cards(store, store.get(key) or {"items": []})})
+        return no_update
     set_props("chosen-briefing", {"data": page.choices(store)})
+    return page.item_cards(store, store.get(key) or {"items": []})
 
 
 def register(app: dash.Dash) -> None:
-    chosen, comments = State("chosen-briefing", "value"), State({"comment": ALL}, "value")
-    texts = ("briefing-title", "value"), ("briefing-summary", "value")
+    chosen = State("chosen-briefing", "value")
+    texts = State({"box": ALL}, "value"), State({"box": ALL, "as": "saved"}, "data")
     standard, own = (Input({f"{which}-format": ALL}, "n_clicks") for which in ("standard", "own"))
     app.callback(standard, State("monitor-date", "value"))(download_standard)
-    app.callback(own, chosen, *(State(*text) for text in texts), comments)(download_own)
+    app.callback(own, chosen, *texts)(download_own)
     in_browser(app, "sayWriting", standard, own)
     app.callback(
         Output("briefing-editor", "children"),
@@ -110,11 +106,11 @@ def register(app: dash.Dash) -> None:
         Input("chosen-briefing", "value"),
     )(choose)
     app.callback(Input({"briefings": ALL}, "n_clicks"), chosen)(create_or_delete)
-    errors = (Output(identity, "error") for identity, _ in texts)
-    app.callback(*errors, *(Input(*text) for text in texts), chosen)(describe)
-    box = {"comment": MATCH}
-    app.callback(Output(box, "error"), Input(box, "value"), chosen)(comment)
-    app.callback(Input({"item": ALL, "action-on": ALL}, "n_clicks"), chosen, comments)(rearrange)
+    box = {"box": MATCH}
+    saved = Output(box | {"as": "saved"}, "data")
+    app.callback(Output(box, "error"), saved, Input(box, "value"), chosen)(write)
+    moved = Input({"item": ALL, "action-on": ALL}, "n_clicks")
+    app.callback(Output("exhibits", "children"), moved, chosen, *texts)(rearrange)
     in_browser(app, "writeQuery", Input("briefing-query", "data"))
     app.clientside_callback(
         "(key) => key",

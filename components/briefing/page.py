@@ -12,7 +12,7 @@ from components.briefing.formats import FORMATS
 from components.widgets import attributes, card, icon, notice, plain_page, quiet_button
 from components.wording import counted
 from estimation.errors import InputError
-from runs.briefings import LONGEST_COMMENT, BriefingStore, Draft
+from runs.briefings import BriefingStore, Draft
 from runs.home import Home
 
 
@@ -37,18 +37,14 @@ def download_menu(which: str) -> dmc.Menu:
     return dmc.Menu([target, dmc.MenuDropdown(items)], position="bottom-end")
 
 
-def _text_box(identity: Any, label: str, value: str) -> dmc.Textarea:
-    return dmc.Textarea(
-        id=identity,
-        label=label,
-        description=f"Up to {LONGEST_COMMENT} characters",
-        inputWrapperOrder=["label", "input", "error"],
-        value=value,
-        autosize=True,
-        minRows=2,
-        debounce=300,
-        size="xs",
+def _text_box(box: str, label: str, value: str) -> html.Div:
+    common = {"id": {"box": box}, "label": label, "value": value, "debounce": 300, "size": "xs"}
+    control = (
+        dmc.TextInput(**common)
+        if box == "title"
+        else dmc.Textarea(autosize=True, minRows=2, **common)
     )
+    return html.Div([control, dcc.Store(id={"box": box, "as": "saved"}, data=value)])
 
 
 def _item(store: BriefingStore, item: dict[str, Any], place: int, count: int) -> Any:
@@ -74,7 +70,7 @@ def _item(store: BriefingStore, item: dict[str, Any], place: int, count: int) ->
     words = [
         html.P([html.B(f"{exhibit['subject']}. "), exhibit["finding"]]),
         *(notice("warning", text) for text in exhibit["warnings"]),
-        _text_box({"comment": item["id"]}, "Your comment", item["comment"]),
+        _text_box(item["id"], "Your comment", item["comment"]),
     ]
     return card(
         f"{place + 1}. {chart['title']}",
@@ -114,15 +110,11 @@ def editor(store: BriefingStore, key: str | None) -> list[Any]:
             ),
         ]
     )
-    title = dmc.TextInput(
-        id="briefing-title", label="Title", value=draft["title"], debounce=300, size="xs"
-    )
+    boxes = [_text_box(box, box.capitalize(), draft[box]) for box in ("title", "summary")]
     cover = card(
         "First page",
         "Charts are kept as they were on screen when you added them. Edits are saved as you type",
-        html.Div(
-            [title, _text_box("briefing-summary", "Summary", draft["summary"])], className="words"
-        ),
+        html.Div(boxes, className="words"),
         action=dmc.Group([delete, download_menu("own")], gap="xs", className="card-actions"),
     )
     return [cover, html.Div(item_cards(store, draft), id="exhibits", className="stack")]

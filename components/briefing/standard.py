@@ -1,6 +1,5 @@
 """The standard briefing: the monitor's finding and charts, and each model's main one."""
 
-from contextlib import suppress
 from datetime import date
 
 from components.briefing.content import Briefing, Exhibit
@@ -30,23 +29,40 @@ def _readings(board: Board) -> str:
     )
 
 
+def _contents(board: Board) -> list[tuple[str, str]]:
+    contents = [("monitor", key) for key in CHARTS]
+    if board.in_the_past:  # the models' own findings speak of the latest data
+        return contents
+    return contents + [
+        (model, key)
+        for model, keys in _MODEL_CHARTS.items()
+        for key in keys
+        if model in board.views and key in board.views[model].run.record["tables"]
+    ]
+
+
+def _exhibit(board: Board, subject: str, key: str) -> Exhibit:
+    if subject == "monitor":
+        return monitor_exhibit(board, key, as_on_screen(CHARTS[key](board), {}))
+    page, view = MODEL_PAGES[subject], board.views[subject]
+    return exhibit_of(page, view, as_on_screen(draw(page, view, key), {}))
+
+
 def standard_briefing(board: Board) -> Briefing:
     if not board.readings:
         raise InputError("No model has a reading to brief on. Wait for the Monitor to fill in.")
-    exhibits: list[Exhibit] = []
-    for key, chart in CHARTS.items():
-        with suppress(NotApplicableError):
-            exhibits.append(monitor_exhibit(board, key, as_on_screen(chart(board), {})))
-    # The models' own findings speak of the latest data, which a past date's briefing does not.
-    for model, keys in _MODEL_CHARTS.items() if not board.in_the_past else ():
-        page, view = MODEL_PAGES[model], board.views.get(model)
-        for key in keys:
-            if view and key in view.run.record["tables"]:
-                exhibits.append(exhibit_of(page, view, as_on_screen(draw(page, view, key), {})))
+    exhibits, omissions = list[Exhibit](), list[str]()
+    for subject, key in _contents(board):
+        try:
+            exhibits.append(_exhibit(board, subject, key))
+        except NotApplicableError:
+            continue
+        except InputError as error:
+            omissions.append(f"A chart is left out. {error}")
     summary = verdict.headline(board), verdict.support(board), _readings(board)
     return Briefing(
         f"Financial stress, {month(board.day)}",
         date.today(),
-        tuple(filter(None, (*summary, " ".join(verdict.warnings(board))))),
+        tuple(filter(None, (*summary, " ".join(verdict.warnings(board)), *omissions))),
         tuple(exhibits),
     )

@@ -52,6 +52,7 @@ class Chart:
     figure: dict[str, Any]
     table: pd.DataFrame  # the numbers behind it
     note: str = ""
+    finding: str = ""  # for exports, where the page's is about something else
 
     @property
     def height(self) -> int:

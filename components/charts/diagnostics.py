@@ -51,7 +51,7 @@ def prior_posterior_chart(
     filled: Trace = {
         "fill": "tozeroy",
         "fillcolor": translucent(palette.others[1], 0.3),
-        "width": 1.5,
+        "width": 1.75,
     }
     panels = [
         Panel(

@@ -22,9 +22,9 @@ def news_sentence(news: pd.DataFrame, earlier: pd.Series, later: pd.Series) -> s
     totals = news[list(_CAUSES)].sum()
     decimals = 3 if totals.abs().max() >= 0.005 else 5
     parts = [number(total, decimals, signed=True) for total in totals]
+    then, now = (f"{number(r['value'], decimals)} on {day(r['date'])}" for r in (earlier, later))
     return (
-        f"The index went from {number(earlier['value'], decimals)} on {day(earlier['date'])} to "
-        f"{number(later['value'], decimals)} on {day(later['date'])}: {parts[0]} from new observations, "
+        f"The index went from {then} to {now}: {parts[0]} from new observations, "
         f"{parts[1]} from revisions and {parts[2]} from re-estimated weights."
     )
 

@@ -28,12 +28,13 @@ def _traces(figure: dict[str, Any], suffix: str) -> list[Trace]:
 def _lines(theirs: list[Trace], own: list[Trace], style: Style) -> list[Trace]:
     """Without bands, and without what both runs share, such as the data."""
     drawn = [t for t in theirs if t["type"] == "scatter" and t.get("line", {}).get("width")]
-    main = max(drawn, key=lambda trace: trace["line"]["width"], default=None)
+    widths = [trace["line"]["width"] for trace in drawn]
+    main = drawn[widths.index(max(widths))] if drawn and widths.count(max(widths)) == 1 else None
     regimes = {t["line"]["color"] for t in drawn} >= {style.palette.calm, style.palette.stress}
     lines, stacked = [], any("stackgroup" in trace for trace in theirs)
     for trace in drawn:
         alike = any(t["x"] == trace["x"] and t["y"] == trace["y"] for t in own)
-        if alike and (trace is not main or stacked) and not regimes:
+        if alike and ((main and trace is not main) or stacked) and not regimes:
             continue
         look = {"color": trace["line"]["color"], "dash": "dot", "width": trace["line"]["width"]}
         if trace is main and not regimes:
@@ -149,7 +150,9 @@ def overlaid(chart: Chart, other: Chart, run_ids: tuple[str, str], style: Style)
     room = LEGEND_HEIGHT * min(math.ceil(len(listed) / style.columns), 4 - style.columns)
     layout |= {"height": layout["height"] + room, "barmode": layout.get("barmode", "overlay")}
     layout["margin"] = layout["margin"] | {"t": layout["margin"]["t"] + room}
-    tables = [one.table.assign(run=run) for one, run in zip((chart, other), run_ids, strict=True)]
+    tables = [
+        one.table.assign(of_run=run) for one, run in zip((chart, other), run_ids, strict=True)
+    ]
     return replace(
         chart,
         figure={"data": figure["data"] + added, "layout": layout},

@@ -131,8 +131,11 @@ def side_panel(model: Model, preset: str) -> Any:
             GROUP_LABELS.get(group, group),
             html.Span(id={"changes": group}, className="changes"),
         ]
-        preview = [html.Div(id="preview", role="status")] if group == "Priors" else []
-        panel = dmc.AccordionPanel([*preview, html.Div(id={"fields": group}, className="fields")])
+        hint = html.P("A changed prior is estimated as you leave its box.", className="hint")
+        preview = [hint, html.Div(id="preview", role="status")] if group == "Priors" else []
+        panel = dmc.AccordionPanel(
+            [*preview, html.Div(id={"fields": group}, className=f"fields {group.lower()}")]
+        )
         return dmc.AccordionItem([dmc.AccordionControl(title), panel], value=group)
 
     picker = dmc.Select(

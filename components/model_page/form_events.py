@@ -39,7 +39,7 @@ def review_settings(
         "changed": [about.key for about in changed],
         "counts": Counter(about.group for about in changed),
     }
-    current = not shown or (isinstance(plan, Plan) and plan.id == shown)
+    current = not shown or (isinstance(plan, Plan) and shown.startswith(plan.id))
     if preview := MODEL_PAGES[model.key].prior_preview:
         set_props("preview", {"children": preview(plan.resolved) if isinstance(plan, Plan) else []})
     return marks, form.form_message(model, fault), current

@@ -22,8 +22,8 @@ def _changes(before: Session, after: Session, banner: Banner) -> dict[str, Data]
     changes = banner.properties()
     if after != before:
         changes |= {"session": {"data": after.as_data()}, "poll": {"disabled": not after.pending}}
-    if after.shown != before.shown:
-        changes["shown"] = {"data": after.shown}
+    if after.on_screen != before.on_screen:
+        changes["shown"] = {"data": after.on_screen}
     return changes
 
 
@@ -72,9 +72,11 @@ def poll(_ticks: int, data: Data) -> Data:
         raise PreventUpdate
     job, after = home.jobs.get(session.pending), session
     if session.pending in home.runs:
-        job, after = None, replace(session, shown=session.pending, pending=None)
+        job, after = None, replace(session, shown=session.pending, pending=None, preview=None)
     elif not (job and job.active):
-        after = replace(session, pending=None)
+        after = replace(session, pending=None, preview=None)
+    elif job.message in home.runs:
+        after = replace(session, preview=job.message)
     return {"job": session.pending, "changes": _changes(session, after, Banner.of(job))}
 
 

@@ -30,7 +30,7 @@ from runs.home import Home
 from runs.models import DEFAULT_PRESET, MODELS, Model
 from runs.plan import plan_in
 
-_POLL_MILLISECONDS = 500
+_POLL_MILLISECONDS = 200
 _DRAWING_MILLISECONDS = 250  # building the controls sooner would hold the first chart up
 
 
@@ -79,7 +79,7 @@ def _arrive(home: Home, model: Model, query: Mapping[str, str]) -> _Arrival:
     if "run" not in query:
         preset = preset or DEFAULT_PRESET
         return _request(home, model, preset, model.build_spec(preset, {}))
-    run_id, session = query["run"], Session(model.key)
+    run_id, session = query["run"].split("-preview-")[0], Session(model.key)
     job = home.jobs.get(run_id)  # before the store, in case it finishes in between
     if run_id in home.runs and (run := home.runs.load(run_id)).record["model"] == model.key:
         what = ["controls", preset, home.series.revision(), repr(model.own_presets)]

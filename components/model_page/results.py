@@ -22,7 +22,9 @@ from components.widgets import (
 )
 from estimation.errors import InputError, NotApplicableError, NothingYetError
 from runs.home import Home
-from runs.store import StoredRun
+from runs.store import StoredRun, is_preview
+
+_BUILT_ON_THE_RUN = ("models", "replay", "sweep")  # tabs
 
 
 def make_view(
@@ -52,7 +54,10 @@ def chart_of(page: ModelPage, view: View, key: str) -> Chart:
 def headline(page: ModelPage, view: View) -> list[Any]:
     finding, record = page.finding(view), view.run.record
     warning = None
-    if not record["converged"]:
+    if is_preview(view.run.id):
+        preview = "Provisional: a preview from a short run, which is being refined. It may be off."
+        warning = html.Div(notice("warning", preview), id="provisional")
+    elif not record["converged"]:
         warning = notice(
             "warning",
             f"{convergence_warning(record)} Treat its figures as provisional.",
@@ -82,6 +87,8 @@ def _part(page: ModelPage, view: View, key: str) -> Any:
 
 def tab_content(page: ModelPage, view: View, tab: Tab) -> list[Any]:
     """A chart that cannot be drawn explains itself, once, and leaves the others standing."""
+    if is_preview(view.run.id) and tab.key in _BUILT_ON_THE_RUN:
+        return [notice("info", "This tab builds on the finished run, and will fill in with it.")]
     content, faults = [], set()
     for key in tab.content:
         try:

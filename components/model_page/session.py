@@ -12,14 +12,19 @@ class Session:
     model: str
     shown: str | None = None  # the stored run on screen
     pending: str | None = None  # the job that will replace it
+    preview: str | None = None  # that job's, which is on screen meanwhile
 
     def as_data(self) -> dict[str, Any]:
         return asdict(self)
 
+    @property
+    def on_screen(self) -> str | None:
+        return self.preview or self.shown
+
     def request(self, home: Home, plan: Plan) -> Self:
         """Show the plan's run if it is stored, and otherwise queue it."""
         if plan.id in home.runs:
-            after = replace(self, shown=plan.id, pending=None)
+            after = replace(self, shown=plan.id, pending=None, preview=None)
         else:
             submit(home.jobs, plan)
             after = replace(self, pending=plan.id)

@@ -5,7 +5,6 @@ from typing import Any
 
 import dash
 from dash import ALL, Input, Output, State, ctx, no_update, set_props
-from dash.exceptions import PreventUpdate
 
 from components.briefing.content import Exhibit
 from components.callbacks import Data, in_browser
@@ -20,6 +19,7 @@ from components.pages import MODEL_PAGES
 from components.widgets import notice
 from estimation.errors import InputError
 from runs.home import Home
+from runs.store import is_preview
 
 
 def redraw(
@@ -33,8 +33,8 @@ def redraw(
     address: Data,
     policy: Data,
 ) -> tuple[Any, ...]:
-    if not shown:
-        raise PreventUpdate
+    if not shown:  # a first run was cancelled after its preview
+        return results.placeholder(), None, [no_update] * len(ctx.outputs_list[2])
     page = MODEL_PAGES[data["model"]]
     if {"option": "signal"} in ctx.triggered_prop_ids.values():  # another signal has other units
         policy = policy | {"threshold": None}
@@ -66,6 +66,8 @@ def export(
     page, options = MODEL_PAGES[data["model"]], current_options(ctx.states_list[:2], policy)
 
     def exhibit(key: str, columns: int, matched: Callable[[Chart], Chart]) -> Exhibit:
+        if is_preview(shown):
+            raise InputError("This is only a preview. Export it once the run has finished.")
         run = Home.from_environment().runs.load(shown)
         view = results.make_view(page, run, options, {"columns": columns})
         return exhibit_of(page, view, matched(results.chart_of(page, view, key)))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
@@ -11,9 +11,11 @@ from components.monitor.readings import Reading, Signal, signal_of
 from components.pages import MODEL_PAGES
 from components.pages.fci_finding import index_thresholds, last_contributions
 from components.view import TableSource, View
+from estimation.errors import InputError
 from runs.analysis import table_with_options
 from runs.monitors import Monitor
 from runs.scoring import ScoringOptions
+from runs.store import StoredRun
 
 ORDER = ("fci", "fastvar", "ms-sbvar", "stfm", "varx")
 MOVE_WEEKS = 4
@@ -29,24 +31,40 @@ class Board:
     columns: int = 3
     source: TableSource = table_with_options
 
-    @cached_property
-    def views(self) -> dict[str, View]:
-        found = {}
-        for key in ORDER:
-            if run := self.monitors[key].run:
-                chosen = self.policy.model_dump() if key == "fci" else {}
-                options = MODEL_PAGES[key].options.parse(chosen)
-                found[key] = View(run, options, self.theme, self.columns, self.source)
-        return found
+    def _view(self, key: str, run: StoredRun) -> View:
+        options = MODEL_PAGES[key].options.parse(self.policy.model_dump() if key == "fci" else {})
+        return View(run, options, self.theme, self.columns, self.source)
 
     @cached_property
     def thresholds(self) -> dict[str, float]:
-        return index_thresholds(self.views["fci"]) if "fci" in self.views else {}
+        run = self.monitors["fci"].run
+        return index_thresholds(self._view("fci", run)) if run else {}
+
+    @cached_property
+    def _read(self) -> dict[str, tuple[View, Signal] | InputError]:
+        """One damaged run must not take the others off the page."""
+        threshold = self.thresholds.get("chosen", self.thresholds.get("unbiased", math.nan))
+        found: dict[str, tuple[View, Signal] | InputError] = {}
+        for key in ORDER:
+            if run := self.monitors[key].run:
+                try:
+                    doubts = tuple(MODEL_PAGES[key].doubts(view := self._view(key, run)))
+                    found[key] = view, replace(signal_of(view, threshold), doubts=doubts)
+                except InputError as error:
+                    found[key] = error
+        return found
+
+    @cached_property
+    def views(self) -> dict[str, View]:
+        return {key: one[0] for key, one in self._read.items() if isinstance(one, tuple)}
 
     @cached_property
     def signals(self) -> dict[str, Signal]:
-        threshold = self.thresholds.get("chosen", self.thresholds.get("unbiased", math.nan))
-        return {key: signal_of(view, threshold) for key, view in self.views.items()}
+        return {key: one[1] for key, one in self._read.items() if isinstance(one, tuple)}
+
+    def fault(self, key: str) -> str:
+        read = self._read.get(key)
+        return str(read) if isinstance(read, InputError) else self.monitors[key].fault
 
     @cached_property
     def readings(self) -> dict[str, Reading]:
@@ -61,7 +79,8 @@ class Board:
 
     @property
     def in_the_past(self) -> bool:
-        return any(one.place < len(one.signal.table) - 1 for one in self.readings.values())
+        lasts = (signal.table.index[-1] for signal in self.signals.values())
+        return bool(self.asked and any(self.asked < last for last in lasts))
 
     def out_of_step(self, reading: Reading) -> bool:
         """Too old to be counted with the others."""

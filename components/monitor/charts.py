@@ -165,6 +165,8 @@ def provenance(board: Board, key: str) -> tuple[str, list[str]]:
 
 def monitor_exhibit(board: Board, key: str, chart: Chart) -> Exhibit:
     source, runs = provenance(board, key)
+    if others := [view.run.id for view in board.views.values() if view.run.id not in runs]:
+        source, runs = f"{source} The finding also reads runs {', '.join(others)}.", runs + others
     names = {
         k: about.name for view in board.views.values() for k, about in view.run.variables.items()
     }

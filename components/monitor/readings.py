@@ -1,7 +1,8 @@
 """What each model says of one date."""
 
 from dataclasses import dataclass
-from typing import Literal
+from functools import cached_property
+from typing import Literal, cast
 
 import numpy as np
 import pandas as pd
@@ -28,11 +29,21 @@ class Signal:
     table: pd.DataFrame  # value, lower and upper by date
     threshold: float  # NaN if none can be set
     trusted_to: pd.Timestamp  # after which it rests on too few data
+    doubts: tuple[str, ...] = ()  # the model's own, of whether its regimes mean what they say
 
     @property
     def alarm(self) -> pd.Series:
         value = self.table["value"]
         return value > self.threshold if self.kind == "probability" else value >= self.threshold
+
+    @cached_property
+    def states(self) -> np.ndarray:
+        table, threshold = self.table, self.threshold
+        unclear = (table.index > self.trusted_to) | np.isnan(threshold) | bool(self.doubts)
+        borderline = (table["lower"] < threshold) & (threshold < table["upper"])
+        return np.select(
+            [unclear, borderline, self.alarm], ["unclear", "borderline", "stress"], "calm"
+        )
 
 
 def signal_of(view: View, index_threshold: float) -> Signal:
@@ -78,19 +89,13 @@ class Reading:
 
     @property
     def state(self) -> State:
-        row, threshold = self.signal.table.iloc[self.place], self.signal.threshold
-        if np.isnan(threshold) or self.date > self.signal.trusted_to:
-            return "unclear"
-        if row["lower"] < threshold < row["upper"]:
-            return "borderline"
-        return "stress" if self.signal.alarm.iloc[self.place] else "calm"
+        return cast(State, str(self.signal.states[self.place]))
 
     @property
-    def since(self) -> pd.Timestamp | None:
-        """When it came to this side of its threshold. None if it has never been on the other."""
-        alarm = self.signal.alarm.to_numpy()[: self.place + 1]
-        other = np.flatnonzero(alarm != alarm[-1])
-        return pd.Timestamp(self.signal.table.index[other[-1] + 1]) if other.size else None
+    def since(self) -> pd.Timestamp:
+        """From when it has been in this state without a break, within its sample."""
+        other = np.flatnonzero(self.signal.states[: self.place] != self.state)
+        return pd.DatetimeIndex(self.signal.table.index)[int(other[-1]) + 1 if other.size else 0]
 
     @property
     def figure(self) -> str:

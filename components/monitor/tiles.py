@@ -23,8 +23,8 @@ def state_name(reading: Reading) -> str:
 
 def _job_text(board: Board, key: str) -> str:
     monitor = board.monitors[key]
-    if monitor.fault:
-        return f"Cannot run. {monitor.fault}"
+    if board.fault(key):
+        return board.fault(key)
     if monitor.job and monitor.job.status is Status.CANCELLED:
         return "Cancelled. Open the model to estimate it"
     if monitor.job and monitor.job.status is Status.COMPILING:

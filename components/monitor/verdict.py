@@ -10,6 +10,7 @@ from components.pages import MODEL_PAGES
 from components.wording import counted, day, in_sentence, listed, month, number, period_name
 
 _ALL_OF = {2: "both", 3: "all three", 4: "all four"}
+_VOTERS = 4
 _DAYS_UNTIL_OLD = 45
 _NOTICEABLE = 0.02  # standard deviations
 
@@ -34,34 +35,35 @@ def _votes(board: Board) -> dict[str, list[Reading]]:
 
 
 def _since(readings: Sequence[Reading]) -> str:
-    """From when all of them have been on their present side."""
-    if turned := [one for one in readings if one.since]:
-        last = max(turned, key=lambda one: one.since or one.date)
-        period = "quarter" if last.signal.period == "quarter" else "month"
-        return f"since {period_name(last.since, period)}"
-    return "from the start of the sample"
+    """From when all of them have been in their present state."""
+    last = max(readings, key=lambda one: one.since)
+    period = "quarter" if last.signal.period == "quarter" else "month"
+    return f"since {period_name(last.since, period)}"
 
 
 def _agreement(group: Sequence[Reading], total: int) -> str:
     if total == 1:
         return f" by {model_name(group[0].signal.model)} alone, which has said so"
+    models = "models that read the regime" if total == _VOTERS else "models with a usable reading"
     if len(group) == total:
-        return f": {_ALL_OF[total]} models that read the regime have agreed"
-    return f" by {len(group)} of the {total} models that read the regime, which have agreed"
+        return f": {_ALL_OF[total]} {models} have agreed"
+    return f" by {len(group)} of the {total} {models}, which have agreed"
 
 
 def headline(board: Board) -> str:
     votes, when = _votes(board), month(board.day) if board.day else "now"
-    total = sum(map(len, votes.values()))
-    if not total:
+    voters = [one for group in votes.values() for one in group]
+    if not (voters and board.day):
         return f"No model has a reading of the regime for {when}."
+    lagging = any(one.ends < board.day.replace(day=1) for one in voters)
+    opening = f"On the latest readings, to {when}," if lagging else f"In {when}"
     for state, words in (("stress", "under stress"), ("calm", "calm")):
-        if 2 * len(group := votes[state]) > total:
-            agreed = f"{_agreement(group, total)} {_since(group)}"
-            return f"In {when} the financial system was {words}{agreed}."
+        if 2 * len(group := votes[state]) > len(voters):
+            agreed = f"{_agreement(group, len(voters))} {_since(group)}"
+            return f"{opening} the financial system was {words}{agreed}."
     split = "disagreed on" if votes["stress"] and votes["calm"] else "could not clearly tell"
-    subject = "models" if total > 1 else "one model with a reading"
-    return f"In {when} the {subject} {split} whether the financial system was under stress."
+    subject = "models" if len(voters) > 1 else "one model with a reading"
+    return f"{opening} the {subject} {split} whether the financial system was under stress."
 
 
 def dissent(board: Board) -> str:
@@ -119,9 +121,11 @@ def warnings(board: Board) -> list[str]:
         "Still on earlier data": [key for key in records if not board.monitors[key].current],
         "Too old to be counted": [k for k, one in board.readings.items() if board.out_of_step(one)],
         "On too few data to be counted": [
-            key for key, one in board.readings.items() if one.state == "unclear"
+            key
+            for key, one in board.readings.items()
+            if one.state == "unclear" and not one.signal.doubts
         ],
-        "Not estimated": [key for key in ORDER if key not in records],
+        "Without a result": [key for key in ORDER if key not in records],
     }
     bundled = [one["bundled"] for record in records.values() for one in record["inputs"]]
     found = [_age(board)]
@@ -130,4 +134,7 @@ def warnings(board: Board) -> list[str]:
     found += [
         f"{what}: {listed(list(map(model_name, keys)))}." for what, keys in groups.items() if keys
     ]
+    for key, signal in board.signals.items():
+        if signal.doubts:
+            found.append(f"{_capital(model_name(key))} is not counted. {signal.doubts[0]}")
     return [text for text in found if text]

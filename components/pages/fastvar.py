@@ -12,7 +12,7 @@ from components.charts.inclusion import inclusion_chart
 from components.charts.regimes import factor_chart, regime_chart, shock_chart, volatility_chart
 from components.charts.responses import case_figure, difference_chart, regime_looks
 from components.page_definition import ModelPage, Tab
-from components.pages.fastvar_finding import fastvar_finding, response_sentence
+from components.pages.fastvar_finding import fastvar_doubts, fastvar_finding, response_sentence
 from components.studies import replay, sweep
 from components.view import View, ViewOptions
 from components.wording import standard_deviations
@@ -76,6 +76,7 @@ PAGE = ModelPage(
     question="Are we in a stress regime?",
     options=FastvarOptions,
     finding=fastvar_finding,
+    doubts=fastvar_doubts,
     tabs=(
         Tab("regimes", "Regimes", ("regime", "episodes"), ("cutoff", "band")),
         Tab("factor", "Factor", ("index", "inclusion"), ("band",)),

@@ -102,12 +102,14 @@ def _warnings(view: View) -> list[str]:
             f"No indicator in the factor has data after {month(summary['last_financial_date'])}, "
             "so later readings are a projection. End the sample there, or add current indicators."
         )
-    if summary["loadings_contradict_catalogue"]:
-        warnings.append(
-            "Indicators that usually rise under stress fall as this factor rises, so stress and "
-            "calm may be swapped. Check the anchor and its direction."
-        )
-    return warnings
+    return warnings + fastvar_doubts(view)
+
+
+def fastvar_doubts(view: View) -> list[str]:
+    return [
+        "Indicators that usually rise under stress fall as this factor rises, so stress and "
+        "calm may be swapped. Check the anchor and its direction."
+    ] * bool(view.summary["loadings_contradict_catalogue"])
 
 
 def fastvar_finding(view: View) -> Finding:

@@ -11,7 +11,12 @@ from components.charts import conditions, drivers
 from components.charts.base import Chart
 from components.charts.news import news_chart, news_sentence
 from components.page_definition import ModelPage, Tab
-from components.pages.fci_finding import fci_finding, index_thresholds, last_contributions
+from components.pages.fci_finding import (
+    fci_doubts,
+    fci_finding,
+    index_thresholds,
+    last_contributions,
+)
 from components.studies import replay, sweep
 from components.view import View, ViewOptions
 from components.widgets import card, simple_table
@@ -71,7 +76,15 @@ def changes_since(view: View, earlier_id: str) -> Chart:
 def _news(view: View) -> Chart:
     if view.options.compare in (None, view.run.id):
         raise NothingYetError
-    return changes_since(view, view.options.compare)
+    earlier, later = sorted(
+        (view.run, sibling(view.run, view.options.compare)),
+        key=lambda run: (
+            run.record["spec"]["end"],
+            run.record["spec"]["as_of"] or run.record["created"],
+            run.id == view.run.id,
+        ),
+    )
+    return changes_since(replace(view, run=later), earlier.id)
 
 
 def _states(view: View) -> Any:
@@ -97,6 +110,7 @@ PAGE = ModelPage(
     question="How tight are financial conditions?",
     options=FciOptions,
     finding=fci_finding,
+    doubts=fci_doubts,
     tabs=(
         Tab("index", "Index", ("index",), ("years", "band")),
         Tab("drivers", "Drivers", ("news", "changes", "history", "readings"), ("weeks", "years")),

@@ -106,6 +106,13 @@ def fci_finding(view: View) -> Finding:
     )
 
 
+def fci_doubts(view: View) -> list[str]:
+    return [
+        "The index moves against the published NFCI, so it may be upside down. Check the "
+        "loadings, and add indicators that clearly mark stress."
+    ] * (view.summary.get("benchmark_correlation", 1) < 0)
+
+
 def _warnings(view: View) -> list[str]:
     summary, warnings = view.summary, []
     if summary["thinly_covered"]:
@@ -116,11 +123,7 @@ def _warnings(view: View) -> list[str]:
             "index's variance, so the latest weeks are unreliable and drift towards the average. "
             f"On {day(covered)}, the last week with enough data, the index was {number(then)}."
         )
-    if summary.get("benchmark_correlation", 1) < 0:
-        warnings.append(
-            "The index moves against the published NFCI, so it may be upside down. Check the "
-            "loadings, and add indicators that clearly mark stress."
-        )
+    warnings += fci_doubts(view)
     if summary["states_follow_calendar"]:
         warnings.append(
             "Too little of the index is weekly for its states to mean much. Add weekly indicators."

@@ -14,6 +14,7 @@ from components.pages import ms_sbvar_charts as charts
 from components.pages import ms_sbvar_tables as tables
 from components.pages.ms_sbvar_finding import (
     counterfactual_sentence,
+    ms_sbvar_doubts,
     ms_sbvar_finding,
     response_sentence,
 )
@@ -102,6 +103,7 @@ PAGE = ModelPage(
     question="What would a financial shock do?",
     options=MsSbvarOptions,
     finding=ms_sbvar_finding,
+    doubts=ms_sbvar_doubts,
     tabs=(
         Tab(
             "regimes",

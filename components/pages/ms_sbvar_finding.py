@@ -154,18 +154,14 @@ def _constant_figures(view: View) -> list[KeyFigure]:
     ]
 
 
-def _warnings(view: View, spec: MsSbvarSpec) -> list[str]:
+def ms_sbvar_doubts(view: View) -> list[str]:
+    spec = run_spec(view)
     warnings = direction_warnings(view.run.variables[spec.financial])
     warnings += [
         f"The regime “{row['regime']}” is almost empty in {row['probability_almost_empty']:.0%} of "
         "draws, so its figures are largely the prior's. Use fewer regimes, or a longer sample."
         for row in view.summary.get("sparse_regimes", [])
     ]
-    if (explosive := view.summary["explosive_share"]) > 0.5:
-        warnings.append(
-            f"In {explosive:.0%} of draws a regime is explosive if it lasts, so distrust responses "
-            "beyond the first months. Tighten the lags' prior, or lengthen the sample."
-        )
     if spec.stress_chain == "variances":
         sizes = view.table("shock_sizes")
         own = sizes[sizes["variable"] == spec.financial].groupby("variance_regime")["value"].first()
@@ -176,6 +172,16 @@ def _warnings(view: View, spec: MsSbvarSpec) -> list[str]:
                 f"{number(own['stress'])}) and may hold the financial crises. Read every regime's "
                 "probability, or let the financial equation switch."
             )
+    return warnings
+
+
+def _warnings(view: View) -> list[str]:
+    warnings = ms_sbvar_doubts(view)
+    if (explosive := view.summary["explosive_share"]) > 0.5:
+        warnings.append(
+            f"In {explosive:.0%} of draws a regime is explosive if it lasts, so distrust responses "
+            "beyond the first months. Tighten the lags' prior, or lengthen the sample."
+        )
     return warnings
 
 
@@ -194,7 +200,7 @@ def ms_sbvar_finding(view: View) -> Finding:
     spec = run_spec(view)
     if not spec.stress_chain:
         sentence = f"This model has no regimes. {_effect(view)}"
-        return Finding(sentence, _constant_figures(view), warnings=_warnings(view, spec))
+        return Finding(sentence, _constant_figures(view), warnings=_warnings(view))
     stress, caveats = stress_probability(view.table("regime")), [f"Model {spec.variant}."]
     if spec.financial not in spec.switching_equations:
         caveats.append("The financial equation does not switch, so stress means volatility.")
@@ -204,5 +210,5 @@ def ms_sbvar_finding(view: View) -> Finding:
         f"{_state(view, stress)} {_effect(view)}",
         _regime_figures(view, stress),
         caveats,
-        _warnings(view, spec),
+        _warnings(view),
     )

@@ -19,7 +19,7 @@ from components.charts.history import history_figure, shock_looks
 from components.charts.regimes import regime_chart, shock_chart
 from components.charts.responses import Look, case_figure, difference_chart, regime_looks
 from components.page_definition import ModelPage, Tab
-from components.pages.stfm_finding import describe_easing, stfm_finding
+from components.pages.stfm_finding import describe_easing, stfm_doubts, stfm_finding
 from components.pages.stfm_preview import episode_preview
 from components.studies import sweep
 from components.view import View, ViewOptions
@@ -170,6 +170,7 @@ PAGE = ModelPage(
     question="Does policy work differently under stress?",
     options=StfmOptions,
     finding=stfm_finding,
+    doubts=stfm_doubts,
     tabs=(
         Tab(
             "responses",

@@ -73,7 +73,7 @@ def _key_figures(view: View) -> list[KeyFigure]:
     ]
 
 
-def stfm_finding(view: View) -> Finding:
+def stfm_doubts(view: View) -> list[str]:
     summary = view.summary
     warnings = [
         f"The {regime} regime has the weight of only {quarters:.1f} quarters, so its responses "
@@ -88,7 +88,11 @@ def stfm_finding(view: View) -> Finding:
             "responses in calm and in stress are extrapolations, and the episodes mean little. "
             "Tighten the speed's prior, or move the threshold's."
         )
-    warnings += direction_warnings(view.run.variables[spec["transition"]])
+    return warnings + direction_warnings(view.run.variables[spec["transition"]])
+
+
+def stfm_finding(view: View) -> Finding:
+    summary = view.summary
     explained = f"On average the factors explain {summary['explained']:.0%} of a series' variance."
     caveats = [f"The panel has {summary['series']} series. {explained}"]
     fit = view.table("fit").head(view.run.record["spec"]["factors"])
@@ -97,4 +101,4 @@ def stfm_finding(view: View) -> Finding:
         "responses are imposed more than estimated."
         for key in fit.loc[fit["explained"] < _POOR_FIT, "series"]
     ]
-    return Finding(_sentence(view), _key_figures(view), caveats, warnings)
+    return Finding(_sentence(view), _key_figures(view), caveats, stfm_doubts(view))

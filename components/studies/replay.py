@@ -1,5 +1,6 @@
 """The Replay tab: what the model would have said at the time."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -52,6 +53,7 @@ def replay_sentence(view: View, found: Study) -> str:
     def size(value: float) -> str:
         return number(value) if _is_index(view) else percent(value)
 
+    lower = view.style.band_columns[0]
     # A window that is still to come could hold an earlier warning.
     leading = next((i for i, one in enumerate(found.members) if not one.run), total)
     alarms = table[:leading][table["alarm"][:leading]]
@@ -69,6 +71,11 @@ def replay_sentence(view: View, found: Study) -> str:
             f"threshold of {size(first['threshold'])}, and is {size(first['final'])} on the full "
             "sample."
         )
+        clear = alarms[alarms[lower] > alarms["threshold"]]
+        if clear.empty:
+            text += f" Its {view.style.band}% band has not cleared the threshold."
+        elif clear.index[0] != first.name:
+            text += f" Its {view.style.band}% band first cleared it in {when(clear.iloc[0])}."
     if leading == total:
         widest = table.iloc[int((table["value"] - table["final"]).abs().argmax())]
         text += (
@@ -77,7 +84,7 @@ def replay_sentence(view: View, found: Study) -> str:
         )
     if unsure := int((~table["converged"]).sum()):
         text += f" Provisional, as {counted(unsure, 'window')} did not converge."
-    return text
+    return text + " The full sample's run has not converged." * (not found.base.record["converged"])
 
 
 def _status(view: View) -> Any:
@@ -93,13 +100,15 @@ def _status(view: View) -> Any:
 
 
 def _replay(view: View) -> Chart:
-    return replay_chart(_table(view, study(view)), _is_index(view), view.style)
+    found = study(view)
+    chart = replay_chart(_table(view, found), _is_index(view), view.style)
+    return replace(chart, finding=replay_sentence(view, found))
 
 
 def _windows(view: View) -> Chart:
-    if not (found := study(view)).finished:
-        raise NothingYetError
-    return window_chart(inclusion_by_window(found), view.style)
+    found = study(view)
+    sentence = replay_sentence(view, found)
+    return replace(window_chart(inclusion_by_window(found), view.style), finding=sentence)
 
 
 INDEX_CHARTS = {"replay": _replay}

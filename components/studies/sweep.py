@@ -120,7 +120,7 @@ def _chart(view: View) -> Chart:
         f"Estimates with their {style.band}% bands, as “{about.label}” changes",
         figure(panels, style, 150, columns=2, legend_rows=0),
         table,
-        "Some of these runs have not converged." * (not table["converged"].all()),
+        finding=sweep_sentence(view, table),
     )
 
 

@@ -25,23 +25,27 @@ def _add_likelihood(fit: Fit, scratch: Scratch) -> None:
         for t in range(rows):
             product[t] = 0.0
         for j in range(n):
+            entry = precision[max(i, j), min(i, j)]
             for t in range(rows):
-                product[t] += precision[i, j, t] * outcomes[j, t]
+                product[t] += entry[t] * outcomes[j, t]
         for a in range(2 * k):
             scratch.coefficient_vector[2 * k * i + a] = dot(product, design[a])
         for j in range(i + 1):
             for a in range(2 * k):
                 for t in range(rows):
                     product[t] = precision[i, j, t] * design[a, t]
-                # Two sums a pass save loads. 2k is even, so b + 1 is always a regressor.
-                for b in range(0, a + 1, 2):
-                    first, second = 0.0, 0.0
+                # Four sums a pass save loads. The last regressor stands in for those beyond it.
+                for b in range(0, a + 1, 4):
+                    c, d, e = min(b + 1, a), min(b + 2, a), min(b + 3, a)
+                    w = x = y = z = 0.0
                     for t in range(product.size):
-                        first += product[t] * design[b, t]
-                        second += product[t] * design[b + 1, t]
-                    for c, total in ((b, first), (b + 1, second)):
-                        matrix[2 * k * i + a, 2 * k * j + c] = total
-                        matrix[2 * k * i + c, 2 * k * j + a] = total
+                        w += product[t] * design[b, t]
+                        x += product[t] * design[c, t]
+                        y += product[t] * design[d, t]
+                        z += product[t] * design[e, t]
+                    for other, total in ((b, w), (c, x), (d, y), (e, z)):
+                        matrix[2 * k * i + a, 2 * k * j + other] = total
+                        matrix[2 * k * i + other, 2 * k * j + a] = total
 
 
 @inlined

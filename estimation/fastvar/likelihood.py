@@ -6,6 +6,7 @@ yₜ = (1 - πₜ) A₁ rₜ + πₜ A₂ rₜ + εₜ,   εₜ ~ N(0, Ωₜ),  
 import math
 
 from estimation.arrays import Floats
+from estimation.elementary import sum_of_logs
 from estimation.fastvar.state import (
     COVARIANCES,
     LOG_SPEED,
@@ -16,7 +17,7 @@ from estimation.fastvar.state import (
     State,
 )
 from estimation.jit import inlined, kernel
-from estimation.linalg import copy_into, dot, sum_of_logs
+from estimation.linalg import copy_into, dot
 from estimation.transition import stress_weight
 
 
@@ -60,15 +61,18 @@ def _find_residuals(coefficients: Floats, used: Floats, fit: Fit) -> None:
     residuals, gap = fit.residuals, fit.regime_gap
     n, rows = residuals.shape
     for i in range(n):
+        calm, stress, residual, apart = coefficients[0, i], coefficients[1, i], residuals[i], gap[i]
         for t in range(rows):
-            residuals[i, t] = outcomes[i, t]
-            gap[i, t] = 0.0
-        for j in range(regressors.shape[0]):
-            calm = coefficients[0, i, j]
-            difference = coefficients[1, i, j] - calm
+            residual[t] = outcomes[i, t] - calm[0]
+            apart[t] = stress[0] - calm[0]
+        for j in range(1, calm.size, 3):  # three at a time, to store less often
+            k, m = min(j + 1, calm.size - 1), min(j + 2, calm.size - 1)
+            x, y, z = regressors[j], regressors[k], regressors[m]
+            a, b, c = calm[j], calm[k] * (k > j), calm[m] * (m > k)
+            d, e, f = stress[j] - a, stress[k] * (k > j) - b, stress[m] * (m > k) - c
             for t in range(rows):
-                residuals[i, t] -= calm * regressors[j, t]
-                gap[i, t] += difference * regressors[j, t]
+                residual[t] -= a * x[t] + b * y[t] + c * z[t]
+                apart[t] += d * x[t] + e * y[t] + f * z[t]
         droppable = 1.0 if i < n - 1 else 0.0
         for t in range(rows):
             kept = 1.0 - droppable * (1.0 - used[t])
@@ -117,21 +121,46 @@ def _invert_all_dates(matrices: Floats, determinant: Floats, reciprocal: Floats)
                     target[t] *= reciprocal[t]
 
 
-@inlined
-def _find_precisions(used: Floats, fit: Fit, rows_scratch: Floats) -> float:
-    """Set every Ωₜ⁻¹ and return the sum of log |Ωₜ|, or NaN if one is singular."""
-    precision, determinant = fit.precision, rows_scratch[0]
+@kernel
+def _invert_three(used: Floats, fit: Fit, determinant: Floats) -> None:
+    """For the usual three equations: cofactors, in one pass."""
+    calm, stress, weight, inverse = fit.covariance[0], fit.covariance[1], fit.weight, fit.precision
+    a0, b0, c0, d0, e0, f0 = calm[0, 0], calm[1, 0], calm[1, 1], calm[2, 0], calm[2, 1], calm[2, 2]
+    a1, b1, c1 = stress[0, 0] - a0, stress[1, 0] - b0, stress[1, 1] - c0
+    d1, e1, f1 = stress[2, 0] - d0, stress[2, 1] - e0, stress[2, 2] - f0
+    for t in range(weight.size):
+        w, kept = weight[t], used[t]
+        a, c = kept * (a0 + w * a1 - 1.0) + 1.0, kept * (c0 + w * c1 - 1.0) + 1.0
+        b, d, e, f = kept * (b0 + w * b1), kept * (d0 + w * d1), kept * (e0 + w * e1), f0 + w * f1
+        first, second, third = c * f - e * e, d * e - b * f, b * e - c * d
+        determinant[t] = whole = a * first + b * second + d * third
+        scale = 1.0 / whole
+        inverse[0, 0, t], inverse[1, 0, t] = kept * scale * first, scale * second
+        inverse[1, 1, t], inverse[2, 0, t] = kept * scale * (a * f - d * d), scale * third
+        inverse[2, 1, t], inverse[2, 2, t] = scale * (b * d - a * e), scale * (a * c - b * b)
+
+
+@kernel
+def _invert_any(used: Floats, fit: Fit, rows_scratch: Floats) -> None:
+    precision = fit.precision
     n, _, rows = precision.shape
     _mix_covariances(used, fit)
-    _invert_all_dates(precision, determinant, rows_scratch[1])
+    _invert_all_dates(precision, rows_scratch[0], rows_scratch[1])
     for i in range(n):
         for j in range(i + 1):
             droppable, lower = 1.0 if j < n - 1 else 0.0, precision[i, j]
             for t in range(rows):
                 lower[t] *= droppable * (1.0 - used[t]) - 1.0
-            if j < i:
-                copy_into(precision[j, i], lower)
-    return sum_of_logs(determinant)
+
+
+@inlined
+def _find_precisions(used: Floats, fit: Fit, rows_scratch: Floats) -> float:
+    """Set the lower triangle of every Ωₜ⁻¹ and return the sum of log |Ωₜ|, or NaN if one is singular."""
+    if len(fit.precision) == 3:
+        _invert_three(used, fit, rows_scratch[0])
+    else:
+        _invert_any(used, fit, rows_scratch)
+    return sum_of_logs(rows_scratch[0])
 
 
 @kernel
@@ -147,10 +176,12 @@ def fit_var(data: Data, priors: Priors, state: State, fit: Fit, rows_scratch: Fl
     _find_residuals(state.coefficients, data.macro_used, fit)
     deviance = _find_precisions(data.macro_used, fit, rows_scratch)
     for i in range(n):
+        score, first = scores[i], precision[i, 0]
         for t in range(rows):
-            scores[i, t] = 0.0
-        for j in range(n):
+            score[t] = first[t] * residuals[0, t]
+        for j in range(1, n):
+            entry = precision[max(i, j), min(i, j)]
             for t in range(rows):
-                scores[i, t] += precision[i, j, t] * residuals[j, t]
+                score[t] += entry[t] * residuals[j, t]
         deviance += dot(scores[i], residuals[i])
     return -0.5 * deviance

@@ -10,6 +10,7 @@ move, as a Metropolis proposal requires.
 import math
 
 from estimation.arrays import Floats
+from estimation.elementary import sum_of_logs
 from estimation.fastvar.density import log_remainder
 from estimation.fastvar.level_moves import move_threshold
 from estimation.fastvar.likelihood import threshold_at
@@ -22,7 +23,6 @@ from estimation.linalg import (
     banded_solve_lower,
     banded_solve_lower_transposed,
     copy_into,
-    sum_of_logs,
 )
 
 

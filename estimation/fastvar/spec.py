@@ -1,6 +1,6 @@
 """FASTVAR's settings. All priors are on standardised data."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from estimation.errors import InputError
 from estimation.settings import Names, setting
@@ -18,6 +18,8 @@ _MOST_COEFFICIENTS = 700
 
 
 class FastvarSpec(SamplerSpec, ReplayableSpec, PandemicSpec):
+    preview_sweeps: ClassVar[tuple[int, int]] = (500, 5)
+
     macro: Names = setting(
         ("production_growth", "inflation"),
         "Macro variables",

@@ -100,7 +100,7 @@ class Fit(NamedTuple):
     weight: Floats  # (R,)
     regime_gap: Floats  # (n, R) the stress regime's prediction less the calm one's
     residuals: Floats  # (n, R)
-    precision: Floats  # (n, n, R) Ωₜ⁻¹, with zeros for dropped equations
+    precision: Floats  # (n, n, R) the lower triangle of Ωₜ⁻¹, with zeros for dropped equations
     scores: Floats  # (n, R) Ωₜ⁻¹εₜ
     gradient: Floats  # by the factor, then by the regime parameters
 

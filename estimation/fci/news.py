@@ -90,10 +90,12 @@ def split_change(earlier: xr.DataTree, later: xr.DataTree) -> pd.DataFrame:
     then, now = fridays.get_indexer(pd.Index([old.index[-1], new.index[-1]]))
     weights = _earlier_weights(earlier, fridays)
 
-    # An indicator that has come, gone or changed its definition is a change of weights.
+    # Another sample, or an indicator that has come, gone or changed, is a change of weights.
     alike = _definitions(earlier).eq(_definitions(later).reindex(old.columns)).all(axis=1)
     updated = new.reindex(index=fridays, columns=old.columns)
     updated.loc[:, ~alike] = old.reindex(fridays).loc[:, ~alike]
+    outside = ~fridays.isin(new.index)
+    updated.loc[outside] = old.reindex(fridays).loc[outside]
     before, after = (
         standardised(frame.to_numpy().T, old.to_numpy().T)
         for frame in (old.reindex(fridays), updated)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 from estimation.errors import InputError
 from estimation.settings import Group, Names, setting
@@ -93,3 +93,6 @@ class FciSpec(ReplayableSpec, PandemicSpec):
 
     def longer(self) -> dict[str, int]:
         return {"iterations": min(max(3 * self.iterations, 3000), _MOST_ITERATIONS)}
+
+    def preview(self) -> dict[str, Any]:
+        return {"iterations": min(self.iterations, 20), "state_starts": 1}

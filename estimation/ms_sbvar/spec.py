@@ -1,6 +1,6 @@
 """The MS-SBVAR's settings."""
 
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from estimation.errors import InputError
 from estimation.settings import FirstDate, LastDate, Names, Settings, redefault, setting
@@ -11,6 +11,8 @@ _LETTERS = {"financial": "F", "production": "P", "both": "PF", "all": "", "chose
 
 
 class MsSbvarSpec(SamplerSpec, MonthlyVarSpec):
+    preview_sweeps: ClassVar[tuple[int, int]] = (3000, 20)
+
     variables: Names = setting(
         ("monthly_gdp", "consumer_prices", "funds_rate", "credit_spread"),
         "Variables, in order",

@@ -4,6 +4,7 @@ import math
 
 from numpy.random import Generator
 
+from estimation.elementary import sum_of_logs
 from estimation.jit import inlined, kernel
 from estimation.linalg import (
     add_scaled,
@@ -11,7 +12,6 @@ from estimation.linalg import (
     banded_solve_lower,
     banded_solve_lower_transposed,
     dot,
-    sum_of_logs,
 )
 from estimation.stfm.state import Data, Priors, State, Work
 

@@ -12,6 +12,8 @@ _MOST_STATES = 32
 
 
 class StfmSpec(SamplerSpec, PandemicSpec):
+    preview_sweeps: ClassVar[tuple[int, int]] = (1200, 10)
+
     period: ClassVar[str] = "quarter"
 
     leading: Names = setting(

@@ -1,7 +1,7 @@
 """The nonlinear VARX's settings."""
 
 from collections.abc import Mapping
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 from estimation.errors import InputError
 from estimation.settings import Group, Names, Settings, setting
@@ -96,6 +96,9 @@ class VarxSpec(MonthlyVarSpec):
     @property
     def terms(self) -> list[str]:
         return [term for term in TERMS if getattr(self, term)]
+
+    def preview(self) -> dict[str, Any]:
+        return {"replications": 200} if self.replications > 2000 else {}
 
     def check(self) -> None:
         super().check()

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from estimation import linalg
+from estimation import elementary, linalg
 
 
 def applied(kernel, matrix, vector):
@@ -26,7 +26,7 @@ def test_dense_kernels_equal_lapack(size):
     )
 
 
-@pytest.mark.parametrize(("size", "width"), [(30, 1), (30, 4), (3, 5)])
+@pytest.mark.parametrize(("size", "width"), [(30, 1), (30, 2), (1, 2), (30, 4), (30, 7), (3, 5)])
 def test_banded_kernels_equal_dense_algebra(size, width):
     rng = np.random.default_rng(width)
     root = np.tril(np.triu(rng.uniform(0.2, 1, (size, size)), -width)) + np.eye(size)
@@ -51,5 +51,15 @@ def test_a_matrix_that_is_not_positive_definite_is_reported(corner):
 
 
 def test_sum_of_logs_survives_tiny_values_and_flags_negative_ones():
-    assert linalg.sum_of_logs(np.full(501, 1e-30)) == pytest.approx(501 * np.log(1e-30))
-    assert np.isnan(linalg.sum_of_logs(np.array([1.0, -1.0, -1.0])))
+    assert elementary.sum_of_logs(np.full(501, 1e-30)) == pytest.approx(501 * np.log(1e-30))
+    assert np.isnan(elementary.sum_of_logs(np.array([1.0, -1.0, -1.0])))
+    values = np.exp(np.random.default_rng(0).uniform(-600, 600, 2500))
+    assert elementary.sum_of_logs(values) == pytest.approx(np.log(values).sum(), abs=1e-9)
+    assert all(np.isnan(elementary.sum_of_logs(np.array([2.0, x]))) for x in (0, np.inf, np.nan))
+
+
+def test_exp_equals_numpys_and_stays_finite():
+    points = np.r_[np.linspace(-700, 700, 5001), np.linspace(-1, 1, 501)]
+    np.testing.assert_allclose([elementary.exp(x) for x in points], np.exp(points), rtol=2e-13)
+    assert 0 < elementary.exp(-np.inf) < 1e-300 and 1e300 < elementary.exp(np.inf) < np.inf
+    assert np.isnan(elementary.exp(np.nan))

@@ -83,7 +83,9 @@ def test_a_withdrawn_value_is_a_revision(estimate):
     assert (moved(news["revisions"]), moved(news["new_observations"])) == ({"C"}, set())
 
 
-@pytest.mark.parametrize("settings", [{"pooling": 0.9}, {"indicators": "A,B,M"}], ids=str)
+@pytest.mark.parametrize(
+    "settings", [{"pooling": 0.9}, {"indicators": "A,B,M"}, {"start": "2011"}], ids=str
+)
 def test_other_settings_on_the_same_data_are_all_weights(estimate, settings):
     one, other = estimate(), estimate(**settings)
     for news in (split(one, other), split(other, one)):
@@ -105,5 +107,6 @@ def test_real_data_add_up_when_adjusted_and_cannot_be_mixed_with_unadjusted():
     usual = {"start": "2005", "state_starts": 1, "adjusted": True}
     earlier, later = (stressboard.run("fci", end=end, **usual) for end in ("2008-09", "2008-10"))
     assert split(earlier, later)["new_observations"].sum() > 0.5
+    assert split(later, earlier)["revisions"].abs().sum() < 0.2
     with pytest.raises(stressboard.InputError, match="not versions of one index"):
         split(earlier, stressboard.run("fci", end="2008-10", **usual | {"adjusted": False}))

@@ -106,6 +106,10 @@ CASES = [
     ({"tolerance": 0.01}, lambda r: len(r.table("objective")) < len(run().table("objective"))),
     ({"seed": 5, "state_starts": 1}, lambda r: differs(r, "regime", "upper") and not differs(r)),
     ({"adjusted": True}, differs),
+    (
+        {"ignore_later_data": True},
+        lambda r: max(one["last_date"] for one in r.record["inputs"]) == "2012-12-28",
+    ),
     (PANDEMIC | {"pandemic": False}, lambda r: differs(r, **PANDEMIC)),
     (
         PANDEMIC | {"pandemic_start": "2020-04", "pandemic_end": "2020-08"},

@@ -43,7 +43,7 @@ def test_every_chart_draws_the_other_runs_own_numbers(pair):
     for key in set(page.own_charts) - {"state"}:
         alone, theirs = (draw(page, view(one), key) for one in pair)
         both = draw(page, view(run, compare=other.id), key)
-        assert set(both.table["run"]) == {run.id, other.id}, key
+        assert set(both.table["of_run"]) == {run.id, other.id}, key
         own, added = (
             both.figure["data"][: len(alone.figure["data"])],
             both.figure["data"][len(alone.figure["data"]) :],
@@ -117,7 +117,7 @@ def test_simultaneous_additions_to_a_briefing_all_count(home):
     first, second, *_ = items = store.get(key)["items"]
     assert len(items) == 16
     store.move(key, first["id"], 1)
-    store.comment(key, first["id"], "Second now")
+    store.write(key, first["id"], "Second now")
     assert store.get(key)["items"][:2] == [second, first | {"comment": "Second now"}]
     with pytest.raises(stressboard.InputError, match="Shorten it"):
-        store.comment(key, first["id"], "x" * 601)
+        store.write(key, first["id"], "x" * 601)

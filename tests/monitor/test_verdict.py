@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
+from components.briefing.standard import standard_briefing
 from components.monitor import verdict
 from components.monitor.board import Board
 from components.monitor.charts import CHARTS
@@ -48,8 +49,9 @@ def staged(stored, *paths, end="2020-04"):
             "was calm: all four models that read the regime have agreed since February",
             "",
         ),
+        ([CALM, CALM, CALM, [0.1, 0.1, 0.48, 0.1]], "have agreed since April 2020", ""),
         ([STRESS] * 4, "was under stress: all four models", ""),
-        ([[0.1] * 4] * 4, "have agreed from the start of the sample", ""),
+        ([[0.1] * 4] * 4, "have agreed since January 2020", ""),
         (
             [STRESS, STRESS, [0.1, 0.1, 0.1, 0.9], CALM],
             "under stress by 3 of the 4 models that read the regime, which have agreed since April",
@@ -81,7 +83,7 @@ def test_an_old_or_thin_reading_has_no_vote_and_is_named(stored):
     old = made.signals["stfm"].table.shift(-12, "MS")
     made.signals["stfm"] = replace(made.signals["stfm"], table=old)
     made.signals["ms-sbvar"] = replace(made.signals["ms-sbvar"], trusted_to=pd.Timestamp("2020-01"))
-    assert "was calm: both models" in verdict.headline(made)
+    assert "was calm: both models with a usable reading" in verdict.headline(made)
     said = verdict.warnings(made)
     assert "Too old to be counted: the STFM." in said
     assert "On too few data to be counted: the MS-SBVAR." in said
@@ -99,7 +101,7 @@ def test_unconverged_outdated_and_missing_runs_are_named(stored, quick_run):
     assert verdict.warnings(board(stored))[-3:] == [
         "Provisional, for want of convergence: FASTVAR.",
         "Still on earlier data: FASTVAR.",
-        "Not estimated: the STFM.",
+        "Without a result: the STFM.",
     ]
 
 
@@ -115,6 +117,7 @@ def test_october_2008_by_todays_estimates(stored, fci_run):
 
 def test_dates_beyond_the_samples(stored):
     assert verdict.headline(board(stored, "1950")).startswith("No model has a reading")
+    assert "stale" not in " ".join(verdict.warnings(board(stored, "1965")))
     assert "alone" in verdict.headline(board(stored, "1972-10"))
     assert verdict.headline(board(stored, "2100")) == verdict.headline(board(stored))
 
@@ -133,3 +136,26 @@ def test_the_monitors_are_queued_quickest_first_and_a_cancel_is_respected(home):
     assert [job.model for job in jobs] == ["varx", "fci", "ms-sbvar", "stfm", "fastvar"]
     Home(home).jobs.cancel(jobs[0].id)
     assert not monitors(Home(home))["varx"].job.active
+
+
+def test_a_model_that_doubts_its_own_regimes_has_no_vote(stored):
+    run = stored["fastvar"].run
+    summary = run.record["summary"] | {"loadings_contradict_catalogue": True}
+    stored["fastvar"] = Monitor("fastvar", replace(run, record=run.record | {"summary": summary}))
+    made = board(stored)
+    assert verdict.headline(made).startswith("On the latest readings, to July 2026,")
+    assert "all three models with a usable reading" in verdict.headline(made)
+    assert "FASTVAR is not counted. Indicators that usually" in verdict.warnings(made)[-1]
+
+
+def test_a_damaged_run_leaves_the_others_and_the_briefing(stored, tmp_path):
+    stored["varx"] = Monitor("varx", replace(stored["varx"].run, folder=tmp_path))
+    stored["fci"] = replace(
+        stored["fci"], previous=replace(stored["fci"].run, record={"id": "0" * 16})
+    )
+    made = board(stored)
+    assert "cannot be read" in made.fault("varx")
+    briefing = standard_briefing(made)
+    assert "all four models" in briefing.summary[0]
+    assert "A chart is left out" in briefing.summary[-1]
+    assert all("bundled snapshot" in " ".join(one.warnings) for one in briefing.exhibits)

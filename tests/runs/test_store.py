@@ -45,7 +45,7 @@ def test_a_save_that_fails_half_way_leaves_nothing(quick_run, home):
 def test_a_damaged_run_says_what_to_do(folder, name):
     content = (folder / name).read_bytes()
     (folder / name).write_bytes(content[: len(content) // 2])
-    with pytest.raises(stressboard.InputError, match="Delete the folder"):
+    with pytest.raises(stressboard.InputError, match="Delete it on the Runs page"):
         run = stressboard.load(folder.name)
         run.table("index"), run.posterior()
 
