@@ -1,4 +1,7 @@
-from benchmarks import dashboard, fastvar, fci, ms_sbvar, reader, stfm, varx
+import importlib
+import sys
 
-for benchmark in (fastvar, fci, ms_sbvar, stfm, varx, reader, dashboard):
-    benchmark.main()
+_ALL = ("fastvar", "fci", "ms_sbvar", "stfm", "varx", "models", "scaling", "reader", "dashboard")
+
+for name in sys.argv[1:] or _ALL:
+    importlib.import_module(f"benchmarks.{name}").main()

@@ -3,22 +3,30 @@
 import statistics
 import tempfile
 import time
+from collections.abc import Sequence
 from pathlib import Path
 
 import psutil
 from playwright.sync_api import Browser, Page
 
+from benchmarks import crowd, monitor
 from benchmarks.harness import Server, chromium, find_chromium, serve
 from benchmarks.report import report
-from runs.home import Home
 
-_DRAWN = "[data-chart] .js-plotly-plot .main-svg .trace"
-_NEW_CHART = """(before) => {
+_NEW_CHART = """([before, finished]) => {
   const card = document.querySelector("[data-chart]");
   const drawn = card?.querySelector(".js-plotly-plot")?._fullLayout?.uirevision ?? "";
-  const footer = card?.querySelector("footer").innerText;
-  return footer !== before && drawn.includes(footer?.match(/[0-9a-f]{16}/)[0]);
+  const footer = card?.querySelector("footer").innerText ?? "";
+  const name = footer.match(finished ? /[0-9a-f]{16}/ : /[0-9a-f]{16}|Provisional/)?.[0];
+  return footer !== before && name && drawn.includes(name);
 }"""
+_PRIORS = {
+    "stfm": ("Transition speed: mean", (2.8, 3.2, 3.4)),
+    "varx": ("Lags", (3, 4, 6)),
+    "fci": ("Pooling of noise variances", (0.4, 0.45, 0.55)),
+    "ms-sbvar": ("Regime duration, in months", (9, 11, 12)),
+    "fastvar": ("Transition speed: shape", (5, 7, 8)),
+}
 _TIME_REDRAW = """() => {
   const plot = document.querySelector("[data-chart=alarms] .js-plotly-plot");
   const read = () => [
@@ -41,43 +49,37 @@ def _peak_megabytes(process: psutil.Process) -> float:
     return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
 
 
-def _seconds_to_draw(page: Page, address: str) -> float:
-    page.goto("about:blank")
-    began = time.perf_counter()
-    page.goto(address, wait_until="commit")
-    page.wait_for_function(f"document.querySelector('{_DRAWN}')", polling=10)
-    seconds = time.perf_counter() - began
+def _turn_a_prior(
+    page: Page, server: Server, model: str, label: str, values: Sequence[float]
+) -> None:
+    page.goto(f"{server.url}/{model}")
     page.wait_for_selector(".field")
-    return seconds
-
-
-def _default_runs(page: Page, server: Server, name: str, section: str, limit: float) -> None:
-    page.get_by_role("button", name=section).click()
-    runs, seconds = Home(server.home).runs, []
-    for seed in (2, 3, 4):
-        page.get_by_role("textbox", name="Seed").fill(str(seed))
-        before, began = set(runs.ids()), time.perf_counter()
-        page.get_by_role("button", name="Estimate").click()
-        page.wait_for_selector(".status-running")
-        page.wait_for_selector(".status-idle", state="attached", timeout=120_000)
-        seconds.append(time.perf_counter() - began)
-        (new,) = set(runs.ids()) - before
-        if not runs.load(new).record["converged"]:
-            print(f"The run with seed {seed} did not converge.")
-    report(f"{name}, from the click to the result", statistics.median(seconds), "s", limit)
+    page.get_by_role("button", name="Model" if model == "varx" else "Priors", exact=True).click()
+    previews, results = [], []
+    for value in values:
+        box = page.get_by_role("textbox", name=label).first
+        box.fill(str(value))
+        page.wait_for_timeout(1000)
+        before, began = page.inner_text("[data-chart] footer"), time.perf_counter()
+        box.press("Enter")
+        page.wait_for_function(_NEW_CHART, arg=[before, False], polling=20)
+        previews.append(time.perf_counter() - began)
+        page.wait_for_function(_NEW_CHART, arg=[before, True], polling=20, timeout=120_000)
+        results.append(time.perf_counter() - began)
+    report(f"{model}: from a changed prior to a first chart", statistics.median(previews), "s", 2)
+    report("  to the finished run's", statistics.median(results), "s")
 
 
 def _stored_runs(page: Page) -> None:
-    """The seeds that `_default_runs` has just stored."""
-    seconds = []
-    for seed in (2, 3, 4, 2, 3):
-        page.get_by_role("textbox", name="Seed").fill(str(seed))
-        page.get_by_role("textbox", name="Seed").blur()
+    """The values that `_turn_a_prior` has just stored."""
+    label, values = _PRIORS["fastvar"]
+    box, seconds = page.get_by_role("textbox", name=label), []
+    for value in values * 2:
+        box.fill(str(value))
         page.wait_for_timeout(1000)
-        before = page.inner_text("[data-chart] footer")
-        began = time.perf_counter()
-        page.get_by_role("button", name="Estimate").click()
-        page.wait_for_function(_NEW_CHART, arg=before, polling=10)
+        before, began = page.inner_text("[data-chart] footer"), time.perf_counter()
+        box.press("Enter")
+        page.wait_for_function(_NEW_CHART, arg=[before, True], polling=10)
         seconds.append(time.perf_counter() - began)
     report("A stored run on screen, asked for on the page", statistics.median(seconds), "s", 1)
 
@@ -114,44 +116,24 @@ def _measure(browser: Browser, folder: Path) -> None:
     page, began = browser.new_page(), time.perf_counter()
     empty_cache = {"NUMBA_CACHE_DIR": str(folder / "kernels")}
     with serve(folder / "home", "--workers=2", environment=empty_cache) as server:
-        page.goto(f"{server.url}/fastvar")
-        page.get_by_text("Compiling the model's kernels").wait_for()
-        report(
-            "First start: the page says that kernels are compiling",
-            time.perf_counter() - began,
-            "s",
-            10,
-        )
-        page.wait_for_selector(_DRAWN, timeout=600_000, state="attached")
-        report("First start: FASTVAR on screen", time.perf_counter() - began, "s")
-        _default_runs(page, server, "FASTVAR monitor", "Sampler", 15)
+        monitor.first_start(page, server, began)
+        page.wait_for_timeout(8000)  # the workers load each other's kernels
+        monitor.stored(page, server)
+        for model, (label, values) in _PRIORS.items():
+            _turn_a_prior(page, server, model, label, values)
         _stored_runs(page)
         peak = max(map(_peak_megabytes, server.workers()))
-        report("Peak memory of a worker, compiling included", peak, "MB", 600)
+        report("Peak memory of a worker, with all five models compiled", peak, "MB")
         address = page.url
-        _seconds_to_draw(page, address)  # the browser compiles its scripts for good on second use
-        again = [_seconds_to_draw(page, address) for _ in range(7)]
+        again = [monitor.seconds_to_draw(page, address) for _ in range(8)][1:]
         report("A stored run on screen, from its address", statistics.median(again), "s", 1)
-        first = [_seconds_to_draw(browser.new_page(), address) for _ in range(3)]
-        report(
-            "A stored run on screen, in a browser with an empty cache",
-            statistics.median(first),
-            "s",
-        )
         page.goto(f"{server.url}/fci")
-        page.wait_for_selector(_DRAWN, timeout=120_000, state="attached")
-        _default_runs(page, server, "Weekly index monitor", "Fitting", 5)
         _redraws(page)
+        page.goto("about:blank")
+        crowd.measure(browser, server)
         page.goto(f"{server.url}/ms-sbvar")
-        page.wait_for_selector(_DRAWN, timeout=120_000, state="attached")
-        _default_runs(page, server, "MS-SBVAR monitor", "Sampler", 15)
         _comparison(page)
-        page.goto(f"{server.url}/stfm")
-        page.wait_for_selector(_DRAWN, timeout=120_000, state="attached")
-        _default_runs(page, server, "STFM monitor", "Sampler", 15)
-        page.goto(f"{server.url}/varx")
-        page.wait_for_selector(_DRAWN, timeout=120_000, state="attached")
-        _default_runs(page, server, "VARX monitor", "Bootstrap", 2)
+        monitor.replay(page, server)
 
 
 def main() -> None:

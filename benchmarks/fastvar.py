@@ -23,7 +23,7 @@ def main() -> None:
         f"FASTVAR sweep, {months} months, {series} series, {spec.lags} lags",
         sweep,
         "ms",
-        0.35,
+        0.25,
     )
 
 

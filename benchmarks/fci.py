@@ -1,7 +1,6 @@
-"""The weekly index: an EM step against statsmodels, and the default run as a whole."""
+"""The weekly index: an EM step against statsmodels."""
 
 import statistics
-import sys
 import time
 import timeit
 import warnings
@@ -11,7 +10,6 @@ import pandas as pd
 from scipy.signal import lfilter
 from statsmodels.tsa.statespace.dynamic_factor_mq import DynamicFactorMQ
 
-from benchmarks.command import run_command
 from benchmarks.report import report
 from estimation.fci import estimator
 from estimation.fci.em import Prior, maximise, starting_parameters
@@ -48,20 +46,12 @@ def _em_step() -> None:
         "ms",
     )
     report("  statsmodels' DynamicFactorMQ", 1e3 * theirs, "ms")
-    report("  ratio", theirs / ours, "times", 100, at_least=True)
-
-
-def _default_run() -> None:
-    cost = run_command("fci")
-    report("`stressboard run fci`, Python's start included", cost.seconds, "s")
-    report("  peak memory", cost.megabytes, "MB", 500)
+    report("  ratio", theirs / ours, "times", 200, at_least=True)
 
 
 def main() -> None:
     estimator.compile_kernels()
     _em_step()
-    if sys.platform == "linux":
-        _default_run()
 
 
 if __name__ == "__main__":

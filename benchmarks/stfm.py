@@ -1,13 +1,11 @@
-"""The STFM: a sweep at the paper's size, how it grows with the panel, and the default run."""
+"""The STFM: a sweep at the paper's size, and how it grows with the panel."""
 
 import statistics
-import sys
 import timeit
 
 import numpy as np
 from scipy.signal import lfilter
 
-from benchmarks.command import run_command
 from benchmarks.report import report
 from estimation.stfm import estimator
 from estimation.stfm.chain import dispersed_start
@@ -36,13 +34,9 @@ def _milliseconds_per_sweep(series: int) -> float:
 def main() -> None:
     estimator.compile_kernels()
     usual, wide = _milliseconds_per_sweep(108), _milliseconds_per_sweep(1000)
-    report(f"STFM sweep, {_QUARTERS} quarters, 108 series, {_FACTORS} factors", usual, "ms", 0.2)
+    report(f"STFM sweep, {_QUARTERS} quarters, 108 series, {_FACTORS} factors", usual, "ms", 0.12)
     report("  with 1,000 series", wide, "ms")
     report("  ratio, against that of the series", wide / usual, "times", 1000 / 108)
-    if sys.platform == "linux":
-        cost = run_command("stfm")
-        report("`stressboard run stfm`, Python's start included", cost.seconds, "s", 15)
-        report("  peak memory", cost.megabytes, "MB", 600)
 
 
 if __name__ == "__main__":

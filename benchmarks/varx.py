@@ -1,13 +1,11 @@
-"""The nonlinear VARX: its bootstrap against statsmodels', and the default run."""
+"""The nonlinear VARX: its bootstrap against statsmodels'."""
 
 import statistics
-import sys
 import time
 import warnings
 
 from statsmodels.tsa.api import VAR
 
-from benchmarks.command import run_command
 from benchmarks.inputs import bundled_inputs
 from benchmarks.report import report
 from estimation.varx import estimator
@@ -33,17 +31,12 @@ def _bootstrap() -> None:
     theirs = time.perf_counter() - began
     report(f"VARX, {spec.replications:,} replications, 7 variables, {spec.lags} lags", ours, "s")
     report("  statsmodels' irf_errband_mc", theirs, "s")
-    report("  ratio", theirs / ours, "times", 20, at_least=True)
+    report("  ratio", theirs / ours, "times", 30, at_least=True)
 
 
 def main() -> None:
     estimator.compile_kernels()
     _bootstrap()
-    if sys.platform == "linux":
-        cost = run_command("varx")
-        report("`stressboard run varx`, Python's start included", cost.seconds, "s")
-        report("  the run alone", cost.record["timing"]["total_seconds"], "s", 2)
-        report("  peak memory", cost.megabytes, "MB", 400)
 
 
 if __name__ == "__main__":

@@ -75,8 +75,8 @@ def run_here(
     """The stored run if there is one. Kernels release the GIL, so threads use all the cores."""
     if plan.id in store:
         return store.load(plan.id)
-    began, stopped = time.perf_counter(), threading.Event()
     prepare_kernels(plan.model, on_compile)
+    began, stopped = time.perf_counter(), threading.Event()
     estimator, spec, inputs = plan.model.estimator, plan.resolved.spec, plan.resolved.inputs
 
     def stop_if_asked(_: float) -> None:

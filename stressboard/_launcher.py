@@ -73,6 +73,8 @@ def _dispatch(
 ) -> None:
     started, compiling = threading.Event(), never_compiled if scheduler is None else lambda _: False
     threading.Thread(target=_announce, args=(home, compiling, started), daemon=True).start()
+    import h5netcdf  # noqa: F401  # now, and not while someone waits for the first run to be stored
+
     from runs.cluster import connect
     from runs.dispatcher import Dispatcher
     from runs.execute import usable_cores

@@ -155,7 +155,7 @@ def _invert_any(used: Floats, fit: Fit, rows_scratch: Floats) -> None:
 
 @inlined
 def _find_precisions(used: Floats, fit: Fit, rows_scratch: Floats) -> float:
-    """Set the lower triangle of every Ωₜ⁻¹ and return the sum of log |Ωₜ|, or NaN if one is singular."""
+    """Set each Ωₜ⁻¹'s lower triangle. Returns the sum of log |Ωₜ|, or NaN if one is singular."""
     if len(fit.precision) == 3:
         _invert_three(used, fit, rows_scratch[0])
     else:

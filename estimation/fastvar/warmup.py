@@ -61,7 +61,9 @@ def _var_curvature(sampler: Sampler) -> Floats:
     slopes = np.zeros((lags + 1, n, rows))
     slopes[0, -1] = 1.0
     slopes[1:] = -(calm + fit.weight * (stress - calm))
-    precision = np.where(np.tri(n, dtype=bool)[..., None], fit.precision, fit.precision.swapaxes(0, 1))
+    precision = np.where(
+        np.tri(n, dtype=bool)[..., None], fit.precision, fit.precision.swapaxes(0, 1)
+    )
     products = np.einsum("ait,bit->abt", slopes, np.einsum("ijt,bjt->bit", precision, slopes))
     band = np.zeros((rows + lags, lags + 1))
     for near in range(lags + 1):

@@ -32,7 +32,11 @@ def dispersed_start(problem: Problem, factors: int, rng: Generator) -> Sampler:
     data, priors = problem.data, problem.priors
     state, work = new_state(data, factors), new_work(data, factors)
     weighted = data.panel * rng.exponential(size=(len(data.panel), 1))
-    components = np.linalg.eigh(weighted.T @ weighted)[1][:, -factors:]
+    if len(weighted) < weighted.shape[1]:  # the smaller of the two products has the same roots
+        scores = weighted.T @ np.linalg.eigh(weighted @ weighted.T)[1][:, -factors:]
+        components = scores / np.linalg.norm(scores, axis=0)
+    else:
+        components = np.linalg.eigh(weighted.T @ weighted)[1][:, -factors:]
     fitted = data.panel[:factors] @ components @ components.T
     fitted += 0.1 * rng.standard_normal(fitted.shape)
     root = np.linalg.cholesky(fitted @ fitted.T)

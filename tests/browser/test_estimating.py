@@ -137,3 +137,22 @@ def test_choosing_a_preset_fills_the_controls(page, server, monitor_run):
     expect(do.field(page, "end").get_by_role("textbox")).to_have_value("2012-09")
     expect(page.locator("#stale")).to_be_visible()
     expect(page.locator(".field.changed")).to_have_count(0)
+
+
+def test_a_turned_prior_gives_a_marked_preview_that_is_never_exported_or_kept(
+    page, server, monitor_run
+):
+    runs = Home(server.home).runs.ids()
+    do.open_run(page, server, monitor_run)
+    do.enter(page, "Sampler", "thin", 5000)
+    do.enter(page, "Priors", "tightness", 0.3)
+    page.keyboard.press("Tab")
+    expect(page.locator("#provisional")).to_contain_text("a preview from a short run")
+    expect(page.locator("[data-chart=regime] footer")).to_contain_text("Provisional")
+    page.locator("[data-chart=regime]").get_by_role("button", name="Export").click()
+    page.get_by_role("menuitem", name="Add to the briefing").click()
+    expect(page.locator("#toast")).to_contain_text("only a preview")
+    do.press(page, "Cancel")
+    expect(page.locator("[data-chart=regime] footer")).to_contain_text(monitor_run.id)
+    expect(page.locator("#stale")).to_be_visible()
+    assert Home(server.home).runs.ids() == runs

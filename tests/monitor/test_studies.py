@@ -17,6 +17,7 @@ from runs.home import Home
 from runs.models import MODELS
 from runs.plan import make_plan, plan_in, submit
 from runs.replay import threshold_at_the_time
+from tests.runs.test_workers import cancel_monitors
 from tests.support.files import QUICK, fred_file, use_home
 from tests.support.pages import view
 
@@ -25,8 +26,7 @@ from tests.support.pages import view
 def served(tmp_path_factory, quick_run):
     folder = tmp_path_factory.mktemp("studies") / "home"
     with serve(folder, "--workers=2") as server:
-        for job in wait_for(lambda: len(jobs := Home(folder).jobs.active()) == 5 and jobs):
-            Home(folder).jobs.cancel(job.id)
+        cancel_monitors(folder)
         yield Home(folder)
     assert "Traceback" not in server.log.read_text()
 

@@ -2,14 +2,17 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pandas as pd
 import psutil
 import pytest
-from distributed import LocalCluster
 
+import stressboard
 from benchmarks.harness import free_port, serve, wait_for
+from runs.documents import Documents
 from runs.home import Home
 from runs.jobs import Status
+from runs.models import MODELS
 from tests.runs.test_inputs import plan
 from tests.support.files import QUICK, command, use_home
 
@@ -17,7 +20,16 @@ from tests.support.files import QUICK, command, use_home
 @pytest.fixture(scope="module")
 def server(tmp_path_factory, quick_run):
     with serve(tmp_path_factory.mktemp("workers") / "home", "--workers=2") as running:
+        cancel_monitors(running.home)
         yield running
+
+
+def cancel_monitors(home):
+    """A first start queues all five."""
+    for key in MODELS:
+        record = wait_for(lambda key=key: Documents(home, "monitor").get(key))
+        wait_for(lambda record=record: Home(home).jobs.get(record["run"]))
+        Home(home).jobs.cancel(record["run"])
 
 
 def submit(home, **settings):
@@ -59,6 +71,26 @@ def test_a_cancel_frees_the_workers_and_the_request_can_be_made_again(server):
     assert run_id not in Home(server.home).runs
 
 
+def test_previews_are_refined_and_leave_the_stored_run_as_it_would_have_been(server):
+    home, previews = Home(server.home), {}
+    run_id = submit(server.home, chains=6, warmup=500, draws=100, thin=130, start="1995")
+
+    def note(job):
+        if job.active and job.message:
+            previews[job.message] = home.runs.load(job.message).record["spec"]["draws"]
+        return not job.active
+
+    assert job_when(server.home, run_id, note).status is Status.DONE
+    assert list(previews.values())[:2] == [40, 100]
+    assert not set(previews) & set(home.runs.ids())
+    stored = home.runs.load(run_id)
+    alone = stressboard.run("fastvar", **stored.record["spec"] | {"chains": 2}).posterior()
+    np.testing.assert_allclose(
+        stored.posterior()["posterior"]["threshold"][:2, :10],
+        alone["posterior"]["threshold"][:, :10],
+    )
+
+
 def test_a_killed_worker_is_replaced_and_the_run_finishes(server):
     run_id = submit(server.home, thin=200)
     job_when(server.home, run_id, lambda job: 0 < job.progress < 1)
@@ -89,6 +121,7 @@ def test_a_port_or_a_folder_in_use_gets_a_plain_message(server):
 
 def test_a_stop_leaves_no_process_and_the_next_start_finishes_the_job(home, quick_run):
     with serve(home, "--workers=1") as first:
+        cancel_monitors(home)
         run_id = submit(home, thin=100)
         job_when(home, run_id, lambda job: job.status is Status.SAMPLING)
         children = first.descendants()
@@ -96,10 +129,5 @@ def test_a_stop_leaves_no_process_and_the_next_start_finishes_the_job(home, quic
         assert "Traceback" not in first.log.read_text()
         wait_for(lambda: not any(c.is_running() and c.status() != "zombie" for c in children), 20)
 
-    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "processes": False}
-    with (
-        LocalCluster(n_workers=1, threads_per_worker=2, protocol="tcp", **local) as cluster,
-        serve(home, f"--scheduler={cluster.scheduler_address}") as second,
-    ):
+    with serve(home, "--workers=1"):
         assert ended(home, run_id).status is Status.DONE
-        assert second.workers() == []

@@ -1,0 +1,55 @@
+"""Each model's `monitor` preset on both cores: its cost, and what it gives for that."""
+
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks.command import run_command
+from benchmarks.report import report
+from runs.execute import run_here
+from runs.home import Home
+from runs.models import MODELS, Model
+from runs.plan import plan_in
+
+_SEEDS = (1, 2, 3)
+_MEGABYTES = {"fastvar": 600, "fci": 500, "ms-sbvar": 1000, "stfm": 600, "varx": 400}
+
+
+def _measure(model: Model, home: Home) -> None:
+    model.estimator.compile_kernels()
+    specs = (model.build_spec("monitor", {"seed": seed}) for seed in _SEEDS)
+    records, times = [], []
+    for spec in specs:
+        began = time.perf_counter()
+        records.append(run_here(home.runs, plan_in(home, model, spec)).record)
+        times.append(time.perf_counter() - began)
+    timings = [record["timing"] for record in records]
+    seconds = statistics.median(times)
+    converged = sum(record["converged"] for record in records)
+    report(
+        f"{model.key} monitor with its tables ({converged} of {len(_SEEDS)} converged)",
+        seconds,
+        "s",
+        8,
+    )
+    iteration = statistics.median(one["kernel_seconds"] / one["iterations"] for one in timings)
+    report("  an iteration, with both cores busy", 1e3 * iteration, "ms")
+    if records[0]["min_ess"]:
+        effective = statistics.median(record["min_ess"] for record in records)
+        report("  effective draws of the slowest quantity", effective / seconds, "/s")
+    if sys.platform == "linux":
+        cost = run_command(model.key)
+        report("  `stressboard run`, with Python's start and the output files", cost.seconds, "s")
+        report("  its peak memory", cost.megabytes, "MB", _MEGABYTES[model.key])
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for model in MODELS.values():
+            _measure(model, Home(Path(folder)))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,69 @@
+"""`--scheduler`, against workers that share no folder with the server."""
+
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+from distributed import Client, get_task_stream
+
+import stressboard
+from benchmarks.harness import serve, wait_for
+from components import workers
+from components.studies import replay, sweep
+from runs import tasks
+from runs.cluster_state import ClusterState
+from runs.home import Home
+from runs.jobs import Urgency
+from runs.plan import submit as submit_plan
+from runs.variants import compare_variants, outstanding
+from tests.runs.test_inputs import plan
+from tests.runs.test_workers import cancel_monitors, ended, submit
+from tests.support.cluster import cluster
+from tests.support.files import QUICK
+from tests.support.pages import view
+
+
+def test_chains_replays_sweeps_and_comparisons_spread_over_the_cluster(home, tmp_path, quick_run):
+    with (
+        cluster(tmp_path) as (address, _),
+        Client(address, timeout=60, set_as_default=False) as client,
+        serve(home, f"--scheduler={address}") as server,
+    ):
+        cancel_monitors(home)
+        client.wait_for_workers(2)
+        assert server.workers() == []
+        seen = wait_for(lambda: len(found := ClusterState.read(home).workers) == 2 and found)
+        assert all(one.address in str(workers.panel()) for one in seen)
+
+        stored = Home(home).runs.load(ended(home, submit(home)).id)
+        pd.testing.assert_frame_equal(stored.table("regime"), quick_run.table("regime"))
+        shown = view(
+            stressboard.load(stored.id),
+            replay_start="2008-09",
+            replay_end="2008-11",
+            sweep_values="70 80",
+        )
+        switching = stressboard.run("ms-sbvar", **QUICK)._stored
+        batches = [
+            lambda: replay.study(shown).start(Home(home)),
+            lambda: sweep.study(shown).start(Home(home)),
+            lambda: [
+                submit_plan(Home(home).jobs, one, Urgency.BATCH)
+                for one in outstanding(compare_variants(Home(home), switching))[:4]
+            ],
+        ]
+        for start in batches:
+            with get_task_stream(client) as stream:
+                start()
+                wait_for(lambda: not Home(home).jobs.active())
+            used = {task["worker"] for task in stream.data if task["key"].startswith("run-")}
+            assert used == {one.address for one in seen}
+        assert len(Home(home).runs.ids()) >= 1 + 3 + 2 + 5
+    assert not list(tmp_path.glob("worker*/home"))
+
+
+def test_a_worker_with_other_code_refuses_the_task():
+    resolved = plan(**QUICK).resolved
+    request = replace(tasks.Request("fastvar", resolved.spec, resolved.inputs), code="older")
+    with pytest.raises(stressboard.InputError, match="another version"):
+        tasks.combine(request, [])
