@@ -1,14 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --constraint constraints.txt
+PYTEST := $(BIN)/pytest --numprocesses=2 --dist=loadfile
 
-.PHONY: run test setup lint bench
+.PHONY: run test test-long test-extremes setup lint bench
 
 run: .venv/installed
 	$(BIN)/stressboard serve $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses=2 --dist=loadfile $(ARGS)
+	$(PYTEST) -m "not long and not extremes" $(ARGS)
+
+test-long: .venv/installed-dev
+	$(PYTEST) -m long $(ARGS)
+
+test-extremes: .venv/installed-dev
+	$(PYTEST) -m extremes --dist=load $(ARGS)
 
 setup: .venv/installed-dev
 

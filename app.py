@@ -1,17 +1,21 @@
 """The Dash app. `server` is what gunicorn serves."""
 
+import logging
 from pathlib import Path
 
 import dash
 import flask
 import plotly
 
-from components import chart_card, routing, runs_page
+from components import chart_card, health, routing, runs_page
+from components.access import protect
 from components.briefing import events as briefings
 from components.cache import cache
+from components.callbacks import report_failure
 from components.data_page import layout as data_page
 from components.model_page import callbacks
 from components.monitor import layout as monitor
+from runs.deployment import Access
 
 # Mantine needs React 19, and shows a blank page without it.
 dash._dash_renderer._set_react_version("19.2.4")
@@ -27,13 +31,15 @@ _A_YEAR = 365 * 24 * 3600
 
 def _serve_plotly(app: dash.Dash) -> str:
     """Dash would fetch Plotly only once a chart is on the page, and never let it be cached."""
-    path = f"/_plotly/{plotly.__version__}.js"
+    path = str(app.get_relative_path(f"/_plotly/{plotly.__version__}.js"))
     script = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
     app.server.add_url_rule(path, "plotly", lambda: flask.send_file(script, max_age=_A_YEAR))
-    return str(app.get_relative_path(path))
+    return path
 
 
 def create_app() -> dash.Dash:
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    access = Access.from_environment()
     app = dash.Dash(
         __name__,
         assets_folder=str(Path(__file__).parent / "assets"),
@@ -42,12 +48,18 @@ def create_app() -> dash.Dash:
         suppress_callback_exceptions=True,
         prevent_initial_callbacks=True,
         enable_mcp=False,
+        url_base_pathname=access.prefix,
+        on_error=report_failure,
     )
     icon = app.get_asset_url("icons/logo.svg")
     app.index_string = _INDEX.replace("ICON", icon).replace("PLOTLY", _serve_plotly(app))
     cache.init_app(app.server)
     for part in (routing, chart_card, monitor, callbacks, data_page, runs_page, briefings):
         part.register(app)
+    health.register(app.server, access.prefix)
+    if access.prefix != "/":
+        app.server.add_url_rule("/", "root", lambda: flask.redirect(access.prefix))
+    protect(app.server, access, list(app.csp_hashes()))
     return app
 
 

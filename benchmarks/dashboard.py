@@ -113,7 +113,7 @@ def _comparison(page: Page) -> None:
 
 
 def _measure(browser: Browser, folder: Path) -> None:
-    page, began = browser.new_page(), time.perf_counter()
+    page, began = browser.new_page(bypass_csp=True), time.perf_counter()
     empty_cache = {"NUMBA_CACHE_DIR": str(folder / "kernels")}
     with serve(folder / "home", "--workers=2", environment=empty_cache) as server:
         monitor.first_start(page, server, began)

@@ -7,9 +7,10 @@ import socket
 import subprocess
 import sys
 import time
+import urllib.error
 import urllib.request
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
@@ -77,7 +78,11 @@ class Server:
         return [child for child in self.descendants() if "spawn_main" in " ".join(child.cmdline())]
 
     def stop(self) -> int:
-        self.process.send_signal(signal.SIGINT)
+        """As Ctrl-C does."""
+        if sys.platform == "win32":
+            self.process.terminate()
+        else:
+            os.killpg(self.process.pid, signal.SIGINT)
         return self.process.wait(60)
 
 
@@ -97,13 +102,15 @@ def serve(
             cwd=folder,
             stdout=output,
             stderr=subprocess.STDOUT,
+            start_new_session=True,
         )
     server = Server(process, f"http://127.0.0.1:{port}", home, log)
     try:
         wait_for(lambda: server.url in log.read_text() or process.poll() is not None, 60)
         if process.poll() is not None:
             raise RuntimeError(f"The server did not start: {log.read_text()}")
-        server.fetch()
+        with suppress(urllib.error.HTTPError):  # a refusal is an answer too
+            server.fetch()
         yield server
     finally:
         if process.poll() is None:

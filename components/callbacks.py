@@ -1,11 +1,15 @@
 """What the callbacks of all pages share."""
 
+import logging
 import uuid
 from typing import Any
 
 import dash
 from dash import ClientsideFunction, ctx, html, set_props
 from dash.exceptions import PreventUpdate
+
+from data_sources.errors import DataError
+from estimation.errors import InputError
 
 Data = dict[str, Any]
 
@@ -31,3 +35,12 @@ def toast(content: Any, kind: str = "info") -> None:
 def theme_and_columns(screen: Data) -> tuple[str, int]:
     columns = min(max(int(screen.get("columns", 3)), 1), 3)
     return "dark" if screen.get("theme") == "dark" else "light", columns
+
+
+def report_failure(error: Exception) -> None:
+    """For whatever a callback did not catch. The page stays as it was."""
+    if isinstance(error, InputError | DataError):
+        toast(str(error), "error")
+        return
+    logging.getLogger(__name__).error("A page's request failed", exc_info=error)
+    toast(f"That did not work ({type(error).__name__}). The server's log has the details.", "error")

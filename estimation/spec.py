@@ -8,7 +8,8 @@ from estimation.errors import InputError
 from estimation.settings import FirstDate, LastDate, Names, Settings, setting
 
 Direction = Literal["automatic", "rises", "falls"]
-_PREVIEW_DRAWS = 40
+_PREVIEW_DRAWS, _PREVIEW_SHARE = 40, 0.3
+_MOST_GIGABYTES = 0.5  # of stored draws. Working out the tables takes several times that.
 
 
 def direction_setting(subject: str) -> Any:
@@ -58,9 +59,9 @@ class Spec(Settings):
         """The settings with which to try again after a run that did not converge."""
         raise NotImplementedError
 
-    def preview(self) -> dict[str, Any]:
-        """The settings for a rough result within a second. Empty if the run is as quick."""
-        return {}
+    def previews(self) -> list[dict[str, Any]]:
+        """The settings for ever less rough results, the first within about a second."""
+        return []
 
 
 class SamplerSpec(Spec):
@@ -87,13 +88,26 @@ class SamplerSpec(Spec):
         bounds=(1, 10_000),
     )
 
+    def check_size(self, values_per_draw: int) -> None:
+        if (size := 8e-9 * self.chains * self.draws * values_per_draw) > _MOST_GIGABYTES:
+            raise InputError(
+                f"{self.chains} chains of {self.draws:,} draws would take {size:.1f} GB, and the "
+                f"limit is {_MOST_GIGABYTES:g}. Keep fewer draws, with more sweeps for each.",
+                "draws",
+            )
+
     preview_sweeps: ClassVar[tuple[int, int]]  # of warm-up, and for each draw
 
-    def preview(self) -> dict[str, Any]:
-        warmup, thin = self.preview_sweeps
-        if self.warmup + self.draws * self.thin < 3 * (warmup + _PREVIEW_DRAWS * thin):
-            return {}
-        return {"chains": 2, "warmup": warmup, "draws": _PREVIEW_DRAWS, "thin": thin}
+    def previews(self) -> list[dict[str, Any]]:
+        """Each is three times as long as the last, while they add little to the run's own time."""
+        (warmup, thin), found = self.preview_sweeps, list[dict[str, Any]]()
+        allowed = _PREVIEW_SHARE * self.chains * (self.warmup + self.draws * self.thin)
+        for times in (1, 3, 9, 27):
+            allowed -= 2 * times * (warmup + _PREVIEW_DRAWS * thin)
+            if allowed >= 0:
+                lengths = {"warmup": times * warmup, "draws": times * _PREVIEW_DRAWS}
+                found.append({"chains": 2, "thin": thin, **lengths})
+        return found
 
     def longer(self) -> dict[str, int]:
         """Three times the sweeps, storing enough draws to be able to converge."""

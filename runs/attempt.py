@@ -1,80 +1,64 @@
-"""One job's tasks on Dask, and the provisional results that they give on the way."""
+"""One job's tasks on Dask, and the previews that go ahead of them."""
 
 import time
 import uuid
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from distributed import Client, Event, Future
 
-from estimation.spec import SamplerSpec, Spec
+from estimation.spec import Spec
 from runs import tasks
 from runs.execute import store_estimate
 from runs.jobs import Job, Urgency
 from runs.plan import Plan
 from runs.store import RunStore, preview_id
 
-_WORTH_REFINING = 4.0  # seconds still to wait. A refinement takes about one from the run.
+_PREVIEW_LEAD = 60_000  # milliseconds by which a preview counts as older than its job
 
 
 class Attempt:
     def __init__(self, client: Client, job: Job, plan: Plan) -> None:
         self.job, self.plan, self.name = job, plan, f"run-{uuid.uuid4().hex}"
         self.shares: dict[int, float] = {}
-        self.began = time.perf_counter()
-        self.latest_preview = ""
+        self.began, self.latest_preview = time.perf_counter(), ""
         self._client, spec = client, plan.resolved.spec
         # Older jobs go first, so that each finishes soon and not all of them late.
         self._priority = -(job.urgency * 10**14 + int(1000 * job.submitted))
-        self._previews: list[tuple[Spec, Future[Any]]] = []
-        self._stage, self._chains_shown = 0, 0
-        if job.urgency == Urgency.WAITED_FOR and (changes := spec.preview()):
+        self._previews: list[tuple[int, Spec, Future[Any]]] = []
+        for stage, changes in enumerate(
+            spec.previews() if job.urgency == Urgency.WAITED_FOR else ()
+        ):
             quick = spec.model_copy(update=changes)
-            self._previews.append((quick, self._combine(quick, self._run(quick, "quick", 2), 3)))
-        self.parts = self._run(spec, "part", 0)
-        self.result = self._combine(spec, self.parts, 0)
+            future = self._submit(tasks.preview, quick, self.name, lead=_PREVIEW_LEAD - stage)
+            self._previews.append((stage, quick, future))
+        self.parts = [
+            self._submit(tasks.run_task, spec, index, self.name)
+            for index in range(plan.model.estimator.task_count(spec))
+        ]
+        self.result = self._submit(tasks.combine, spec, self.parts)
 
-    def _submit(self, task: Any, spec: Spec, *arguments: Any, lead: int) -> Future[Any]:
+    def _submit(self, task: Any, spec: Spec, *arguments: Any, lead: int = 0) -> Future[Any]:
         request = tasks.Request(self.plan.model.key, spec, self.plan.resolved.inputs)
         key, priority = f"{self.name}-{uuid.uuid4().hex[:8]}", self._priority + lead
         return self._client.submit(task, request, *arguments, key=key, priority=priority)
-
-    def _run(self, spec: Spec, kind: str, lead: int) -> list[Future[Any]]:
-        return [
-            self._submit(tasks.run_task, spec, index, self.name, kind == "part", lead=lead)
-            for index in range(self.plan.model.estimator.task_count(spec))
-        ]
-
-    def _combine(self, spec: Spec, parts: Sequence[Future[Any]], lead: int) -> Future[Any]:
-        return self._submit(tasks.combine, spec, list(parts), lead=lead)
 
     @property
     def progress(self) -> float:
         return sum(self.shares.copy().values()) / len(self.parts)
 
-    def _refine(self) -> None:
-        """From the chains that have finished, each time that their number has doubled."""
-        spec, done = self.plan.resolved.spec, [part for part in self.parts if part.done()]
-        left = (time.perf_counter() - self.began) * (1 / max(self.progress, 1e-3) - 1)
-        doubled = max(2, 2 * self._chains_shown) <= len(done) < len(self.parts)
-        if isinstance(spec, SamplerSpec) and doubled and left > _WORTH_REFINING:
-            self._chains_shown, fewer = len(done), spec.model_copy(update={"chains": len(done)})
-            self._previews.append((fewer, self._combine(fewer, done, 1)))
-
-    def store_previews(self, store: RunStore) -> None:
-        """They are never the stored run, and one that fails is passed over."""
-        if self.job.urgency == Urgency.WAITED_FOR:
-            self._refine()
-        while self._previews and self._previews[0][1].done():
-            spec, future = self._previews.pop(0)
-            if future.status == "finished":
-                self._stage += 1
-                name = preview_id(self.plan.id, f"{self.job.attempt}x{self._stage}")
-                plan = replace(self.plan, id=name, resolved=replace(self.plan.resolved, spec=spec))
-                store_estimate(store, plan, future.result(), time.perf_counter() - self.began)
-                self.latest_preview = name
+    def store_preview(self, store: RunStore) -> None:
+        """The best that is ready. One that failed is passed over."""
+        ready = [one for one in self._previews if one[2].status == "finished"]
+        if ready:
+            stage, spec, future = ready[-1]
+            self._previews = [one for one in self._previews if one[0] > stage]
+            name = preview_id(self.plan.id, f"{self.job.attempt}x{stage}")
+            plan = replace(self.plan, id=name, resolved=replace(self.plan.resolved, spec=spec))
+            store_estimate(store, plan, future.result(), time.perf_counter() - self.began)
+            self.latest_preview = name
 
     def stop(self) -> None:
-        self._client.cancel([self.result, *self.parts, *(one for _, one in self._previews)])
-        Event(self.name, client=self._client).set()
+        if self._client.status == "running":
+            self._client.cancel([self.result, *self.parts, *(one[2] for one in self._previews)])
+            Event(self.name, client=self._client).set()

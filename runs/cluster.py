@@ -11,6 +11,8 @@ from distributed import Client, LocalCluster, Security
 from estimation.errors import InputError
 from runs.cluster_state import Worker
 
+logger = logging.getLogger(__name__)
+
 _LOCAL_SETTINGS = {
     "distributed.worker.multiprocessing-method": "spawn",
     # Dask opens HTTP ports even without a dashboard. With no routes they serve nothing.
@@ -20,15 +22,19 @@ _LOCAL_SETTINGS = {
     # The compiler holds the GIL for seconds at a time, which is no fault.
     "distributed.admin.tick.limit": "2 minutes",
 }
+# The launcher stops the workers itself. Interrupted, they would each print a traceback.
+_IGNORE_CTRL_C = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"
 
 
 @contextmanager
 def connect(workers: int, scheduler: str | None, scratch: Path) -> Iterator[Client]:
     logging.getLogger("distributed").setLevel(logging.ERROR)
     if scheduler:
+        if not scheduler.startswith("tls://"):
+            logger.warning("The cluster has no TLS: whoever reaches its ports can run code on it.")
         try:
             client = Client(scheduler, timeout=10, set_as_default=False)
-        except (OSError, ValueError) as error:
+        except (OSError, RuntimeError, TypeError, ValueError) as error:
             raise InputError(
                 f"No Dask scheduler answers at {scheduler} ({error}). Check the address, or leave "
                 "out --scheduler to use this machine."
@@ -48,6 +54,7 @@ def connect(workers: int, scheduler: str | None, scratch: Path) -> Iterator[Clie
             security=Security.temporary(),
             protocol="tls://",
             memory_limit=0,
+            preload=[_IGNORE_CTRL_C],
             silence_logs=logging.ERROR,
         ) as cluster,
         Client(cluster, set_as_default=False) as client,

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Self
 
 SECONDS_BETWEEN_WRITES = 2.0
+STARTING = "The workers are starting."
 _SECONDS_UNTIL_SILENT = 60.0
 _FILE = "cluster.json"
 
@@ -36,7 +37,7 @@ class ClusterState:
         try:
             saved = json.loads((home / _FILE).read_text(encoding="utf-8"))
         except (OSError, ValueError):
-            return cls("", (), "The workers are starting.")
+            return cls("", (), STARTING)
         if time.time() - saved["seen"] > _SECONDS_UNTIL_SILENT:
             return cls("", (), "The launcher is not answering. Start Stressboard again.")
         return cls(**saved | {"workers": tuple(Worker(**one) for one in saved["workers"])})

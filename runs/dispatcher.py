@@ -3,9 +3,11 @@
 import logging
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from distributed import Client, KilledWorker
+from distributed.client import FutureCancelledError
 
 from data_sources.errors import DataError
 from estimation.errors import InputError
@@ -14,7 +16,9 @@ from runs.attempt import Attempt
 from runs.cluster import describe_workers
 from runs.cluster_state import SECONDS_BETWEEN_WRITES, ClusterState, Worker
 from runs.data_jobs import DataJobs
+from runs.eviction import make_room
 from runs.execute import store_estimate
+from runs.health import disk_problem
 from runs.home import Home
 from runs.jobs import DATA_JOB, Job, Status, Urgency
 from runs.kernel_warmup import KernelWarmup
@@ -41,14 +45,23 @@ def _explain(error: BaseException) -> str:
 
 class Dispatcher:
     def __init__(
-        self, home: Home, client: Client, needs_compiling: Callable[[str], bool], scheduler: str
+        self,
+        home: Home,
+        client: Client,
+        data_jobs: DataJobs,
+        needs_compiling: Callable[[str], bool],
+        scheduler: str,
     ) -> None:
         self._home, self._client, self._scheduler = home, client, scheduler
-        self._data_jobs, self._kernels = DataJobs(home), KernelWarmup(client, needs_compiling)
+        self._data_jobs, self._kernels = data_jobs, KernelWarmup(client, needs_compiling)
         self._attempts: dict[str, Attempt] = {}
         self._workers: tuple[Worker, ...] = ()
         self._next_look = 0.0
         client.subscribe_topic(tasks.TOPIC, self._hear)
+
+    @property
+    def connected(self) -> bool:
+        return bool(self._client.status == "running")
 
     def _hear(self, event: tuple[float, dict[str, Any]]) -> None:
         news = event[1]
@@ -61,7 +74,8 @@ class Dispatcher:
         if time.monotonic() > self._next_look:
             self._next_look = time.monotonic() + SECONDS_BETWEEN_WRITES
             self._workers = describe_workers(self._client)
-            ClusterState(self._scheduler, self._workers).write(self._home.path)
+            with suppress(OSError):  # a full disk, which /health reports by itself
+                ClusterState(self._scheduler, self._workers).write(self._home.path)
             self._home.runs.drop_previews({one.plan.id for one in self._attempts.values()})
 
     def step(self) -> None:
@@ -92,7 +106,10 @@ class Dispatcher:
         except Exception as error:
             if attempt:
                 self._attempts.pop(attempt.name, attempt).stop()
-            self._home.jobs.update(job, Status.FAILED, message=_explain(error))
+            if isinstance(error, FutureCancelledError) or not self.connected:
+                return  # the scheduler lost it, so it starts again
+            logger.warning("Job %s failed: %s", job.id, message := _explain(error))
+            self._home.jobs.update(job, Status.FAILED, message=message)
 
     def _set(self, job: Job, status: Status, progress: float = 0.0, message: str = "") -> None:
         if (job.status, job.progress, job.message) != (status, progress, message):
@@ -112,6 +129,8 @@ class Dispatcher:
             if plan.id in self._home.runs:
                 self._set(job, Status.DONE, 1.0, plan.id)
                 return
+            if problem := disk_problem(self._home.path):
+                raise InputError(problem)
             attempt = Attempt(self._client, job, plan)
             self._attempts[attempt.name] = attempt
             self._set(job, Status.QUEUED)
@@ -122,10 +141,12 @@ class Dispatcher:
             store_estimate(self._home.runs, attempt.plan, estimate, seconds)
             del self._attempts[attempt.name]
             self._set(job, Status.DONE, 1.0, attempt.plan.id)
+            logger.info("Stored %s run %s after %.1f s", job.model, attempt.plan.id, seconds)
+            make_room(self._home, attempt.plan.id)
         elif not attempt.shares:
             attempt.began = time.perf_counter()  # waiting for a worker is not the run's time
         else:
-            attempt.store_previews(self._home.runs)
+            attempt.store_preview(self._home.runs)
             summarising = all(part.done() for part in attempt.parts)
             status = Status.SUMMARISING if summarising else Status.SAMPLING
             self._set(job, status, round(attempt.progress, 2), attempt.latest_preview)

@@ -11,8 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from data_sources.database import transaction
+from estimation.errors import InputError
 
 FORMAT = 1
+LONGEST_QUEUE = 200  # of jobs at least as urgent, so that batches never lock out a single run
 DATA_JOB = "data"  # in place of a model, for a job that fetches data
 _SCHEMA = """
 CREATE TABLE IF NOT EXISTS jobs (
@@ -97,6 +99,11 @@ class JobTable:
     ) -> None:
         """Queue a job, unless it is already under way."""
         with self._open() as connection:
+            others = f"SELECT count(*) FROM jobs WHERE {_ACTIVE} AND id != ? AND urgency <= ?"
+            if connection.execute(others, (job_id, urgency.value)).fetchone()[0] >= LONGEST_QUEUE:
+                raise InputError(
+                    f"{LONGEST_QUEUE} jobs are already waiting. Let some finish, or cancel some."
+                )
             connection.execute(
                 "INSERT INTO jobs VALUES (?, ?, ?, 1, 'queued', 0, '', ?, 0, ?, ?) "
                 "ON CONFLICT (id) DO UPDATE SET attempt = attempt + 1, status = 'queued', "

@@ -105,6 +105,15 @@ def monitors(home: Home) -> dict[str, Monitor]:
     return {key: _monitor(home, key, revision) for key in QUICKEST_FIRST}
 
 
+def monitor_ids(home: Home) -> set[str]:
+    """Each model's run on the present data and on those before."""
+    ids = (
+        dict.fromkeys(r.get("run", "") for r in _records(home).history(key, _REMEMBERED))
+        for key in MODELS
+    )
+    return {run_id for found in ids for run_id in list(found)[:2]}
+
+
 def monitor_policy(home: Home) -> ScoringOptions:
     """The threshold or utilities, and the chronology, by which the monitor reads the index."""
     saved = dict(Documents(home.path, "setting").get(_POLICY) or {})

@@ -1,6 +1,7 @@
 """The run store: a folder a run, with run.json, posterior.nc and a CSV file a table."""
 
 import json
+import os
 import re
 import shutil
 import time
@@ -22,6 +23,8 @@ from runs.spreadsheet import write_csv
 FORMAT = 1
 _ID = re.compile(r"[0-9a-f]{16}(-preview-\w{1,20})?", re.ASCII)
 _PREVIEW_SECONDS = 120  # for pages to move on to the run itself
+_ABANDONED_SECONDS = 600
+_REQUIRED = ("model", "created", "spec", "inputs", "variables", "summary", "converged", "tables")
 _DATE_COLUMNS = ("date", "start", "end", "peak_date")
 _TEXT_COLUMNS = ("series", "variable", "component", "case", "name", "label", "category", "equation")
 
@@ -44,7 +47,7 @@ def _reading(folder: Path) -> Iterator[None]:
         yield
     except InputError:
         raise
-    except (OSError, ValueError, KeyError) as error:
+    except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(
             f"The stored run {folder.name} cannot be read ({error}). Delete it on the Runs page, "
             f"or remove the folder {folder}, and estimate it again."
@@ -99,6 +102,27 @@ class RunStore:
         names = (path.name for path in self._folder.glob("*"))
         return [name for name in names if name in self and not is_preview(name)]
 
+    def usage(self) -> dict[str, tuple[int, float]]:
+        """Each run's bytes, and when it was last opened."""
+        found = {}
+        for run_id in self.ids():
+            with suppress(OSError):
+                folder = self._folder / run_id
+                size = sum(file.stat().st_size for file in folder.iterdir())
+                found[run_id] = size, folder.stat().st_mtime
+        return found
+
+    def note_use(self, run_id: str) -> None:
+        if run_id in self:
+            with suppress(OSError):
+                os.utime(self._folder / run_id)
+
+    def drop_unfinished(self) -> None:
+        """What a killed process left half written."""
+        for path in self._folder.glob(".partial-*"):
+            if time.time() - path.stat().st_mtime > _ABANDONED_SECONDS:
+                shutil.rmtree(path, ignore_errors=True)
+
     def drop_previews(self, still_running: Collection[str]) -> None:
         for path in self._folder.glob(preview_id("*", "*")):
             if path.name.split("-")[0] in still_running:
@@ -132,6 +156,8 @@ class RunStore:
                 raise InputError(
                     f"The run {run_id} was stored by a newer Stressboard. Upgrade to open it."
                 )
+            if record["id"] != run_id or any(key not in record for key in _REQUIRED):
+                raise ValueError("run.json is not this run's record")
         return StoredRun(folder, record)
 
     def delete(self, run_id: str) -> None:
@@ -150,7 +176,8 @@ class RunStore:
         record = record | {"tables": {name: len(table) for name, table in tables.items()}}
         try:
             partial.mkdir(parents=True)
-            posterior.to_netcdf(partial / "posterior.nc", engine="h5netcdf")
+            # Through memory, as HDF5 can take the process down with it when a write fails.
+            (partial / "posterior.nc").write_bytes(posterior.to_netcdf(engine="h5netcdf"))
             for name, table in tables.items():
                 write_csv(table, partial / f"{name}.csv")
             text = json.dumps(record, indent=2, ensure_ascii=False, allow_nan=False)

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,7 +10,7 @@ from distributed import Event, get_worker
 
 from estimation.errors import InputError
 from estimation.kernel_cache import source_digest
-from estimation.model import Estimate, Estimator, Inputs
+from estimation.model import Estimate, Estimator, Inputs, Report
 from estimation.spec import Spec
 from runs.execute import CancelledError, prepare_kernels
 from runs.models import MODELS
@@ -41,7 +42,7 @@ def load_kernels(model: str) -> None:
     prepare_kernels(MODELS[model], lambda: worker.log_event(TOPIC, {"compiling": model}))
 
 
-def run_task(request: Request, index: int, attempt: str, reported: bool) -> Any:
+def _reporter(attempt: str, index: int | None) -> Report:
     worker, cancelled, next_report = get_worker(), Event(attempt), 0.0
 
     def report(share: float) -> None:
@@ -50,14 +51,30 @@ def run_task(request: Request, index: int, attempt: str, reported: bool) -> Any:
             # Cancelling a future does not stop a task that has started, so the task has to look.
             if cancelled.is_set():
                 raise CancelledError
-            if reported:
-                worker.log_event(TOPIC, {"attempt": attempt, "task": index, "share": share})
+            news = {"task": -1, "share": 0.0} if index is None else {"task": index, "share": share}
+            worker.log_event(TOPIC, {"attempt": attempt, **news})
             next_report = time.monotonic() + _SECONDS_BETWEEN_REPORTS
 
-    try:
-        return request.estimator.run_task(request.spec, request.inputs, index, report)
-    except CancelledError:
-        return None
+    return report
+
+
+def run_task(request: Request, index: int, attempt: str) -> Any:
+    with suppress(CancelledError):
+        return request.estimator.run_task(
+            request.spec, request.inputs, index, _reporter(attempt, index)
+        )
+    return None
+
+
+def preview(request: Request, attempt: str) -> Estimate | None:
+    """In one task, as a second would wait behind the run's chains."""
+    estimator, spec, report = request.estimator, request.spec, _reporter(attempt, None)
+    with suppress(CancelledError):
+        tasks = range(estimator.task_count(spec))
+        return combine(
+            request, [estimator.run_task(spec, request.inputs, i, report) for i in tasks]
+        )
+    return None
 
 
 def combine(request: Request, results: Sequence[Any]) -> Estimate:

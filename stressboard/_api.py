@@ -17,6 +17,8 @@ from data_sources.reader import ReadOptions, read_paths
 from estimation.errors import InputError
 from estimation.settings import parse_date
 from runs.analysis import table_with_options
+from runs.deployment import store_limit
+from runs.eviction import make_room
 from runs.home import Home
 from runs.models import DEFAULT_PRESET, find_model
 from runs.output import read_spec_file, write_output
@@ -109,7 +111,11 @@ def estimate(
     with data_errors_as_input_errors():
         checked = chosen.build_spec(preset, from_file | dict(settings))
         plan = plan_in(home, chosen, checked)
-    return Run(run_here(home.runs, plan, on_compile))
+        store_limit()  # a wrong one is reported before the wait
+        stored = run_here(home.runs, plan, on_compile)
+        home.runs.note_use(stored.id)
+        make_room(home, stored.id)
+    return Run(stored)
 
 
 def warnings_about(result: Run) -> list[str]:

@@ -28,22 +28,22 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 def _start(listener: socket.socket, environment: dict[str, str]) -> subprocess.Popen[bytes]:
-    if sys.platform == "win32":
-        host, port = listener.getsockname()[:2]
-        listener.close()
-        options = ["waitress", f"--host={host}", f"--port={port}", f"--threads={2 * _THREADS}"]
-        return subprocess.Popen(
-            [sys.executable, "-m", *options, "app:server"], cwd=_PACKAGE_ROOT, env=environment
-        )
+    inherited = [listener.fileno()]
     options = [
         *("gunicorn", f"--bind=fd://{listener.fileno()}", "--workers=2", f"--threads={_THREADS}"),
         *("--preload", "--no-control-socket", "--log-level=warning", "--graceful-timeout=2"),
     ]
+    if sys.platform == "win32":
+        (host, port), inherited = listener.getsockname()[:2], []
+        listener.close()
+        options = ["waitress", f"--host={host}", f"--port={port}", f"--threads={2 * _THREADS}"]
     return subprocess.Popen(
-        [sys.executable, "-m", *options, "app:server"],
+        [sys.executable, "-m", "stressboard._web_process", *options, "app:server"],
         cwd=_PACKAGE_ROOT,
         env=environment,
-        pass_fds=[listener.fileno()],
+        stdin=subprocess.PIPE,
+        pass_fds=inherited,
+        start_new_session=True,  # Ctrl-C is for the launcher, which stops everything in order
     )
 
 

@@ -10,18 +10,14 @@ for service in ("FRED_API", "FRED_CSV", "FRED_MD", "FRED_QD", "EBP", "NFCI", "OF
 if hasattr(os, "nice"):
     os.nice(19)
 
-import subprocess
-import sys
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from filelock import FileLock
 from hypothesis import settings
 
 import stressboard
-from estimation.kernel_cache import never_compiled
-from runs.models import MODELS
-from tests.support.files import QUICK, ROOT, shared_data, use_home
+from runs.kernel_build import compile_all
+from tests.support.files import QUICK, shared_data, use_home
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -29,14 +25,8 @@ settings.load_profile("seeded")
 
 def pytest_sessionstart(session):
     """Compile each model once, before the processes that share the tests would each do so."""
-
-    def compile_kernels(key):
-        code = f"from runs.models import MODELS; MODELS[{key!r}].estimator.compile_kernels()"
-        subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
-
     if getattr(session.config.option, "numprocesses", None):
-        with ThreadPoolExecutor(2) as pool:
-            list(pool.map(compile_kernels, filter(never_compiled, MODELS)))
+        compile_all()
 
 
 @pytest.fixture(autouse=True)

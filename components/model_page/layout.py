@@ -111,6 +111,7 @@ def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, A
     arrival = _arrive(home, model, query)
     session = arrival.session
     run = home.runs.load(session.shown) if session.shown else None
+    home.runs.note_use(session.shown or "")
     view = make_view(page, run, options.model_dump(), screen) if run else None
 
     tabs = dmc.Tabs(

@@ -7,6 +7,9 @@ import dash_mantine_components as dmc
 from dash import html
 
 from components.widgets import attributes, quiet_button
+from runs.cluster_state import STARTING
+from runs.health import obstacle
+from runs.home import Home
 from runs.jobs import Job, Status
 
 _ACTIVE_TEXT = {
@@ -31,6 +34,9 @@ class Banner:
             return cls("error", f"The run failed. {job.message}")
         if job.status is Status.CANCELLED:
             return cls("info", "The run was cancelled. Press Estimate to start it again.")
+        problem = obstacle(Home.from_environment())
+        if problem and not (problem == STARTING and job.status is Status.COMPILING):
+            return cls("running", problem)
         if job.status is Status.SAMPLING:
             return cls("running", f"Estimating, {job.progress:.0%} done", job.progress)
         return cls("running", _ACTIVE_TEXT[job.status])

@@ -94,5 +94,5 @@ class FciSpec(ReplayableSpec, PandemicSpec):
     def longer(self) -> dict[str, int]:
         return {"iterations": min(max(3 * self.iterations, 3000), _MOST_ITERATIONS)}
 
-    def preview(self) -> dict[str, Any]:
-        return {"iterations": min(self.iterations, 20), "state_starts": 1}
+    def previews(self) -> list[dict[str, Any]]:
+        return [{"iterations": min(self.iterations, 20), "state_starts": 1}]

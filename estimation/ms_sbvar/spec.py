@@ -137,6 +137,8 @@ class MsSbvarSpec(SamplerSpec, MonthlyVarSpec):
 
     def check(self) -> None:
         super().check()
+        count = len(self.variables)
+        self.check_size(self.coefficient_regimes * count * (1 + count * (self.lags + 1)))
         self.check_among_variables("financial", "production", "switching_variables")
         if self.financial in self.production:
             raise InputError(

@@ -9,6 +9,7 @@ from estimation.spec import Direction, PandemicSpec, SamplerSpec, direction_sett
 HORIZON = 20  # quarters of stored responses
 # The factors' precision matrix has a band this wide, and a sweep's cost grows with its cube.
 _MOST_STATES = 32
+_USUAL_QUARTERS = 250
 
 
 class StfmSpec(SamplerSpec, PandemicSpec):
@@ -133,6 +134,7 @@ class StfmSpec(SamplerSpec, PandemicSpec):
 
     def check(self) -> None:
         super().check()
+        self.check_size(self.factors * (len(self.panel) + _USUAL_QUARTERS))
         if self.factors > len(self.panel):
             raise InputError(
                 f"There are more factors ({self.factors}) than series ({len(self.panel)}). Use "

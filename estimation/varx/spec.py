@@ -97,8 +97,8 @@ class VarxSpec(MonthlyVarSpec):
     def terms(self) -> list[str]:
         return [term for term in TERMS if getattr(self, term)]
 
-    def preview(self) -> dict[str, Any]:
-        return {"replications": 200} if self.replications > 2000 else {}
+    def previews(self) -> list[dict[str, Any]]:
+        return [{"replications": 200}] * (self.replications > 2000)
 
     def check(self) -> None:
         super().check()

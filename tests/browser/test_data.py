@@ -84,6 +84,7 @@ def connected(tmp_path, browser):
     assert "Traceback" not in running.log.read_text()
 
 
+@pytest.mark.long
 def test_a_refresh_shows_its_progress_survives_a_failing_source_and_queues_the_monitors(
     page, connected
 ):

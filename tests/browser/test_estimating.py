@@ -2,6 +2,7 @@ import re
 
 import numpy as np
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 import stressboard
@@ -11,6 +12,7 @@ from tests.support import browsing as do
 from tests.support.files import fred_file, use_home
 
 
+@pytest.mark.long
 def test_a_first_start_answers_and_says_that_kernels_are_compiling(page, tmp_path, home):
     with serve(home, environment={"NUMBA_CACHE_DIR": str(tmp_path / "empty")}) as fresh:
         page.goto(f"{fresh.url}/fastvar")

@@ -1,5 +1,6 @@
 """The MS-SBVAR's page in a real browser."""
 
+import pytest
 from playwright.sync_api import expect
 
 import stressboard
@@ -26,6 +27,7 @@ def test_responses_and_a_counterfactual_follow_the_toolbar(page, server, ms_sbva
     expect(page.locator("#tab-content")).to_contain_text("March 2000 to February 2005")
 
 
+@pytest.mark.long
 def test_one_button_ranks_the_eleven_models(page, server):
     with use_home(server.home):
         short = stressboard.run(

@@ -18,6 +18,7 @@ def model(request, monitor_run, fci_run):
     return MODEL_PAGES[request.param], {"fastvar": monitor_run, "fci": fci_run}[request.param]
 
 
+@pytest.mark.long
 def test_every_chart_is_drawn_and_downloads_in_three_formats(page, server, model):
     definition, run = model
     do.open_run(page, server, run, definition.model)
@@ -77,6 +78,7 @@ def test_the_dark_theme_reaches_the_charts_and_survives_a_reload(page, server, m
 
 
 @pytest.mark.parametrize("width", [390, 1024, 1920])
+@pytest.mark.long
 def test_no_tab_is_wider_than_the_window(page, server, model, width):
     definition, run = model
     page.set_viewport_size({"width": width, "height": 900})

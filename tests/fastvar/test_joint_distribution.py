@@ -11,6 +11,8 @@ from tests.fastvar.test_kernels import give_ridge
 from tests.support import geweke
 from tests.support.geweke import LARGEST_Z
 
+pytestmark = pytest.mark.long
+
 MODELS = {
     "ar1, unrestricted, with a pandemic": {"set_aside": (8,)},
     "independent, restricted": {"errors": "independent", "restricted": True},

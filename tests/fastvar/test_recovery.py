@@ -8,6 +8,8 @@ import stressboard
 from tests.fastvar import reference
 from tests.support.files import fred_file
 
+pytestmark = pytest.mark.long
+
 
 @pytest.mark.parametrize("errors", ["independent", "ar1"])
 def test_known_parameters_are_recovered(tmp_path, errors):

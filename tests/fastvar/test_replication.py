@@ -7,6 +7,8 @@ import pytest
 import stressboard
 from tests.support.files import use_home
 
+pytestmark = pytest.mark.long
+
 
 def stress(run):
     return run.table("regime").query("regime == 'stress'").set_index("date")["probability"]

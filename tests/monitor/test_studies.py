@@ -17,8 +17,8 @@ from runs.home import Home
 from runs.models import MODELS
 from runs.plan import make_plan, plan_in, submit
 from runs.replay import threshold_at_the_time
-from tests.runs.test_workers import cancel_monitors
 from tests.support.files import QUICK, fred_file, use_home
+from tests.support.jobs import cancel_monitors
 from tests.support.pages import view
 
 

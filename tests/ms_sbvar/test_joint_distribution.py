@@ -12,6 +12,8 @@ from estimation.ms_sbvar.state import ACCEPTED, TRIED, new_work
 from tests.ms_sbvar import reference
 from tests.support.geweke import LARGEST_Z, largest_z
 
+pytestmark = pytest.mark.long
+
 MODELS = {
     "M2Fc2v with a pandemic": ({}, [2, 3]),
     "M3c3v": ({"switching": "all", "coefficient_regimes": 3, "variance_regimes": 3}, []),

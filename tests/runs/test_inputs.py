@@ -5,15 +5,9 @@ import pytest
 import stressboard
 from runs.home import Home
 from runs.models import MODELS
-from runs.plan import make_plan, plan_in
+from runs.plan import plan_in
 from tests.support.files import fred_file
-
-
-def plan(**settings):
-    model = MODELS["fastvar"]
-    return make_plan(
-        model, model.build_spec("monitor", settings), Home.from_environment().available_series()
-    )
+from tests.support.jobs import plan
 
 
 @pytest.fixture

@@ -16,11 +16,12 @@ from runs.home import Home
 from runs.jobs import Urgency
 from runs.plan import submit as submit_plan
 from runs.variants import compare_variants, outstanding
-from tests.runs.test_inputs import plan
-from tests.runs.test_workers import cancel_monitors, ended, submit
 from tests.support.cluster import cluster
 from tests.support.files import QUICK
+from tests.support.jobs import cancel_monitors, ended, plan, submit
 from tests.support.pages import view
+
+pytestmark = pytest.mark.long
 
 
 def test_chains_replays_sweeps_and_comparisons_spread_over_the_cluster(home, tmp_path, quick_run):

@@ -12,8 +12,8 @@ from runs.execute import run_here
 from runs.home import Home
 from runs.jobs import Status
 from runs.store import RunStore
-from tests.runs.test_inputs import plan
 from tests.support.files import QUICK
+from tests.support.jobs import plan
 
 
 @pytest.fixture

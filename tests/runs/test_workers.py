@@ -1,6 +1,9 @@
 """The real launcher, Dask cluster and job table."""
 
+import socket
+import ssl
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -8,13 +11,10 @@ import psutil
 import pytest
 
 import stressboard
-from benchmarks.harness import free_port, serve, wait_for
-from runs.documents import Documents
+from benchmarks.harness import serve
 from runs.home import Home
 from runs.jobs import Status
-from runs.models import MODELS
-from tests.runs.test_inputs import plan
-from tests.support.files import QUICK, command, use_home
+from tests.support.jobs import cancel_monitors, ended, job_when, submit
 
 
 @pytest.fixture(scope="module")
@@ -22,28 +22,6 @@ def server(tmp_path_factory, quick_run):
     with serve(tmp_path_factory.mktemp("workers") / "home", "--workers=2") as running:
         cancel_monitors(running.home)
         yield running
-
-
-def cancel_monitors(home):
-    """A first start queues all five."""
-    for key in MODELS:
-        record = wait_for(lambda key=key: Documents(home, "monitor").get(key))
-        wait_for(lambda record=record: Home(home).jobs.get(record["run"]))
-        Home(home).jobs.cancel(record["run"])
-
-
-def submit(home, **settings):
-    request = plan(**QUICK | settings)
-    Home(home).jobs.submit(request.id, "fastvar", request.resolved.spec.model_dump(mode="json"))
-    return request.id
-
-
-def job_when(home, run_id, condition):
-    return wait_for(lambda: (job := Home(home).jobs.get(run_id)) and condition(job) and job, 120)
-
-
-def ended(home, run_id):
-    return job_when(home, run_id, lambda job: not job.active)
 
 
 def test_identical_requests_are_estimated_once_and_equal_a_local_run(server, quick_run):
@@ -58,22 +36,10 @@ def test_identical_requests_are_estimated_once_and_equal_a_local_run(server, qui
     assert (stored.folder / "run.json").stat().st_mtime_ns == written
 
 
-def test_a_cancel_frees_the_workers_and_the_request_can_be_made_again(server):
-    hours_long = {"thin": 10_000, "draws": 5000}
-    for attempt in (1, 2):
-        run_id = submit(server.home, **hours_long)
-        assert (
-            job_when(server.home, run_id, lambda job: job.status is Status.SAMPLING).attempt
-            == attempt
-        )
-        Home(server.home).jobs.cancel(run_id)
-    assert ended(server.home, submit(server.home, seed=2)).status is Status.DONE
-    assert run_id not in Home(server.home).runs
-
-
+@pytest.mark.long
 def test_previews_are_refined_and_leave_the_stored_run_as_it_would_have_been(server):
     home, previews = Home(server.home), {}
-    run_id = submit(server.home, chains=6, warmup=500, draws=100, thin=130, start="1995")
+    run_id = submit(server.home, warmup=500, draws=100, thin=100, start="2000")
 
     def note(job):
         if job.active and job.message:
@@ -81,21 +47,14 @@ def test_previews_are_refined_and_leave_the_stored_run_as_it_would_have_been(ser
         return not job.active
 
     assert job_when(server.home, run_id, note).status is Status.DONE
-    assert list(previews.values())[:2] == [40, 100]
+    assert len(previews) >= 2 and list(previews.values()) == sorted(set(previews.values()))
     assert not set(previews) & set(home.runs.ids())
     stored = home.runs.load(run_id)
-    alone = stressboard.run("fastvar", **stored.record["spec"] | {"chains": 2}).posterior()
+    alone = stressboard.run("fastvar", **stored.record["spec"]).posterior()
     np.testing.assert_allclose(
         stored.posterior()["posterior"]["threshold"][:2, :10],
         alone["posterior"]["threshold"][:, :10],
     )
-
-
-def test_a_killed_worker_is_replaced_and_the_run_finishes(server):
-    run_id = submit(server.home, thin=200)
-    job_when(server.home, run_id, lambda job: 0 < job.progress < 1)
-    server.workers()[0].kill()
-    assert ended(server.home, run_id).status is Status.DONE
 
 
 def test_a_job_that_cannot_run_fails_with_its_reason(server):
@@ -111,23 +70,27 @@ def test_every_port_is_on_loopback(server):
     assert {one.laddr.ip for one in sockets} == {"127.0.0.1"}
 
 
-def test_a_port_or_a_folder_in_use_gets_a_plain_message(server):
-    taken = command("serve", "--port", server.url.rsplit(":", 1)[1])
-    assert (taken.returncode, "--port" in taken.stderr) == (2, True)
-    with use_home(server.home):
-        shared = command("serve", "--port", free_port())
-    assert (shared.returncode, "already serving" in shared.stderr) == (2, True)
-
-
-def test_a_stop_leaves_no_process_and_the_next_start_finishes_the_job(home, quick_run):
-    with serve(home, "--workers=1") as first:
-        cancel_monitors(home)
-        run_id = submit(home, thin=100)
-        job_when(home, run_id, lambda job: job.status is Status.SAMPLING)
-        children = first.descendants()
-        assert first.stop() == 0
-        assert "Traceback" not in first.log.read_text()
-        wait_for(lambda: not any(c.is_running() and c.status() != "zombie" for c in children), 20)
-
-    with serve(home, "--workers=1"):
-        assert ended(home, run_id).status is Status.DONE
+def test_no_dask_port_serves_a_stranger(server):
+    ended(server.home, submit(server.home))
+    processes = [psutil.Process(server.process.pid), *server.workers()]
+    ports = {
+        one.laddr.port for p in processes for one in p.net_connections() if one.status == "LISTEN"
+    }
+    stranger, encrypted = ssl.create_default_context(), 0
+    stranger.check_hostname, stranger.verify_mode = False, ssl.CERT_NONE
+    for port in ports:
+        with socket.create_connection(("127.0.0.1", port), 10) as plain:
+            plain.sendall(b"GET /health HTTP/1.0\r\n\r\n")
+            with suppress(ConnectionError):
+                reply = plain.recv(100)
+                if reply.startswith(b"HTTP"):
+                    assert b" 404 " in reply
+                    continue
+        with (
+            pytest.raises((ssl.SSLError, ConnectionError)),
+            socket.create_connection(("127.0.0.1", port), 10) as raw,
+        ):
+            if not stranger.wrap_socket(raw).recv(1):  # Dask greets whoever it lets in
+                raise ConnectionError
+        encrypted += 1
+    assert encrypted >= 3

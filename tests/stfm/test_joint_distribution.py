@@ -9,6 +9,8 @@ from estimation.stfm.state import ACCEPTED, JUMP
 from tests.stfm import reference
 from tests.support.geweke import LARGEST_Z, largest_z
 
+pytestmark = pytest.mark.long
+
 # Any fixed modes must do, so these are made up.
 MODES = [
     modes.Mode(np.array([[1, 0], [0.2, 1], [0.5, 0.4], [0.5, 0]]), np.array([0.0, 0.2]), np.eye(2)),

@@ -58,6 +58,7 @@ def test_the_paper_is_replicated(panel_home):
 
 
 @pytest.mark.parametrize("preset", ["monitor", "paper"])
+@pytest.mark.long
 def test_a_sample_from_1985_converges_and_is_stationary_in_every_draw(panel_home, preset):
     with use_home(panel_home):
         result = stressboard.run("stfm", preset, start="1985")

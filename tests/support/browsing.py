@@ -1,8 +1,13 @@
 """What an analyst does on a model's page."""
 
+import http.client
+import json
+from contextlib import closing
 from urllib.parse import parse_qs, urlparse
 
 from playwright.sync_api import expect
+
+JSON = {"Content-Type": "application/json"}
 
 
 def open_run(page, server, run, model="fastvar"):
@@ -52,3 +57,26 @@ def download(page, chart, kind):
         page.get_by_role("menuitem", name=kind).first.click()
     expect(page.get_by_role("menuitem")).to_have_count(0)
     return started.value.path()
+
+
+def page_text(server, path, query=""):
+    """The reply to the request with which a browser asks for a page."""
+    address = {"path": path, "query": query, "screen": {}}
+    body = {
+        "output": "..page.children...navigation.children..",
+        "outputs": [{"id": key, "property": "children"} for key in ("page", "navigation")],
+        "inputs": [{"id": "address", "property": "data", "value": address}],
+        "changedPropIds": ["address.data"],
+    }
+    return ask(server, "/_dash-update-component", json.dumps(body), JSON)[2]
+
+
+def ask(server, path, body=None, headers=None, source="127.0.0.1"):
+    """The status, headers and text of the reply."""
+    connection = http.client.HTTPConnection(
+        urlparse(server.url).netloc, timeout=60, source_address=(source, 0)
+    )
+    with closing(connection):
+        connection.request("POST" if body else "GET", path, body, headers or {})
+        reply = connection.getresponse()
+        return reply.status, reply.headers, reply.read().decode(errors="replace")

@@ -17,6 +17,8 @@ from tests.varx.simulation import (
     true_responses,
 )
 
+pytestmark = pytest.mark.long
+
 BOTH = {"absolute": True}
 DESIGNS = {
     "square": ({}, {}, [NONLINEAR]),

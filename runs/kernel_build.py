@@ -1,0 +1,24 @@
+"""Compiling all kernels ahead of a first start: `python -m runs.kernel_build`."""
+
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+from estimation.kernel_cache import never_compiled
+
+_SLOWEST_FIRST = ("fastvar", "stfm", "ms-sbvar", "fci", "varx")
+
+
+def _compile(model: str) -> None:
+    code = f"from runs.models import MODELS; MODELS[{model!r}].estimator.compile_kernels()"
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def compile_all() -> None:
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        list(pool.map(_compile, filter(never_compiled, _SLOWEST_FIRST)))
+
+
+if __name__ == "__main__":
+    compile_all()
