@@ -42,6 +42,7 @@
 
   addEventListener("keydown", (event) => {
     if (event.key === "Enter" && event.target.matches(".controls .mantine-TextInput-input")) {
+      event.preventDefault(); // or the button would take this Enter too
       document.getElementById("estimate").focus();
       setTimeout(() => document.getElementById("estimate").click());
     }

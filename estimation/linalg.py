@@ -18,6 +18,21 @@ def dot(left: Floats, right: Floats) -> float:
 
 
 @kernel
+def dot_rows(matrix: Floats, vector: Floats, products: Floats) -> None:
+    """Four rows a pass, which saves loads. The last row stands in for those beyond it."""
+    last = len(matrix) - 1
+    for i in range(0, last + 1, 4):
+        j, k, m = min(i + 1, last), min(i + 2, last), min(i + 3, last)
+        w = x = y = z = 0.0
+        for t in range(vector.size):
+            w += matrix[i, t] * vector[t]
+            x += matrix[j, t] * vector[t]
+            y += matrix[k, t] * vector[t]
+            z += matrix[m, t] * vector[t]
+        products[i], products[j], products[k], products[m] = w, x, y, z
+
+
+@kernel
 def copy_into(target: Floats, source: Floats) -> None:
     """`target[:] = source`, which takes numba seconds longer to compile."""
     for i in range(target.size):
@@ -96,28 +111,43 @@ def banded_cholesky(band: Floats) -> bool:
     return sound
 
 
+@inlined
+def _substitute_forwards(root: Floats, vector: Floats, t: int, reach: int) -> None:
+    remainder = vector[t]
+    for d in range(reach, 0, -1):
+        remainder -= root[t, d] * vector[t - d]
+    vector[t] = remainder * root[t, 0]
+
+
 @kernel
 def banded_solve_lower(root: Floats, vector: Floats) -> None:
     """Replace v by L⁻¹v, with L from `banded_cholesky`."""
     width = root.shape[1] - 1
-    if width == 2:  # the usual band, with the last two results held in registers
+    if width == 2:  # with the last two results held in registers
         last = before = 0.0
         for t in range(vector.size):
             last, before = (vector[t] - root[t, 2] * before - root[t, 1] * last) * root[t, 0], last
             vector[t] = last
         return
     for t in range(vector.size):
-        remainder = vector[t]
-        for d in range(min(t, width), 0, -1):
-            remainder -= root[t, d] * vector[t - d]
-        vector[t] = remainder * root[t, 0]
+        if min(t, width) == 7:
+            _substitute_forwards(root, vector, t, 7)
+        else:
+            _substitute_forwards(root, vector, t, min(t, width))
+
+
+@inlined
+def _substitute_backwards(root: Floats, vector: Floats, t: int, reach: int) -> None:
+    remainder = vector[t]
+    for d in range(reach, 0, -1):
+        remainder -= root[t + d, d] * vector[t + d]
+    vector[t] = remainder * root[t, 0]
 
 
 @kernel
 def banded_solve_lower_transposed(root: Floats, vector: Floats) -> None:
     """Replace v by L'⁻¹v, with L from `banded_cholesky`."""
-    width = root.shape[1] - 1
-    last = vector.size - 1
+    width, last = root.shape[1] - 1, vector.size - 1
     if width == 2:
         near = far = 0.0  # what the solved values take from this one and from the next
         for t in range(last, -1, -1):
@@ -125,10 +155,10 @@ def banded_solve_lower_transposed(root: Floats, vector: Floats) -> None:
             near, far = far + root[t, 1] * solved, root[t, 2] * solved
         return
     for t in range(last, -1, -1):
-        remainder = vector[t]
-        for d in range(min(last - t, width), 0, -1):
-            remainder -= root[t + d, d] * vector[t + d]
-        vector[t] = remainder * root[t, 0]
+        if min(last - t, width) == 7:
+            _substitute_backwards(root, vector, t, 7)
+        else:
+            _substitute_backwards(root, vector, t, min(last - t, width))
 
 
 @kernel

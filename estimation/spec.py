@@ -8,7 +8,7 @@ from estimation.errors import InputError
 from estimation.settings import FirstDate, LastDate, Names, Settings, setting
 
 Direction = Literal["automatic", "rises", "falls"]
-_PREVIEW_DRAWS, _PREVIEW_SHARE = 40, 0.3
+_PREVIEW_DRAWS, _PREVIEW_SHARE = 40, 0.15
 _MOST_GIGABYTES = 0.5  # of stored draws. Working out the tables takes several times that.
 
 

@@ -63,6 +63,11 @@ def _fill(home: Home) -> dict[str, Any]:
     return {"briefing": briefing, "runs": runs}
 
 
+def _without_owner(member: tarfile.TarInfo) -> tarfile.TarInfo:
+    member.uid, member.gid, member.uname, member.gname = 0, 0, "", ""
+    return member
+
+
 def main(name: str) -> None:
     target = Path(__file__).parents[1] / "tests" / "stores" / f"{name}.tar.xz"
     with tempfile.TemporaryDirectory() as temporary:
@@ -71,7 +76,7 @@ def main(name: str) -> None:
         _import_series(Path(temporary))
         (home / "expected.json").write_text(json.dumps(_fill(Home(home))))
         with tarfile.open(target, "x:xz") as archive:
-            archive.add(home, ".", filter=lambda one: one.replace(uid=0, gid=0, uname="", gname=""))
+            archive.add(home, ".", filter=_without_owner)
 
 
 if __name__ == "__main__":

@@ -131,7 +131,7 @@ def side_panel(model: Model, preset: str) -> Any:
             GROUP_LABELS.get(group, group),
             html.Span(id={"changes": group}, className="changes"),
         ]
-        hint = html.P("A changed prior is estimated as you leave its box.", className="hint")
+        hint = html.P("A change is estimated as you leave its box.", className="hint")
         preview = [hint, html.Div(id="preview", role="status")] if group == "Priors" else []
         panel = dmc.AccordionPanel(
             [*preview, html.Div(id={"fields": group}, className=f"fields {group.lower()}")]

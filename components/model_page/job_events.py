@@ -21,7 +21,7 @@ def _changes(before: Session, after: Session, banner: Banner) -> dict[str, Data]
     """Properties by component id."""
     changes = banner.properties()
     if after != before:
-        changes |= {"session": {"data": after.as_data()}, "poll": {"disabled": not after.pending}}
+        changes["session"] = {"data": after.as_data()}
     if after.on_screen != before.on_screen:
         changes["shown"] = {"data": after.on_screen}
     return changes
@@ -80,6 +80,12 @@ def poll(_ticks: int, data: Data) -> Data:
     return {"job": session.pending, "changes": _changes(session, after, Banner.of(job))}
 
 
+def job_state(job_id: str) -> Data:
+    """For assets/jobs.js."""
+    job = Home.from_environment().jobs.get(job_id)
+    return {"state": job and f"{job.status} {job.message}", "progress": job and job.progress}
+
+
 def register(app: dash.Dash) -> None:
     typed = (State(*control) for control in SETTINGS)
     app.callback(Input("estimate", "n_clicks"), *typed, SESSION, State("sections", "value"))(
@@ -87,6 +93,9 @@ def register(app: dash.Dash) -> None:
     )
     app.callback(Input({"action": ALL}, "n_clicks"), SESSION)(run_longer)
     app.callback(Input("cancel", "n_clicks"), SESSION)(cancel)
-    app.callback(Output("news", "data"), Input("poll", "n_intervals"), SESSION)(poll)
+    app.callback(Output("news", "data"), Input("poll", "data"), SESSION)(poll)
+    watched = Output("watched", "data"), Input("session", "data")
+    in_browser(app, "watchJob", *watched, prevent_initial_call=False)
+    app.server.add_url_rule(app.get_relative_path("/_jobs/<job_id>"), "job", job_state)
     in_browser(app, "applyNews", Input("news", "data"), SESSION)
     in_browser(app, "drawAttention", Input("attention", "data"))

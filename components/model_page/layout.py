@@ -30,7 +30,6 @@ from runs.home import Home
 from runs.models import DEFAULT_PRESET, MODELS, Model
 from runs.plan import plan_in
 
-_POLL_MILLISECONDS = 200
 _DRAWING_MILLISECONDS = 250  # building the controls sooner would hold the first chart up
 
 
@@ -167,7 +166,8 @@ def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, A
         dcc.Store(id="marks"),
         dcc.Store(id={"export-request": "model"}),
         dcc.Store(id="attention"),
-        dcc.Interval(id="poll", interval=_POLL_MILLISECONDS, disabled=not session.pending),
+        dcc.Store(id="poll"),
+        dcc.Store(id="watched"),
     ]
     panel = side_panel(model, arrival.preset)
     return html.Div(

@@ -5,7 +5,7 @@ from numpy.random import Generator
 from estimation.arrays import Floats
 from estimation.fastvar.state import Fit, Priors, Scratch
 from estimation.jit import inlined, kernel
-from estimation.linalg import cholesky, dot, solve_lower, solve_lower_transposed
+from estimation.linalg import cholesky, dot, dot_rows, solve_lower, solve_lower_transposed
 
 
 @inlined
@@ -34,18 +34,10 @@ def _add_likelihood(fit: Fit, scratch: Scratch) -> None:
             for a in range(2 * k):
                 for t in range(rows):
                     product[t] = precision[i, j, t] * design[a, t]
-                # Four sums a pass save loads. The last regressor stands in for those beyond it.
-                for b in range(0, a + 1, 4):
-                    c, d, e = min(b + 1, a), min(b + 2, a), min(b + 3, a)
-                    w = x = y = z = 0.0
-                    for t in range(product.size):
-                        w += product[t] * design[b, t]
-                        x += product[t] * design[c, t]
-                        y += product[t] * design[d, t]
-                        z += product[t] * design[e, t]
-                    for other, total in ((b, w), (c, x), (d, y), (e, z)):
-                        matrix[2 * k * i + a, 2 * k * j + other] = total
-                        matrix[2 * k * i + other, 2 * k * j + a] = total
+                row = matrix[2 * k * i + a, 2 * k * j :]
+                dot_rows(design[: a + 1], product, row)
+                for b in range(a):
+                    matrix[2 * k * i + b, 2 * k * j + a] = row[b]
 
 
 @inlined

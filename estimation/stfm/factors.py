@@ -7,7 +7,6 @@ from numpy.random import Generator
 from estimation.elementary import sum_of_logs
 from estimation.jit import inlined, kernel
 from estimation.linalg import (
-    add_scaled,
     banded_cholesky,
     banded_solve_lower,
     banded_solve_lower_transposed,
@@ -22,21 +21,31 @@ def _add_measurements(data: Data, state: State, work: Work) -> None:
     r, dates = state.factors.shape
     work.by_pattern[:] = 0.0
     work.projected[:] = 0.0
-    for n in range(len(data.panel)):
+    loadings, variance, last = state.loadings, state.noise_variance, len(data.panel) - 1
+    for n in range(last + 1):
+        block = work.by_pattern[data.pattern[n]]
         for i in range(r):
-            weighted = state.loadings[n, i] / state.noise_variance[n]
-            add_scaled(work.projected[i], data.panel[n], weighted)
-            add_scaled(work.by_pattern[data.pattern[n], i], state.loadings[n], weighted)
+            weighted = loadings[n, i] / variance[n]
+            for j in range(i + 1):
+                block[i, j] += weighted * loadings[n, j]
+    for n in range(0, last + 1, 4):  # four series at a time, to store less often
+        k, m, p = min(n + 1, last), min(n + 2, last), min(n + 3, last)
+        w, x, y, z = data.panel[n], data.panel[k], data.panel[m], data.panel[p]
+        for i in range(r):
+            a, b = loadings[n, i] / variance[n], (k > n) * loadings[k, i] / variance[k]
+            c, d = (m > k) * loadings[m, i] / variance[m], (p > m) * loadings[p, i] / variance[p]
+            target = work.projected[i]
+            for t in range(dates):
+                target[t] += a * w[t] + b * x[t] + c * y[t] + d * z[t]
     total = work.small[0]
+    total[:] = 0.0
     for t in range(dates):
-        changed = t == 0
         for pattern in range(len(data.observed)):
-            changed |= data.observed[pattern, t] != data.observed[pattern, t - 1]
-        if changed:
-            total[:] = 0.0
-            for pattern in range(len(data.observed)):
+            change = data.observed[pattern, t] - (data.observed[pattern, t - 1] if t else 0.0)
+            if change:
                 for i in range(r):
-                    add_scaled(total[i, :r], work.by_pattern[pattern, i], data.observed[pattern, t])
+                    for j in range(i + 1):
+                        total[i, j] += change * work.by_pattern[pattern, i, j]
         for i in range(r):
             work.path[t * r + i] = work.projected[i, t]
             for j in range(i + 1):

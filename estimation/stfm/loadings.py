@@ -6,7 +6,7 @@ from numpy.random import Generator
 
 from estimation.arrays import Floats
 from estimation.jit import kernel
-from estimation.linalg import cholesky, dot, solve_lower, solve_lower_transposed
+from estimation.linalg import cholesky, dot, dot_rows, solve_lower, solve_lower_transposed
 from estimation.stfm.state import Data, Priors, State, Work
 
 
@@ -77,8 +77,7 @@ def draw_loadings(data: Data, priors: Priors, state: State, work: Work, rng: Gen
                 free[i] = root[n, i]
         else:
             root = work.by_pattern[data.pattern[n]]
-            for i in range(r):
-                free[i] = dot(state.factors[i], data.panel[n])
+            dot_rows(state.factors, data.panel[n], free)
             solve_lower(root, free)
             squares = priors.noise_sum_of_squares + data.squares[n] - dot(free, free)
         degrees = priors.noise_degrees + work.counts[data.pattern[n]]

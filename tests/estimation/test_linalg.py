@@ -63,3 +63,10 @@ def test_exp_equals_numpys_and_stays_finite():
     np.testing.assert_allclose([elementary.exp(x) for x in points], np.exp(points), rtol=2e-13)
     assert 0 < elementary.exp(-np.inf) < 1e-300 and 1e300 < elementary.exp(np.inf) < np.inf
     assert np.isnan(elementary.exp(np.nan))
+
+
+@pytest.mark.parametrize("rows", [1, 4, 6])
+def test_dot_rows_is_a_matrix_times_a_vector(rows):
+    matrix, products = np.random.default_rng(0).standard_normal((rows, 37)), np.empty(rows)
+    linalg.dot_rows(matrix, matrix[0], products)
+    np.testing.assert_allclose(products, matrix @ matrix[0])
