@@ -11,6 +11,8 @@ from components.wording import percent, period_name
 from estimation.episodes import DEFAULT_CUTOFF, find_episodes
 from estimation.model import Variable
 
+_CLEAR_EVIDENCE = 0.9
+
 
 @dataclass(frozen=True)
 class KeyFigure:
@@ -60,6 +62,19 @@ def state_sentence(stress: pd.DataFrame, cutoff: float, period: str = "month") -
         f"{opening} the financial system was calm: {reading}, and the last episode ended in "
         f"{named(episodes['end'].iloc[-1])}."
     )
+
+
+def clear_difference(probability_lower: float) -> tuple[str, str] | None:
+    """Whether a response is lower or higher in stress, and how probably, if that is clear."""
+    chance = max(probability_lower, 1 - probability_lower)
+    direction = "lower" if probability_lower > 0.5 else "higher"
+    return (direction, percent(chance)) if chance >= _CLEAR_EVIDENCE else None
+
+
+def regime_verdict(probability_lower: float) -> str:
+    if found := clear_difference(probability_lower):
+        return f"It ends {found[0]} in stress (probability {found[1]})."
+    return "The data do not clearly tell the regimes apart."
 
 
 def direction_warnings(about: Variable) -> list[str]:

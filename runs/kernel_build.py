@@ -6,8 +6,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 from estimation.kernel_cache import never_compiled
-
-_SLOWEST_FIRST = ("fastvar", "stfm", "ms-sbvar", "fci", "varx")
+from runs.monitors import QUICKEST_FIRST
 
 
 def _compile(model: str) -> None:
@@ -17,7 +16,7 @@ def _compile(model: str) -> None:
 
 def compile_all() -> None:
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        list(pool.map(_compile, filter(never_compiled, _SLOWEST_FIRST)))
+        list(pool.map(_compile, filter(never_compiled, reversed(QUICKEST_FIRST))))
 
 
 if __name__ == "__main__":

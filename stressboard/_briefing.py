@@ -12,7 +12,7 @@ from estimation.errors import InputError
 from runs.home import Home
 from runs.monitors import estimate_monitors, monitor_policy, monitors
 from runs.output import check_output_folder
-from stressboard._api import data_errors_as_input_errors
+from stressboard._api_data import data_errors_as_input_errors
 
 
 def _replace(path: Path, content: bytes) -> None:

@@ -51,7 +51,7 @@ def import_files(
     ] = "",
 ) -> None:
     """Store the series in CSV, TSV, xls or xlsx files. A failure stores nothing."""
-    from stressboard._api import import_data
+    from stressboard._api_data import import_data
 
     options = {"dates": dates, "decimal": decimal, "duplicates": duplicates}
     changed = import_data(*paths, as_of=as_of, encoding=encoding, sheet=sheet, **options)["changed"]
@@ -69,7 +69,7 @@ def read_file(
 ) -> None:
     """Print series,date,value as CSV, and store nothing."""
     from runs.spreadsheet import to_csv
-    from stressboard._api import read_data
+    from stressboard._api_data import read_data
 
     options = {"dates": dates, "decimal": decimal, "duplicates": duplicates}
     sys.stdout.buffer.write(
@@ -80,7 +80,7 @@ def read_file(
 @data.command("list")
 def list_series() -> None:
     """Print each series' id, frequency, span and source."""
-    from stressboard._api import list_data
+    from stressboard._api_data import list_data
 
     table = list_data()
     table["source"] = table["source"].where(~table["bundled"], table["source"] + ", bundled")
@@ -121,7 +121,7 @@ def refresh(
     """Fetch the latest data from their publishers. Exits with 1 if any could not be fetched."""
     from data_sources import providers
     from runs.home import Home
-    from stressboard._api import data_errors_as_input_errors, past_day
+    from stressboard._api_data import data_errors_as_input_errors, past_day
 
     if unknown := set(source or ()) - set(providers.SOURCES):
         raise InputError(

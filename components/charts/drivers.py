@@ -9,6 +9,7 @@ from components.charts.base import Chart, Style, Trace
 from components.charts.grid import Panel, figure
 from components.charts.history import stacked_area
 from components.charts.marks import line, plain, time_panel
+from components.charts.rows import heat_cells, row_axis
 from components.wording import counted, day, number, plotly_text
 
 _ROW_HEIGHT = 19
@@ -18,21 +19,6 @@ _MOST_MOVERS = 12
 def _category_colours(categories: Sequence[str], style: Style) -> dict[str, str]:
     colours = style.palette.others
     return {name: colours[i % len(colours)] for i, name in enumerate(dict.fromkeys(categories))}
-
-
-def row_axis(names: Sequence[str], style: Style) -> tuple[dict[str, Any], dict[str, int]]:
-    """The axis and margins of a chart with a row a name, from the top down."""
-    most = 30 if style.columns == 1 else 48
-    names = [name if len(name) <= most else f"{name[: most - 1]}…" for name in names]
-    axis = {
-        "range": [len(names) - 0.5, -0.5],
-        "tickvals": list(range(len(names))),
-        "ticktext": [plotly_text(name) for name in names],
-        "tickfont": {"size": 11},
-        "showgrid": False,
-        "fixedrange": True,
-    }
-    return axis, {"l": 20 + 6 * max(map(len, names)), "t": 30, "b": 46}
 
 
 def _bars(
@@ -142,29 +128,6 @@ def loading_chart(loadings: pd.DataFrame, style: Style) -> Chart:
         _bar_figure(table, "loading", _category_colours(list(loadings["category"]), style), style),
         table,
     )
-
-
-def heat_cells(
-    wide: pd.DataFrame, colours: Sequence[str], extent: tuple[float, float], shown_as: str
-) -> Trace:
-    """From a table with keys down and dates across."""
-    bar = {"thickness": 10, "len": 180, "lenmode": "pixels", "y": 1, "yanchor": "top"}
-    return {
-        "type": "heatmap",
-        "x": plain(wide.columns),
-        "y": list(range(len(wide))),
-        "ids": list(wide.index),
-        "z": [plain(row.round(2)) for _, row in wide.iterrows()],
-        "zmin": extent[0],
-        "zmax": extent[1],
-        "colorscale": [[i / (len(colours) - 1), colour] for i, colour in enumerate(colours)],
-        "colorbar": bar | {"outlinewidth": 0, "tickformat": shown_as.replace("+.2f", "")},
-        "ygap": 1,
-        "hoverongaps": False,
-        "hovertemplate": f"%{{y}}<br>%{{x|%B %Y}}: %{{z:{shown_as}}}<extra></extra>",
-        "name": "Reading",
-        "showlegend": False,
-    }
 
 
 def heat_chart(readings: pd.DataFrame, loadings: pd.DataFrame, style: Style) -> Chart:

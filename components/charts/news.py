@@ -3,17 +3,18 @@
 import pandas as pd
 
 from components.charts.base import Chart, Style
-from components.charts.drivers import row_axis
 from components.charts.grid import Panel, figure
 from components.charts.marks import plain
+from components.charts.rows import row_axis
 from components.wording import day, number
+from estimation.fci.spec import NO_INDICATOR
 
 _CAUSES = {
     "new_observations": "New observations",
     "revisions": "Revisions",
     "weights": "Re-estimated weights",
 }
-_NAMES = {"(time)": "Time passing, without new data"}
+_NAMES = {NO_INDICATOR: "Time passing, without new data"}
 _MOST_ROWS = 12
 
 

@@ -5,9 +5,9 @@ from typing import Any
 import pandas as pd
 
 from components.charts.base import Chart, Style
-from components.charts.drivers import heat_cells, row_axis
 from components.charts.grid import Panel, figure
 from components.charts.marks import banded_line, line, plain, time_panel
+from components.charts.rows import heat_cells, row_axis
 
 
 def replay_chart(table: pd.DataFrame, is_index: bool, style: Style) -> Chart:

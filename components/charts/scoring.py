@@ -70,8 +70,7 @@ def threshold_point(scoring: Scoring, threshold: float, style: Style) -> dict[st
 def alarm_chart(
     signal: pd.Series, scoring: Scoring, name: str, threshold: float, style: Style
 ) -> Chart:
-    policies = scoring.policy_thresholds()
-    thresholds = dict(zip(policies["policy"], policies["threshold"], strict=True))
+    thresholds = scoring.policy_levels()
     low, high = signal.min(), signal.max()
     panel = time_panel(
         [line(signal.index, signal, name, style.palette.ink, width=1.25)],

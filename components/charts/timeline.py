@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from components.charts.base import Chart, Style
-from components.charts.drivers import row_axis
 from components.charts.grid import figure
 from components.charts.marks import plain, time_panel
+from components.charts.rows import row_axis
 from components.theme import translucent
 from components.wording import month, plotly_text
 

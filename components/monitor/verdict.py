@@ -7,12 +7,12 @@ import pandas as pd
 from components.monitor.board import ORDER, Board
 from components.monitor.readings import Reading
 from components.pages import MODEL_PAGES
-from components.wording import counted, day, in_sentence, listed, month, number, period_name
+from components.pages.fci_finding import leading_mover
+from components.wording import counted, day, listed, month, number, period_name
 
 _ALL_OF = {2: "both", 3: "all three", 4: "all four"}
 _VOTERS = 4
 _DAYS_UNTIL_OLD = 45
-_NOTICEABLE = 0.02  # standard deviations
 
 
 def model_name(key: str) -> str:
@@ -86,10 +86,8 @@ def movement(board: Board) -> str:
     if parts is None or board.readings["fci"].state == "unclear":
         return ""
     change, to = parts["value"].sum(), f"In the four weeks to {day(board.readings['fci'].date)}"
-    if abs(change) < _NOTICEABLE:
+    if not (name := leading_mover(board.views["fci"], parts)):
         return f"{to} the weekly index hardly moved."
-    leader = parts["series"].iloc[int((parts["value"] * change).to_numpy().argmax())]
-    name = in_sentence(board.views["fci"].run.variables[leader].name)
     return (
         f"{to} conditions {'tightened' if change > 0 else 'eased'} by {number(abs(change))} "
         f"standard deviations, most of all through {name}."

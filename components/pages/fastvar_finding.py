@@ -2,12 +2,11 @@
 
 import pandas as pd
 
-from components.findings import Finding, KeyFigure, state_sentence
+from components.findings import Finding, KeyFigure, clear_difference, state_sentence
 from components.view import View
 from components.wording import in_sentence, listed, month, number, percent
 from estimation.episodes import stress_probability
 
-_CLEAR_EVIDENCE = 0.9
 _A_YEAR = 12
 
 
@@ -19,11 +18,10 @@ def response_sentence(view: View) -> str:
     rows = view.table("responses").query(f"horizon == {_A_YEAR}").set_index(["case", "variable"])
     stress, calm = rows.loc["stress"], rows.loc["calm"]
     differences = [
-        f"{in_sentence(variables[key].name)}, whose response is "
-        f"{'lower' if lower > 0.5 else 'higher'} in stress "
-        f"(probability {percent(max(lower, 1 - lower))})"
-        for key, lower in zip(macro, stress["probability_stress_lower"][macro], strict=True)
-        if max(lower, 1 - lower) >= _CLEAR_EVIDENCE
+        f"{in_sentence(variables[key].name)}, whose response is {found[0]} in stress "
+        f"(probability {found[1]})"
+        for key in macro
+        if (found := clear_difference(stress["probability_stress_lower"][key]))
     ]
     first = variables[macro[0]]
     return (

@@ -20,8 +20,7 @@ def index_thresholds(view: View) -> dict[str, float]:
         scoring = scored(view, "index").scoring
     except InputError:
         return {}
-    table = scoring.policy_thresholds()
-    thresholds = dict(zip(table["policy"], table["threshold"], strict=True))
+    thresholds = scoring.policy_levels()
     changed = any(getattr(view.options, key) != usual for key, usual in Policy())
     if changed and view.options.signal in (None, "index"):
         thresholds["chosen"] = scoring.chosen_threshold(view.options)
@@ -46,14 +45,18 @@ def _position(value: float, thresholds: dict[str, float]) -> str:
     return f", within the range of normal and {side} the unbiased threshold of {unbiased}"
 
 
+def leading_mover(view: View, parts: pd.DataFrame) -> str | None:
+    """The indicator that did most for a change in the index. None if it is too small to mention."""
+    change = parts["value"].sum()
+    leader = parts["series"].iloc[int((parts["value"] * change).to_numpy().argmax())]
+    return in_sentence(view.run.variables[leader].name) if abs(change) >= _NOTICEABLE else None
+
+
 def _movement(view: View) -> str:
     parts = last_contributions(view, _WEEKS)
-    change = parts["value"].sum()
-    if abs(change) < _NOTICEABLE:
+    if not (name := leading_mover(view, parts)):
         return "They had hardly changed in four weeks."
-    leader = parts["series"].iloc[int((parts["value"] * change).to_numpy().argmax())]
-    name = in_sentence(view.run.variables[leader].name)
-    direction = "tightened" if change > 0 else "eased"
+    direction = "tightened" if parts["value"].sum() > 0 else "eased"
     return f"They had {direction} over four weeks, most of all through {name}."
 
 

@@ -3,7 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from components.findings import Finding, KeyFigure, direction_warnings, state_sentence
+from components.findings import (
+    Finding,
+    KeyFigure,
+    direction_warnings,
+    regime_verdict,
+    state_sentence,
+)
 from components.pages.ms_sbvar_charts import counterfactual_paths, run_spec
 from components.view import View
 from components.wording import amount, counted, in_sentence, month, number, percent
@@ -11,7 +17,6 @@ from estimation.episodes import stress_probability
 from estimation.model import Variable
 from estimation.ms_sbvar.spec import HORIZON, MsSbvarSpec
 
-_CLEAR_EVIDENCE = 0.9
 _A_YEAR = 12
 _NEGLIGIBLE = 0.005
 _EXPLOSIVE = 100  # times the data's range
@@ -70,11 +75,7 @@ def response_sentence(view: View) -> str:
     later = {
         case: _path(view, output, f"{case}_equal").iloc[_A_YEAR] for case in ("stress", "calm")
     }
-    lower = float(later["stress"]["probability_stress_lower"])
-    verdict = "The data do not clearly tell those apart."
-    if (chance := max(lower, 1 - lower)) >= _CLEAR_EVIDENCE:
-        direction = "lower" if lower > 0.5 else "higher"
-        verdict = f"It ends {direction} in stress (probability {percent(chance)})."
+    verdict = regime_verdict(later["stress"]["probability_stress_lower"])
     moved = {case: amount(row["value"], about.change_unit, True) for case, row in later.items()}
     return (
         f"{opening} A year after shocks of equal size, {in_sentence(about.name)} has moved by "

@@ -2,12 +2,11 @@
 
 import pandas as pd
 
-from components.findings import Finding, KeyFigure, direction_warnings
+from components.findings import Finding, KeyFigure, direction_warnings, regime_verdict
 from components.view import View
 from components.wording import amount, in_sentence, number, percent, period_name
 from estimation.episodes import stress_probability
 
-_CLEAR_EVIDENCE = 0.9
 _A_YEAR = 4
 _FEW_QUARTERS = 8
 _NEARLY_ONE = 0.8
@@ -32,11 +31,7 @@ def _sentence(view: View) -> str:
     stress, calm = (
         amount(rows["value"][case], about.change_unit, True) for case in ("stress", "calm")
     )
-    lower = rows["probability_stress_lower"].iloc[0]
-    verdict = "The data do not clearly tell the regimes apart."
-    if (chance := max(lower, 1 - lower)) >= _CLEAR_EVIDENCE:
-        direction = "lower" if lower > 0.5 else "higher"
-        verdict = f"It ends {direction} in stress (probability {percent(chance)})."
+    verdict = regime_verdict(rows["probability_stress_lower"].iloc[0])
     return (
         f"A year after {describe_easing(view)}, {in_sentence(about.name)} has moved by {stress} in "
         f"stress and by {calm} in calm. {verdict}"

@@ -118,14 +118,17 @@ class Scoring:
     def chosen_threshold(self, policy: Policy) -> float:
         return self.best_threshold(policy) if policy.threshold is None else policy.threshold
 
-    def policy_thresholds(self) -> pd.DataFrame:
+    def policy_levels(self) -> dict[str, float]:
         """The range of normal runs from the pre-emptive threshold to the reactive one."""
         values = self.signal.to_numpy()
-        thresholds = {
+        return {
             "pre-emptive": values[self.crisis].min(),
             "unbiased": self.best_threshold(Policy()),
             "reactive": np.nextafter(values[~self.crisis].max(), np.inf),
         }
+
+    def policy_thresholds(self) -> pd.DataFrame:
+        thresholds = self.policy_levels()
         return self.rates(np.array(list(thresholds.values()))).assign(policy=list(thresholds))
 
     def outcomes(self, threshold: float) -> dict[str, int]:

@@ -18,9 +18,7 @@ from estimation.fci.contributions import split_factor
 from estimation.fci.panel import Panel, Parameters, build_panel
 from estimation.fci.preparation import standardised
 from estimation.fci.smoother import Smoothed, new_smoothed, smooth
-
-CAUSES = ("new_observations", "revisions", "weights")
-NO_INDICATOR = "(time)"  # what the index would have done between the two dates without new data
+from estimation.fci.spec import NO_INDICATOR
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import stressboard
-from estimation.fci.news import CAUSES, NO_INDICATOR
+from estimation.fci.spec import NO_INDICATOR
 from tests.support.files import fred_file
 
 WEEKS = pd.date_range("2010-01-01", periods=320, freq="W-FRI")
@@ -36,7 +36,9 @@ def estimate(tmp_path):
 def split(earlier, later):
     news = later.table("news", since=earlier.id).set_index("series")
     change = later.record["summary"]["index"] - earlier.record["summary"]["index"]
-    assert news[list(CAUSES)].to_numpy().sum() == pytest.approx(change, abs=1e-9)
+    assert news[["new_observations", "revisions", "weights"]].to_numpy().sum() == pytest.approx(
+        change, abs=1e-9
+    )
     return news
 
 
