@@ -35,5 +35,5 @@ def published_chart(
         "Monthly averages, each in its own units, with its correlation with Stressboard's index",
         figure(panels, style, 130, columns=3),
         pd.DataFrame(series).rename_axis("date").reset_index(),
-        "None of them enters the weekly index. Refresh or upload others, and they appear here.",
+        "None of them enters the weekly index.",
     )

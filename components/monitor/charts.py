@@ -72,7 +72,8 @@ def _movers(board: Board) -> Chart:
     style = replace(_index_view(board).style, columns=min(board.columns, 2))  # half a page wide
     if board.moves is None:
         raise NothingYetError
-    return drivers.mover_chart(board.moves, MOVE_WEEKS, board.readings["fci"].date, style, most=6)
+    chart = drivers.mover_chart(board.moves, MOVE_WEEKS, board.readings["fci"].date, style, most=6)
+    return replace(chart, finding=verdict.movement(board))
 
 
 def _spells(signal: Signal) -> list[tuple[str, pd.Timestamp, pd.Timestamp]]:
@@ -165,10 +166,19 @@ def provenance(board: Board, key: str) -> tuple[str, list[str]]:
 
 def monitor_exhibit(board: Board, key: str, chart: Chart) -> Exhibit:
     source, runs = provenance(board, key)
-    if others := [view.run.id for view in board.views.values() if view.run.id not in runs]:
+    others = [view.run.id for view in board.views.values() if view.run.id not in runs]
+    if others and not chart.finding:
         source, runs = f"{source} The finding also reads runs {', '.join(others)}.", runs + others
     names = {
         k: about.name for view in board.views.values() for k, about in view.run.variables.items()
     }
     warnings = (" ".join(found),) if (found := verdict.warnings(board)) else ()
-    return Exhibit(chart, "Monitor", verdict.headline(board), source, tuple(runs), warnings, names)
+    return Exhibit(
+        chart,
+        "Monitor",
+        chart.finding or verdict.headline(board),
+        source,
+        tuple(runs),
+        warnings,
+        names,
+    )

@@ -61,6 +61,7 @@ def _response_chart(view: View) -> Chart:
         responses.assign(shock=shock, cutoff=cutoff),
         f"The shock has the same size in both regimes, and the regime may change after it. Stress "
         f"months have a weight above {cutoff:.0%}.{left_out}",
+        response_sentence(view),
     )
 
 

@@ -4,6 +4,7 @@ import io
 import re
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
 from playwright.sync_api import expect
 from pptx import Presentation
 from pypdf import PdfReader
@@ -64,7 +65,7 @@ def test_from_the_monitor_to_a_briefing(page, server, fci_run):
     expect(page.locator("[data-chart=index] footer")).not_to_contain_text(fci_run.id)
     changed = do.run_in_address(page)
 
-    page.goto(f"{server.url}/runs")
+    do.open_runs(page, server)
     rows = [page.locator(".ag-row", has_text=one[:8]) for one in (changed, fci_run.id)]
     rows[1].locator("[col-id=name]").click()
     page.keyboard.insert_text(HOSTILE)
@@ -100,7 +101,7 @@ def test_from_the_monitor_to_a_briefing(page, server, fci_run):
     assert any(HOSTILE in str(cell) for cell in cells)
     assert cells.count(level) > 1000
 
-    page.goto(f"{server.url}/runs")
+    do.open_runs(page, server)
     rows[0].locator(".ag-selection-checkbox input").check()
     do.press(page, "Delete")
     page.get_by_role("menuitem").click()
@@ -127,12 +128,12 @@ def test_one_button_sweeps_a_setting_and_a_run_can_be_repeated_and_deleted(page,
     expect(page.locator("#compared")).to_contain_text("Lags53")
     other = re.search(r"compare=(\w+)", page.url)[1]
 
-    page.goto(f"{server.url}/runs")
+    do.open_runs(page, server)
     row = page.locator(".ag-row", has_text=other[:8])
     row.locator(".ag-selection-checkbox input").check()
     page.get_by_role("link", name="Repeat").click()
     expect(page.locator("[data-chart=responses] footer")).to_contain_text(other)
-    page.goto(f"{server.url}/runs")
+    do.open_runs(page, server)
     row.locator(".ag-selection-checkbox input").check()
     do.press(page, "Delete")
     page.get_by_role("menuitem").click()
@@ -140,6 +141,7 @@ def test_one_button_sweeps_a_setting_and_a_run_can_be_repeated_and_deleted(page,
     assert other not in Home(server.home).runs
 
 
+@pytest.mark.long
 def test_two_people_exporting_at_once_each_get_their_own_chart(server, fci_run, varx_run):
     def export(request):
         run, chart, size = request

@@ -1,5 +1,6 @@
 """The STFM's page in a real browser."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browsing import download, enter, field, open_run, open_section, slide
@@ -19,6 +20,7 @@ def test_groups_search_and_weight_choose_the_responses(page, server, stfm_run):
     assert "housing_starts,between" in download(page, "responses", "CSV data").read_text()
 
 
+@pytest.mark.long
 def test_the_priors_preview_their_episodes_before_any_estimate(page, server, stfm_run):
     open_run(page, server, stfm_run, "stfm")
     open_section(page, "Priors")

@@ -18,7 +18,7 @@ def expect_outcome(page, run, **options):
     ):
         plot = f"document.querySelector('[data-chart={chart}] .js-plotly-plot')"
         shape = f"{plot}?._fullLayout?.shapes.at(-1)"
-        page.wait_for_function(f"Math.abs({shape}?.{key} - {chosen[column]}) < 1e-9")
+        do.wait_until(page, f"Math.abs({shape}?.{key} - {chosen[column]}) < 1e-9")
     assert page.locator("[data-chart=roc] .shapelayer path").count() == 1
 
 

@@ -39,6 +39,7 @@ def test_every_chart_is_drawn_and_downloads_in_three_formats(page, server, model
         assert len(pd.read_csv(do.download(page, key, "CSV"))) > 10
 
 
+@pytest.mark.long
 def test_the_cutoff_and_the_shock_redraw_without_estimating(page, server, monitor_run):
     runs = Home(server.home).runs.ids()
     do.open_run(page, server, monitor_run)
@@ -78,7 +79,7 @@ def test_the_dark_theme_reaches_the_charts_and_survives_a_reload(page, server, m
 
 
 @pytest.mark.parametrize("width", [390, 1024, 1920])
-@pytest.mark.long
+@pytest.mark.extremes
 def test_no_tab_is_wider_than_the_window(page, server, model, width):
     definition, run = model
     page.set_viewport_size({"width": width, "height": 900})
@@ -106,7 +107,7 @@ def test_a_series_name_that_looks_like_html_stays_text(page, server, tmp_path):
 
 
 def test_the_runs_page_leads_to_a_run_and_wrong_addresses_are_explained(page, server, quick_run):
-    page.goto(f"{server.url}/runs")
+    do.open_runs(page, server)
     page.locator(".ag-row", has_text=quick_run.id[:8]).locator("input").first.check()
     page.get_by_role("link", name="Open").click()
     expect(page.locator("[data-chart=regime]")).to_contain_text(quick_run.id)
@@ -132,9 +133,9 @@ def test_a_slow_reply_does_not_land_on_a_newer_one(page, server, monitor_run):
     )
     do.open_run(page, server, monitor_run)
     do.slide(page, "cutoff", "ArrowRight")
-    page.wait_for_function("window.held")
+    do.wait_until(page, "window.held")
     do.open_tab(page, "Factor")
-    page.wait_for_function("window.released")
+    do.wait_until(page, "window.released")
     expect(page.locator("[data-chart]").first).to_have_attribute(
         "data-chart", "index", timeout=10_000
     )

@@ -58,8 +58,6 @@ def test_a_shell_example_runs(lines, desk, request, monkeypatch):
         request.addfinalizer(lambda: services.__exit__(None, None, None))
     for line in lines.splitlines():
         program, *arguments = shlex.split(line, comments=True)
-        if program == "export":  # a proxy of the reader's own
-            continue
         assert program.endswith("stressboard")
         done = subprocess.run(
             [sys.executable, "-m", "stressboard", *arguments], capture_output=True, text=True

@@ -101,12 +101,13 @@ def test_a_disk_that_takes_no_more_fails_the_run_clearly_and_then_recovers(serve
     ("name", "content"), [("run.json", "[]"), ("run.json", "{"), ("regime.csv", "x\n")]
 )
 def test_a_corrupt_run_is_explained_and_can_be_estimated_again(server, name, content):
-    run_id = ended(server.home, submit(server.home, seed=12)).id
+    seed = 100 + len(name + content)  # pages remember the tables that they have read
+    run_id = ended(server.home, submit(server.home, seed=seed)).id
     (server.home / "runs" / run_id / name).write_text(content)
     assert "Delete it on the Runs page" in page_text(server, "/fastvar", f"run={run_id}")
     assert run_id in page_text(server, "/runs")
     Home(server.home).runs.delete(run_id)
-    ended(server.home, submit(server.home, seed=12))
+    ended(server.home, submit(server.home, seed=seed))
     assert "the probability of stress" in page_text(server, "/fastvar", f"run={run_id}")
     Home(server.home).runs.delete(run_id)
 
@@ -126,7 +127,7 @@ def test_after_a_kill_and_after_ctrl_c_no_process_is_left_and_the_job_is_taken_u
     for how in ("kill", "ctrl-c"):
         with serve(home, "--workers=1") as server:
             cancel_monitors(home)
-            run_id = submit(home, thin=250)
+            run_id = submit(home, thin=150)
             before = Home(home).jobs.get(run_id).progress
             job_when(home, run_id, lambda job, was=before: 0 < job.progress != was)
             children = server.descendants()
@@ -148,7 +149,7 @@ def test_a_lost_scheduler_is_reported_and_its_return_finishes_the_job(home, tmp_
         wait_for(lambda: "Scheduler at" in (tmp_path / "scheduler" / "log").read_text())
         with serve(home, f"--scheduler={address}") as server:
             cancel_monitors(home)
-            run_id = submit(home, thin=250)
+            run_id = submit(home, thin=150)
             job_when(home, run_id, lambda job: 0 < job.progress < 1)
             scheduler.kill()
             wait_for(lambda: "scheduler does not answer" in health(server)[1], 90)

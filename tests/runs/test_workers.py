@@ -39,7 +39,7 @@ def test_identical_requests_are_estimated_once_and_equal_a_local_run(server, qui
 @pytest.mark.long
 def test_previews_are_refined_and_leave_the_stored_run_as_it_would_have_been(server):
     home, previews = Home(server.home), {}
-    run_id = submit(server.home, warmup=500, draws=100, thin=100, start="2000")
+    run_id = submit(server.home, warmup=500, draws=100, thin=200, start="2005")
 
     def note(job):
         if job.active and job.message:

@@ -7,6 +7,8 @@ from urllib.parse import parse_qs, urlparse
 
 from playwright.sync_api import expect
 
+from benchmarks.harness import wait_for
+
 JSON = {"Content-Type": "application/json"}
 
 
@@ -57,6 +59,16 @@ def download(page, chart, kind):
         page.get_by_role("menuitem", name=kind).first.click()
     expect(page.get_by_role("menuitem")).to_have_count(0)
     return started.value.path()
+
+
+def wait_until(page, expression):
+    """Playwright's own waiting evaluates text in the page, which its security policy forbids."""
+    wait_for(lambda: page.evaluate(expression), 60)
+
+
+def open_runs(page, server):
+    page.set_viewport_size({"width": 1440, "height": 2400})  # the grid draws only rows in view
+    page.goto(f"{server.url}/runs")
 
 
 def page_text(server, path, query=""):
