@@ -18,8 +18,16 @@ _PAPER_SAMPLE = {"start": "1999-01", "end": "2012-07"}
 def _draw() -> None:
     spec, inputs = bundled_inputs("ms-sbvar", **_PAPER_SAMPLE, thin=40)
     problem = build_problem(spec, inputs)
-    chains = [run_chain(problem, spec, index, lambda _: None) for index in range(5)]
-    ours = statistics.median(chain.seconds / chain.sweeps for chain in chains)
+
+    def per_sweep(index: int) -> float:
+        """From a long chain less a short one, as Dynare's is, which leaves out the start."""
+        short, long = (
+            run_chain(problem, spec.model_copy(update={"draws": draws}), index, lambda _: None)
+            for draws in (100, 2500)
+        )
+        return (long.seconds - short.seconds) / (long.sweeps - short.sweeps)
+
+    ours = statistics.median(map(per_sweep, range(5)))
     report(f"MS-SBVAR draw, {spec.variant}, {problem.data.used.shape[1]} months", 1e3 * ours, "ms")
     if not dynare_is_installed():
         print("Skipping Dynare: install the Debian packages dynare and octave.")

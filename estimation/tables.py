@@ -31,8 +31,9 @@ def grid(axes: Mapping[str, Any]) -> pd.DataFrame:
 def bands(draws: Floats, axes: Mapping[str, Any]) -> pd.DataFrame:
     """The median with its 68% and 90% bands, of draws shaped (draw, *axes)."""
     # A sort along the last axis is vectorised, and leaves the quantiles nothing to search for.
-    ordered = np.sort(np.ascontiguousarray(draws.reshape(len(draws), -1).T), axis=1)
-    quantiles = np.quantile(ordered, list(QUANTILES.values()), axis=1)
+    ordered = draws.reshape(len(draws), -1).T.copy()
+    ordered.sort(axis=1)
+    quantiles = np.quantile(ordered, list(QUANTILES.values()), axis=1, overwrite_input=True)
     return grid(axes).assign(**dict(zip(QUANTILES, quantiles, strict=True)))
 
 

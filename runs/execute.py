@@ -91,4 +91,5 @@ def run_here(
         finally:
             stopped.set()
     estimate = estimator.combine(spec, inputs, results)
+    del results  # writing the file needs their memory
     return store_estimate(store, plan, estimate, time.perf_counter() - began)

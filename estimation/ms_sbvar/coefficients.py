@@ -27,13 +27,18 @@ def update_cross_products(data: Data, work: Work, afresh: bool) -> None:
         work.counts[:] = 0.0
     for t in range(work.path.size):
         kind, old, new = data.set_aside[t], work.counted[t], work.path[t]
-        if afresh or old != new:
-            if not afresh:
-                add_scaled(work.cross[kind, old], data.products[t], -1.0)
-                work.counts[kind, old] -= 1.0
+        if afresh:
             add_scaled(work.cross[kind, new], data.products[t], 1.0)
-            work.counts[kind, new] += 1.0
-            work.counted[t] = new
+        elif old != new:
+            leaves, joins, product = work.cross[kind, old], work.cross[kind, new], data.products[t]
+            for i in range(product.size):
+                leaves[i] -= product[i]
+                joins[i] += product[i]
+            work.counts[kind, old] -= 1.0
+        else:
+            continue
+        work.counts[kind, new] += 1.0
+        work.counted[t] = new
 
 
 @inlined

@@ -118,31 +118,42 @@ def _responses(
     }
 
 
-def combine(spec: MsSbvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -> Estimate:
-    problem, chains = build_problem(spec, inputs), [result.chain for result in results]
-    tree = label_posterior(spec, inputs, problem, [chain.record for chain in chains])
-    posterior, series = tree["posterior"].to_dataset(), inputs.frames["series"]
+def _parameters(
+    spec: MsSbvarSpec,
+    inputs: Inputs,
+    problem: Problem,
+    posterior: xr.Dataset,
+    mixing: dict[str, Mixing],
+) -> dict[str, pd.DataFrame]:
     names = {key: about.name for key, about in inputs.variables.items()}
     keys, labels, values = zip(
         *parameters.headline_parameters(spec, posterior, names),
         *parameters.other_parameters(spec, posterior, names),
         strict=True,
     )
-    stacked = np.stack(values, axis=-1)
-    mixing = {"Parameters": measure_mixing(stacked)}
-    notes: list[str] = []
-    draws = stored_draws(tree, _EVIDENCE_DRAWS)
+    stacked, scale = np.stack(values, axis=-1), problem.scale[spec.variables.index(spec.financial)]
+    mixing["Parameters"] = measure_mixing(stacked)
+    return {
+        "parameters": parameter_table(keys, labels, stacked, mixing["Parameters"]),
+        **parameters.headline_tables(spec, scale, dict(zip(keys, values, strict=True))),
+    }
+
+
+def combine(spec: MsSbvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -> Estimate:
+    problem, chains = build_problem(spec, inputs), [result.chain for result in results]
+    series, notes, mixing = inputs.frames["series"], list[str](), dict[str, Mixing]()
+    # First, so that its working arrays are gone before the posterior needs the memory.
+    evidence = _evidence(spec, problem, results, notes)
+    tree = label_posterior(spec, inputs, problem, [chain.record for chain in chains])
+    by_parameter = _parameters(spec, inputs, problem, tree["posterior"].to_dataset(), mixing)
     tables = {
         **_regimes(spec, series.index[spec.lags :], results, mixing),
-        **parameters.regime_tables(spec, draws, problem.paper_unit),
+        **parameters.regime_tables(spec, stored_draws(tree, _EVIDENCE_DRAWS), problem.paper_unit),
         **_responses(spec, results, mixing),
         **analysis.history_tables(spec, series, results, notes),
         "counterfactual": counterfactual_table(tree, CounterfactualOptions()),
-        **_evidence(spec, problem, results, notes),
-        "parameters": parameter_table(keys, labels, stacked, mixing["Parameters"]),
-        **parameters.headline_tables(
-            spec, problem.scale[draws.financial], dict(zip(keys, values, strict=True))
-        ),
+        **evidence,
+        **by_parameter,
     }
     figures = {"explosive_share": float(np.mean([one.explosive_share for one in results]))}
     # The chronology that comes with the product is the United States'.

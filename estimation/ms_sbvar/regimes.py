@@ -13,13 +13,13 @@ def _backward(
 ) -> None:
     last, after = path.size - 1, 0
     for t in range(last, -1, -1):
-        total = 0.0
+        total, uniform = 0.0, rng.random()
         for i in range(states):
             total += filtered[t, i] * (transitions[i, after] if t < last else 1.0)
-        left, chosen = rng.random() * total, 0
+        below, chosen = 0.0, 0
         for i in range(states - 1):
-            left -= filtered[t, i] * (transitions[i, after] if t < last else 1.0)
-            chosen += left > 0.0
+            below += filtered[t, i] * (transitions[i, after] if t < last else 1.0)
+            chosen += uniform * total > below
         path[t] = after = chosen
 
 
