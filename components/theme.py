@@ -73,6 +73,7 @@ def plotly_template(palette: Palette) -> dict[str, Any]:
         "linecolor": palette.muted,
         "tickfont": {"color": palette.muted},
         "title": {"font": {"size": 12, "color": palette.muted}, "standoff": 8},
+        "separatethousands": True,
         "zeroline": False,
         "zerolinecolor": palette.muted,
     }

@@ -33,22 +33,21 @@ _CHOICES = {
 _TYPED = {"encoding": ("Encoding", "Work it out"), "sheet": ("Sheet", "All")}
 _LONGEST_ID = 100
 _TEXT = {"cellDataType": "text"}
+_EDITABLE = {"editable": True, "cellEditorParams": {"maxLength": 2 * _LONGEST_ID}, **_TEXT}
 _COLUMNS: list[dict[str, Any]] = [
     {
         "field": "id",
         "headerName": "Id (click to change)",
         "flex": 2,
         "minWidth": 170,
-        "editable": True,
-        **_TEXT,
+        **_EDITABLE,
     },
     {
         "field": "name",
         "headerName": "Name",
         "flex": 2.5,
         "minWidth": 160,
-        "editable": True,
-        **_TEXT,
+        **_EDITABLE,
     },
     {"field": "frequency", "headerName": "Frequency"},
     {"field": "first", "headerName": "First value", "flex": 2, "minWidth": 170, **_TEXT},

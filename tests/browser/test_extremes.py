@@ -1,7 +1,7 @@
-"""Every control at its extremes gives a result or a clear message, and no console error."""
+"""Every control of a model's page, at its extremes, gives a result or a clear message."""
 
-import re
 from contextlib import suppress
+from itertools import product
 
 import pytest
 from playwright.sync_api import TimeoutError, expect
@@ -33,15 +33,6 @@ def run(request, page, server):
         yield found
 
 
-def settle(page):
-    page.wait_for_timeout(250)
-    expect(page.locator("[data-dash-is-loading=true]")).to_have_count(0)
-    expect(page.locator("#tab-content")).not_to_be_empty()
-    assert not re.search(
-        r"\b(nan|inf|Traceback|did not work|broke down)\b", page.inner_text("body")
-    )
-
-
 def extremes(about):
     if about.kind == "date":
         return ["1700", "2200"]
@@ -50,6 +41,11 @@ def extremes(about):
     return {"switch": ["flipped"], "choice": list(about.choices.values())}.get(
         about.kind, ["least"]
     )
+
+
+def remove_pills(picker):
+    for _ in range(picker.locator(".mantine-Pill-remove").count()):
+        picker.locator(".mantine-Pill-remove").last.dispatch_event("click")
 
 
 def set_control(page, about, value):
@@ -62,8 +58,7 @@ def set_control(page, about, value):
             "option", name=value if about.kind == "choice" else None, exact=True
         ).last.click()
     elif about.kind == "variables":
-        for _ in range(field.locator(".mantine-Pill-remove").count()):
-            field.locator(".mantine-Pill-remove").last.dispatch_event("click")
+        remove_pills(field)
     else:
         field.get_by_role("textbox").fill(value)
     page.keyboard.press("Escape")
@@ -83,7 +78,7 @@ def test_each_setting(page, server, run):
                 page.locator(ANSWERED).first.wait_for(state="attached", timeout=10_000)
             if page.locator(".status-running").count():
                 home.jobs.cancel(do.run_in_address(page))
-            settle(page)
+            do.settle(page)
             if (shown := do.run_in_address(page)) != run.id and shown in home.runs:
                 drawn = view(stressboard.load(shown))
                 assert all(results_of(drawn, tab) for tab in MODEL_PAGES[key].tabs)
@@ -97,17 +92,52 @@ def results_of(drawn, tab):
 def test_each_tool(page, run):
     for tab in MODEL_PAGES[run.record["model"]].tabs:
         do.open_tab(page, tab.label)
-        settle(page)
+        do.settle(page)
         tools = page.locator(".tool:visible, .policy")
         for slider in tools.get_by_role("slider").all():
             for key in ("Home", "End"):
                 slider.press(key)
-                settle(page)
+                do.settle(page)
         for choice in tools.locator(".mantine-SegmentedControl-label, [role=switch]").all():
             choice.click()
-            settle(page)
+            do.settle(page)
         for box in tools.locator(".mantine-TextInput-input").all():
-            for text in ("1700", "2200-12", "x", ""):
-                box.fill(text)
-                box.press("Enter")
-                settle(page)
+            do.type_extremes(page, box)
+        for picker in tools.locator(".mantine-Select-input").all():
+            do.choose_each(page, picker, most=3)
+        for picker in tools.locator(".mantine-MultiSelect-root").all():
+            fill_and_empty(page, picker)
+
+
+def fill_and_empty(page, picker):
+    picker.locator("input:not([type=hidden])").click()
+    while page.get_by_role("option").count():
+        before = picker.locator(".mantine-Pill-remove").count()
+        page.get_by_role("option").nth(before % page.get_by_role("option").count()).click()
+        if picker.locator(".mantine-Pill-remove").count() <= before:
+            break
+    page.keyboard.press("Escape")
+    do.settle(page)
+    remove_pills(picker)
+    do.settle(page)
+
+
+def test_presets_and_chronologies_by_any_name(page, server, fci_run):
+    do.open_run(page, server, fci_run, "fci")
+    do.open_tab(page, "Thresholds")
+    for button, message, boxes in (
+        ("Edit", "#chronology-message", ("From, row 1", "To, row 1", "Span from", "Span to")),
+        ("Save these settings as a preset", "#preset-message", ("Description",)),
+    ):
+        dialog = page.get_by_role("dialog")
+        for label, text in product(("Name", *boxes), do.EXTREME_TEXTS):
+            print(label, text[:20])
+            do.press(page, button)
+            dialog.get_by_label("Name", exact=True).fill("Extreme")
+            dialog.get_by_label(label, exact=True).fill(text)
+            do.press(page, "Save")
+            do.settle(page)
+            if not page.locator(message).inner_text():
+                expect(dialog).to_have_count(0)
+            page.keyboard.press("Escape")
+            expect(dialog).to_have_count(0)

@@ -62,8 +62,9 @@ def test_from_the_monitor_to_a_briefing(page, server, fci_run):
     expect(do.drawn(page, "index").first).to_be_attached()
     do.enter(page, "Priors", "pooling", 0.25)
     do.press(page, "Estimate")
-    expect(page.locator("[data-chart=index] footer")).not_to_contain_text(fci_run.id)
+    expect(page).to_have_url(re.compile(f"run=(?!{fci_run.id})"))
     changed = do.run_in_address(page)
+    expect(page.locator("[data-chart=index] footer")).to_contain_text(changed)
 
     do.open_runs(page, server)
     rows = [page.locator(".ag-row", has_text=one[:8]) for one in (changed, fci_run.id)]

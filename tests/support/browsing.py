@@ -2,6 +2,7 @@
 
 import http.client
 import json
+import re
 from contextlib import closing
 from urllib.parse import parse_qs, urlparse
 
@@ -10,6 +11,8 @@ from playwright.sync_api import expect
 from benchmarks.harness import wait_for
 
 JSON = {"Content-Type": "application/json"}
+EXTREME_TEXTS = ("1700", "2200-12", "0001-01-01", "9999-12-31", "../*?[(<b>", "W" * 5000, " ", "")
+_BROKEN = re.compile(r"\b(nan|NaN|NaT|inf|undefined|Traceback|did not work|broke down)\b")
 
 
 def open_run(page, server, run, model="fastvar"):
@@ -64,6 +67,37 @@ def download(page, chart, kind):
 def wait_until(page, expression):
     """Playwright's own waiting evaluates text in the page, which its security policy forbids."""
     wait_for(lambda: page.evaluate(expression), 60)
+
+
+def settle(page):
+    """Waits for the replies, and fails on a blank panel, a non-number or an unexplained fault."""
+    page.wait_for_timeout(250)
+    expect(page.locator("[data-dash-is-loading=true]")).to_have_count(0)
+    for panel in page.locator("#tab-content, #tiles, #series-chart, #briefing-editor").all():
+        expect(panel).not_to_be_empty()
+    assert not _BROKEN.search(page.inner_text("body"))
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def type_extremes(page, box, then=None):
+    for text in EXTREME_TEXTS:
+        print(text[:20])
+        box.fill(text)
+        then.click() if then else box.press("Enter")
+        page.wait_for_timeout(300)  # some boxes wait for the typing to end
+        settle(page)
+
+
+def choose_each(page, picker, most=50):
+    """From the last option back to the first."""
+    picker.click()
+    count = page.get_by_role("option").count()
+    page.keyboard.press("Escape")
+    for place in (*range(count - 1, 0, -1)[: most - 1], 0):
+        expect(page.get_by_role("option")).to_have_count(0)
+        picker.click()
+        page.get_by_role("option").nth(place).click()
+        settle(page)
 
 
 def open_runs(page, server):
