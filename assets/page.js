@@ -40,6 +40,12 @@
   addEventListener("change", turned, true);
   addEventListener("click", turned, true);
 
+  // A briefing's boxes report after a pause in the typing, which a quick click would not wait for.
+  addEventListener("focusout", ({ target }) => {
+    if (target.matches("#briefing-editor :is(input, textarea)"))
+      dash.set_props(JSON.parse(target.id), { value: target.value });
+  });
+
   addEventListener("keydown", (event) => {
     if (event.key === "Enter" && event.target.matches(".controls .mantine-TextInput-input")) {
       event.preventDefault(); // or the button would take this Enter too

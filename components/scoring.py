@@ -1,7 +1,7 @@
 """The Thresholds tab, which any model's page can include."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -196,14 +196,28 @@ def leads_block(view: View) -> Any:
     )
 
 
+def _with_outcome(chart: Chart, view: View) -> Chart:
+    found, threshold = scored(view), _threshold(view)
+    counts = found.scoring.outcomes(threshold)
+    crisis, calm = counts["hits"] + counts["misses"], counts["false_alarms"] + counts["quiet"]
+    finding = (
+        f"At a threshold of {_level(threshold)}, the alarm would have sounded in "
+        f"{counts['hits']:,} of {counted(crisis, f'crisis {found.period}')} and in "
+        f"{counts['false_alarms']:,} of {counted(calm, f'calm {found.period}')}."
+    )
+    return replace(chart, finding=finding)
+
+
 def _roc(view: View) -> Chart:
     found = scored(view)
-    return roc_chart(found.scoring, found.area, found.name, _threshold(view), view.style)
+    chart = roc_chart(found.scoring, found.area, found.name, _threshold(view), view.style)
+    return _with_outcome(chart, view)
 
 
 def _alarms(view: View) -> Chart:
     found = scored(view)
-    return alarm_chart(found.signal, found.scoring, found.name, _threshold(view), view.style)
+    chart = alarm_chart(found.signal, found.scoring, found.name, _threshold(view), view.style)
+    return _with_outcome(chart, view)
 
 
 def moving_shapes(view: View) -> dict[str, dict[str, Any]]:

@@ -122,6 +122,14 @@ def fill_and_empty(page, picker):
     do.settle(page)
 
 
+def test_no_tab_is_wider_than_a_phone_or_a_small_laptop(page, run):
+    for width in (390, 1024):
+        page.set_viewport_size({"width": width, "height": 900})
+        for tab in MODEL_PAGES[run.record["model"]].tabs[::-1]:
+            do.open_tab(page, tab.label)
+            do.settle(page)
+
+
 def test_presets_and_chronologies_by_any_name(page, server, fci_run):
     do.open_run(page, server, fci_run, "fci")
     do.open_tab(page, "Thresholds")

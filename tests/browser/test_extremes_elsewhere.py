@@ -95,7 +95,7 @@ def test_a_briefings_words(page, server, varx_run):
         for place, box in enumerate(page.locator("#briefing-editor").get_by_role("textbox").all()):
             box.fill(text if place else title)
         page.wait_for_timeout(600)
-        for kind in ("PowerPoint", "PDF", "HTML", "Excel"):
+        for kind in ("PowerPoint", "PDF", "Web page", "Excel"):
             do.press(page, "Download")
             with page.expect_download() as started:
                 page.get_by_role("menuitem", name=kind).click()

@@ -95,7 +95,7 @@ def test_from_the_monitor_to_a_briefing(page, server, fci_run):
 
     slides = slide_texts(download_briefing(page, "Download", "PowerPoint"))
     assert "What changed" in slides[1] and HOSTILE not in slides[1]
-    for words in ("When the alarm would have sounded", HOSTILE, changed, fci_run.id, "Data to"):
+    for words in (f"At a threshold of {level:.2f}", HOSTILE, changed, fci_run.id, "Data to"):
         assert words in slides[2]
     book = CalamineWorkbook.from_filelike(io.BytesIO(download_briefing(page, "Download", "Excel")))
     cells = [cell for row in book.get_sheet_by_index(2).to_python() for cell in row]

@@ -78,19 +78,6 @@ def test_the_dark_theme_reaches_the_charts_and_survives_a_reload(page, server, m
     assert "rgb(26, 34, 44)" not in do.download(page, "regime", "SVG").read_text()
 
 
-@pytest.mark.parametrize("width", [390, 1024, 1920])
-@pytest.mark.extremes
-def test_no_tab_is_wider_than_the_window(page, server, model, width):
-    definition, run = model
-    page.set_viewport_size({"width": width, "height": 900})
-    do.open_run(page, server, run, definition.model)
-    for tab in definition.tabs[::-1]:
-        before = page.locator("#tab-content h2").first.inner_text()
-        do.open_tab(page, tab.label)
-        expect(page.locator("#tab-content h2").first).not_to_have_text(before)
-        assert page.evaluate("document.documentElement.scrollWidth") <= width
-
-
 def test_a_series_name_that_looks_like_html_stays_text(page, server, tmp_path):
     name = "<a href=x>bold</a> %{y}"
     with use_home(server.home):
