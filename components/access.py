@@ -88,7 +88,8 @@ def _sign_in(access: Access, given: str | None) -> Response:
     if not _equal((given or "").strip(), access.token):
         if given is not None:
             logger.warning("A wrong token came from %s", request.remote_addr)
-        return Response(flask.render_template_string(_SIGN_IN, wrong=given is not None), 401)
+        form = flask.render_template_string(_SIGN_IN, wrong=given is not None)
+        return Response(form, 401, mimetype="text/html")
     # The same page, without the token in the address bar.
     query = urlencode([pair for pair in request.args.items(multi=True) if pair[0] != "token"])
     page = request.path.removeprefix(access.prefix)

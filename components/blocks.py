@@ -54,7 +54,7 @@ def provenance_block(view: View) -> Any:
             html.Code(one["series"]),
             one["frequency"].capitalize(),
             one["source"] + (", bundled" if one["bundled"] else ""),
-            one["last_date"],
+            html.Time(one["last_date"]),
         )
         for one in (*record["inputs"], *record["benchmarks"])
     ]

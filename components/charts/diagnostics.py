@@ -32,7 +32,7 @@ def trace_chart(traces: pd.DataFrame, labels: Mapping[str, str], units: str, sty
                 for i, (_, draws) in enumerate(rows.groupby("chain"))
             ],
             _title(labels[str(name)]),
-            {"title": {"text": "Draw"}},
+            {"title": {"text": "Draw"}, "nticks": 3},
         )
         for name, rows in traces.groupby("name", sort=False)
     ]

@@ -81,6 +81,13 @@ def test_the_composed_services_serve_all_five_models_behind_a_token_and_a_prefix
         token = wait_for(lambda: re.search(r"token=(\w+)", log.read_text()), 60)[1]
         wait_for(lambda: start(instruction("HEALTHCHECK")).wait() == 0, 90)
 
+        visitor = page.context.browser.new_page()  # whose refusal is no console error of `page`
+        visitor.goto(f"http://127.0.0.1:{port}/stress/briefings")
+        visitor.get_by_label("Token").fill(token)
+        do.press(visitor, "Sign in")
+        expect(visitor.get_by_role("heading", name="Briefings")).to_be_visible()
+        visitor.close()
+
         page.goto(f"http://127.0.0.1:{port}/stress/?token={token}")
         expect(page.locator(".tile .value")).to_have_count(5, timeout=300_000)
         expect(page.locator(".rail")).to_have_css("background-color", "rgb(15, 34, 56)")
