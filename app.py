@@ -57,8 +57,6 @@ def create_app() -> dash.Dash:
     for part in (routing, chart_card, monitor, callbacks, data_page, runs_page, briefings):
         part.register(app)
     health.register(app.server, access.prefix)
-    if access.prefix != "/":
-        app.server.add_url_rule("/", "root", lambda: flask.redirect(access.prefix))
     protect(app.server, access, list(app.csp_hashes()))
     return app
 

@@ -49,6 +49,16 @@ def _peak_megabytes(process: psutil.Process) -> float:
     return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
 
 
+def _enter(page: Page, label: str, value: float) -> tuple[str, float]:
+    """The first chart's footer, and the time, just before."""
+    box = page.get_by_role("textbox", name=label).first
+    box.fill(str(value))
+    page.wait_for_timeout(1000)
+    before = page.inner_text("[data-chart] footer"), time.perf_counter()
+    box.press("Enter")
+    return before
+
+
 def _turn_a_prior(
     page: Page, server: Server, model: str, label: str, values: Sequence[float]
 ) -> None:
@@ -57,11 +67,7 @@ def _turn_a_prior(
     page.get_by_role("button", name="Model" if model == "varx" else "Priors", exact=True).click()
     previews, results = [], []
     for value in values:
-        box = page.get_by_role("textbox", name=label).first
-        box.fill(str(value))
-        page.wait_for_timeout(1000)
-        before, began = page.inner_text("[data-chart] footer"), time.perf_counter()
-        box.press("Enter")
+        before, began = _enter(page, label, value)
         page.wait_for_function(_NEW_CHART, arg=[before, False], polling=20)
         previews.append(time.perf_counter() - began)
         page.wait_for_function(_NEW_CHART, arg=[before, True], polling=20, timeout=120_000)
@@ -73,12 +79,9 @@ def _turn_a_prior(
 def _stored_runs(page: Page) -> None:
     """The values that `_turn_a_prior` has just stored."""
     label, values = _PRIORS["fastvar"]
-    box, seconds = page.get_by_role("textbox", name=label), []
+    seconds = []
     for value in values * 2:
-        box.fill(str(value))
-        page.wait_for_timeout(1000)
-        before, began = page.inner_text("[data-chart] footer"), time.perf_counter()
-        box.press("Enter")
+        before, began = _enter(page, label, value)
         page.wait_for_function(_NEW_CHART, arg=[before, True], polling=10)
         seconds.append(time.perf_counter() - began)
     report("A stored run on screen, asked for on the page", statistics.median(seconds), "s", 1)

@@ -5,6 +5,7 @@ import hmac
 import ipaddress
 import logging
 import socket
+from collections.abc import Iterable
 from urllib.parse import urlencode, urlsplit
 
 import flask
@@ -24,8 +25,8 @@ _SIGN_IN = """<!DOCTYPE html>
 <body style="margin:0;background:#f5f6f8;color:#1c2733;font:15px/1.5 system-ui,sans-serif">
 <main style="max-width:340px;margin:18vh auto;padding:24px 28px;background:#fff;
 border:1px solid #dfe3e8;border-radius:8px"><h1 style="margin:0;font-size:22px">Stressboard</h1>
-<p role="{{ 'alert' if wrong else 'status' }}">{{ 'That is not the token. ' if wrong }}The server
-printed its token when it started. Whoever runs it can give it to you.</p>
+<p role="{{ 'alert' if wrong else 'status' }}">{{ 'That is not the token. ' if wrong }}Whoever runs
+this server can give you its token.</p>
 <form method="post" style="display:grid;gap:8px"><label for="token">Token</label>
 <input id="token" name="token" type="password" autofocus style="padding:8px;font:inherit">
 <button style="padding:9px;border:0;border-radius:4px;background:#0b5394;color:#fff;font:inherit">
@@ -84,6 +85,10 @@ def _signed_in(access: Access) -> bool:
     )
 
 
+def _query(pairs: Iterable[tuple[str, str]]) -> str:
+    return f"?{urlencode(list(pairs))}".rstrip("?")
+
+
 def _sign_in(access: Access, given: str | None) -> Response:
     if not _equal((given or "").strip(), access.token):
         if given is not None:
@@ -91,11 +96,9 @@ def _sign_in(access: Access, given: str | None) -> Response:
         form = flask.render_template_string(_SIGN_IN, wrong=given is not None)
         return Response(form, 401, mimetype="text/html")
     # The same page, without the token in the address bar.
-    query = urlencode([pair for pair in request.args.items(multi=True) if pair[0] != "token"])
+    query = _query(pair for pair in request.args.items(multi=True) if pair[0] != "token")
     page = request.path.removeprefix(access.prefix)
-    reply = flask.redirect(
-        access.prefix + page * page.replace("-", "").isalnum() + f"?{query}" * bool(query), 303
-    )
+    reply = flask.redirect(access.prefix + page * page.replace("-", "").isalnum() + query, 303)
     secure = request.headers.get("X-Forwarded-Proto") == "https"
     reply.set_cookie(
         *_cookie(access), _A_MONTH, path=access.prefix, secure=secure, httponly=True, samesite="Lax"
@@ -112,6 +115,9 @@ def _check(access: Access) -> Response | None:
         return _refusal(413, f"A request may have at most {_LARGEST_REQUEST_MB} MB.")
     if request.endpoint == "health":
         return None
+    if request.path != access.prefix and request.path in ("/", access.prefix.rstrip("/")):
+        # Before the sign-in, as the cookie is sent only under the prefix.
+        return flask.redirect(access.prefix + _query(request.args.items(multi=True)))
     if access.token and "token" in request.args and request.method == "GET":
         return _sign_in(access, request.args["token"])
     if _signed_in(access):

@@ -8,6 +8,7 @@ from dash import Input, Output, dcc, html
 from components.widgets import card, notice, simple_table
 from components.wording import counted
 from runs.cluster_state import SECONDS_BETWEEN_WRITES, ClusterState
+from runs.health import obstacle
 from runs.home import Home
 
 
@@ -18,11 +19,11 @@ def _card(_ticks: int = 0) -> Any:
     rows = [
         (one.address, one.threads, one.tasks, f"{one.megabytes:,.0f} MB") for one in state.workers
     ]
-    content = simple_table(("Worker", "Threads", "Running", "Memory"), rows)
-    if not rows:
-        content = notice("warning", state.fault or "No worker is connected, so runs will wait.")
+    table = simple_table(("Worker", "Threads", "Running", "Memory"), rows) if rows else None
+    warning = notice("warning", problem) if (problem := obstacle(home)) else None
     jobs = counted(queue, "job") if queue else "no job"
-    return card(counted(len(rows), "worker"), f"{where}, with {jobs} under way or waiting", content)
+    about = f"{where}, with {jobs} under way or waiting"
+    return card(counted(len(rows), "worker"), about, warning, table)
 
 
 def panel() -> Any:

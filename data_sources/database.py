@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from data_sources.errors import DataError
+from data_sources.errors import DataError, DiskFullError
 
 
 @contextmanager
@@ -27,6 +27,8 @@ def transaction(path: Path, schema: str, version: int) -> Iterator[sqlite3.Conne
             with connection:
                 yield connection
     except (sqlite3.DatabaseError, OSError) as error:
+        if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL:
+            raise DiskFullError from error
         raise DataError(
             f"Cannot use {path}: {error}. Check that the folder is writable and has space, restore "
             "the file from a backup, or set STRESSBOARD_HOME to another folder."

@@ -1,4 +1,4 @@
-"""The error for anything wrong with a file or a series."""
+"""The errors for anything wrong with a file or a series."""
 
 
 class DataError(ValueError):
@@ -7,3 +7,11 @@ class DataError(ValueError):
     def __init__(self, message: str, option: str | None = None) -> None:
         super().__init__(message)
         self.option = option  # the field of ReadOptions that would resolve it
+
+
+class DiskFullError(DataError):
+    def __init__(self) -> None:
+        super().__init__(
+            "The server's disk is full, so this was not stored. Nothing stored earlier is harmed. "
+            "Free some space, or delete runs on the Runs page, and try again."
+        )

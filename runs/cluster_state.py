@@ -1,7 +1,9 @@
 """What the launcher last saw of its workers, for the web server to show."""
 
 import json
+import os
 import time
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Self
@@ -25,20 +27,24 @@ class ClusterState:
     scheduler: str  # empty for the server's own
     workers: tuple[Worker, ...]
     fault: str = ""
-    seen: float = 0.0
 
     def write(self, home: Path) -> None:
+        """The file's time is the sign of life, which even a full disk can take."""
         partial = home / f".{_FILE}"
-        partial.write_text(json.dumps(asdict(self) | {"seen": time.time()}), encoding="utf-8")
-        partial.replace(home / _FILE)
+        with suppress(OSError):
+            os.utime(home / _FILE)
+        with suppress(OSError):  # /health reports it by itself
+            partial.write_text(json.dumps(asdict(self)), encoding="utf-8")
+            partial.replace(home / _FILE)
 
     @classmethod
     def read(cls, home: Path) -> Self:
         try:
             saved = json.loads((home / _FILE).read_text(encoding="utf-8"))
+            seen = (home / _FILE).stat().st_mtime
         except (OSError, ValueError):
             return cls("", (), STARTING)
-        if time.time() - saved["seen"] > _SECONDS_UNTIL_SILENT:
+        if time.time() - seen > _SECONDS_UNTIL_SILENT:
             return cls("", (), "The launcher is not answering. Start Stressboard again.")
         return cls(**saved | {"workers": tuple(Worker(**one) for one in saved["workers"])})
 

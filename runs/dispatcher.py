@@ -3,7 +3,6 @@
 import logging
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 from distributed import Client, KilledWorker
@@ -74,8 +73,7 @@ class Dispatcher:
         if time.monotonic() > self._next_look:
             self._next_look = time.monotonic() + SECONDS_BETWEEN_WRITES
             self._workers = describe_workers(self._client)
-            with suppress(OSError):  # a full disk, which /health reports by itself
-                ClusterState(self._scheduler, self._workers).write(self._home.path)
+            ClusterState(self._scheduler, self._workers).write(self._home.path)
             self._home.runs.drop_previews({one.plan.id for one in self._attempts.values()})
 
     def step(self) -> None:

@@ -1,8 +1,10 @@
 """The five models' `monitor` presets on the present data, and the runs that they gave before."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from data_sources.errors import DiskFullError
 from estimation.errors import InputError
 from estimation.settings import Settings
 from runs.documents import Documents
@@ -32,7 +34,7 @@ def _records(home: Home) -> Documents:
     return Documents(home.path, "monitor")
 
 
-def _monitor_plan(home: Home, key: str) -> Plan | InputError:
+def _monitor_plan(home: Home, key: str) -> tuple[Plan | InputError, dict[str, Any]]:
     """Planning takes a while, so pages read the record that this leaves."""
     record: dict[str, Any] = {"revision": home.data_revision()}
     plan: Plan | InputError
@@ -42,13 +44,14 @@ def _monitor_plan(home: Home, key: str) -> Plan | InputError:
     except InputError as error:
         plan = InputError(f"The {key} monitor cannot run on these data. {error}")
         record["fault"] = str(error)
-    _records(home).update(key, lambda _: record)
-    return plan
+    with suppress(DiskFullError):  # the Monitor must still open
+        _records(home).update(key, lambda _: record)
+    return plan, record
 
 
 def monitor_plans(home: Home) -> dict[str, Plan | InputError]:
     """A model that cannot run on the data gives its reason, and does not hold up the others."""
-    return {key: _monitor_plan(home, key) for key in QUICKEST_FIRST}
+    return {key: _monitor_plan(home, key)[0] for key in QUICKEST_FIRST}
 
 
 def submit_monitors(home: Home) -> dict[str, Plan | InputError]:
@@ -73,15 +76,16 @@ def _job(home: Home, key: str, record: dict[str, Any]) -> Job | None:
     """Queued if it never was, or its run has been deleted. A failed one waits for the analyst."""
     job = home.jobs.get(record["run"])
     if (not job or job.status is Status.DONE) and record["run"] not in home.runs:
-        home.jobs.submit(record["run"], key, record["spec"], Urgency.MONITOR)
+        with suppress(DiskFullError):
+            home.jobs.submit(record["run"], key, record["spec"], Urgency.MONITOR)
         return home.jobs.get(record["run"])
     return job
 
 
 def _monitor(home: Home, key: str, revision: str) -> Monitor:
-    if (_records(home).get(key) or {}).get("revision") != revision:
-        _monitor_plan(home, key)
     records = _records(home).history(key, _REMEMBERED)
+    if not records or records[0]["revision"] != revision:
+        records = [_monitor_plan(home, key)[1], *records]
     job = _job(home, key, records[0]) if "run" in records[0] else None
     ids = [one for one in dict.fromkeys(r.get("run", "") for r in records) if one in home.runs]
     run = previous = None

@@ -48,6 +48,17 @@ def _run(dispatcher: "Dispatcher", web: subprocess.Popen[bytes], stop: threading
     dispatcher.stop_all()
 
 
+def _wait_for_room(folder: Path, stop: threading.Event) -> bool:
+    """Workers cannot start on a full disk, but stored runs are served meanwhile."""
+    from runs.health import disk_problem
+
+    if problem := disk_problem(folder):
+        logger.error("%s", problem)
+    while disk_problem(folder) and not stop.wait(_RETRY_SECONDS):
+        pass
+    return not stop.is_set()
+
+
 def dispatch(
     folder: Path,
     web: subprocess.Popen[bytes],
@@ -69,7 +80,7 @@ def dispatch(
     home, count = Home(folder), workers or min(usable_cores(), _MOST_DEFAULT_WORKERS)
     data_jobs = DataJobs(home)
     home.runs.drop_unfinished()
-    while not stop.is_set():
+    while _wait_for_room(folder, stop):
         try:
             with connect(count, scheduler, folder / "scratch") as client:
                 dispatcher = Dispatcher(home, client, data_jobs, compiling, scheduler or "")
@@ -83,6 +94,5 @@ def dispatch(
                 raise
         if not stop.is_set():
             logger.error(_LOST)
-            with suppress(OSError):
-                ClusterState(scheduler or "", (), _LOST).write(folder)
+            ClusterState(scheduler or "", (), _LOST).write(folder)
             stop.wait(_RETRY_SECONDS)

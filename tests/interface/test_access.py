@@ -44,6 +44,12 @@ def test_nothing_is_served_without_the_token(server, path):
     assert ask(server, HOME + path, headers=SIGNED)[0] == 200
 
 
+@pytest.mark.parametrize("path", ["/", HOME.rstrip("/")])
+def test_the_addresses_that_people_type_lead_to_where_the_cookie_counts(server, path):
+    status, headers, _ = ask(server, f"{path}?date=2008-10-31")
+    assert (status, headers["Location"]) == (302, f"{HOME}?date=2008-10-31")
+
+
 def test_callbacks_and_so_downloads_need_it_too(server):
     assert ask(server, f"{HOME}_dash-update-component", "{}", JSON)[0] == 401
 

@@ -1,6 +1,7 @@
 """Faults against the real server. Each ends in a finished run or a clear message."""
 
 import json
+import subprocess
 import sys
 
 import psutil
@@ -8,8 +9,10 @@ import pytest
 
 import stressboard
 from benchmarks.harness import free_port, serve, wait_for
+from data_sources.errors import DataError
 from runs.home import Home
 from runs.jobs import Status
+from runs.monitors import submit_monitors
 from tests.support.browsing import ask, page_text
 from tests.support.cluster import cluster
 from tests.support.files import command, fred_file, use_home
@@ -95,6 +98,37 @@ def test_a_disk_that_takes_no_more_fails_the_run_clearly_and_then_recovers(serve
     assert "Cannot store the run" in server.log.read_text()
     assert not list(server.home.glob("runs/.partial*"))
     assert ended(server.home, submit(server.home, seed=11)).status is Status.DONE
+
+
+@pytest.fixture
+def small_disk(tmp_path):
+    (disk := tmp_path / "disk").mkdir()
+    mount = ["mount", "-t", "tmpfs", "-o", "size=150m", "tmpfs", disk]
+    if sys.platform != "linux" or subprocess.run(mount, capture_output=True).returncode:
+        pytest.skip("needs the right to mount a small disk")
+    yield disk
+    subprocess.run(["umount", "--lazy", disk], check=True)
+
+
+def test_a_server_started_on_a_full_disk_serves_what_is_stored_and_then_recovers(small_disk):
+    check = with_something_to_lose(small_disk)
+    with use_home(small_disk):
+        submit_monitors(Home(small_disk))  # as an earlier start would have
+        cancel_monitors(small_disk)
+        stressboard.run("varx")
+        stressboard.import_data(fred_file(small_disk, "LATER", [1.0, 2.0]))
+    with pytest.raises(OSError, match="No space"):
+        (small_disk / "filler").write_bytes(bytes(160_000_000))
+    with serve(small_disk, "--workers=1") as running:
+        assert health(running)[0] == 503 and "disk is full" in health(running)[1]
+        assert "s.d." in page_text(running, "/")
+        assert "disk is full" in page_text(running, "/runs")
+        with pytest.raises(DataError, match="Nothing stored earlier is harmed"):
+            submit(small_disk)
+        (small_disk / "filler").unlink()
+        assert ended(small_disk, submit(small_disk)).status is Status.DONE
+    assert "Traceback" not in running.log.read_text()
+    check()
 
 
 @pytest.mark.parametrize(
