@@ -12,6 +12,14 @@ from tests.support import browsing as do
 from tests.support.files import fred_file, use_home
 
 
+@pytest.fixture(autouse=True)
+def no_job_outlives_its_test(server):
+    yield
+    jobs = Home(server.home).jobs
+    for job in jobs.active():
+        jobs.cancel(job.id)
+
+
 @pytest.mark.long
 def test_a_first_start_answers_and_says_that_kernels_are_compiling(page, tmp_path, home):
     with serve(home, environment={"NUMBA_CACHE_DIR": str(tmp_path / "empty")}) as fresh:
@@ -39,6 +47,7 @@ def test_an_analyst_changes_the_window_and_a_prior_and_downloads_the_new_chart(
     expect(do.field(page, "speed_shape").locator(".changed")).to_be_visible()
 
     page.reload()
+    do.wait_for_the_finished_run(page)
     expect(page.locator("#finding")).to_contain_text(
         "In March 2009 the financial system was under stress"
     )

@@ -64,7 +64,7 @@ def test_from_the_monitor_to_a_briefing(page, server, fci_run):
     do.press(page, "Estimate")
     expect(page).to_have_url(re.compile(f"run=(?!{fci_run.id})"))
     changed = do.run_in_address(page)
-    expect(page.locator("[data-chart=index] footer")).to_contain_text(changed)
+    do.wait_for_the_finished_run(page)
 
     do.open_runs(page, server)
     rows = [page.locator(".ag-row", has_text=one[:8]) for one in (changed, fci_run.id)]
@@ -81,6 +81,7 @@ def test_from_the_monitor_to_a_briefing(page, server, fci_run):
     do.open_tab(page, "Thresholds")
     page.locator(".policy").get_by_role("slider", name="Threshold", exact=True).press("End")
     expect(page.locator(".key-figures", has_text="Set by you")).to_be_visible()
+    expect(page).to_have_url(re.compile("threshold="))
     level = float(re.search(r"threshold=([\d.]+)", page.url)[1])
     add_to_briefing(page, "alarms", 1)
     do.open_tab(page, "Drivers")

@@ -92,6 +92,7 @@ def test_the_index_is_estimated_from_its_page_and_explained(page, server, fci_ru
     expect(page.locator("#finding")).to_contain_text(
         "31 October 2008 financial conditions were tighter"
     )
+    do.wait_for_the_finished_run(page)
     do.open_tab(page, "Drivers")
     page.get_by_text("13 weeks", exact=True).click()
     expect(page.locator("[data-chart=changes]")).to_contain_text("change over 13 weeks")

@@ -28,6 +28,11 @@ def run_in_address(page):
     return parse_qs(urlparse(page.url).query)["run"][0]
 
 
+def wait_for_the_finished_run(page):
+    """A preview has the same finding, but is not stored and is about to be redrawn."""
+    expect(page.locator("[data-chart] footer").first).to_contain_text(run_in_address(page))
+
+
 def field(page, key):
     return page.locator(f"[data-setting={key}]")
 
