@@ -40,10 +40,11 @@ def test_an_analyst_changes_the_window_and_a_prior_and_downloads_the_new_chart(
     expect(page.locator("#stale")).to_be_hidden()
 
     do.enter(page, "Sample window", "end", "2009-03")
+    page.keyboard.press("Tab")
+    expect(page.locator("#stale")).to_be_visible()
     do.enter(page, "Priors", "speed_shape", 9)
     do.press(page, "Estimate")
     expect(page.locator("#status")).to_contain_text(re.compile(r"Estimating, [1-9]\d?% done"))
-    expect(page.locator("#stale")).to_be_visible()
     expect(do.field(page, "speed_shape").locator(".changed")).to_be_visible()
 
     page.reload()

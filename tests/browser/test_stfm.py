@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browsing import download, enter, field, open_run, open_section, slide
+from tests.support.browsing import download, enter, field, open_run, open_section, press, slide
 
 
 def test_groups_search_and_weight_choose_the_responses(page, server, stfm_run):
@@ -23,6 +23,7 @@ def test_groups_search_and_weight_choose_the_responses(page, server, stfm_run):
 @pytest.mark.long
 def test_the_priors_preview_their_episodes_before_any_estimate(page, server, stfm_run):
     open_run(page, server, stfm_run, "stfm")
+    enter(page, "Sampler", "thin", 5000)
     open_section(page, "Priors")
     preview = page.locator("#preview p")
     expect(preview).to_contain_text("Stress in")
@@ -30,6 +31,8 @@ def test_the_priors_preview_their_episodes_before_any_estimate(page, server, stf
     enter(page, "Priors", "threshold_mean", 0.5)
     page.keyboard.press("Tab")
     expect(preview).not_to_have_text(before)
+    press(page, "Cancel")
+    expect(page.locator("#status")).to_contain_text("cancelled")
     enter(page, "Priors", "threshold_mean", 9)
     page.keyboard.press("Tab")
     expect(field(page, "threshold_mean")).to_contain_text("lies outside the data")
