@@ -8,12 +8,12 @@ import dash_mantine_components as dmc
 from dash import dcc, get_relative_path, html
 
 from components.view import View
-from components.widgets import card, quiet_button, simple_table
+from components.widgets import card, notice, quiet_button, simple_table
 from components.wording import counted, listed, number
 from runs.home import Home
 from runs.jobs import Status
 from runs.store import StoredRun
-from runs.variants import Variant, compare_variants, outstanding
+from runs.variants import Variant, compare_variants
 
 _METHODS = {"bridge": "Bridge", "mueller": "Müller", "swz": "Sims-Waggoner-Zha"}
 _SWITCHING = {
@@ -46,7 +46,7 @@ def _status(variant: Variant) -> str:
         return "Not estimated"
     if "bridge" not in variant.evidence:
         return "Too few draws"
-    return "Converged" if variant.run.record["converged"] else "Not converged"
+    return "Converged" if variant.converged else "Not converged"
 
 
 def _density(variant: Variant) -> float:
@@ -86,7 +86,7 @@ def _verdict(ranked: list[Variant], total: int) -> str:
     strength = (
         "strong evidence" if lead - 2 * error >= _STRONG_EVIDENCE else "too little to rule it out"
     )
-    if best.request or second.request:
+    if not (best.converged and second.converged):
         strength = "not yet to be trusted"
     text = (
         f"{among}{best.spec.variant} fits best. {second.spec.variant} is {number(lead, 1)} log "
@@ -95,21 +95,24 @@ def _verdict(ranked: list[Variant], total: int) -> str:
     for one in ranked[2:]:
         if one.spec.variant == "constant":
             text += f" The constant model is {number(_density(best) - _density(one), 0)} behind."
-    if unsure := [one.spec.variant for one in ranked if one.request]:
+    if unsure := [one.spec.variant for one in ranked if not one.converged]:
         text += f" The figures of {listed(unsure)} are provisional, for want of convergence."
     return text
 
 
 def comparison_state(run: StoredRun) -> tuple[list[Any], dict[str, dict[str, Any]]]:
     """The verdict and the table, and the controls' properties by their ids."""
-    variants = compare_variants(Home.from_environment(), run)
+    comparison = compare_variants(Home.from_environment(), run)
+    variants, left = comparison.variants, len(comparison.outstanding)
     ranked = [one for one in variants if "bridge" in one.evidence]
     columns = ("Rank", "Model", "Behind", *_METHODS.values())
     content = [
         html.P(_verdict(ranked, len(variants)), className="support", role="status"),
         simple_table(columns, [_row(one, run, ranked) for one in variants], text_columns=2),
     ]
-    busy, left = any(one.job and one.job.active for one in variants), len(outstanding(variants))
+    if comparison.obstacle and not all(one.converged for one in variants):
+        content.insert(0, notice("warning", comparison.obstacle))
+    busy = any(one.job and one.job.active for one in variants)
     label = f"Estimate {counted(left, 'more model')}"
     if all(one.run for one in variants):
         label = f"Run {counted(left, 'model')} longer"
@@ -128,7 +131,7 @@ def comparison_block(view: View) -> Any:
     ]
     return card(
         "Which model fits best?",
-        "Log marginal data densities with their standard errors, on this run's data and priors. "
+        "Log marginal data densities and standard errors, on this run's data and priors. "
         f"A lead of {_STRONG_EVIDENCE:g} is odds of 20 to 1",
         html.Div(content, id="comparison", className="wrapped-heads"),
         dcc.Interval(

@@ -4,6 +4,7 @@ import hashlib
 import json
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import Any
 
 import pandas as pd
 
@@ -11,9 +12,10 @@ from data_sources.errors import DataError
 from data_sources.formulas import Available
 from data_sources.series import fingerprint
 from estimation.errors import InputError
+from estimation.model import Variable
 from estimation.spec import ReplayableSpec, Spec
 from runs.home import Home
-from runs.inputs.resolved import Resolved
+from runs.inputs.resolved import Resolved, source_hashes
 from runs.jobs import JobTable, Urgency
 from runs.models import Model, find_model
 from runs.store import StoredRun
@@ -64,16 +66,17 @@ def plan_in(home: Home, model: Model, spec: Spec) -> Plan:
     return make_plan(model, spec, home.available_series(spec.as_of))
 
 
+def _kind(one: Variable) -> list[Any]:
+    return [one.stress_sign, one.frequency, one.summed, one.logged, one.differences, one.region]
+
+
 def plan_resolved(model: Model, resolved: Resolved) -> Plan:
     """The id hashes all that the result depends on: spec, input values and estimator version."""
     values = {
         name: [[key, fingerprint(column.dropna())] for key, column in frame.items()]
         for name, frame in resolved.inputs.frames.items()
     }
-    kinds = {
-        key: [v.stress_sign, v.frequency, v.summed, v.logged, v.differences, v.region]
-        for key, v in resolved.inputs.variables.items()
-    }
+    kinds = {key: _kind(one) for key, one in resolved.inputs.variables.items()}
     request = [model.key, model.version, resolved.spec.model_dump(mode="json"), values, kinds]
     digest = hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()
     return Plan(digest[:ID_LENGTH], model, resolved)
@@ -83,13 +86,25 @@ def submit(jobs: JobTable, plan: Plan, urgency: Urgency = Urgency.WAITED_FOR) ->
     jobs.submit(plan.id, plan.model.key, plan.resolved.spec.model_dump(mode="json"), urgency)
 
 
+def _same_sources(resolved: Resolved, run: StoredRun) -> bool:
+    """Another processor rounds the transformations differently, and so gives another id."""
+    return source_hashes(resolved.sources) == source_hashes(run.record["inputs"]) and all(
+        (was := run.variables.get(key)) and (was.formula, _kind(was)) == (now.formula, _kind(now))
+        for key, now in resolved.inputs.variables.items()
+    )
+
+
 def current_plan(home: Home, run: StoredRun) -> Plan:
     """A stored run's plan, for others that are to be set beside it."""
     model = find_model(run.record["model"])
-    plan = plan_in(home, model, model.spec.parse(run.record["spec"]))
-    if plan.id != run.id:
-        raise InputError(
-            "The data have changed since this run, so new runs would not be comparable with it. "
-            "Press Estimate first."
-        )
-    return plan
+    if run.record["version"] != model.version:
+        changed = "The model's code has"
+    else:
+        plan = plan_in(home, model, model.spec.parse(run.record["spec"]))
+        if plan.id == run.id or _same_sources(plan.resolved, run):
+            return plan
+        changed = "The data have"
+    raise InputError(
+        f"{changed} changed since this run, so new runs would not be comparable with it. "
+        "Press Estimate first."
+    )

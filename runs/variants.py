@@ -5,8 +5,10 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
+from estimation.errors import InputError
 from estimation.ms_sbvar.spec import PAPER_VARIANTS, MsSbvarSpec
 from runs.home import Home
+from runs.inputs.resolved import source_hashes
 from runs.jobs import Job
 from runs.models import MODELS
 from runs.plan import Plan, current_plan, plan_resolved
@@ -27,12 +29,28 @@ class Variant:
     def evidence(self) -> dict[str, dict[str, float]]:
         return dict(self.run.record["summary"].get("evidence", {})) if self.run else {}
 
+    @property
+    def converged(self) -> bool:
+        return bool(self.run and self.run.record["converged"])
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    variants: list[Variant]  # the highest marginal data density first
+    obstacle: str  # why no more can be estimated, if so
+
+    @property
+    def outstanding(self) -> list[Plan]:
+        """Those never estimated, or once there are none, those that have not converged."""
+        waiting = [one for one in self.variants if not one.run] or self.variants
+        return [one.request for one in waiting if one.request]
+
 
 def _family(run: StoredRun) -> str:
     """What runs must share for their densities to be comparable."""
     free = {*_SAMPLER, *PAPER_VARIANTS[0]}
     spec = {key: value for key, value in run.record["spec"].items() if key not in free}
-    data = [[one["series"], one["hash"]] for one in run.record["inputs"]]
+    data = source_hashes(run.record["inputs"])
     return json.dumps([run.record["model"], run.record.get("version"), spec, data], sort_keys=True)
 
 
@@ -49,30 +67,34 @@ def _structure(spec: MsSbvarSpec) -> tuple[Any, ...]:
     return spec.variance_regimes, spec.coefficient_regimes, *spec.switching_equations
 
 
-def compare_variants(home: Home, run: StoredRun) -> list[Variant]:
-    """The paper's eleven and the run's own, the highest marginal data density first."""
+def _variant(home: Home, spec: MsSbvarSpec, best: StoredRun | None, base: Plan | None) -> Variant:
+    if best:
+        spec = MsSbvarSpec.parse(best.record["spec"])
+    if not base or (best and best.record["converged"]):
+        return Variant(spec, best, None, None)
+    wanted = spec.model_copy(update=spec.longer()) if best else spec
+    request = plan_resolved(_MODEL, replace(base.resolved, spec=wanted))
+    if request.id not in home.runs:
+        return Variant(spec, best, request, home.jobs.get(request.id))
+    # The same inputs, though from series that have changed outside the sample.
+    at_longest = best and best.id == request.id
+    return _variant(home, spec, home.runs.load(request.id), None if at_longest else base)
+
+
+def compare_variants(home: Home, run: StoredRun) -> Comparison:
+    """The paper's eleven and the run's own. Those that are stored outlast their data."""
     own = MsSbvarSpec.parse(run.record["spec"])
-    plan = current_plan(home, run)
+    try:
+        base, obstacle = current_plan(home, run), ""
+    except InputError as error:
+        base, obstacle = None, str(error)
     specs = [own, *(own.model_copy(update=changes) for changes in PAPER_VARIANTS)]
     stored = {
         _structure(MsSbvarSpec.parse(one.record["spec"])): one for one in _relatives(home, run)
     }
-    variants = []
-    for structure, spec in {_structure(one): one for one in specs}.items():
-        best, request = stored.get(structure), None
-        if best:
-            spec = MsSbvarSpec.parse(best.record["spec"])
-        if not best or not best.record["converged"]:
-            wanted = spec.model_copy(update=spec.longer()) if best else spec
-            request = plan_resolved(_MODEL, replace(plan.resolved, spec=wanted))
-        job = home.jobs.get(request.id) if request else None
-        variants.append(Variant(spec, best, request, job))
-    return sorted(
-        variants, key=lambda one: -one.evidence.get("bridge", {}).get("log_density", -math.inf)
-    )
-
-
-def outstanding(variants: list[Variant]) -> list[Plan]:
-    """Those never estimated, or once there are none, those that have not converged."""
-    waiting = [one for one in variants if not one.run] or variants
-    return [one.request for one in waiting if one.request]
+    variants = [
+        _variant(home, spec, stored.get(structure), base)
+        for structure, spec in {_structure(one): one for one in specs}.items()
+    ]
+    variants.sort(key=lambda one: -one.evidence.get("bridge", {}).get("log_density", -math.inf))
+    return Comparison(variants, obstacle)

@@ -13,16 +13,16 @@ from runs.home import Home
 from runs.jobs import Urgency
 from runs.plan import submit
 from runs.store import StoredRun
-from runs.variants import compare_variants, outstanding
+from runs.variants import compare_variants
 
 
 def _act(button: str, home: Home, run: StoredRun) -> None:
-    variants = compare_variants(home, run)
+    comparison = compare_variants(home, run)
     if button == "compare":
-        for plan in outstanding(variants):
+        for plan in comparison.outstanding:
             submit(home.jobs, plan, Urgency.BATCH)
     else:
-        for variant in variants:
+        for variant in comparison.variants:
             if variant.job:
                 home.jobs.withdraw(variant.job.id)
 

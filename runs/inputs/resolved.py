@@ -60,6 +60,10 @@ def describe_sources(readings: Iterable[Reading]) -> list[dict[str, Any]]:
     return describe_series(series for reading in readings for series in reading.series)
 
 
+def source_hashes(sources: Iterable[dict[str, Any]]) -> list[tuple[str, str]]:
+    return sorted((one["series"], one["hash"]) for one in sources)
+
+
 def stored_readings(
     keys: Iterable[str], read: Callable[[str], Reading], setting: str, notes: list[str]
 ) -> Iterator[Reading]:

@@ -15,7 +15,7 @@ from runs.cluster_state import ClusterState
 from runs.home import Home
 from runs.jobs import Urgency
 from runs.plan import submit as submit_plan
-from runs.variants import compare_variants, outstanding
+from runs.variants import compare_variants
 from tests.support.cluster import cluster
 from tests.support.files import QUICK
 from tests.support.jobs import cancel_monitors, ended, plan, submit
@@ -50,7 +50,7 @@ def test_chains_replays_sweeps_and_comparisons_spread_over_the_cluster(home, tmp
             lambda: sweep.study(shown).start(Home(home)),
             lambda: [
                 submit_plan(Home(home).jobs, one, Urgency.BATCH)
-                for one in outstanding(compare_variants(Home(home), switching))[:4]
+                for one in compare_variants(Home(home), switching).outstanding[:4]
             ],
         ]
         for start in batches:
