@@ -76,9 +76,10 @@ def _variant(home: Home, spec: MsSbvarSpec, best: StoredRun | None, base: Plan |
     request = plan_resolved(_MODEL, replace(base.resolved, spec=wanted))
     if request.id not in home.runs:
         return Variant(spec, best, request, home.jobs.get(request.id))
-    # The same inputs, though from series that have changed outside the sample.
-    at_longest = best and best.id == request.id
-    return _variant(home, spec, home.runs.load(request.id), None if at_longest else base)
+    if best and best.id == request.id:  # it can run no longer
+        return Variant(spec, best, None, None)
+    # Stored with the same inputs, though from series that have changed outside the sample.
+    return _variant(home, spec, home.runs.load(request.id), base)
 
 
 def compare_variants(home: Home, run: StoredRun) -> Comparison:
