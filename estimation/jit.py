@@ -18,7 +18,7 @@ _FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
 def _compiled(function: Function, inline: str) -> Function:
     settings = vars(numba.config)
     previous = settings["CACHE_DIR"]
-    settings["CACHE_DIR"] = str(cache_folder(Path(inspect.getfile(function)).parent))
+    settings["CACHE_DIR"] = str(cache_folder(Path(inspect.getfile(function))))
     try:
         compile_lazily = numba.njit(
             cache=True,
