@@ -4,8 +4,8 @@ import statistics
 
 from benchmarks.inputs import bundled_inputs
 from benchmarks.report import report
-from estimation.fastvar.chain import run_chain
-from estimation.fastvar.problem import build_problem
+from estimation.fastvar.sampler.chain import run_chain
+from estimation.fastvar.sampler.problem import build_problem
 from runs.models import MODELS
 
 # The snapshot has 14 of the paper's 18 indicators. These bring it to the paper's size.

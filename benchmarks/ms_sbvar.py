@@ -9,8 +9,8 @@ from benchmarks.dynare import dynare_is_installed, seconds_per_draw
 from benchmarks.inputs import bundled_inputs
 from benchmarks.report import report
 from estimation.ms_sbvar import estimator
-from estimation.ms_sbvar.chain import run_chain
-from estimation.ms_sbvar.problem import build_problem
+from estimation.ms_sbvar.sampler.chain import run_chain
+from estimation.ms_sbvar.sampler.problem import build_problem
 
 _PAPER_SAMPLE = {"start": "1999-01", "end": "2012-07"}
 

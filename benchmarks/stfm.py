@@ -8,10 +8,10 @@ from scipy.signal import lfilter
 
 from benchmarks.report import report
 from estimation.stfm import estimator
-from estimation.stfm.chain import dispersed_start
-from estimation.stfm.problem import Problem, build_data, build_priors
+from estimation.stfm.sampler.chain import dispersed_start
+from estimation.stfm.sampler.problem import Problem, build_data, build_priors
+from estimation.stfm.sampler.sweep import run_sweeps
 from estimation.stfm.spec import StfmSpec
-from estimation.stfm.sweep import run_sweeps
 
 _QUARTERS, _FACTORS, _SWEEPS = 158, 4, 300
 

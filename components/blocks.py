@@ -9,7 +9,7 @@ from dash import html
 from components.view import View
 from components.widgets import card, simple_table
 from components.wording import counted, percent, period_name
-from estimation.episodes import find_episodes, stress_probability
+from estimation.analysis.episodes import find_episodes, stress_probability
 
 
 def episode_block(view: View) -> Any:

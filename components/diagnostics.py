@@ -10,7 +10,7 @@ from components.charts.diagnostics import prior_posterior_chart, trace_chart
 from components.page_definition import Tab
 from components.view import View
 from components.widgets import card, data_grid, number_column, simple_table
-from estimation.convergence import LARGEST_RHAT, SMALLEST_ESS
+from estimation.mcmc.convergence import LARGEST_RHAT, SMALLEST_ESS
 from runs.models import find_model
 
 TAB = Tab("diagnostics", "Diagnostics", ("convergence", "traces", "densities", "parameters"))

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from components.wording import percent, period_name
-from estimation.episodes import DEFAULT_CUTOFF, find_episodes
+from estimation.analysis.episodes import DEFAULT_CUTOFF, find_episodes
 from estimation.model import Variable
 
 _CLEAR_EVIDENCE = 0.9

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from components.wording import period_name
-from data_sources.catalogue import catalogue
+from data_sources.catalogue.indicators import catalogue
 from estimation.settings import Setting
 from runs.labels import Label
 from runs.models import MODELS, Preset

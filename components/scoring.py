@@ -16,8 +16,8 @@ from components.page_definition import Tab
 from components.view import View
 from components.widgets import card, key_figures, quiet_button
 from components.wording import counted, month, number
-from estimation.crises.chronology import Chronology
-from estimation.crises.roc import Policy, Scoring
+from estimation.analysis.chronology import Chronology
+from estimation.analysis.roc import Policy, Scoring
 from runs.home import Home
 from runs.scoring import ScoringOptions, score_run, signal_name
 from runs.store import RunStore

@@ -2,9 +2,9 @@
 
 from typing import Any, ClassVar, Literal
 
-from estimation.convergence import SMALLEST_ESS
-from estimation.episodes import DEFAULT_CUTOFF
+from estimation.analysis.episodes import DEFAULT_CUTOFF
 from estimation.errors import InputError
+from estimation.mcmc.convergence import SMALLEST_ESS
 from estimation.settings import FirstDate, LastDate, Names, Settings, setting
 
 Direction = Literal["automatic", "rises", "falls"]

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from pathlib import Path
 
-from estimation.crises.chronology import DEFAULT_CHRONOLOGY, PAPER_CHRONOLOGY, Chronology
+from estimation.analysis.chronology import DEFAULT_CHRONOLOGY, PAPER_CHRONOLOGY, Chronology
 from estimation.errors import InputError
 from runs.documents import Documents, checked_name
 

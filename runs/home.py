@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Self
 
-from data_sources.formulas import Available
+from data_sources.catalogue.formulas import Available
 from data_sources.store import SeriesStore
 from runs.briefings import BriefingStore
 from runs.chronologies import ChronologyStore

@@ -5,7 +5,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
-from estimation.kernel_cache import never_compiled
+from estimation.kernels.cache import never_compiled
 from runs.monitors import QUICKEST_FIRST
 
 

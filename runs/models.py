@@ -8,12 +8,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, cast
 
-from data_sources.formulas import Available
+from data_sources.catalogue.formulas import Available
 from data_sources.frequency import Frequency
 from estimation.errors import InputError
 from estimation.fastvar.spec import FastvarSpec
 from estimation.fci.spec import FciSpec
-from estimation.kernel_cache import subpackage
+from estimation.kernels.cache import subpackage
 from estimation.model import Estimator
 from estimation.ms_sbvar.spec import MsSbvarSpec
 from estimation.spec import Spec

@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from data_sources.catalogue.formulas import Available
 from data_sources.errors import DataError
-from data_sources.formulas import Available
 from data_sources.series import fingerprint
 from estimation.errors import InputError
 from estimation.model import Variable

@@ -7,12 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from estimation.crises.chronology import Chronology
-from estimation.crises.roc import Policy, Scoring
-from estimation.episodes import stress_probability
+from estimation.analysis.chronology import Chronology
+from estimation.analysis.episodes import stress_probability
+from estimation.analysis.roc import Policy, Scoring
+from estimation.analysis.tables import QUANTILES
 from estimation.errors import InputError, NotApplicableError
 from estimation.settings import FirstDate, Settings, setting
-from estimation.tables import QUANTILES
 from runs.home import Home
 from runs.store import RunStore, StoredRun
 from runs.studies import Study

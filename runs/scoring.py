@@ -5,9 +5,9 @@ from typing import Literal
 
 import pandas as pd
 
-from estimation.crises.chronology import DEFAULT_CHRONOLOGY, Chronology
-from estimation.crises.roc import Policy, Scoring
-from estimation.episodes import stress_probability
+from estimation.analysis.chronology import DEFAULT_CHRONOLOGY, Chronology
+from estimation.analysis.episodes import stress_probability
+from estimation.analysis.roc import Policy, Scoring
 from estimation.errors import InputError
 from estimation.settings import setting
 from runs.models import find_model

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from data_sources.catalogue.formulas import evaluate
 from data_sources.errors import DataError
-from data_sources.formulas import evaluate
 from data_sources.frequency import Frequency
 from data_sources.series import Series
 from data_sources.snapshot import bundled_series

@@ -9,7 +9,7 @@ from typing import Any
 from distributed import Event, get_worker
 
 from estimation.errors import InputError
-from estimation.kernel_cache import source_digest
+from estimation.kernels.cache import source_digest
 from estimation.model import Estimate, Estimator, Inputs, Report
 from estimation.spec import Spec
 from runs.execute import CancelledError, prepare_kernels

@@ -15,7 +15,7 @@ import stressboard
 from components.page_charts import draw, exhibit_of
 from components.pages import MODEL_PAGES
 from components.view import View
-from estimation.crises.chronology import Chronology
+from estimation.analysis.chronology import Chronology
 from runs.home import Home
 from runs.labels import name_run, pin_run
 from runs.models import MODELS

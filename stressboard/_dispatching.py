@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from data_sources.errors import DataError
 from estimation.errors import InputError
-from estimation.kernel_cache import never_compiled
+from estimation.kernels.cache import never_compiled
 from runs.cluster_state import ClusterState
 from runs.home_folder import JOBS_FILE
 from runs.jobs import DATA_JOB, JobTable, Status

@@ -8,7 +8,7 @@ import pandas as pd
 from components.charts.base import Style, Trace
 from components.charts.grid import Panel
 from components.theme import translucent
-from data_sources.recessions import RECESSIONS
+from data_sources.economies.recessions import RECESSIONS
 
 HALF_MONTH = pd.Timedelta(days=15)
 _RECESSION_NAMES = {"us": "US recession", "euro": "Euro-area recession"}

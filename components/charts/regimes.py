@@ -6,7 +6,7 @@ from components.charts.base import Chart, Style
 from components.charts.grid import Panel, figure, panel_title
 from components.charts.marks import HALF_MONTH, banded_line, level, line, plain, span, time_panel
 from components.theme import translucent
-from estimation.episodes import find_episodes, stress_probability
+from estimation.analysis.episodes import find_episodes, stress_probability
 
 
 def regime_chart(regime: pd.DataFrame, cutoff: float, style: Style, subtitle: str = "") -> Chart:

@@ -13,8 +13,8 @@ from components.charts.base import Chart, Style
 from components.charts.grid import Panel, figure
 from components.charts.marks import level, line, plain, span, time_panel
 from components.theme import translucent
-from estimation.crises.chronology import Chronology
-from estimation.crises.roc import Scoring
+from estimation.analysis.chronology import Chronology
+from estimation.analysis.roc import Scoring
 
 
 def crisis_marks(chronology: Chronology, style: Style) -> list[dict[str, Any]]:

@@ -10,7 +10,7 @@ from dash.exceptions import PreventUpdate
 
 from components.charts.series import series_figure
 from components.widgets import GRAPH_CONFIG, attributes, card, data_grid, notice
-from data_sources.catalogue import TRANSFORMATIONS
+from data_sources.catalogue.indicators import TRANSFORMATIONS
 from data_sources.errors import DataError
 from data_sources.frequency import Frequency
 from runs.home import Home

@@ -10,7 +10,7 @@ from dash.exceptions import PreventUpdate
 
 from components.widgets import attributes, quiet_button
 from data_sources.errors import DataError
-from estimation.crises.chronology import DEFAULT_CHRONOLOGY, Chronology
+from estimation.analysis.chronology import DEFAULT_CHRONOLOGY, Chronology
 from estimation.errors import InputError
 from runs.home import Home
 

@@ -9,7 +9,7 @@ from dash import html
 
 from components.model_page.variable_choices import variable_choices
 from components.widgets import attributes, icon
-from data_sources.formulas import Available
+from data_sources.catalogue.formulas import Available
 from estimation.settings import Setting
 from estimation.spec import Spec
 from runs.models import Model

@@ -23,7 +23,7 @@ from components.model_page.status import Banner, status_bar
 from components.model_page.toolbar import toolbar
 from components.page_definition import ModelPage
 from components.view import ViewOptions
-from estimation.crises.roc import Policy
+from estimation.analysis.roc import Policy
 from estimation.errors import InputError
 from estimation.spec import Spec
 from runs.home import Home

@@ -11,7 +11,7 @@ from components.model_page.form import by_key
 from components.page_definition import ModelPage, Tab
 from components.view import ViewOptions
 from components.widgets import attributes, quiet_button
-from estimation.crises.roc import Policy
+from estimation.analysis.roc import Policy
 from estimation.settings import Setting
 from runs.home import Home
 from runs.models import MODELS, Model

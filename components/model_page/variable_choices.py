@@ -3,8 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from data_sources.catalogue import OTHER_CATEGORY, OWN_INDEX, TRANSFORMATIONS, Indicator, catalogue
-from data_sources.formulas import Available, can_evaluate
+from data_sources.catalogue.formulas import Available, can_evaluate
+from data_sources.catalogue.indicators import (
+    OTHER_CATEGORY,
+    OWN_INDEX,
+    TRANSFORMATIONS,
+    Indicator,
+    catalogue,
+)
 from data_sources.frequency import Frequency
 from runs.inputs.own_index import OWN_INDEX_NAME
 from runs.models import Model

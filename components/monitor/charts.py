@@ -21,9 +21,9 @@ from components.pages import MODEL_PAGES
 from components.pages.fci import changes_since
 from components.view import View, publishers, source_line
 from components.wording import number, period_name
-from data_sources.formulas import MissingSeriesError, evaluate
+from data_sources.catalogue.formulas import MissingSeriesError, evaluate
 from data_sources.frequency import Frequency
-from estimation.episodes import find_episodes
+from estimation.analysis.episodes import find_episodes
 from estimation.errors import NothingYetError
 from runs.home import Home
 from runs.inputs.resolved import describe_series

@@ -9,7 +9,7 @@ import pandas as pd
 
 from components.view import View
 from components.wording import counted, number, percent
-from estimation.episodes import DEFAULT_CUTOFF, stress_probability
+from estimation.analysis.episodes import DEFAULT_CUTOFF, stress_probability
 
 State = Literal["stress", "calm", "borderline", "unclear"]
 LARGE_SHOCK = 2.0  # standard deviations

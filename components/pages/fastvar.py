@@ -16,7 +16,7 @@ from components.pages.fastvar_finding import fastvar_doubts, fastvar_finding, re
 from components.studies import replay, sweep
 from components.view import View, ViewOptions
 from components.wording import standard_deviations
-from estimation.episodes import DEFAULT_CUTOFF
+from estimation.analysis.episodes import DEFAULT_CUTOFF
 from estimation.fastvar.spec import ResponseOptions
 from estimation.settings import setting
 from runs.replay import ReplayOptions

@@ -5,7 +5,7 @@ import pandas as pd
 from components.findings import Finding, KeyFigure, clear_difference, state_sentence
 from components.view import View
 from components.wording import in_sentence, listed, month, number, percent
-from estimation.episodes import stress_probability
+from estimation.analysis.episodes import stress_probability
 
 _A_YEAR = 12
 

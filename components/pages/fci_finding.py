@@ -6,7 +6,7 @@ from components.findings import Finding, KeyFigure
 from components.scoring import scored
 from components.view import View
 from components.wording import day, in_sentence, number, percent
-from estimation.crises.roc import Policy
+from estimation.analysis.roc import Policy
 from estimation.errors import InputError
 
 _WEEKS = 4

@@ -13,7 +13,7 @@ from components.findings import (
 from components.pages.ms_sbvar_charts import counterfactual_paths, run_spec
 from components.view import View
 from components.wording import amount, counted, in_sentence, month, number, percent
-from estimation.episodes import stress_probability
+from estimation.analysis.episodes import stress_probability
 from estimation.model import Variable
 from estimation.ms_sbvar.spec import HORIZON, MsSbvarSpec
 

@@ -5,7 +5,7 @@ import pandas as pd
 from components.findings import Finding, KeyFigure, direction_warnings, regime_verdict
 from components.view import View
 from components.wording import amount, in_sentence, number, percent, period_name
-from estimation.episodes import stress_probability
+from estimation.analysis.episodes import stress_probability
 
 _A_YEAR = 4
 _FEW_QUARTERS = 8

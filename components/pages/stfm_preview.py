@@ -8,8 +8,8 @@ from dash import html
 
 from components.theme import PALETTES
 from components.wording import counted, period_name
-from estimation.episodes import DEFAULT_CUTOFF, find_episodes
-from estimation.stfm.problem import prior_weight, standardised_transition
+from estimation.analysis.episodes import DEFAULT_CUTOFF, find_episodes
+from estimation.stfm.sampler.problem import prior_weight, standardised_transition
 from estimation.stfm.spec import StfmSpec
 from runs.inputs.resolved import Resolved
 

@@ -5,8 +5,8 @@ from typing import Any
 import pandas as pd
 
 from components.view import View
-from estimation.episodes import DEFAULT_CUTOFF, stress_probability
-from estimation.tables import QUANTILES
+from estimation.analysis.episodes import DEFAULT_CUTOFF, stress_probability
+from estimation.analysis.tables import QUANTILES
 
 SHARE = "share"  # as a unit: the value is from 0 to 1
 _CASES = {

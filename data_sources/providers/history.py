@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from data_sources.catalogue import catalogue, read_indicator
+from data_sources.catalogue.formulas import Available, MissingSeriesError, find_series
+from data_sources.catalogue.indicators import catalogue, read_indicator
 from data_sources.errors import DataError
-from data_sources.formulas import Available, MissingSeriesError, find_series
 from data_sources.frequency import Frequency, average, period_dates
 from data_sources.providers.outcome import SOURCES
 from data_sources.series import Series

@@ -8,31 +8,35 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from estimation.analysis.chronology import PAPER_CHRONOLOGY
+from estimation.analysis.episodes import DEFAULT_CUTOFF, find_episodes, stress_probability
+from estimation.analysis.roc import score
+from estimation.analysis.sampler_tables import step_counts
+from estimation.analysis.tables import bands, history_table, parameter_table, pooled, regime_table
 from estimation.arrays import Floats
-from estimation.chains import Chain
-from estimation.crises.chronology import PAPER_CHRONOLOGY
-from estimation.crises.roc import score
-from estimation.diagnostics import Mixing, measure_mixing, verdict
-from estimation.episodes import DEFAULT_CUTOFF, find_episodes, stress_probability
 from estimation.errors import InputError
-from estimation.fastvar import tables
-from estimation.fastvar.chain import run_chain
-from estimation.fastvar.history import financial_contributions, financial_shocks, mean_decomposition
-from estimation.fastvar.parameters import headline_tables, named_parameters
-from estimation.fastvar.posterior import FACTOR, label_posterior, stored_draws
-from estimation.fastvar.problem import Problem, build_problem
-from estimation.fastvar.responses import (
+from estimation.fastvar.outputs import tables
+from estimation.fastvar.outputs.history import (
+    financial_contributions,
+    financial_shocks,
+    mean_decomposition,
+)
+from estimation.fastvar.outputs.parameters import headline_tables, named_parameters
+from estimation.fastvar.outputs.posterior import FACTOR, label_posterior, stored_draws
+from estimation.fastvar.outputs.responses import (
     DRAWS_PER_CHAIN,
     response_table,
     simulate_responses,
     usable_draws,
 )
+from estimation.fastvar.outputs.summary import summarise
+from estimation.fastvar.sampler.chain import run_chain
+from estimation.fastvar.sampler.problem import Problem, build_problem
+from estimation.fastvar.sampler.state import STEP_NAMES
 from estimation.fastvar.spec import FastvarSpec, ResponseOptions
-from estimation.fastvar.state import STEP_NAMES
-from estimation.fastvar.summary import summarise
+from estimation.mcmc.chain import Chain
+from estimation.mcmc.diagnostics import Mixing, measure_mixing, verdict
 from estimation.model import Estimate, Inputs, Report, Variable
-from estimation.sampler_tables import step_counts
-from estimation.tables import bands, history_table, parameter_table, pooled, regime_table
 
 _SAMPLING_SHARE = 0.85  # of a task's time, for the progress bar
 _RESPONSE_STREAM = 1

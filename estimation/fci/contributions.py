@@ -5,7 +5,7 @@ import numpy as np
 from estimation.arrays import Floats
 from estimation.fci.panel import Panel, Parameters
 from estimation.fci.smoother import spread_shift
-from estimation.linalg import banded_solve_lower, banded_solve_lower_transposed
+from estimation.kernels.linalg import banded_solve_lower, banded_solve_lower_transposed
 
 
 def split_factor(panel: Panel, parameters: Parameters, root: Floats) -> Floats:

@@ -14,13 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from estimation.analysis.principal_component import component_scores
 from estimation.arrays import Floats
 from estimation.errors import InputError
 from estimation.fci.panel import Panel, Parameters, spread_over_weeks
 from estimation.fci.smoother import Smoothed, accumulate, new_smoothed, smooth
-from estimation.jit import kernel
+from estimation.kernels.jit import kernel
 from estimation.model import Report
-from estimation.principal_component import component_scores
 
 # Of standardised data. An exact fit would make the likelihood infinite.
 SMALLEST_NOISE_VARIANCE = 1e-6

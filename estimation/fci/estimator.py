@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from estimation.crises.chronology import PAPER_CHRONOLOGY
-from estimation.crises.roc import score
-from estimation.crises.state_tables import state_tables
+from estimation.analysis.chronology import PAPER_CHRONOLOGY
+from estimation.analysis.roc import score
 from estimation.errors import InputError
 from estimation.fci import tables
 from estimation.fci.em import Fit, Prior, fit_factor
 from estimation.fci.preparation import modelled_values, prepare_panel
 from estimation.fci.spec import FciSpec
+from estimation.fci.state_tables import state_tables
 from estimation.fci.summary import summarise
 from estimation.model import Estimate, Inputs, Report, Variable
 

@@ -10,7 +10,7 @@ import numpy as np
 from estimation.arrays import Floats, Integers
 from estimation.fci.panel import INITIAL_VARIANCE, LOADED_STATES, MONTH_MEAN, Panel, Parameters
 from estimation.fci.smoother import collapse
-from estimation.jit import kernel
+from estimation.kernels.jit import kernel
 
 
 @kernel

@@ -11,8 +11,8 @@ import numpy as np
 
 from estimation.arrays import Floats, Integers
 from estimation.fci.panel import INITIAL_VARIANCE, LOADED_STATES, MONTH_MEAN, Panel, Parameters
-from estimation.jit import kernel
-from estimation.linalg import (
+from estimation.kernels.jit import kernel
+from estimation.kernels.linalg import (
     banded_cholesky,
     banded_solve_lower,
     banded_solve_lower_transposed,

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from estimation.episodes import stress_probability
+from estimation.analysis.episodes import stress_probability
 
 _DOMINANT_SHARE = 0.5
 # Below these shares of the index's variance, there is too little to read a week or a state from.

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from estimation.analysis.tables import QUANTILES, grid
 from estimation.arrays import Floats
 from estimation.fci.contributions import split_factor
 from estimation.fci.em import Fit
 from estimation.fci.kalman import filter_factor
 from estimation.fci.panel import MONTH_SUM, QUARTER_SUM, Panel, spread_over_weeks
 from estimation.model import Inputs
-from estimation.tables import QUANTILES, grid
 
 INDEX = "conditions"
 CHANGE_WEEKS = (0, 1, 4, 13)  # 0 stands for the level

@@ -7,26 +7,26 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from estimation.crises.chronology import PAPER_CHRONOLOGY
-from estimation.crises.roc import score
-from estimation.diagnostics import Mixing, measure_mixing, verdict
-from estimation.episodes import DEFAULT_CUTOFF, find_episodes, stress_probability
+from estimation.analysis.chronology import PAPER_CHRONOLOGY
+from estimation.analysis.episodes import DEFAULT_CUTOFF, find_episodes, stress_probability
+from estimation.analysis.roc import score
+from estimation.analysis.sampler_tables import step_counts
+from estimation.analysis.tables import bands, evenly_spaced, parameter_table, pooled
 from estimation.errors import InputError
+from estimation.mcmc.diagnostics import Mixing, measure_mixing, verdict
 from estimation.model import Estimate, Inputs, Report, Variable
-from estimation.ms_sbvar import analysis, parameters
-from estimation.ms_sbvar.analysis import ChainResult
-from estimation.ms_sbvar.chain import run_chain
-from estimation.ms_sbvar.counterfactual import counterfactual_table
-from estimation.ms_sbvar.density import Coordinates, constant_log_density
-from estimation.ms_sbvar.evidence import METHODS, enough_draws, estimate_evidence
-from estimation.ms_sbvar.posterior import label_posterior, stored_draws
-from estimation.ms_sbvar.probabilities import probability_table
-from estimation.ms_sbvar.problem import Problem, build_problem
+from estimation.ms_sbvar.outputs import analysis, parameters
+from estimation.ms_sbvar.outputs.analysis import ChainResult
+from estimation.ms_sbvar.outputs.counterfactual import counterfactual_table
+from estimation.ms_sbvar.outputs.evidence import METHODS, enough_draws, estimate_evidence
+from estimation.ms_sbvar.outputs.posterior import label_posterior, stored_draws
+from estimation.ms_sbvar.outputs.probabilities import probability_table
+from estimation.ms_sbvar.outputs.summary import summarise
+from estimation.ms_sbvar.sampler.chain import run_chain
+from estimation.ms_sbvar.sampler.density import Coordinates, constant_log_density
+from estimation.ms_sbvar.sampler.problem import Problem, build_problem
+from estimation.ms_sbvar.sampler.state import STEP_NAMES
 from estimation.ms_sbvar.spec import CounterfactualOptions, MsSbvarSpec
-from estimation.ms_sbvar.state import STEP_NAMES
-from estimation.ms_sbvar.summary import summarise
-from estimation.sampler_tables import step_counts
-from estimation.tables import bands, evenly_spaced, parameter_table, pooled
 
 _SAMPLING_SHARE = 0.85  # of a task's time, for the progress bar
 _EVIDENCE_DRAWS = 5000  # of each chain

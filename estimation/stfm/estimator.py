@@ -8,24 +8,24 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from estimation.analysis.decomposition import largest_roots
+from estimation.analysis.episodes import DEFAULT_CUTOFF, find_episodes, stress_probability
+from estimation.analysis.sampler_tables import step_counts
+from estimation.analysis.tables import bands, parameter_table, pooled, regime_table
 from estimation.arrays import Floats
-from estimation.chains import Chain
-from estimation.decomposition import largest_roots
-from estimation.diagnostics import Mixing, measure_mixing, verdict
-from estimation.episodes import DEFAULT_CUTOFF, find_episodes, stress_probability
 from estimation.errors import InputError
+from estimation.mcmc.chain import Chain
+from estimation.mcmc.diagnostics import Mixing, measure_mixing, verdict
 from estimation.model import Estimate, Inputs, Report, Variable
-from estimation.sampler_tables import step_counts
-from estimation.stfm.chain import run_chain
-from estimation.stfm.history import decomposition_table, factor_shocks, mean_contributions
-from estimation.stfm.parameters import headline_tables, named_parameters
-from estimation.stfm.posterior import Draws, label_posterior, stored_draws
-from estimation.stfm.problem import Problem, build_problem
-from estimation.stfm.responses import REGIME_WEIGHTS, response_table, series_responses
+from estimation.stfm.outputs.history import decomposition_table, factor_shocks, mean_contributions
+from estimation.stfm.outputs.parameters import headline_tables, named_parameters
+from estimation.stfm.outputs.posterior import Draws, label_posterior, stored_draws
+from estimation.stfm.outputs.responses import REGIME_WEIGHTS, response_table, series_responses
+from estimation.stfm.outputs.summary import summarise
+from estimation.stfm.sampler.chain import run_chain
+from estimation.stfm.sampler.problem import Problem, build_problem
+from estimation.stfm.sampler.state import STEP_NAMES
 from estimation.stfm.spec import StfmSpec, WeightOptions
-from estimation.stfm.state import STEP_NAMES
-from estimation.stfm.summary import summarise
-from estimation.tables import bands, parameter_table, pooled, regime_table
 
 _SAMPLING_SHARE = 0.92  # of a task's time, for the progress bar
 _ANALYSED_DRAWS = 500  # of each chain

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from estimation.analysis.decomposition import largest_roots
 from estimation.arrays import Floats, Integers
-from estimation.decomposition import largest_roots
-from estimation.jit import kernel
-from estimation.linalg import add_scaled, dot
+from estimation.kernels.jit import kernel
+from estimation.kernels.linalg import add_scaled, dot
 from estimation.model import Report
 from estimation.varx.problem import Layout, Problem, Sample
 from estimation.varx.spec import HORIZON

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from estimation.analysis.decomposition import largest_roots
+from estimation.analysis.tables import bands, grid, history_table
 from estimation.arrays import Floats
-from estimation.decomposition import largest_roots
 from estimation.errors import InputError
 from estimation.model import Estimate, Inputs, Report, Variable
-from estimation.tables import bands, grid, history_table
 from estimation.varx.bootstrap import Replications, bootstrap
 from estimation.varx.likelihood_ratios import ratio_table
 from estimation.varx.point import Point, decompose, point_estimate, variance_shares

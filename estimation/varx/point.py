@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from estimation.analysis.decomposition import lagged_regressors, propagate
 from estimation.arrays import Floats
-from estimation.decomposition import lagged_regressors, propagate
 from estimation.errors import InputError
 from estimation.varx.bootstrap import residuals
 from estimation.varx.problem import Problem

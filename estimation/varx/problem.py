@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from estimation.analysis.pandemic import bridged, touched_dates
 from estimation.arrays import Flags, Floats, Integers
 from estimation.model import Inputs
-from estimation.pandemic import bridged, touched_dates
 from estimation.varx.spec import TERMS, VarxSpec
 
 SQUARE, ABSOLUTE, STATE = range(3)

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from estimation.analysis.tables import bands
 from estimation.arrays import Floats
-from estimation.tables import bands
 
 STORED_SIZES = (1, 2, 3, 4)
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from estimation.arrays import Floats, Integers
-from estimation.jit import inlined, kernel
-from estimation.linalg import (
+from estimation.kernels.jit import inlined, kernel
+from estimation.kernels.linalg import (
     add_scaled,
     cholesky,
     copy_into,

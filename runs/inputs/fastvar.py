@@ -4,11 +4,11 @@ from functools import partial
 
 import pandas as pd
 
-from data_sources.catalogue import Reading, read_indicator
-from data_sources.formulas import Available
+from data_sources.catalogue.formulas import Available
+from data_sources.catalogue.indicators import Reading, read_indicator
 from data_sources.frequency import Frequency
 from estimation.errors import InputError
-from estimation.fastvar.problem import build_problem, check_length
+from estimation.fastvar.sampler.problem import build_problem, check_length
 from estimation.fastvar.spec import FastvarSpec
 from estimation.model import Inputs
 from runs.inputs.macro import (

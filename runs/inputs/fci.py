@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from data_sources.catalogue import Reading, read_finest
-from data_sources.formulas import Available, MissingSeriesError, evaluate
+from data_sources.catalogue.formulas import Available, MissingSeriesError, evaluate
+from data_sources.catalogue.indicators import Reading, read_finest
 from data_sources.frequency import Frequency
 from estimation.errors import InputError
 from estimation.fci.spec import FciSpec

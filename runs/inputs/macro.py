@@ -7,11 +7,11 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from data_sources.catalogue import Reading, read_indicator
+from data_sources.catalogue.formulas import Available
+from data_sources.catalogue.indicators import Reading, read_indicator
 from data_sources.errors import DataError
-from data_sources.formulas import Available
 from data_sources.frequency import Frequency, calendar, period_dates
-from estimation.episodes import find_episodes
+from estimation.analysis.episodes import find_episodes
 from estimation.errors import InputError
 from estimation.spec import PandemicSpec, Spec
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from data_sources.catalogue import Reading, find_indicator, missing_series
+from data_sources.catalogue.formulas import Available
+from data_sources.catalogue.indicators import Reading, find_indicator, missing_series
+from data_sources.catalogue.origins import ORIGINS
 from data_sources.errors import DataError
-from data_sources.formulas import Available
 from data_sources.frequency import Frequency
-from data_sources.origins import ORIGINS
+from estimation.analysis.pandemic import touched_dates
 from estimation.errors import InputError
 from estimation.model import Variable
-from estimation.pandemic import touched_dates
 from estimation.spec import MonthlyVarSpec
 from runs.inputs.macro import fill_gaps, percent_log, period_span, read_required, reject_constant
 from runs.inputs.resolved import describe_variables

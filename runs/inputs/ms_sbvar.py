@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from data_sources.catalogue import MACRO_CATEGORIES
-from data_sources.formulas import Available
+from data_sources.catalogue.formulas import Available
+from data_sources.catalogue.indicators import MACRO_CATEGORIES
 from estimation.model import Inputs
-from estimation.ms_sbvar.problem import build_problem
+from estimation.ms_sbvar.sampler.problem import build_problem
 from estimation.ms_sbvar.spec import MsSbvarSpec
 from runs.inputs.macro import pandemic_months, sample_dates
 from runs.inputs.monthly_var import check_length, read_variables, var_data

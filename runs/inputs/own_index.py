@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from data_sources.catalogue import OWN_INDEX
-from data_sources.formulas import Available
+from data_sources.catalogue.formulas import Available
+from data_sources.catalogue.indicators import OWN_INDEX
 from data_sources.frequency import Frequency
 from data_sources.series import Series
 

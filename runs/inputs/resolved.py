@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from data_sources.catalogue import OTHER_CATEGORY, Reading, UnavailableError
+from data_sources.catalogue.indicators import OTHER_CATEGORY, Reading, UnavailableError
 from data_sources.errors import DataError
 from data_sources.series import Series, fingerprint
 from estimation.errors import InputError

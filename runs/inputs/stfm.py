@@ -6,12 +6,17 @@ from functools import partial
 
 import pandas as pd
 
-from data_sources.catalogue import MACRO_CATEGORIES, OTHER_CATEGORY, Reading, read_indicator
-from data_sources.formulas import Available
+from data_sources.catalogue.formulas import Available
+from data_sources.catalogue.indicators import (
+    MACRO_CATEGORIES,
+    OTHER_CATEGORY,
+    Reading,
+    read_indicator,
+)
 from data_sources.frequency import Frequency, calendar
 from estimation.errors import InputError
 from estimation.model import Inputs
-from estimation.stfm.problem import build_problem
+from estimation.stfm.sampler.problem import build_problem
 from estimation.stfm.spec import StfmSpec
 from runs.inputs.macro import (
     fill_gaps,

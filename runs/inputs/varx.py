@@ -4,9 +4,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from data_sources.catalogue import MACRO_CATEGORIES, OTHER_CATEGORY, Reading, missing_series
+from data_sources.catalogue.formulas import Available
+from data_sources.catalogue.indicators import (
+    MACRO_CATEGORIES,
+    OTHER_CATEGORY,
+    Reading,
+    missing_series,
+)
 from data_sources.errors import DataError
-from data_sources.formulas import Available
 from data_sources.frequency import Frequency
 from estimation.errors import InputError
 from estimation.model import Inputs

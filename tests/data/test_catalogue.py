@@ -4,17 +4,22 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from data_sources.catalogue import (
+from data_sources.catalogue.formulas import (
+    MissingSeriesError,
+    absent_series,
+    can_evaluate,
+    evaluate,
+)
+from data_sources.catalogue.indicators import (
     UnavailableError,
     catalogue,
     missing_series,
     read_finest,
     read_indicator,
 )
+from data_sources.catalogue.origins import ORIGINS
 from data_sources.errors import DataError
-from data_sources.formulas import MissingSeriesError, absent_series, can_evaluate, evaluate
 from data_sources.frequency import Frequency, average
-from data_sources.origins import ORIGINS
 from data_sources.series import Series
 from runs.home import Home
 

@@ -4,7 +4,7 @@ import pytest
 from scipy.optimize import minimize_scalar
 from scipy.signal import lfilter
 
-from data_sources.disaggregation import chow_lin
+from data_sources.catalogue.disaggregation import chow_lin
 from data_sources.errors import DataError
 from tests.support.files import shared_data
 

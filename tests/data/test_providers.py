@@ -8,9 +8,9 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from data_sources.catalogue import catalogue, read_indicator
+from data_sources.catalogue.formulas import absent_series, evaluate
+from data_sources.catalogue.indicators import catalogue, read_indicator
 from data_sources.errors import DataError
-from data_sources.formulas import absent_series, evaluate
 from data_sources.frequency import Frequency
 from data_sources.providers import SOURCES, add_fred_series, fetch_vintage, fred_ids, refresh
 from data_sources.providers.settings import ADDRESSES

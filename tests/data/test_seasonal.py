@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from data_sources.catalogue.seasonal import seasonally_adjusted
 from data_sources.errors import DataError
 from data_sources.frequency import Frequency
-from data_sources.seasonal import seasonally_adjusted
 from tests.support.files import shared_data
 
 MONTHLY, QUARTERLY = Frequency.MONTHLY, Frequency.QUARTERLY

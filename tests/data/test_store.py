@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import stressboard
-from data_sources.formulas import find_series
+from data_sources.catalogue.formulas import find_series
 from data_sources.frequency import Frequency
 from data_sources.series import Series
 from data_sources.snapshot import FOLDER, bundled_series

@@ -3,9 +3,9 @@ import pandas as pd
 from hypothesis import given
 from hypothesis import strategies as st
 
-from estimation.episodes import find_episodes
-from estimation.principal_component import first_component
-from estimation.tables import bands
+from estimation.analysis.episodes import find_episodes
+from estimation.analysis.principal_component import first_component
+from estimation.analysis.tables import bands
 
 
 @given(st.lists(st.floats(0, 1), min_size=1, max_size=40), st.floats(0, 1))

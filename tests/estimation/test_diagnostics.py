@@ -3,7 +3,7 @@ import pytest
 from arviz_stats.base import array_stats
 from scipy.signal import lfilter
 
-from estimation.diagnostics import measure_mixing, verdict
+from estimation.mcmc.diagnostics import measure_mixing, verdict
 
 
 def chains(persistence, shape=(4, 1000, 3), seed=0):

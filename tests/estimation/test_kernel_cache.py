@@ -2,7 +2,7 @@
 
 import pytest
 
-from estimation import kernel_cache as cache
+from estimation.kernels import cache
 
 KERNEL = "@kernel\ndef step():\n    return 1\n"
 FILES = {

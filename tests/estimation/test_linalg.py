@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from estimation import elementary, linalg
+from estimation.kernels import elementary, linalg
 
 
 def applied(kernel, matrix, vector):

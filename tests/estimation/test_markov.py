@@ -4,8 +4,8 @@ from scipy.optimize import approx_fprime
 from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 
 from data_sources.snapshot import bundled_series
-from estimation.crises.markov import Series, Switching, fit_switching
-from estimation.crises.state_tables import state_tables
+from estimation.fci.markov import Series, Switching, fit_switching
+from estimation.fci.state_tables import state_tables
 
 TRUTH = Switching(
     means=np.array([-0.05, -0.1, 0.6]),

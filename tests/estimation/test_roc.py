@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from scipy.stats import mannwhitneyu
 
 from data_sources.snapshot import bundled_series
-from estimation.crises.chronology import PAPER_CHRONOLOGY, Chronology
-from estimation.crises.roc import Policy, Scoring
+from estimation.analysis.chronology import PAPER_CHRONOLOGY, Chronology
+from estimation.analysis.roc import Policy, Scoring
 from estimation.errors import InputError
 
 MONTHS = pd.date_range("2000-01", periods=12, freq="MS")

@@ -6,11 +6,11 @@ import numpy as np
 from scipy import stats
 from scipy.special import expit, logit
 
-from estimation.fastvar.problem import build_data, build_priors
+from estimation.fastvar.sampler.problem import build_data, build_priors
+from estimation.fastvar.sampler.state import new_fit, new_scratch, new_state
+from estimation.fastvar.sampler.sweep import Sampler
+from estimation.fastvar.sampler.warmup import initial_tuning
 from estimation.fastvar.spec import FastvarSpec
-from estimation.fastvar.state import new_fit, new_scratch, new_state
-from estimation.fastvar.sweep import Sampler
-from estimation.fastvar.warmup import initial_tuning
 
 
 @dataclass

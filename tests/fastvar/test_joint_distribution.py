@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from estimation.fastvar import sweep
-from estimation.fastvar.state import ACCEPTED, RESCALE, RIDGE, SHIFT, TRAJECTORY, TRIED
+from estimation.fastvar.sampler import sweep
+from estimation.fastvar.sampler.state import ACCEPTED, RESCALE, RIDGE, SHIFT, TRAJECTORY, TRIED
 from tests.fastvar import reference
 from tests.fastvar.test_kernels import give_ridge
 from tests.support import geweke

@@ -5,11 +5,11 @@ import pytest
 from scipy import integrate, stats
 from scipy.special import expit
 
-from estimation.fastvar import coefficients, level_moves, measurement, ridge
-from estimation.fastvar.density import log_conditional, log_remainder
-from estimation.fastvar.gradient import find_gradient
-from estimation.fastvar.likelihood import fit_var
-from estimation.fastvar.trajectory import approximate_factor
+from estimation.fastvar.sampler import coefficients, level_moves, measurement, ridge
+from estimation.fastvar.sampler.density import log_conditional, log_remainder
+from estimation.fastvar.sampler.gradient import find_gradient
+from estimation.fastvar.sampler.likelihood import fit_var
+from estimation.fastvar.sampler.trajectory import approximate_factor
 from tests.fastvar import reference
 
 MODELS = {

@@ -11,8 +11,8 @@ from benchmarks.harness import serve, wait_for
 from components.page_charts import draw
 from components.pages import MODEL_PAGES
 from components.studies import replay, sweep
-from estimation.crises.chronology import PAPER_CHRONOLOGY
-from estimation.crises.roc import Policy
+from estimation.analysis.chronology import PAPER_CHRONOLOGY
+from estimation.analysis.roc import Policy
 from runs.home import Home
 from runs.models import MODELS
 from runs.plan import make_plan, plan_in, submit

@@ -3,9 +3,14 @@
 import numpy as np
 from scipy import stats
 
-from estimation.ms_sbvar.problem import Problem, build_data, build_priors, sims_zha_precision
+from estimation.ms_sbvar.sampler.problem import (
+    Problem,
+    build_data,
+    build_priors,
+    sims_zha_precision,
+)
+from estimation.ms_sbvar.sampler.state import new_parameters
 from estimation.ms_sbvar.spec import MsSbvarSpec
-from estimation.ms_sbvar.state import new_parameters
 
 NAMES = {"variables": ("a", "b"), "production": ("a",), "financial": "b"}
 MACRO = np.array([True, False])

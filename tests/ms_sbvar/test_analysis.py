@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from estimation.ms_sbvar.history import decompose, financial_shocks, replay
-from estimation.ms_sbvar.posterior import stored_draws
-from estimation.ms_sbvar.responses import financial_responses, variance_shares
+from estimation.ms_sbvar.outputs.history import decompose, financial_shocks, replay
+from estimation.ms_sbvar.outputs.posterior import stored_draws
+from estimation.ms_sbvar.outputs.responses import financial_responses, variance_shares
 from tests.ms_sbvar import reference
 
 

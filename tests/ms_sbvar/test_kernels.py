@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from estimation.ms_sbvar.chain import run_chain
-from estimation.ms_sbvar.coefficients import packed_cholesky
-from estimation.ms_sbvar.density import Coordinates, chance_of_calmer, constant_log_density
-from estimation.ms_sbvar.evidence import estimate_evidence
-from estimation.ms_sbvar.likelihood import log_likelihoods
-from estimation.ms_sbvar.probabilities import regime_probabilities
-from estimation.ms_sbvar.problem import sims_zha_precision
-from estimation.ms_sbvar.state import new_parameters, new_work
+from estimation.ms_sbvar.outputs.evidence import estimate_evidence
+from estimation.ms_sbvar.outputs.probabilities import regime_probabilities
+from estimation.ms_sbvar.sampler.chain import run_chain
+from estimation.ms_sbvar.sampler.coefficients import packed_cholesky
+from estimation.ms_sbvar.sampler.density import Coordinates, chance_of_calmer, constant_log_density
+from estimation.ms_sbvar.sampler.likelihood import log_likelihoods
+from estimation.ms_sbvar.sampler.problem import sims_zha_precision
+from estimation.ms_sbvar.sampler.state import new_parameters, new_work
 from tests.ms_sbvar import reference
 
 

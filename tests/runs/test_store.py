@@ -7,7 +7,7 @@ import pytest
 
 import stressboard
 from components.model_page.session import Session
-from estimation.crises.chronology import Chronology
+from estimation.analysis.chronology import Chronology
 from runs.execute import run_here
 from runs.home import Home
 from runs.jobs import Status

@@ -4,11 +4,11 @@ import numpy as np
 from scipy import stats
 from scipy.special import expit
 
-from estimation.decomposition import largest_roots
-from estimation.stfm.problem import build_data, build_priors
+from estimation.analysis.decomposition import largest_roots
+from estimation.stfm.sampler.problem import build_data, build_priors
+from estimation.stfm.sampler.state import new_state, new_work
+from estimation.stfm.sampler.sweep import Sampler
 from estimation.stfm.spec import StfmSpec
-from estimation.stfm.state import new_state, new_work
-from estimation.stfm.sweep import Sampler
 
 DATES, SERIES = 9, 4
 TRANSITION = np.random.default_rng(0).standard_normal(DATES)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from estimation.stfm import dynamics, modes, rotation, sweep
-from estimation.stfm.state import ACCEPTED, JUMP
+from estimation.stfm.sampler import dynamics, modes, rotation, sweep
+from estimation.stfm.sampler.state import ACCEPTED, JUMP
 from tests.stfm import reference
 from tests.support.geweke import LARGEST_Z, largest_z
 

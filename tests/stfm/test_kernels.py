@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 
-from estimation.decomposition import largest_roots
-from estimation.stfm.dynamics import fill_weights
-from estimation.stfm.factors import draw_factors, factor_posterior
-from estimation.stfm.history import factor_shocks, mean_contributions
-from estimation.stfm.posterior import Draws
-from estimation.stfm.responses import series_responses
-from estimation.stfm.stationarity import is_stationary
+from estimation.analysis.decomposition import largest_roots
+from estimation.stfm.outputs.history import factor_shocks, mean_contributions
+from estimation.stfm.outputs.posterior import Draws
+from estimation.stfm.outputs.responses import series_responses
+from estimation.stfm.sampler.dynamics import fill_weights
+from estimation.stfm.sampler.factors import draw_factors, factor_posterior
+from estimation.stfm.sampler.stationarity import is_stationary
 from tests.stfm import reference
 
 

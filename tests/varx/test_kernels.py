@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from statsmodels.tsa.api import VAR
 
-from estimation.decomposition import lagged_regressors, largest_roots
+from estimation.analysis.decomposition import lagged_regressors, largest_roots
 from estimation.varx.point import decompose, point_estimate, variance_shares
 from tests.varx.simulation import MONTHS, problem_for, simulate
 

@@ -1,0 +1,211 @@
+"""The catalogue's formulas: series ids, numbers, + - * / and the transformations below.
+
+A formula is worked out at one frequency, and each series is first averaged to it. An id that is
+not a plain name goes in quotes.
+"""
+
+import ast
+import operator
+from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from data_sources.catalogue.disaggregation import chow_lin
+from data_sources.catalogue.seasonal import seasonally_adjusted
+from data_sources.errors import DataError
+from data_sources.frequency import Frequency, average
+from data_sources.series import Series
+
+Available = Mapping[tuple[str, Frequency], Series]
+
+_OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+}
+
+
+class MissingSeriesError(LookupError):
+    """Its arguments are the id of a series and the frequency at which it is needed but absent."""
+
+
+def _positive(values: pd.Series) -> pd.Series:
+    return values.where(values > 0)
+
+
+def _log(values: pd.Series) -> pd.Series:
+    return pd.Series(np.log(_positive(values).to_numpy()), values.index)
+
+
+def annual_growth(frequency: Frequency, values: pd.Series) -> pd.Series:
+    """Percent on a year earlier."""
+    return 100 * (values / _positive(values).shift(frequency.per_year) - 1)
+
+
+def above_two_year_average(frequency: Frequency, values: pd.Series) -> pd.Series:
+    """Percent above the mean of the last two years, of which a tenth may be missing."""
+    window = 2 * frequency.per_year
+    mean = values.rolling(window, min_periods=round(0.9 * window)).mean()
+    return (100 * (values / _positive(mean) - 1)).iloc[window - 1 :]
+
+
+def extended_back(_: Frequency, values: pd.Series, earlier: pd.Series) -> pd.Series:
+    """`earlier` fills the dates before `values` starts."""
+    values = values.loc[values.first_valid_index() :]
+    return values if values.empty else pd.concat([earlier[earlier.index < values.index[0]], values])
+
+
+def continued(_: Frequency, values: pd.Series, later: pd.Series) -> pd.Series:
+    """`later` fills the dates after `values` ends, and so a last period that it covers in part."""
+    values = values.loc[: values.last_valid_index()]
+    return later if values.empty else pd.concat([values, later[later.index > values.index[-1]]])
+
+
+def _interpolated(frequency: Frequency, values: pd.Series, *indicators: pd.Series) -> pd.Series:
+    return chow_lin(values, *indicators) if frequency is Frequency.MONTHLY else values
+
+
+def replaced_from(_: Frequency, values: pd.Series, other: pd.Series, month: float) -> pd.Series:
+    """`other` wherever it has a value from a month on, which is written like 200809."""
+    first = pd.Timestamp(int(month) // 100, int(month) % 100, 1)
+    return other[other.index >= first].combine_first(values)
+
+
+def price_volatility(frequency: Frequency, daily: pd.Series) -> pd.Series:
+    """The root mean square of daily log returns, in percent a year."""
+    squares = (100 * _log(daily).dropna().diff().dropna()) ** 2
+    return (252 * average(squares, Frequency.DAILY, frequency)) ** 0.5
+
+
+def rate_volatility(frequency: Frequency, daily: pd.Series) -> pd.Series:
+    """The root mean square of daily changes."""
+    return average(daily.diff().dropna() ** 2, Frequency.DAILY, frequency) ** 0.5
+
+
+def log(_: Frequency, values: pd.Series) -> pd.Series:
+    """100 times the natural log."""
+    return 100 * _log(values)
+
+
+def change(_: Frequency, values: pd.Series) -> pd.Series:
+    return values.diff()
+
+
+def period_before(_: Frequency, values: pd.Series) -> pd.Series:
+    """For a survey that is dated by when it was taken, but asks about the period before."""
+    return values.shift(-1)
+
+
+def growth(_: Frequency, values: pd.Series) -> pd.Series:
+    """Log percent on the period before."""
+    return 100 * _log(values).diff()
+
+
+def quarter_growth(frequency: Frequency, values: pd.Series) -> pd.Series:
+    """Log percent on three months earlier."""
+    return 100 * _log(values).diff(frequency.per_year // 4)
+
+
+_TRANSFORMATIONS: dict[str, Callable[..., pd.Series]] = {
+    function.__name__: function
+    for function in (
+        annual_growth,
+        above_two_year_average,
+        extended_back,
+        continued,
+        replaced_from,
+        price_volatility,
+        rate_volatility,
+        log,
+        change,
+        period_before,
+        growth,
+        quarter_growth,
+        seasonally_adjusted,
+    )
+} | {"chow_lin": _interpolated}
+_FROM_DAILY = {"price_volatility", "rate_volatility"}
+
+
+def _arguments(name: str, nodes: list[ast.expr], at: Frequency) -> list[tuple[ast.expr, Frequency]]:
+    """Those that a transformation reads, each with the frequency at which it does."""
+    if name == "chow_lin":
+        if at is not Frequency.MONTHLY:
+            return [(nodes[0], at)]
+        return [(nodes[0], Frequency.QUARTERLY), *((node, at) for node in nodes[1:])]
+    return [(node, Frequency.DAILY if name in _FROM_DAILY else at) for node in nodes]
+
+
+def _absent(node: ast.expr, at: Frequency, available: Available) -> Iterator[tuple[str, Frequency]]:
+    match node:
+        case ast.Name(id=series_id) | ast.Constant(value=str(series_id)):
+            if not any((series_id, one) in available for one in at.or_finer()):
+                yield series_id, at
+        case ast.BinOp(left=left, right=right):
+            yield from _absent(left, at, available)
+            yield from _absent(right, at, available)
+        case ast.Call(func=ast.Name(id=name), args=arguments):
+            # Weeks and days have no whole number to a year, so no series will do for them.
+            if name == "seasonally_adjusted" and at in Frequency.WEEKLY.or_finer():
+                available = {}
+            for argument, inner in _arguments(name, arguments, at):
+                yield from _absent(argument, inner, available)
+
+
+def absent_series(formula: str, frequency: Frequency, available: Available) -> dict[str, Frequency]:
+    """The ids that it reads but are not stored finely enough, and the frequency each needs."""
+    return dict(_absent(ast.parse(formula, mode="eval").body, frequency, available))
+
+
+def find_series(series_id: str, frequency: Frequency, available: Available) -> Series:
+    """At the frequency nearest to the one needed, though never a bundled one over an imported."""
+    found = [
+        available[key] for finer in frequency.or_finer() if (key := (series_id, finer)) in available
+    ]
+    if not found:
+        raise MissingSeriesError(series_id, frequency)
+    return min(found, key=lambda series: series.bundled)
+
+
+@lru_cache(maxsize=512)
+def _averaged(series: Series, frequency: Frequency) -> pd.Series:
+    """Kept, since a page resolves its whole panel again at every change of a control."""
+    return average(series.values, series.frequency, frequency)
+
+
+def evaluate(
+    formula: str, frequency: Frequency, available: Available
+) -> tuple[pd.Series, list[Series]]:
+    """The formula's values, without missing ones, and the series that it read."""
+    if absent := absent_series(formula, frequency, available):
+        raise MissingSeriesError(*next(iter(absent.items())))
+    used: list[Series] = []
+
+    def value_of(node: ast.expr, at: Frequency) -> Any:
+        match node:
+            case ast.Name(id=series_id) | ast.Constant(value=str(series_id)):
+                used.append(find_series(series_id, at, available))
+                return _averaged(used[-1], at)
+            case ast.Constant(value=int(number) | float(number)):
+                return number
+            case ast.BinOp(left=left, op=sign, right=right) if type(sign) in _OPERATORS:
+                return _OPERATORS[type(sign)](value_of(left, at), value_of(right, at))
+            case ast.Call(func=ast.Name(id=name), args=arguments) if name in _TRANSFORMATIONS:
+                inputs = [value_of(*one) for one in _arguments(name, arguments, at)]
+                try:
+                    return _TRANSFORMATIONS[name](at, *inputs)
+                except DataError as error:
+                    raise DataError(f"Cannot work out {ast.unparse(node)}: {error}") from error
+        raise ValueError(f"The formula {formula!r} cannot contain {ast.unparse(node)!r}.")
+
+    values = value_of(ast.parse(formula, mode="eval").body, frequency)
+    return values[np.isfinite(values)], list(dict.fromkeys(used))
+
+
+def can_evaluate(formula: str, frequency: Frequency, available: Available) -> bool:
+    """Whether all its series are stored, without working it out."""
+    return not absent_series(formula, frequency, available)

@@ -1,0 +1,243 @@
+"""Indicators: named quantities worked out from stored series, with stand-ins for missing ones."""
+
+import difflib
+import re
+import tomllib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal
+
+import pandas as pd
+from pydantic import BaseModel, ConfigDict
+
+from data_sources.catalogue.formulas import Available, MissingSeriesError, absent_series, evaluate
+from data_sources.errors import DataError
+from data_sources.frequency import Frequency
+from data_sources.series import Series
+
+# Those that the pandemic distorted, unlike prices in financial markets.
+MACRO_CATEGORIES = ("Macroeconomy", "Activity", "Labour", "Prices", "Loans and money")
+OWN_INDEX = "weekly_index"  # the id under which models read the product's own weekly index
+OTHER_CATEGORY = "Stored series"
+# What a variable's key may wrap around a name, with the words and the unit that it gives.
+TRANSFORMATIONS = {
+    "level": ("as it is", ""),
+    "log": ("in logs", ""),
+    "change": ("change", ""),
+    "growth": ("growth", "percent"),
+    "annual_growth": ("annual growth", "percent on a year earlier"),
+}
+# FRED-MD's and FRED-QD's codes, as whether to take logs and how often to difference. Code 7 is for
+# reserves, which can be negative.
+_TRANSFORM_CODES: dict[int | None, tuple[bool, int]] = {
+    2: (False, 1),
+    3: (False, 2),
+    4: (True, 0),
+    5: (True, 1),
+    6: (True, 2),
+    7: (False, 1),
+}
+_ABOUT_AS_RECENT = pd.Timedelta(days=185)
+_ABOUT_AS_LONG = pd.Timedelta(days=4 * 365)
+
+
+class Source(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    formula: str
+    # Set where the formula measures something else than the indicator's name says.
+    stand_in: str = ""
+    unit: str = ""  # a stand-in's, where it is not the indicator's
+
+
+class Indicator(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    key: str
+    name: str
+    unit: str
+    category: str
+    sources: tuple[Source, ...]
+    stress_sign: Literal[-1, 0, 1] = 0  # +1 if it rises under stress, -1 if it falls, 0 if unclear
+    summed: bool = False  # a change over its period, and not a level during it
+    logged: bool = False  # a positive level that a VAR takes in logs; formulas give the level
+    differences: int = 0  # that a factor model takes, after any log
+    region: Literal["us", "euro"] = "us"
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """An indicator's values, and where they came from."""
+
+    indicator: Indicator
+    source: Source
+    frequency: Frequency
+    values: pd.Series
+    series: list[Series]
+
+    @property
+    def name(self) -> str:
+        return self.source.stand_in or self.indicator.name
+
+    @property
+    def unit(self) -> str:
+        return self.source.unit or self.indicator.unit
+
+    @property
+    def year_on_year(self) -> bool:
+        return "annual_growth(" in self.source.formula
+
+
+class UnavailableError(DataError):
+    """The indicator is known, but no source of it is stored."""
+
+    def __init__(self, indicator: Indicator, missing: str, frequency: Frequency) -> None:
+        super().__init__(
+            f"{indicator.name} needs the series {missing}, {frequency} or finer, which is not "
+            "stored. Add it with `stressboard data import FILE`."
+        )
+        self.indicator, self.missing = indicator, missing
+
+
+@cache
+def catalogue() -> dict[str, Indicator]:
+    entries: dict[str, Any] = {}
+    for name in ("catalogue.toml", "panel.toml"):
+        entries |= tomllib.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+    return {key: Indicator(key=key, **entry) for key, entry in entries.items()}
+
+
+def _transformed(key: str, kind: str, plain: Indicator) -> Indicator:
+    """`log` leaves the log to the model, which rebases it and can name a value that has none."""
+    if kind in ("log", "level"):
+        changes = {"logged": kind == "log", "differences": int(kind == "log")}
+        return plain.model_copy(update={"key": key, **changes})
+    suffix, unit = TRANSFORMATIONS[kind]
+    sources = [
+        Source(
+            formula=f"{kind}({source.formula})",
+            stand_in=source.stand_in and f"{source.stand_in}, {suffix}",
+        )
+        for source in plain.sources
+    ]
+    return Indicator(
+        key=key,
+        name=f"{plain.name}, {suffix}",
+        unit=unit or plain.unit,
+        category=plain.category,
+        sources=tuple(sources),
+        stress_sign=plain.stress_sign,
+        summed=kind != "annual_growth",
+        region=plain.region,
+    )
+
+
+@cache
+def _by_sole_series() -> dict[str, Indicator]:
+    """The indicators that are one series as it is, by that series' id."""
+    found = {
+        source.formula.strip("'"): indicator
+        for indicator in catalogue().values()
+        for source in indicator.sources
+        if not source.stand_in
+    }
+    return found | {OWN_INDEX: found["NFCI"]}
+
+
+def _stored_indicator(key: str, series: Series) -> Indicator:
+    """Its unit, category and direction are the catalogue's, where that knows the series."""
+    logged, differences = _TRANSFORM_CODES.get(series.transform_code, (False, 0))
+    known = _by_sole_series().get(key) or Indicator(
+        key=key, name="", unit="", category=OTHER_CATEGORY, sources=()
+    )
+    own = {"key": key, "name": series.name or key, "sources": (Source(formula=repr(key)),)}
+    return known.model_copy(update=own | {"logged": logged, "differences": differences})
+
+
+def find_indicator(key: str, available: Available) -> Indicator:
+    """A catalogue entry or a stored series, or a transformation of either such as `log(GDP)`."""
+    if key in catalogue():
+        return catalogue()[key]
+    stored = {series.id: series for series in available.values()}
+    if key in stored:
+        return _stored_indicator(key, stored[key])
+    if (call := re.fullmatch(r"(\w+)\((.+)\)", key)) and call[1] in TRANSFORMATIONS:
+        if call[2].startswith("log("):
+            raise DataError(f"'{key}' transforms a log. For its change, write growth{call[2][3:]}.")
+        return _transformed(key, call[1], find_indicator(call[2], available))
+    known = {name.lower(): name for name in (*catalogue(), *stored)}
+    close = difflib.get_close_matches(key.lower(), known, n=1, cutoff=0.75)
+    hint = f"Did you mean '{known[close[0]]}'?" if close else "Import it, or choose another."
+    raise DataError(
+        f"'{key}' is neither a catalogue indicator nor a stored series. {hint} "
+        "`stressboard data list` shows what is stored."
+    )
+
+
+def missing_series(key: str, frequency: Frequency, available: Available) -> list[str]:
+    """The ids that the source nearest to complete lacks: none if any can be worked out."""
+    sources = find_indicator(key, available).sources
+    absent = [list(absent_series(one.formula, frequency, available)) for one in sources]
+    return min(absent, key=len)
+
+
+def _contenders(readings: list[Reading], first: date | None, last: date | None) -> list[Reading]:
+    """Those that have data in the sample, are the real thing and are about as recent as any."""
+    sample = slice(first and pd.Timestamp(first), last and pd.Timestamp(last))
+    ends = {one: values.index[-1] for one in readings if len(values := one.values.loc[sample])}
+    real = {one: end for one, end in ends.items() if not one.source.stand_in} or ends
+    recent = [one for one, end in real.items() if max(real.values()) - end <= _ABOUT_AS_RECENT]
+    return recent or readings[:1]
+
+
+def _readings(
+    indicator: Indicator, frequencies: Sequence[Frequency], available: Available
+) -> list[Reading]:
+    """Of each source whose series are all stored, at the first frequency that they allow."""
+    readings, missing = [], []
+    for source in indicator.sources:
+        for frequency in frequencies:
+            try:
+                found = evaluate(source.formula, frequency, available)
+            except MissingSeriesError as error:
+                missing.append(error.args)
+            else:
+                readings.append(Reading(indicator, source, frequency, *found))
+                break
+    if not readings:
+        raise UnavailableError(indicator, *missing[len(frequencies) - 1])
+    return readings
+
+
+def read_indicator(
+    key: str, frequency: Frequency, available: Available, dates: pd.DatetimeIndex | None = None
+) -> Reading:
+    """From the first good source for a sample's dates."""
+    first, last = (None, None) if dates is None else (dates[0], dates[-1])
+    return _contenders(
+        _readings(find_indicator(key, available), [frequency], available), first, last
+    )[0]
+
+
+def read_finest(key: str, available: Available, first: date | None, last: date | None) -> Reading:
+    """Weekly if a good source allows it, or else monthly or quarterly.
+
+    Never from a stand-in, which in a broad panel only counts something else twice.
+    """
+    indicator = find_indicator(key, available)
+    real = tuple(source for source in indicator.sources if not source.stand_in)
+    frequencies = [Frequency.WEEKLY, Frequency.MONTHLY, Frequency.QUARTERLY]
+    contenders = _contenders(
+        _readings(indicator.model_copy(update={"sources": real}), frequencies, available),
+        first,
+        last,
+    )
+    if len(contenders) > 1:
+        starts = {
+            one: max(one.values.index[0], pd.Timestamp(first or date.min)) for one in contenders
+        }
+        contenders = [one for one in starts if starts[one] - min(starts.values()) <= _ABOUT_AS_LONG]
+    return min(contenders, key=lambda one: frequencies.index(one.frequency))

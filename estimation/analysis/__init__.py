@@ -1,0 +1,1 @@
+"""What is worked out from any model's results: bands, episodes, decompositions and scores."""

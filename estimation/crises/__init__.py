@@ -1,1 +1,0 @@
-"""Telling crises from calm with any model's index or probability."""

@@ -1,0 +1,76 @@
+"""The Gibbs step for both regimes' VAR coefficients."""
+
+from numpy.random import Generator
+
+from estimation.arrays import Floats
+from estimation.fastvar.sampler.state import Fit, Priors, Scratch
+from estimation.kernels.jit import inlined, kernel
+from estimation.kernels.linalg import cholesky, dot, dot_rows, solve_lower, solve_lower_transposed
+
+
+@inlined
+def _add_likelihood(fit: Fit, scratch: Scratch) -> None:
+    """Σ Ωₜ⁻¹ ⊗ qₜqₜ' and Σ Ωₜ⁻¹yₜ ⊗ qₜ, where qₜ stacks (1 - πₜ) rₜ and πₜ rₜ."""
+    design, matrix, product = scratch.design, scratch.coefficient_precision, scratch.design[-1]
+    regressors, weight, precision = fit.regressors, fit.weight, fit.precision
+    outcomes = fit.outcomes
+    n, rows = outcomes.shape
+    k = regressors.shape[0]
+    for a in range(k):
+        for t in range(rows):
+            design[a, t] = (1.0 - weight[t]) * regressors[a, t]
+        for t in range(rows):
+            design[k + a, t] = weight[t] * regressors[a, t]
+    for i in range(n):
+        for t in range(rows):
+            product[t] = 0.0
+        for j in range(n):
+            entry = precision[max(i, j), min(i, j)]
+            for t in range(rows):
+                product[t] += entry[t] * outcomes[j, t]
+        for a in range(2 * k):
+            scratch.coefficient_vector[2 * k * i + a] = dot(product, design[a])
+        for j in range(i + 1):
+            for a in range(2 * k):
+                for t in range(rows):
+                    product[t] = precision[i, j, t] * design[a, t]
+                row = matrix[2 * k * i + a, 2 * k * j :]
+                dot_rows(design[: a + 1], product, row)
+                for b in range(a):
+                    matrix[2 * k * i + b, 2 * k * j + a] = row[b]
+
+
+@inlined
+def _add_prior(priors: Priors, matrix: Floats, vector: Floats) -> None:
+    """A restricted coefficient is cut loose from the others, which conditions them on its zero."""
+    k = priors.coefficient_mean.shape[1]
+    for slot in range(vector.size):
+        i, a = slot // (2 * k), slot % k
+        if priors.coefficient_free[i, a]:
+            matrix[slot, slot] += priors.coefficient_precision[i, a]
+            vector[slot] += priors.coefficient_precision[i, a] * priors.coefficient_mean[i, a]
+        else:
+            for other in range(vector.size):
+                matrix[slot, other] = matrix[other, slot] = 0.0
+            matrix[slot, slot] = 1.0
+
+
+@kernel
+def draw_coefficients(
+    priors: Priors, coefficients: Floats, fit: Fit, scratch: Scratch, rng: Generator
+) -> bool:
+    """Draw from the Gaussian conditional, given a current `fit`. False if it is singular."""
+    matrix, vector = scratch.coefficient_precision, scratch.coefficient_vector
+    _add_likelihood(fit, scratch)
+    _add_prior(priors, matrix, vector)
+    if not cholesky(matrix):
+        return False
+    solve_lower(matrix, vector)
+    for slot in range(vector.size):
+        vector[slot] += rng.standard_normal()
+    solve_lower_transposed(matrix, vector)
+    k = coefficients.shape[2]
+    for slot in range(vector.size):
+        i, regime, a = slot // (2 * k), slot // k % 2, slot % k
+        coefficients[regime, i, a] = vector[slot] if priors.coefficient_free[i, a] else 0.0
+    return True

@@ -1,0 +1,72 @@
+"""The Markov-switching model of an index, as tables."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+
+from estimation.analysis.tables import QUANTILES, bands
+from estimation.arrays import Floats
+from estimation.fci.markov import STATES, Series, Switching, fit_switching, plausible_models
+
+_DRAWS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class StateTables:
+    regime: pd.DataFrame
+    states: pd.DataFrame
+    parameters: pd.DataFrame
+    log_likelihood: float
+    converged: bool
+
+
+def _around(estimate: Floats, table: pd.DataFrame) -> pd.DataFrame:
+    """Put the estimate in the median's place, widening the bands where it lies outside."""
+    table["value"] = estimate.ravel()
+    for column, level in QUANTILES.items():
+        table[column] = (np.minimum if level < 0.5 else np.maximum)(table[column], table["value"])
+    return table
+
+
+def _values(model: Switching) -> Floats:
+    return np.concatenate(
+        [model.means, np.sqrt(model.variances), model.dynamics, model.transitions.ravel()]
+    )
+
+
+def _labels(lags: int) -> dict[str, str]:
+    return (
+        {f"state_mean[{state}]": f"State model: constant in {state}" for state in STATES}
+        | {f"state_sd[{state}]": f"State model: shock size in {state}" for state in STATES}
+        | {f"state_lag[{lag}]": f"State model: lag {lag}" for lag in range(1, lags + 1)}
+        | {f"transition[{a},{b}]": f"State model: from {a} to {b}" for a in STATES for b in STATES}
+    )
+
+
+def state_tables(index: pd.Series, lags: int, starts: int, rng: Generator) -> StateTables:
+    series = Series.of(index.to_numpy(), lags)
+    model, converged = fit_switching(series, starts, rng)
+    reading, others = series.read(model), plausible_models(series, model, _DRAWS, rng)
+    paths = np.array([series.read(other).smoothed for other in others])
+    regime = _around(reading.smoothed, bands(paths, {"date": index.index[lags:], "regime": STATES}))
+    labels = _labels(lags)
+    parameters = bands(np.array([_values(other) for other in others]), {"name": list(labels)})
+    weeks = reading.smoothed.sum(axis=0)
+    return StateTables(
+        regime.rename(columns={"value": "probability"}).assign(filtered=reading.filtered.ravel()),
+        pd.DataFrame(
+            {
+                "regime": STATES,
+                "constant": model.means,
+                "shock_sd": np.sqrt(model.variances),
+                "mean_index": series.values @ reading.smoothed / (weeks + 1e-9),
+                "duration": 1 / (1 - np.diag(model.transitions)),
+                "share": weeks / weeks.sum(),
+            }
+        ),
+        _around(_values(model), parameters).assign(label=list(labels.values())),
+        reading.log_likelihood,
+        converged,
+    )

@@ -1,0 +1,1 @@
+"""The tables that are worked out from the MS-SBVAR's draws."""

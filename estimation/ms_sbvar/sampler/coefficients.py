@@ -1,0 +1,161 @@
+"""Exact draws of each equation's coefficients, given the regimes and the shocks' precisions."""
+
+import math
+
+from numpy.random import Generator
+
+from estimation.arrays import Floats
+from estimation.kernels.jit import inlined, kernel
+from estimation.kernels.linalg import add_scaled, copy_into
+from estimation.ms_sbvar.sampler.state import (
+    ACCEPTED,
+    COEFFICIENTS,
+    FAILED,
+    TRIED,
+    Data,
+    Parameters,
+    Priors,
+    Work,
+)
+
+
+@kernel
+def update_cross_products(data: Data, work: Work, afresh: bool) -> None:
+    """Move the dates that changed state. Summing afresh now and then clears the rounding."""
+    if afresh:
+        work.cross[:] = 0.0
+        work.counts[:] = 0.0
+    for t in range(work.path.size):
+        kind, old, new = data.set_aside[t], work.counted[t], work.path[t]
+        if afresh:
+            add_scaled(work.cross[kind, new], data.products[t], 1.0)
+        elif old != new:
+            leaves, joins, product = work.cross[kind, old], work.cross[kind, new], data.products[t]
+            for i in range(product.size):
+                leaves[i] -= product[i]
+                joins[i] += product[i]
+            work.counts[kind, old] -= 1.0
+        else:
+            continue
+        work.counts[kind, new] += 1.0
+        work.counted[t] = new
+
+
+@inlined
+def _row(matrix: Floats, i: int) -> Floats:
+    return matrix[i * (i + 1) >> 1 :]
+
+
+@kernel
+def packed_cholesky(matrix: Floats, size: int) -> bool:
+    """Replace a packed matrix by L, with the reciprocals of its diagonal. False if it has none.
+
+    Column by column and four rows at a time, so that the processor has independent sums to work on.
+    """
+    for j in range(size):
+        pivot = _row(matrix, j)
+        remainder = pivot[j]
+        for k in range(j):
+            remainder -= pivot[k] * pivot[k]
+        if not remainder > 0.0:
+            return False
+        pivot[j] = scale = 1.0 / math.sqrt(remainder)
+        for i in range(j + 1, size, 4):  # the last row stands in for those beyond it
+            a, b = _row(matrix, i), _row(matrix, min(i + 1, size - 1))
+            c, d = _row(matrix, min(i + 2, size - 1)), _row(matrix, min(i + 3, size - 1))
+            w, x, y, z = a[j], b[j], c[j], d[j]
+            for k in range(j):
+                w -= a[k] * pivot[k]
+                x -= b[k] * pivot[k]
+                y -= c[k] * pivot[k]
+                z -= d[k] * pivot[k]
+            a[j], b[j], c[j], d[j] = w * scale, x * scale, y * scale, z * scale
+    return True
+
+
+@kernel
+def draw_block(root: Floats, dates: float, block: Floats, rng: Generator) -> None:
+    """With the precision LL', L'θ is standard normal but for its last element.
+
+    The likelihood has that element to the power of the dates, so its square is χ²(dates + 1).
+    """
+    last = block.size - 1
+    for i in range(last):
+        block[i] = rng.standard_normal()
+    block[last] = math.sqrt(2.0 * rng.standard_gamma((dates + 1.0) / 2.0))
+    for i in range(last, -1, -1):
+        row = _row(root, i)
+        solved = block[i] * row[i]
+        block[i] = solved
+        for k in range(i):
+            block[k] -= row[k] * solved
+
+
+@kernel
+def _sum_precision(
+    data: Data, priors: Priors, precisions: Floats, work: Work, equation: int, block: int
+) -> float:
+    """Fill `work.root` with a block's posterior precision, and return its number of dates."""
+    size = len(data.columns) - len(data.used) + equation + 1
+    total, dates = work.root[: size * (size + 1) // 2], 0.0
+    copy_into(total, priors.precision)
+    for kind in range(2 if data.keeps_all_dates[equation] else 1):
+        for state in range(work.counts.shape[1]):
+            regime, variances = divmod(state, len(precisions))
+            if data.block[regime, equation] == block and work.counts[kind, state] > 0.0:
+                add_scaled(total, work.cross[kind, state], precisions[variances, equation])
+                dates += work.counts[kind, state]
+    return dates
+
+
+@kernel
+def regime_order(data: Data, coefficients: Floats) -> int:
+    """1 if shocks shrink from each coefficient regime to the next, -1 if they grow, or else 0."""
+    regimes, n = data.block.shape
+    rises, before = 0, 0.0
+    for regime in range(regimes):
+        diagonal = 1.0
+        for j in range(n):
+            if data.ranks_regimes[j]:
+                diagonal *= coefficients[data.block[regime, j], len(data.columns) - n + j]
+        rises += regime > 0 and diagonal > before
+        before = diagonal
+    return 1 if rises == regimes - 1 else -1 if rises == 0 else 0
+
+
+@kernel
+def _reverse_regimes(data: Data, parameters: Parameters) -> None:
+    """The path is drawn next, whatever it was, so it need not follow."""
+    stay, blocks = parameters.coefficient_stay, parameters.coefficients
+    for low in range(stay.size // 2):
+        high = stay.size - 1 - low
+        stay[low], stay[high] = stay[high], stay[low]
+        for j in range(data.block.shape[1]):
+            first, second = blocks[data.block[low, j]], blocks[data.block[high, j]]
+            for i in range(first.size):
+                first[i], second[i] = second[i], first[i]
+
+
+@inlined
+def draw_coefficients(
+    data: Data, priors: Priors, parameters: Parameters, work: Work, rng: Generator
+) -> None:
+    """All blocks at once. Reversing a chain changes no density; any other disorder is rejected."""
+    regimes, n = data.block.shape
+    copy_into(work.previous, parameters.values)
+    sound = True
+    for j in range(n):
+        size = len(data.columns) - n + j + 1
+        for regime in range(regimes if data.block[-1, j] != j else 1):
+            block = data.block[regime, j]
+            dates = _sum_precision(data, priors, parameters.precisions, work, j, block)
+            sound &= packed_cholesky(work.root, size)
+            draw_block(work.root, dates, parameters.coefficients[block, :size], rng)
+    order = regime_order(data, parameters.coefficients) if sound else 0
+    if order == 0:
+        copy_into(parameters.values, work.previous)
+    elif order < 0:
+        _reverse_regimes(data, parameters)
+    work.tally[COEFFICIENTS, TRIED] += 1
+    work.tally[COEFFICIENTS, ACCEPTED] += order != 0
+    work.tally[COEFFICIENTS, FAILED] += not sound

@@ -1,0 +1,50 @@
+"""The factors' shocks, and each series' historical decomposition."""
+
+import numpy as np
+import pandas as pd
+
+from estimation.analysis.decomposition import propagate
+from estimation.analysis.tables import history_table
+from estimation.arrays import Floats
+from estimation.stfm.outputs.posterior import Draws
+from estimation.stfm.sampler.problem import Problem
+
+
+def factor_shocks(draws: Draws) -> Floats:
+    """(draw, T - p, r)."""
+    factors, lags = draws.factors.mT, draws.lags
+    dates = factors.shape[1]
+    lagged = np.concatenate([factors[:, lags - k : dates - k] for k in range(1, lags + 1)], axis=-1)
+    calm, stress = (lagged @ draws.coefficients[:, regime].mT for regime in range(2))
+    return np.asarray(factors[:, lags:] - calm - draws.weight[..., None] * (stress - calm))
+
+
+def mean_contributions(draws: Draws) -> Floats:
+    """(T - p, N, r + 1) of each shock and of the first factor values, to the common components."""
+    (count, r, dates), lags = draws.factors.shape, draws.lags
+    parts = np.zeros((dates, count, r, r + 1))
+    parts[:lags, :, :, r] = draws.factors[:, :, :lags].transpose(2, 0, 1)
+    parts[lags:, :, range(r), range(r)] = factor_shocks(draws).swapaxes(0, 1)
+    coefficients = draws.mixed(draws.weight).swapaxes(0, 1)
+    propagate(parts, np.pad(coefficients, ((0, 0), (0, 0), (0, 0), (1, 0))))  # with no constant
+    total = np.tensordot(parts[lags:], draws.loadings, ((1, 2), (0, 2)))
+    return np.asarray(total.swapaxes(1, 2) / count)
+
+
+def decomposition_table(
+    contributions: Floats, panel: pd.DataFrame, problem: Problem, policy: int
+) -> pd.DataFrame:
+    """In each series' own units as it entered the model, on the quarters that it has."""
+    observed, keys = panel.iloc[problem.data.lags :], list(panel.columns)
+    parts = contributions * problem.sd[:, None]
+    parts[..., -1] += problem.mean
+    own = observed.to_numpy() - parts.sum(axis=-1)
+    shocks = ["policy" if i == policy else key for i, key in enumerate(keys[: parts.shape[-1] - 1])]
+    table = history_table(
+        np.insert(parts, -1, own, axis=-1),
+        observed.to_numpy(),
+        observed.index,
+        keys,
+        [*shocks, "idiosyncratic"],
+    )
+    return table[np.repeat(observed.notna().to_numpy().ravel(), len(shocks) + 3)]

@@ -1,0 +1,1 @@
+"""The steps that draw from the STFM's posterior."""
