@@ -7,15 +7,17 @@ import dash
 import flask
 import plotly
 
-from components import chart_card, health, routing, runs_page
-from components.access import protect
-from components.briefing import events as briefings
-from components.cache import cache
-from components.callbacks import report_failure
-from components.data_page import layout as data_page
-from components.model_page import callbacks
-from components.monitor import layout as monitor
-from runs.deployment import Access
+from components.pages.briefings import events as briefings
+from components.pages.cache import cache
+from components.pages.data import layout as data_page
+from components.pages.model import callbacks
+from components.pages.monitor import layout as monitor
+from components.pages.runs import layout as runs_page
+from components.web import health, routing
+from components.web.access import protect
+from components.widgets import chart_card
+from components.widgets.callbacks import report_failure
+from runs.storage.deployment import Access
 
 # Mantine needs React 19, and shows a blank page without it.
 dash._dash_renderer._set_react_version("19.2.4")

@@ -1,4 +1,4 @@
-// Turns what components/export.py sends into a file. Plotly draws pictures in the browser.
+// Turns what components/widgets/export.py sends into a file. Plotly draws pictures in the browser.
 (() => {
   const FONT_URL = new URL("fonts/inter-latin.woff2", document.currentScript.src);
   const PNG_SCALE = 2;

@@ -11,10 +11,10 @@ from playwright.sync_api import Browser
 
 from benchmarks.harness import Server
 from benchmarks.report import report
-from runs.home import Home
-from runs.jobs import Urgency
-from runs.models import MODELS
-from runs.plan import plan_in, submit
+from runs.models.registry import MODELS
+from runs.planning.plan import plan_in, submit
+from runs.storage.home import Home
+from runs.storage.job_table import Urgency
 
 _PEOPLE, _SECONDS = 20, 40
 _SECONDS_READING = (3, 9)  # between two clicks

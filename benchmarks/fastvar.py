@@ -6,7 +6,7 @@ from benchmarks.inputs import bundled_inputs
 from benchmarks.report import report
 from estimation.fastvar.sampler.chain import run_chain
 from estimation.fastvar.sampler.problem import build_problem
-from runs.models import MODELS
+from runs.models.registry import MODELS
 
 # The snapshot has 14 of the paper's 18 indicators. These bring it to the paper's size.
 _EXTRA = ["quality_spread", "MPRIME", "GS5", "TB6SMFFM"]

@@ -4,7 +4,7 @@ from typing import Any
 
 from data_sources.snapshot import bundled_series
 from estimation.model import Inputs
-from runs.models import MODELS
+from runs.models.registry import MODELS
 
 
 def bundled_inputs(model: str, preset: str = "monitor", **settings: object) -> tuple[Any, Inputs]:

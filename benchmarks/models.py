@@ -8,10 +8,10 @@ from pathlib import Path
 
 from benchmarks.command import run_command
 from benchmarks.report import report
-from runs.execute import run_here
-from runs.home import Home
-from runs.models import MODELS, Model
-from runs.plan import plan_in
+from runs.models.registry import MODELS, Model
+from runs.planning.execute import run_here
+from runs.planning.plan import plan_in
+from runs.storage.home import Home
 
 _SEEDS = (1, 2, 3)
 _MEGABYTES = {"fastvar": 600, "fci": 500, "ms-sbvar": 1000, "stfm": 600, "varx": 400}

@@ -10,7 +10,7 @@ import pandas as pd
 from benchmarks.inputs import bundled_inputs
 from benchmarks.report import report
 from estimation.model import Inputs
-from runs.models import MODELS
+from runs.models.registry import MODELS
 
 _TIMES, _LIMIT = 10, 13
 _FREQUENCIES = {"week": "W-FRI", "month": "MS", "quarter": "QS"}

@@ -6,4 +6,4 @@ project=$(cd "$(dirname "$0")/.." && pwd)
 python3 -m venv "$1"
 "$1/bin/pip" install --quiet --no-cache-dir --constraint "$project/constraints.txt" "${2:-$project}"
 cd "$1"
-bin/python -m runs.kernel_build
+bin/python -m runs.jobs.kernel_build

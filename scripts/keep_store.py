@@ -12,15 +12,15 @@ from pathlib import Path
 from typing import Any
 
 import stressboard
-from components.page_charts import draw, exhibit_of
-from components.pages import MODEL_PAGES
-from components.view import View
+from components.models.registry import MODEL_PAGES
+from components.widgets.page_charts import draw, exhibit_of
+from components.widgets.view import View
 from estimation.analysis.chronology import Chronology
-from runs.home import Home
-from runs.labels import name_run, pin_run
-from runs.models import MODELS
-from runs.monitors import set_monitor_policy
-from runs.scoring import ScoringOptions
+from runs.models.registry import MODELS
+from runs.monitoring.monitors import set_monitor_policy
+from runs.planning.scoring import ScoringOptions
+from runs.storage.home import Home
+from runs.storage.labels import name_run, pin_run
 
 _SHORT = {"start": "2003", "end": "2011", "chains": 2, "warmup": 200, "draws": 20, "thin": 1}
 _RUNS: dict[str, dict[str, Any]] = {

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from components.model_page.controls import GROUPS, control_values
+from components.pages.model.controls import GROUPS, control_values
 from estimation.settings import Setting
-from runs.models import DEFAULT_PRESET, MODELS, Model
+from runs.models.registry import DEFAULT_PRESET, MODELS, Model
 
 _INTRODUCTION = """# Settings
 

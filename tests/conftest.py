@@ -16,7 +16,7 @@ from filelock import FileLock
 from hypothesis import settings
 
 import stressboard
-from runs.kernel_build import compile_all
+from runs.jobs.kernel_build import compile_all
 from tests.support.files import QUICK, shared_data, use_home
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)

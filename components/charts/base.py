@@ -9,9 +9,9 @@ from typing import Any
 
 import pandas as pd
 
-from components.theme import Palette
-from components.wording import plotly_text
+from components.charts.theme import Palette
 from estimation.model import Variable
+from runs.findings.wording import plotly_text
 
 Trace = dict[str, Any]
 

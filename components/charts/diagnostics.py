@@ -8,8 +8,8 @@ import pandas as pd
 from components.charts.base import Chart, Style, Trace
 from components.charts.grid import Panel, figure
 from components.charts.marks import line
-from components.theme import translucent
-from components.wording import plotly_text
+from components.charts.theme import translucent
+from runs.findings.wording import plotly_text
 
 
 def _title(label: str) -> str:

@@ -10,7 +10,7 @@ from components.charts.grid import Panel, figure
 from components.charts.history import stacked_area
 from components.charts.marks import line, plain, time_panel
 from components.charts.rows import heat_cells, row_axis
-from components.wording import counted, day, number, plotly_text
+from runs.findings.wording import counted, day, number, plotly_text
 
 _ROW_HEIGHT = 19
 _MOST_MOVERS = 12

@@ -5,7 +5,7 @@ import pandas as pd
 from components.charts.base import Chart, Style
 from components.charts.grid import figure, panel_title
 from components.charts.marks import banded_line, level, line, time_panel
-from components.wording import in_sentence, plotly_text
+from runs.findings.wording import in_sentence, plotly_text
 
 _DIFFERENCED = ("", ", change on the quarter", ", change in that change")
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from components.charts.base import Style, Trace
-from components.theme import plotly_template
+from components.charts.theme import plotly_template
 
 _GAP_ABOVE_PANEL = 76  # pixels, for the panel's title and the ticks of the one above
 LEGEND_HEIGHT = 26

@@ -8,8 +8,8 @@ import pandas as pd
 from components.charts.base import Chart, Style, Trace
 from components.charts.grid import Panel, figure, panel_title
 from components.charts.marks import banded_line, line, plain, readable_range, time_panel
-from components.theme import translucent
-from components.wording import in_sentence, plotly_text
+from components.charts.theme import translucent
+from runs.findings.wording import in_sentence, plotly_text
 
 
 def stacked_area(dates: pd.Index, values: pd.Series, name: str, colour: str) -> list[Trace]:

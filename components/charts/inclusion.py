@@ -8,7 +8,7 @@ import pandas as pd
 from components.charts.base import Chart, Style, Trace
 from components.charts.grid import Panel, figure
 from components.charts.marks import plain
-from components.wording import number, percent, plotly_text
+from runs.findings.wording import number, percent, plotly_text
 
 _ROW_HEIGHT = 24
 

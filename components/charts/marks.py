@@ -7,7 +7,7 @@ import pandas as pd
 
 from components.charts.base import Style, Trace
 from components.charts.grid import Panel
-from components.theme import translucent
+from components.charts.theme import translucent
 from data_sources.economies.recessions import RECESSIONS
 
 HALF_MONTH = pd.Timedelta(days=15)

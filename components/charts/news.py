@@ -6,8 +6,8 @@ from components.charts.base import Chart, Style
 from components.charts.grid import Panel, figure
 from components.charts.marks import plain
 from components.charts.rows import row_axis
-from components.wording import day, number
 from estimation.fci.spec import NO_INDICATOR
+from runs.findings.wording import day, number
 
 _CAUSES = {
     "new_observations": "New observations",

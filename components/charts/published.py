@@ -8,7 +8,7 @@ import pandas as pd
 from components.charts.base import Chart, Style
 from components.charts.grid import figure, panel_title
 from components.charts.marks import line, time_panel
-from components.wording import month, number
+from runs.findings.wording import month, number
 
 _OWN = "Stressboard's weekly index"
 _FEWEST_MONTHS = 24

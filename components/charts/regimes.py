@@ -5,7 +5,7 @@ import pandas as pd
 from components.charts.base import Chart, Style
 from components.charts.grid import Panel, figure, panel_title
 from components.charts.marks import HALF_MONTH, banded_line, level, line, plain, span, time_panel
-from components.theme import translucent
+from components.charts.theme import translucent
 from estimation.analysis.episodes import find_episodes, stress_probability
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from components.charts.base import Style, Trace
 from components.charts.marks import plain
-from components.wording import plotly_text
+from runs.findings.wording import plotly_text
 
 
 def row_axis(names: Sequence[str], style: Style) -> tuple[dict[str, Any], dict[str, int]]:

@@ -12,7 +12,7 @@ import pandas as pd
 from components.charts.base import Chart, Style
 from components.charts.grid import Panel, figure
 from components.charts.marks import level, line, plain, span, time_panel
-from components.theme import translucent
+from components.charts.theme import translucent
 from estimation.analysis.chronology import Chronology
 from estimation.analysis.roc import Scoring
 

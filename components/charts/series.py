@@ -8,8 +8,8 @@ import pandas as pd
 from components.charts.base import Style
 from components.charts.grid import figure
 from components.charts.marks import line, time_panel
-from components.theme import PALETTES
-from components.wording import plotly_text
+from components.charts.theme import PALETTES
+from runs.findings.wording import plotly_text
 
 
 def series_figure(versions: Mapping[str, pd.Series], theme: str) -> dict[str, Any]:

@@ -9,8 +9,8 @@ from components.charts.base import Chart, Style
 from components.charts.grid import figure
 from components.charts.marks import plain, time_panel
 from components.charts.rows import row_axis
-from components.theme import translucent
-from components.wording import month, plotly_text
+from components.charts.theme import translucent
+from runs.findings.wording import month, plotly_text
 
 _A_DAY = 86_400_000  # milliseconds
 

@@ -10,11 +10,11 @@ from lxml import etree
 from pptx import Presentation
 from python_calamine import CalamineWorkbook
 
-from components.briefing.content import Briefing, Exhibit
-from components.briefing.formats import write_briefing
 from components.charts.base import Chart, Style
 from components.charts.grid import figure
-from components.theme import PALETTES
+from components.charts.theme import PALETTES
+from components.reports.content import Briefing, Exhibit
+from components.reports.formats import write_briefing
 
 STYLE = Style(PALETTES["light"], {})
 INK = STYLE.palette.ink

@@ -16,11 +16,12 @@ import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
 
-from components.briefing.formats import check_format, chrome, figure_pdf, write_briefing
 from components.charts.grid import Panel, panel_title
 from components.charts.marks import line
-from components.wording import plotly_text
+from components.reports import chrome
+from components.reports.formats import check_format, figure_pdf, write_briefing
 from estimation.errors import InputError
+from runs.findings.wording import plotly_text
 from tests.briefing.deck_reader import INK, MONTHS, STYLE, briefing, charts, exhibit, slides, words
 from tests.support.files import ROOT
 
@@ -181,5 +182,5 @@ def test_only_pdf_needs_a_browser(tmp_path, monkeypatch):
 
 
 def test_the_writers_load_only_when_used():
-    code = "import sys, components.briefing.formats; print({'pptx', 'xlsxwriter'} & {*sys.modules})"
+    code = "import sys, components.reports.formats; print({'pptx', 'xlsxwriter'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"set()"

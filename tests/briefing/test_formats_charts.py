@@ -6,9 +6,9 @@ from datetime import date
 import numpy as np
 import pytest
 
-from components.briefing.formats.text import from_plotly
-from components.pages import MODEL_PAGES
-from components.view import View
+from components.models.registry import MODEL_PAGES
+from components.reports.text import from_plotly
+from components.widgets.view import View
 from tests.briefing.deck_reader import briefing, charts, exhibit_of, name_of, serial, slides
 
 CASES = {

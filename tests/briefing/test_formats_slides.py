@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from components.briefing.formats.slides.scales import number_format, value_scale
 from components.charts.grid import Panel
 from components.charts.history import stacked_area
 from components.charts.marks import banded_line, line, plain, span, time_panel
+from components.reports.slides.scales import number_format, value_scale
 from estimation.errors import InputError
 from tests.briefing.deck_reader import (
     INK,

@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import serve, wait_for
-from runs.home import Home
-from runs.monitors import monitor_plans
+from runs.monitoring.monitors import monitor_plans
+from runs.storage.home import Home
 from tests.support.browsing import drawn, field, open_run, open_section, open_tab, press
 from tests.support.files import use_home
 from tests.support.services import stand_ins

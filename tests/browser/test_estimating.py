@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import stressboard
 from benchmarks.harness import serve
-from runs.home import Home
+from runs.storage.home import Home
 from tests.support import browsing as do
 from tests.support.files import fred_file, use_home
 

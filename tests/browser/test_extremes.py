@@ -8,10 +8,10 @@ from playwright.sync_api import TimeoutError, expect
 
 import app
 import stressboard
-from components.model_page import results
-from components.pages import MODEL_PAGES
-from runs.home import Home
-from runs.models import MODELS
+from components.models.registry import MODEL_PAGES
+from components.pages.model import results
+from runs.models.registry import MODELS
+from runs.storage.home import Home
 from tests.support import browsing as do
 from tests.support.files import QUICK, use_home
 from tests.support.pages import view

@@ -12,7 +12,7 @@ from python_calamine import CalamineWorkbook
 
 import tests.support.browsing as do
 from benchmarks.harness import chromium
-from runs.home import Home
+from runs.storage.home import Home
 
 HOSTILE = '=HYPERLINK("x")<img src=x onerror=alert(1)>'
 

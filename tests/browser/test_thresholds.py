@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from runs.home import Home
+from runs.storage.home import Home
 from tests.support import browsing as do
 from tests.support.files import use_home
 

@@ -7,8 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 import stressboard
-from components.pages import MODEL_PAGES
-from runs.home import Home
+from components.models.registry import MODEL_PAGES
+from runs.storage.home import Home
 from tests.support import browsing as do
 from tests.support.files import QUICK, fred_file, use_home
 

@@ -21,7 +21,7 @@ from data_sources.catalogue.origins import ORIGINS
 from data_sources.errors import DataError
 from data_sources.frequency import Frequency, average
 from data_sources.series import Series
-from runs.home import Home
+from runs.storage.home import Home
 
 DAILY, WEEKLY, MONTHLY, QUARTERLY, _ = Frequency
 

@@ -11,7 +11,7 @@ from data_sources.frequency import Frequency
 from data_sources.series import Series
 from data_sources.snapshot import FOLDER, bundled_series
 from data_sources.store import SeriesStore
-from runs.home import Home
+from runs.storage.home import Home
 from tests.support.files import fred_file
 
 KEY = ("INDPRO", Frequency.MONTHLY)

@@ -6,7 +6,7 @@ import pytest
 
 import stressboard
 from estimation.fci.spec import FciSpec
-from stressboard._api import warnings_about
+from stressboard._api.runs import warnings_about
 from tests.fastvar.test_settings import has_note, monthly
 from tests.support.files import fred_file, use_home
 

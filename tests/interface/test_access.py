@@ -7,8 +7,8 @@ import flask
 import pytest
 
 from benchmarks.harness import serve
-from components.access import protect
-from runs.deployment import Access
+from components.web.access import protect
+from runs.storage.deployment import Access
 from tests.support.browsing import JSON, ask
 from tests.support.files import command
 from tests.support.jobs import cancel_monitors

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import stressboard
-from runs.models import MODELS
+from runs.models.registry import MODELS
 from tests.support.files import command, fred_file, shared_data
 from tests.support.services import KEY, stand_ins
 

@@ -4,10 +4,10 @@ import pandas as pd
 import pytest
 
 import stressboard
-from components.pages.fastvar import PAGE
-from components.pages.fastvar_finding import response_sentence
-from components.view import View
-from runs.home import Home
+from components.models.fastvar.finding import response_sentence
+from components.models.fastvar.page import PAGE
+from components.widgets.view import View
+from runs.storage.home import Home
 from tests.support.files import QUICK
 
 

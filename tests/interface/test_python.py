@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import stressboard
-from runs.models import MODELS
+from runs.models.registry import MODELS
 from scripts.settings_reference import settings_page
 from tests.support.files import ROOT, use_home
 

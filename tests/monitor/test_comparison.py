@@ -7,12 +7,12 @@ import pandas as pd
 import pytest
 
 import stressboard
-from components.briefing.content import Exhibit
-from components.page_charts import draw, exhibit_of
-from components.pages import MODEL_PAGES
-from components.run_names import differences
-from runs.home import Home
-from runs.labels import delete_runs, labels, name_run, pin_run
+from components.models.registry import MODEL_PAGES
+from components.pages.run_names import differences
+from components.reports.content import Exhibit
+from components.widgets.page_charts import draw, exhibit_of
+from runs.storage.home import Home
+from runs.storage.labels import delete_runs, labels, name_run, pin_run
 from tests.support.files import QUICK, use_home
 from tests.support.pages import view
 

@@ -8,15 +8,16 @@ import pytest
 
 import stressboard
 from benchmarks.harness import serve, wait_for
-from components.page_charts import draw
-from components.pages import MODEL_PAGES
-from components.studies import replay, sweep
+from components.models.registry import MODEL_PAGES
+from components.widgets.page_charts import draw
+from components.widgets.tabs import replay
+from components.widgets.tabs import sensitivity as sweep
 from estimation.analysis.chronology import PAPER_CHRONOLOGY
 from estimation.analysis.roc import Policy
-from runs.home import Home
-from runs.models import MODELS
-from runs.plan import make_plan, plan_in, submit
-from runs.replay import threshold_at_the_time
+from runs.models.registry import MODELS
+from runs.planning.plan import make_plan, plan_in, submit
+from runs.storage.home import Home
+from runs.studies.replay import threshold_at_the_time
 from tests.support.files import QUICK, fred_file, use_home
 from tests.support.jobs import cancel_monitors
 from tests.support.pages import view

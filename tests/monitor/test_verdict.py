@@ -5,13 +5,13 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from components.briefing.standard import standard_briefing
-from components.monitor import verdict
-from components.monitor.board import Board
-from components.monitor.charts import CHARTS
-from runs.home import Home
-from runs.monitors import Monitor, monitor_policy, monitors, set_monitor_policy
-from runs.scoring import ScoringOptions
+from components.pages.monitor import verdict
+from components.pages.monitor.board import Board
+from components.pages.monitor.briefing import standard_briefing
+from components.pages.monitor.charts import CHARTS
+from runs.monitoring.monitors import Monitor, monitor_policy, monitors, set_monitor_policy
+from runs.planning.scoring import ScoringOptions
+from runs.storage.home import Home
 
 CALM, STRESS, BORDER = [0.9, 0.1, 0.1, 0.1], [0.1, 0.1, 0.9, 0.9], [0.1, 0.1, 0.1, 0.52]
 

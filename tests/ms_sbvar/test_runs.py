@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import stressboard
-from components.pages import MODEL_PAGES
-from components.view import View
+from components.models.registry import MODEL_PAGES
+from components.widgets.view import View
 from estimation.ms_sbvar.spec import PAPER_VARIANTS, MsSbvarSpec
 from tests.support.files import fred_file, use_home
 from tests.support.pages import assert_page_draws, finding

@@ -7,12 +7,12 @@ import pytest
 from plotly.io.json import to_json_plotly
 
 import stressboard
-from components.variants import comparison_state
-from runs.execute import run_here
-from runs.home import Home
-from runs.models import MODELS
-from runs.plan import current_plan
-from runs.variants import compare_variants
+from components.models.ms_sbvar.comparison import comparison_state
+from runs.models.registry import MODELS
+from runs.planning.execute import run_here
+from runs.planning.plan import current_plan
+from runs.storage.home import Home
+from runs.studies.comparison import compare_variants
 from tests.support.files import QUICK, fred_file
 
 VALUES = np.random.default_rng(0).normal(size=(2, 130))
@@ -41,7 +41,8 @@ def stored_ids(home, base):
 def test_stored_variants_are_still_ranked_after_a_revision_and_no_more_are_offered(
     base, home, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr("components.variants.get_relative_path", str)  # which needs an app
+    # The real function needs an app.
+    monkeypatch.setattr("components.models.ms_sbvar.comparison.get_relative_path", str)
     other = add_variant(home, base)
     import_series(tmp_path, VALUES[:, :120] * 1.0001)
     assert stored_ids(home, base) == {base.id, other.id}

@@ -10,9 +10,9 @@ import pytest
 import stressboard
 from benchmarks.harness import free_port, serve, wait_for
 from data_sources.errors import DataError
-from runs.home import Home
-from runs.jobs import Status
-from runs.monitors import submit_monitors
+from runs.monitoring.monitors import submit_monitors
+from runs.storage.home import Home
+from runs.storage.job_table import Status
 from tests.support.browsing import ask, page_text
 from tests.support.cluster import cluster
 from tests.support.files import command, fred_file, use_home

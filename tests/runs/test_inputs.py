@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 import stressboard
-from runs.home import Home
-from runs.models import MODELS
-from runs.plan import plan_in
+from runs.models.registry import MODELS
+from runs.planning.plan import plan_in
+from runs.storage.home import Home
 from tests.support.files import fred_file
 from tests.support.jobs import plan
 

@@ -7,10 +7,10 @@ from types import SimpleNamespace
 import pytest
 
 import stressboard
-from runs.health import obstacle
-from runs.home import Home
-from runs.jobs import LONGEST_QUEUE, Urgency
-from runs.labels import name_run, pin_run
+from runs.storage.health import obstacle
+from runs.storage.home import Home
+from runs.storage.job_table import LONGEST_QUEUE, Urgency
+from runs.storage.labels import name_run, pin_run
 
 
 @pytest.mark.parametrize(

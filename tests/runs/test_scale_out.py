@@ -8,14 +8,15 @@ from distributed import Client, get_task_stream
 
 import stressboard
 from benchmarks.harness import serve, wait_for
-from components import workers
-from components.studies import replay, sweep
-from runs import tasks
-from runs.cluster_state import ClusterState
-from runs.home import Home
-from runs.jobs import Urgency
-from runs.plan import submit as submit_plan
-from runs.variants import compare_variants
+from components.pages.runs import workers
+from components.widgets.tabs import replay
+from components.widgets.tabs import sensitivity as sweep
+from runs.jobs import tasks
+from runs.planning.plan import submit as submit_plan
+from runs.storage.cluster_state import ClusterState
+from runs.storage.home import Home
+from runs.storage.job_table import Urgency
+from runs.studies.comparison import compare_variants
 from tests.support.cluster import cluster
 from tests.support.files import QUICK
 from tests.support.jobs import cancel_monitors, ended, plan, submit

@@ -6,12 +6,12 @@ import pandas as pd
 import pytest
 
 import stressboard
-from components.model_page.session import Session
+from components.pages.model.session import Session
 from estimation.analysis.chronology import Chronology
-from runs.execute import run_here
-from runs.home import Home
-from runs.jobs import Status
-from runs.store import RunStore
+from runs.planning.execute import run_here
+from runs.storage.home import Home
+from runs.storage.job_table import Status
+from runs.storage.run_store import RunStore
 from tests.support.files import QUICK
 from tests.support.jobs import plan
 

@@ -12,8 +12,8 @@ import pytest
 
 import stressboard
 from benchmarks.harness import serve
-from runs.home import Home
-from runs.jobs import Status
+from runs.storage.home import Home
+from runs.storage.job_table import Status
 from tests.support.jobs import cancel_monitors, ended, job_when, submit
 
 

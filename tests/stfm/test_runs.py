@@ -6,10 +6,10 @@ import pytest
 from scipy.special import expit
 
 import stressboard
-from components.pages.stfm_preview import episode_preview
+from components.models.stfm.preview import episode_preview
 from data_sources.snapshot import bundled_series
 from estimation.stfm.spec import StfmSpec
-from runs.models import MODELS
+from runs.models.registry import MODELS
 from tests.support.files import fred_file, use_home
 from tests.support.pages import assert_page_draws, finding
 

@@ -10,13 +10,13 @@ from pathlib import Path
 import pytest
 
 import stressboard
-from components.briefing.formats import write_briefing
-from components.briefing.page import stored_briefing
+from components.pages.briefings.layout import stored_briefing
+from components.reports.formats import write_briefing
 from data_sources.errors import DataError
-from runs.home import Home
-from runs.labels import labels
-from runs.models import MODELS
-from runs.monitors import monitor_policy
+from runs.models.registry import MODELS
+from runs.monitoring.monitors import monitor_policy
+from runs.storage.home import Home
+from runs.storage.labels import labels
 from tests.support.pages import assert_page_draws
 
 

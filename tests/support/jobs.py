@@ -1,10 +1,10 @@
 """Asking a running server for jobs, and waiting for them."""
 
 from benchmarks.harness import wait_for
-from runs.documents import Documents
-from runs.home import Home
-from runs.models import MODELS
-from runs.plan import plan_in
+from runs.models.registry import MODELS
+from runs.planning.plan import plan_in
+from runs.storage.documents import Documents
+from runs.storage.home import Home
 from tests.support.files import QUICK
 
 

@@ -5,8 +5,8 @@ import re
 
 from plotly.io.json import to_json_plotly
 
-from components.pages import MODEL_PAGES
-from components.view import View
+from components.models.registry import MODEL_PAGES
+from components.widgets.view import View
 from estimation.errors import InputError
 from tests.support.files import use_home
 

@@ -1,0 +1,1 @@
+"""A folder for each model, with its tabs, charts and tables."""

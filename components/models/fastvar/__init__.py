@@ -1,0 +1,1 @@
+"""FASTVAR's tabs, charts and tables."""

@@ -1,0 +1,1 @@
+"""The weekly index's tabs, charts and tables."""

@@ -1,0 +1,1 @@
+"""The MS-SBVAR's tabs, charts and tables."""

@@ -1,0 +1,148 @@
+"""The MS-SBVAR's charts that depend on which regimes it has."""
+
+import pandas as pd
+
+from components.charts.base import Chart
+from components.charts.history import counterfactual_figure, history_figure, shock_looks
+from components.charts.responses import Look, case_figure, difference_chart, regime_looks
+from components.widgets.view import View
+from estimation.errors import InputError
+from estimation.ms_sbvar.spec import CounterfactualOptions, MsSbvarSpec
+from runs.findings.wording import month
+
+_NOTABLE_SHARE = 0.05
+SCENARIOS = {
+    "calm": "in the calm regime throughout",
+    "no_shocks": "without financial shocks",
+    "both": "in the calm regime throughout and without financial shocks",
+    "none": "with nothing changed",
+}
+
+
+def run_spec(view: View) -> MsSbvarSpec:
+    return MsSbvarSpec.parse(view.run.record["spec"])
+
+
+def case_suffix(view: View) -> str:
+    """With one coefficient regime there is nothing to switch to."""
+    equal = view.options.shock_size == "equal"
+    switching = view.options.afterwards == "switching" and run_spec(view).coefficient_regimes > 1
+    return ("_equal" if equal else "") + ("_switching" if switching else "")
+
+
+def _by_horizon(view: View, name: str, looks: dict[str, Look]) -> pd.DataFrame:
+    table = view.chosen_variables(view.table(name))
+    return table.loc[table["case"].isin(looks) & table["horizon"].le(view.options.horizon)]
+
+
+def _looks(view: View, suffix: str = "") -> dict[str, Look]:
+    if not run_spec(view).stress_chain:
+        return {"constant": Look("Constant model", view.style.palette.ink)}
+    return regime_looks(view.style, suffix, "Shock strikes in" if "switching" in suffix else "In")
+
+
+def _shock(view: View) -> str:
+    if not run_spec(view).stress_chain:
+        return "a financial shock of one standard deviation"
+    if view.options.shock_size == "equal":
+        return "a financial shock of the same size in both regimes, that of stress"
+    return "a financial shock of each regime's own size"
+
+
+def responses(view: View) -> Chart:
+    style, spec, suffix = view.style, run_spec(view), case_suffix(view)
+    looks, notes = _looks(view, suffix), []
+    if spec.coefficient_regimes > 1:
+        afterwards = "may switch" if "switching" in suffix else "stays as it was"
+        notes.append(f"The coefficient regime {afterwards} after the shock.")
+    if spec.stress_chain == "coefficients" and spec.variance_regimes > 1:
+        notes.append("Shock sizes are those of the most volatile variance regime.")
+    if spec.stress_chain == "variances":
+        notes.append("Stress here is the most volatile regime, and differs only in its shocks.")
+        if spec.coefficient_regimes > 1:
+            notes.append("Both lines average the coefficient regimes by how often each occurs.")
+    explosive = view.summary["explosive_share"]
+    if explosive >= _NOTABLE_SHARE and "switching" not in suffix:
+        notes.append(
+            f"Held for years, a regime is explosive in {explosive:.0%} of draws, so a band can run "
+            "off the scale."
+        )
+    if not suffix:
+        cases = view.table("responses")["case"].unique()
+        for i, case in enumerate(case for case in cases if case.startswith("coefficients")):
+            name = f"Coefficient regime {i + 1}"
+            looks[case] = Look(name, style.palette.others[i], "dot", banded=False)
+    table = _by_horizon(view, "responses", looks)
+    return Chart(
+        "What a financial shock does" + (", in calm and in stress" if spec.stress_chain else ""),
+        f"Response to {_shock(view)}; posterior median and {style.band}% band",
+        case_figure(table, looks, style, reach=3.0),
+        table,
+        " ".join(notes),
+    )
+
+
+def difference(view: View) -> Chart:
+    table = _by_horizon(view, "responses", _looks(view, case_suffix(view)))
+    return difference_chart(table, _shock(view), view.style)
+
+
+def variance(view: View) -> Chart:
+    style, looks = view.style, _looks(view)
+    if "calm_quiet" in view.table("variance")["case"].to_numpy():
+        looks = {
+            f"{case}{suffix}": Look(f"{case.capitalize()}, {volatility}", look.colour, *drawn)
+            for case, look in looks.items()
+            for suffix, volatility, drawn in (
+                ("", "high volatility", (look.dash, True)),
+                ("_quiet", "low volatility", ("dot", False)),
+            )
+        }
+    table = _by_horizon(view, "variance", looks)
+    return Chart(
+        "How much do financial shocks explain?",
+        f"Their share of the forecast error variance; posterior median and {style.band}% band",
+        case_figure(table, looks, style, shares=True),
+        table,
+    )
+
+
+def history(view: View) -> Chart:
+    if "history" not in view.run.record["tables"]:
+        raise InputError(
+            "This run's dynamics are too explosive to decompose. Tighten the lags' prior, or use "
+            "fewer regimes."
+        )
+    table = view.chosen_variables(view.table("history"))
+    return Chart(
+        "What moved the economy",
+        "Contributions of each kind of shock to the distance from the baseline; posterior mean",
+        history_figure(table, shock_looks(table, view.style), view.style),
+        table,
+        "The baseline is the path without shocks, given the regimes that occurred. The parts add "
+        "up to the line, but are far less certain.",
+    )
+
+
+def counterfactual_paths(view: View) -> pd.DataFrame:
+    chosen = view.options.model_dump(mode="json", include=set(CounterfactualOptions.model_fields))
+    stored = chosen == CounterfactualOptions().model_dump(mode="json")
+    return view.table("counterfactual", **({} if stored else chosen))
+
+
+def counterfactual(view: View) -> Chart:
+    paths, scenario = view.chosen_variables(counterfactual_paths(view)), view.options.scenario
+    if scenario == "both" and not run_spec(view).stress_chain:
+        scenario = "no_shocks"
+    parts = [
+        wanted if len(wanted := rows[rows["measure"] == view.options.measure]) else rows
+        for _, rows in paths.groupby("variable", sort=False)
+    ]
+    table = pd.concat(parts).assign(scenario=scenario)
+    return Chart(
+        f"{month(paths['date'].min())} to {month(paths['date'].max())}, replayed",
+        f"The same history {SCENARIOS[scenario]}; posterior median and {view.style.band}% band",
+        counterfactual_figure(table, view.style),
+        table,
+        "The replay starts from the data before the window, and keeps all other shocks.",
+    )

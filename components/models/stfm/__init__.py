@@ -1,0 +1,1 @@
+"""The STFM's tabs, charts and tables."""

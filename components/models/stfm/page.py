@@ -1,0 +1,219 @@
+"""The STFM page."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, Literal
+
+import pandas as pd
+
+from components.charts.base import Chart
+from components.charts.factors import (
+    factors_chart,
+    fit_chart,
+    model_unit,
+    root_chart,
+    transition_chart,
+)
+from components.charts.history import history_figure, shock_looks
+from components.charts.regimes import regime_chart, shock_chart
+from components.charts.responses import Look, case_figure, difference_chart, regime_looks
+from components.models.stfm.finding import describe_easing, stfm_doubts, stfm_finding
+from components.models.stfm.preview import episode_preview
+from components.widgets.page_definition import ModelPage, Tab
+from components.widgets.parts import card, data_grid, number_column
+from components.widgets.tabs import blocks, diagnostics
+from components.widgets.tabs import sensitivity as sweep
+from components.widgets.view import View, ViewOptions
+from estimation.errors import InputError
+from estimation.settings import Names, setting
+from estimation.spec import CutoffOptions
+from estimation.stfm.spec import HORIZON, WeightOptions
+from runs.findings.wording import in_sentence
+from runs.storage.run_store import StoredRun
+
+# The views of the paper's figures 6 to 10. The leading series come from the run.
+_GROUPS = {
+    "activity": (
+        "consumption",
+        "fixed_investment",
+        "production",
+        "durable_orders",
+        "employment",
+        "unemployment",
+    ),
+    "spreads": ("prime_spread", "six_month_prime_spread", "ted_spread", "quality_spread"),
+    "equities": ("equity_prices", "equity_volatility"),
+    "loans": ("business_loans", "consumer_loans", "bank_credit", "real_estate_loans"),
+}
+_MOST_DRAWN = 24
+
+
+class StfmOptions(ViewOptions, WeightOptions, CutoffOptions):
+    group: Literal["leading", "activity", "spreads", "equities", "loans"] = setting(
+        "leading",
+        "Series",
+        "View",
+        "A ready group. Any that you pick by name are drawn in its place.",
+        choices={key: key.capitalize() for key in ("leading", *_GROUPS)},
+    )
+    variables: Names = setting(
+        (), "Or pick by name", "View", "Those to draw.", bounds=(0, 300), when_empty="Search"
+    )
+    quarters: int = setting(
+        16, "Horizon, in quarters", "View", "Quarters after the shock.", bounds=(1, HORIZON)
+    )
+
+
+def _panel_series(run: StoredRun) -> Sequence[str]:
+    spec = run.record["spec"]
+    return [key for key in dict.fromkeys(spec["leading"] + spec["series"]) if key in run.variables]
+
+
+def _chosen(view: View, name: str) -> pd.DataFrame:
+    """The table's rows for the series picked by name, or else for the group."""
+    table, group = view.table(name), view.options.group
+    if len(view.options.variables) > _MOST_DRAWN:
+        raise InputError(f"At most {_MOST_DRAWN} series fit in a chart. Pick fewer.", "variables")
+    keys = view.options.variables or _GROUPS.get(group, view.run.record["spec"]["leading"])
+    rows = view.chosen_variables(
+        table[table["variable"].isin(keys)] if not view.options.variables else table
+    )
+    if rows.empty:
+        raise InputError(f"This run has none of the series under {group}. Pick others by name.")
+    return pd.concat([rows[rows["variable"] == key] for key in keys])
+
+
+def _responses(view: View) -> Chart:
+    style, weight, table = view.style, view.options.weight, _chosen(view, "responses")
+    looks = regime_looks(style)
+    if 0 < weight < 1:
+        variables = list(table["variable"].unique())
+        table = pd.concat([table, view.table("responses", weight=weight, variables=variables)])
+        looks["between"] = Look(f"At a weight of {weight:.0%}", style.palette.ink, "dot", False)
+    table = table[table["horizon"] <= view.options.quarters]
+    return Chart(
+        "What a policy easing does, in calm and in stress",
+        f"Response to {describe_easing(view)}; median and {style.band}% band",
+        case_figure(table, looks, style),
+        table,
+        "The cut is one standard deviation of the policy rate as it enters the model, and the "
+        "weight on stress is held after it. Series that the model differenced are shown in levels.",
+    )
+
+
+def _difference(view: View) -> Chart:
+    table = _chosen(view, "responses")
+    return difference_chart(
+        table[table["horizon"] <= view.options.quarters], "an easing", view.style
+    )
+
+
+def _history(view: View) -> Chart:
+    table, style = _chosen(view, "history"), view.style
+    looks, factors = shock_looks(table, style), list(view.table("factors")["series"].unique())
+    for i, key in enumerate(factors):
+        if key in looks:
+            looks[key] = (f"Factor {i + 1} ({in_sentence(style.name(key))})", looks[key][1])
+    units = {key: model_unit(key, style) for key in table["variable"].unique()}
+    return Chart(
+        "What moved each series",
+        "Contributions of each kind of shock to the distance from the baseline; posterior mean",
+        history_figure(table, looks, style, units),
+        table,
+        "The baseline is the series' mean, with what remains of the first quarter's factors. "
+        "Quarters that were set aside show as the series' own noise.",
+    )
+
+
+def _shocks(view: View) -> Chart:
+    chart = shock_chart(
+        view.table("shocks"),
+        view.style,
+        "Standard deviations; posterior median",
+        directions=("Tightening", "Easing"),
+    )
+    return replace(chart, title="Policy shocks")
+
+
+def _fit_block(view: View) -> Any:
+    fit, variables = view.table("fit"), view.run.variables
+    fit = fit.assign(
+        name=[variables[key].name for key in fit["series"]],
+        formula=[variables[key].formula for key in fit["series"]],
+    )
+    columns = [
+        {
+            "field": "name",
+            "headerName": "Series",
+            "flex": 3,
+            "minWidth": 220,
+            "filter": True,
+            "tooltipField": "formula",
+        },
+        number_column("explained", "Explained", ".0%"),
+        number_column("quarters", "Quarters", "d"),
+        *(
+            number_column(key, f"Factor {key.removeprefix('loading_')}", ".2f")
+            for key in map(str, fit.filter(like="loading_"))
+        ),
+    ]
+    return card(
+        "Every series",
+        "The share of its variance that the factors explain, and its median loading on each",
+        data_grid(columns, fit.to_dict("records"), "420px"),
+    )
+
+
+PAGE = ModelPage(
+    model="stfm",
+    acronym="STFM",
+    question="Does policy work differently under stress?",
+    options=StfmOptions,
+    finding=stfm_finding,
+    doubts=stfm_doubts,
+    tabs=(
+        Tab(
+            "responses",
+            "Responses",
+            ("responses", "difference"),
+            ("group", "variables", "weight", "quarters", "band"),
+        ),
+        Tab(
+            "regimes", "Regimes", ("regime", "transition", "roots", "episodes"), ("cutoff", "band")
+        ),
+        Tab("factors", "Factors", ("factors", "fit", "all_series"), ("group", "variables", "band")),
+        Tab("history", "Decomposition", ("history", "shocks"), ("group", "variables")),
+        sweep.TAB,
+        diagnostics.TAB,
+        Tab("data", "Data", ("provenance",)),
+    ),
+    charts={
+        "responses": _responses,
+        "difference": _difference,
+        "regime": lambda view: regime_chart(view.table("regime"), view.options.cutoff, view.style),
+        "transition": lambda view: transition_chart(
+            view.table("transition"),
+            view.run.variables[view.run.record["spec"]["transition"]].name,
+            view.summary["threshold"],
+            view.style,
+        ),
+        "roots": lambda view: root_chart(view.table("root_path"), view.table("roots"), view.style),
+        "factors": lambda view: factors_chart(view.table("factors"), view.style),
+        "fit": lambda view: fit_chart(
+            _chosen(view, "history"), view.table("fit").set_index("series")["explained"], view.style
+        ),
+        "history": _history,
+        "shocks": _shocks,
+        **diagnostics.CHARTS,
+        **sweep.CHARTS,
+    },
+    blocks={
+        "episodes": blocks.episode_block,
+        "all_series": _fit_block,
+        **diagnostics.BLOCKS,
+        **sweep.BLOCKS,
+        "provenance": blocks.provenance_block,
+    },
+    charted_variables=_panel_series,
+    prior_preview=episode_preview,
+)

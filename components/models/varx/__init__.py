@@ -1,0 +1,1 @@
+"""The nonlinear VARX's tabs, charts and tables."""

@@ -1,0 +1,177 @@
+"""The nonlinear VARX's charts."""
+
+import pandas as pd
+
+from components.charts.base import Chart
+from components.charts.grid import figure
+from components.charts.history import history_figure
+from components.charts.marks import line, time_panel
+from components.charts.regimes import shock_chart
+from components.charts.responses import Look, case_figure
+from components.charts.theme import translucent
+from components.widgets.view import View
+from estimation.errors import NotApplicableError
+from estimation.varx.responses import STORED_SIZES, shock_case
+from estimation.varx.spec import TERMS, VarxSpec
+from runs.findings.wording import in_sentence, standard_deviations
+from runs.storage.run_store import StoredRun
+
+_OPPOSITES = {"lower": "upper", "upper": "lower", "lower_90": "upper_90", "upper_90": "lower_90"}
+
+
+def run_spec(view: View) -> VarxSpec:
+    return VarxSpec.parse(view.run.record["spec"])
+
+
+def modelled_variables(run: StoredRun) -> list[str]:
+    return list(run.record["summary"]["variables"])
+
+
+def sized_responses(view: View) -> pd.DataFrame:
+    """Worked out from the stored replications, unless the stored table has that size."""
+    size = view.options.size
+    return view.table("responses", **({} if size in STORED_SIZES else {"size": size}))
+
+
+def _chart(view: View, table: pd.DataFrame, looks: dict[str, Look], *words: str) -> Chart:
+    """`words` are the title, what is drawn, and any note."""
+    table = view.chosen_variables(table)
+    table = table.loc[table["case"].isin(looks) & table["horizon"].le(view.options.horizon)]
+    subtitle = f"{words[1]}; estimate and {view.style.band}% bootstrap band"
+    return Chart(
+        words[0], subtitle, case_figure(table, looks, view.style), table, " ".join(words[2:])
+    )
+
+
+def _low_state(view: View) -> list[str]:
+    state = run_spec(view).state
+    return (
+        [f"This is for months when {in_sentence(view.run.variables[state].name)} is low."]
+        if state
+        else []
+    )
+
+
+def good_and_bad(view: View) -> Chart:
+    size, palette, table = view.options.size, view.style.palette, sized_responses(view)
+    bad, good = shock_case(size), shock_case(-size)
+    looks = {bad: Look("Bad shock", palette.stress)}
+    if view.options.mirror:
+        turned = (
+            table[table["case"] == good].rename(columns=_OPPOSITES).assign(case=f"mirrored {good}")
+        )
+        turned[["value", *_OPPOSITES]] *= -1
+        table = pd.concat([table, turned])
+        looks[f"mirrored {good}"] = Look("Good shock, mirrored", palette.calm, "dash")
+    else:
+        looks[good] = Look("Good shock", palette.calm, "dash")
+    notes = ["Where the lines coincide, the response is symmetric."] * view.options.mirror
+    notes += _low_state(view)
+    drawn = f"Response to financial shocks of {standard_deviations(size)}"
+    return _chart(view, table, looks, "A bad shock against a good one", drawn, *notes)
+
+
+def linear(view: View) -> Chart:
+    looks = {"linear": Look("The shock", view.style.palette.ink)}
+    drawn = "Response to the shock itself, for each standard deviation"
+    return _chart(view, view.table("responses"), looks, "The linear part", drawn, *_low_state(view))
+
+
+def nonlinear(view: View) -> Chart:
+    if not (terms := run_spec(view).terms):
+        raise NotApplicableError("This run has no nonlinear term. Switch one on under Model.")
+    colours = [view.style.palette.others[i] for i in (1, 0, 4)]
+    looks = {
+        term: Look(TERMS[term], colour, dash)
+        for term, colour, dash in zip(terms, colours, ("solid", "dash", "dot"), strict=False)
+    }
+    return _chart(
+        view,
+        view.table("responses"),
+        looks,
+        "The nonlinear part",
+        "Response to one unit of each nonlinear term",
+        "A shock of 4 standard deviations has 4 units of the linear part and 16 of the square."
+        * ("square" in terms),
+    )
+
+
+def by_state(view: View) -> Chart:
+    spec, size, palette = run_spec(view), view.options.size, view.style.palette
+    if not spec.state:
+        raise NotApplicableError(
+            "This run has no state variable. Choose one under Model, such as macroeconomic "
+            "uncertainty, and estimate again."
+        )
+    name = in_sentence(view.run.variables[spec.state].name)
+    level = "its mean" if spec.state_rule == "mean" else "its five-year average"
+    looks = {
+        shock_case(size): Look("Low state", palette.calm, "dash"),
+        shock_case(size, high=True): Look("High state", palette.stress),
+    }
+    return _chart(
+        view,
+        sized_responses(view),
+        looks,
+        f"Does {name} change what a shock does?",
+        f"Response to a bad shock of {standard_deviations(size)}",
+        f"The state is high when {name} is above {level} in the month of the shock.",
+    )
+
+
+def shocks(view: View) -> Chart:
+    name = view.run.variables[run_spec(view).shocked].name
+    subtitle = f"{name}: each month's surprise, in standard deviations"
+    return shock_chart(view.table("shocks"), view.style, subtitle, directions=("Bad", "Good"))
+
+
+def squares(view: View) -> Chart:
+    table, style = view.table("shocks")[["date", "square"]], view.style
+    trace = line(
+        table["date"], table["square"], "Square of the shock", style.palette.ink, width=1.25
+    )
+    return Chart(
+        "The shock's square",
+        "The nonlinear term is small in all but a few months",
+        figure([time_panel([trace], table["date"], style, y={"rangemode": "tozero"})], style, 150),
+        table,
+    )
+
+
+def history(view: View) -> Chart:
+    table, palette = view.chosen_variables(view.table("history")), view.style.palette
+    looks = {
+        "linear": ("Financial shocks, linear", palette.stress),
+        "nonlinear": ("Financial shocks, nonlinear", palette.others[1]),
+        "other": ("Other shocks", translucent(palette.others[3], 0.5)),
+        "pandemic": ("The pandemic", translucent(palette.others[4], 0.55)),
+    }
+    present = {key: look for key, look in looks.items() if key in set(table["component"])}
+    return Chart(
+        "What moved the economy",
+        "Contributions of each kind of shock to the distance from the baseline",
+        history_figure(table, present, view.style),
+        table,
+        "The baseline is the path without shocks, with the nonlinear terms at their means.",
+    )
+
+
+def variance(view: View) -> Chart:
+    table, palette = view.chosen_variables(view.table("variance")), view.style.palette
+    notes = ["The linear part is the low state's slope."] * bool(run_spec(view).state)
+    if table["share"].max() >= 1:
+        notes.append(
+            "A share of 100% is a cut-off: in this sample the other shocks offset the financial "
+            "one, and the ratio passes it."
+        )
+    looks = {
+        "linear": Look("Linear part", palette.muted, "dash", banded=False),
+        "total": Look("With the nonlinear part", palette.stress, banded=False),
+    }
+    return Chart(
+        "How much do financial shocks explain?",
+        "Their share of the forecast error variance",
+        case_figure(table, looks, view.style, shares=True),
+        table,
+        " ".join(notes),
+    )

@@ -1,0 +1,127 @@
+"""Editing and downloading briefings."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import dash
+from dash import ALL, MATCH, Input, Output, State, ctx, no_update, set_props
+
+from components.pages.briefings import layout as page
+from components.pages.monitor.briefing import standard_briefing
+from components.pages.monitor.layout import make_board
+from components.reports.content import Briefing
+from components.reports.formats import check_format, write_briefing
+from components.widgets.callbacks import Data, clicked, in_browser, toast
+from components.widgets.export import binary_file
+from data_sources.errors import DataError
+from estimation.errors import InputError
+from runs.storage.briefings import BriefingStore
+from runs.storage.home import Home
+
+
+def _send(build: Callable[[], Briefing], suffix: str) -> None:
+    try:
+        check_format(suffix)
+        briefing = build()
+        content = write_briefing(briefing, suffix)
+    except (InputError, DataError) as error:
+        toast(str(error), "error")
+        return
+    stem = re.sub(r"\W+", "-", briefing.title.lower()).strip("-") or "briefing"
+    set_props("download", {"data": binary_file(f"{stem}.{suffix}", content)})
+    set_props("toast", {"children": None})
+
+
+def download_standard(_clicks: Any, day: str | None) -> None:
+    _send(lambda: standard_briefing(make_board(day, {})), clicked()["standard-format"])
+
+
+def _save_typing(store: BriefingStore, key: str) -> None:
+    """What was typed a moment ago. The other boxes may have been edited by a colleague since."""
+    for box, saved in zip(*ctx.states_list[-2:], strict=True):
+        if box["value"] != saved["value"]:
+            store.write(key, box["id"]["box"], box["value"])
+
+
+def download_own(_clicks: Any, key: str, _typed: Any, _saved: Any) -> None:
+    suffix, store = clicked()["own-format"], Home.from_environment().briefings
+
+    def build() -> Briefing:
+        _save_typing(store, key)
+        return page.stored_briefing(store, key)
+
+    _send(build, suffix)
+
+
+def choose(key: str | None) -> tuple[list[Any], Data]:
+    return page.editor(Home.from_environment().briefings, key), {"briefing": key} if key else {}
+
+
+def create_or_delete(_clicks: Any, key: str | None) -> None:
+    store, action = Home.from_environment().briefings, clicked()["briefings"]
+    if len(ctx.triggered) != 1:
+        return
+    if action == "delete":
+        store.delete(key or "")
+    key = store.create() if action == "new" else None
+    set_props("chosen-briefing", {"data": page.choices(store), "value": key})
+
+
+def write(text: str, key: str) -> tuple[str, Any]:
+    store = Home.from_environment().briefings
+    try:
+        store.write(key, ctx.inputs_list[0]["id"]["box"], text)
+    except (InputError, DataError) as error:
+        return str(error), no_update
+    set_props("chosen-briefing", {"data": page.choices(store)})
+    return "", text
+
+
+def rearrange(_clicks: Any, key: str, _typed: Any, _saved: Any) -> Any:
+    pressed, store = clicked(), Home.from_environment().briefings
+    try:
+        _save_typing(store, key)
+        if pressed["action-on"] == "remove":
+            store.remove(key, pressed["item"])
+        else:
+            store.move(key, pressed["item"], -1 if pressed["action-on"] == "up" else 1)
+    except (InputError, DataError) as error:
+        toast(str(error), "error")
+        return no_update
+    set_props("chosen-briefing", {"data": page.choices(store)})
+    return page.item_cards(store, store.get(key) or {"items": []})
+
+
+def register(app: dash.Dash) -> None:
+    chosen = State("chosen-briefing", "value")
+    texts = State({"box": ALL}, "value"), State({"box": ALL, "as": "saved"}, "data")
+    standard, own = (Input({f"{which}-format": ALL}, "n_clicks") for which in ("standard", "own"))
+    app.callback(standard, State("monitor-date", "value"))(download_standard)
+    app.callback(own, chosen, *texts)(download_own)
+    in_browser(app, "sayWriting", standard, own)
+    app.callback(
+        Output("briefing-editor", "children"),
+        Output("briefing-query", "data"),
+        Input("chosen-briefing", "value"),
+    )(choose)
+    app.callback(Input({"briefings": ALL}, "n_clicks"), chosen)(create_or_delete)
+    box = {"box": MATCH}
+    saved = Output(box | {"as": "saved"}, "data")
+    app.callback(Output(box, "error"), saved, Input(box, "value"), chosen)(write)
+    moved = Input({"item": ALL, "action-on": ALL}, "n_clicks")
+    app.callback(Output("exhibits", "children"), moved, chosen, *texts)(rearrange)
+    in_browser(app, "writeQuery", Input("briefing-query", "data"))
+    app.clientside_callback(
+        "(key) => key",
+        Output("briefing", "data"),
+        Input("chosen-briefing", "value"),
+        prevent_initial_call=False,
+    )
+    in_browser(
+        app,
+        "drawThumbnail",
+        Output({"thumbnail": MATCH}, "src"),
+        Input({"thumbnail": MATCH, "of": "figure"}, "data"),
+        prevent_initial_call=False,
+    )

@@ -1,0 +1,154 @@
+"""The searchable list of stored series, and the chart of the one that is chosen."""
+
+from typing import Any
+
+import dash
+import dash_mantine_components as dmc
+import pandas as pd
+from dash import Input, Output, State, dcc, html
+from dash.exceptions import PreventUpdate
+
+from components.charts.series import series_figure
+from components.widgets.parts import GRAPH_CONFIG, attributes, card, data_grid, notice
+from data_sources.catalogue.indicators import TRANSFORMATIONS
+from data_sources.errors import DataError
+from data_sources.frequency import Frequency
+from runs.storage.home import Home
+from runs.storage.series_listing import list_series, replaced_series, series_versions
+
+_MOST_VERSIONS = 4
+_TEXT = {"cellDataType": "text"}
+_COLUMNS: list[dict[str, Any]] = [
+    {"field": "name", "headerName": "Name", "flex": 3, "minWidth": 200, **_TEXT},
+    {"field": "id", "headerName": "Id", "flex": 1.5, "minWidth": 120, **_TEXT},
+    {"field": "frequency", "headerName": "Frequency", "minWidth": 100},
+    {"field": "first_date", "headerName": "From", "minWidth": 106, **_TEXT},
+    {"field": "last_date", "headerName": "To", "minWidth": 106, **_TEXT},
+    {"field": "source", "headerName": "Source", "flex": 2, "minWidth": 150, **_TEXT},
+    {"field": "updated", "headerName": "Updated", "minWidth": 106, **_TEXT},
+    {
+        "field": "status",
+        "headerName": "Status",
+        "flex": 1.2,
+        "minWidth": 110,
+        "cellClassRules": {"is-stale": "params.value.startsWith('Stale')"},
+    },
+]
+
+
+def _status(stale: bool, last: pd.Timestamp) -> str:
+    months = (pd.Timestamp.today() - last).days // 30
+    age = f"{months // 12} years" if months >= 24 else f"{months} months" if months > 1 else "weeks"
+    return f"Stale, {age} old" if stale else "Current"
+
+
+def rows(home: Home) -> list[dict[Any, Any]]:
+    current = list_series(home)
+    current["status"] = list(map(_status, current["stale"], current["last_date"]))
+    table = pd.concat([current, replaced_series(home).assign(status="Replaced")])
+    table = table.assign(
+        name=table["name"].where(table["name"] != "", table["id"]),
+        frequency=table["frequency"].str.capitalize(),
+        updated=table["updated"].str[:10].where(~table["bundled"].astype(bool), "Bundled"),
+        **{
+            key: pd.to_datetime(table[key]).dt.strftime("%Y-%m-%d")
+            for key in ("first_date", "last_date")
+        },
+    )
+    return table.sort_values(["bundled", "id", "frequency"], kind="stable").to_dict("records")
+
+
+def tally(listed: list[dict[Any, Any]]) -> str:
+    used = [row for row in listed if row["status"] != "Replaced"]
+    bundled, stale = (sum(bool(row[key]) for row in used) for key in ("bundled", "stale"))
+    return f"{len(used):,} in use: {bundled:,} bundled, {stale:,} stale. Choose one to see it"
+
+
+def panel(home: Home) -> Any:
+    listed = rows(home)
+    search = dmc.TextInput(
+        id="series-search",
+        placeholder="Search",
+        size="xs",
+        w=220,
+        **attributes(aria_label="Search the series"),
+    )
+    grid = data_grid(_COLUMNS, listed, "340px", "series-grid", selectable=True)
+    grid.selectedRows = listed[:1]
+    shown_as = dmc.Select(
+        id="series-form",
+        data=[
+            {"value": key, "label": words.capitalize()}
+            for key, (words, _) in TRANSFORMATIONS.items()
+        ],
+        value="level",
+        allowDeselect=False,
+        size="xs",
+        w=150,
+        **attributes(aria_label="Transformation"),
+    )
+    heading, detail, chart = _chart(home, listed[0], "level", {})
+    return html.Div(
+        [
+            card("Stored series", html.Span(tally(listed), id="series-tally"), grid, action=search),
+            card(
+                html.Span(heading, id="series-heading"),
+                html.Span(detail, id="series-detail"),
+                html.Div(chart, id="series-chart"),
+                action=shown_as,
+            ),
+        ],
+        className="stack",
+    )
+
+
+def _chart(
+    home: Home, row: dict[Any, Any], form: str, screen: dict[str, Any]
+) -> tuple[str, str, Any]:
+    key = row["id"] if form == "level" else f"{form}({row['id']})"
+    detail = f"{row['frequency']}. In a model's list of variables it is {key}"
+    try:
+        versions = series_versions(home, row["id"], Frequency(row["frequency"].lower()), form)
+    except DataError as error:
+        return row["name"], detail, notice("warning", str(error))
+    figure = series_figure(
+        dict(list(versions.items())[:_MOST_VERSIONS]), screen.get("theme", "light")
+    )
+    height = {"height": figure["layout"]["height"]}
+    return (
+        row["name"],
+        detail,
+        dcc.Graph(figure=figure, config=GRAPH_CONFIG, responsive=True, style=height),
+    )
+
+
+def show(chosen: list[Any], form: str, screen: dict[str, Any], address: dict[str, Any]) -> Any:
+    if not chosen:
+        raise PreventUpdate
+    return _chart(Home.from_environment(), chosen[0], form, screen or address["screen"])
+
+
+def register(app: dash.Dash) -> None:
+    app.callback(
+        Output("series-heading", "children"),
+        Output("series-detail", "children"),
+        Output("series-chart", "children"),
+        Input("series-grid", "selectedRows"),
+        Input("series-form", "value"),
+        Input("screen", "data"),
+        State("address", "data"),
+        prevent_initial_call=False,
+    )(show)
+    app.clientside_callback(
+        "(text, options) => ({ ...options, quickFilterText: text })",
+        Output("series-grid", "dashGridOptions"),
+        Input("series-search", "value"),
+        State("series-grid", "dashGridOptions"),
+    )
+
+
+def refresh_listing(home: Home) -> None:
+    """From a callback that has changed the store."""
+    listed = rows(home)
+    dash.set_props("series-grid", {"rowData": listed})
+    dash.set_props("series-tally", {"children": tally(listed)})

@@ -1,0 +1,178 @@
+"""Refreshing from the publishers, adding a FRED series, and fetching a past vintage."""
+
+from datetime import date
+from typing import Any
+
+import dash
+import dash_mantine_components as dmc
+from dash import ALL, Input, State, ctx, dcc, html, set_props
+from dash.exceptions import PreventUpdate
+
+from components.pages.data.listing import refresh_listing
+from components.widgets.parts import attributes, card, quiet_button, simple_table
+from data_sources.providers import SOURCES
+from estimation.settings import parse_date
+from runs.jobs import data_jobs
+from runs.storage.home import Home
+from runs.storage.job_table import Job, Status
+
+_POLL_MILLISECONDS = 500
+_MOST_REMARKS = 4
+
+
+def _source_table(home: Home) -> Any:
+    outcomes, rows = home.series.last_outcomes(), list[Any]()
+    for key, name in SOURCES.items():
+        if not (outcome := outcomes.get(key)):
+            rows.append((name, "Never", ""))
+            continue
+        remarks = [html.Li(text, className="is-stale") for text in outcome["failures"]]
+        remarks += [html.Li(text) for text in outcome["notes"]]
+        listed: Any = html.Ul(remarks, className="notes")
+        if len(remarks) > _MOST_REMARKS:
+            counts = f"{len(outcome['failures'])} failures and {len(outcome['notes'])} notes"
+            listed = html.Details([html.Summary(counts), listed])
+        result = [f"{outcome['updated']} updated, {outcome['unchanged']} unchanged", listed]
+        rows.append((name, outcome["finished"][:16].replace("T", " "), result))
+    return simple_table(("Source", "Last tried (UTC)", "Result"), rows, text_columns=3)
+
+
+def _latest_job(home: Home) -> Job | None:
+    jobs = [job for kind in data_jobs.KINDS if (job := home.jobs.get(kind))]
+    return max(jobs, key=lambda job: (job.active, job.submitted), default=None)
+
+
+def _banner(job: Job | None, with_ending: bool) -> dict[str, dict[str, Any]]:
+    """Properties by id. Rebuilding the banner would swallow a click on Cancel."""
+    kind, text = "idle", ""
+    if job and job.active:
+        kind, text = "running", f"Fetching {job.message}" if job.message else "Waiting to start"
+    elif job and with_ending:
+        kind = "error" if job.status is Status.FAILED else "info"
+        text = (
+            job.message
+            if job.status is not Status.CANCELLED
+            else "Cancelled. What had been fetched is kept."
+        )
+    return {
+        "fetch-status": {"className": f"status status-{kind}"},
+        "fetch-text": {"children": text},
+        "fetch-progress": {"value": 100 * job.progress if job else 0},
+        "fetch-poll": {"disabled": kind != "running"},
+    }
+
+
+def _form(kind: str, label: str, example: str, button: str) -> Any:
+    box = dmc.TextInput(
+        id={"fetch-detail": kind}, label=label, placeholder=example, value="", size="xs"
+    )
+    return html.Div([box, quiet_button(button, {"fetch": kind})], className="form-row form-inline")
+
+
+def panel(home: Home) -> Any:
+    state = _banner(_latest_job(home), with_ending=False)
+    status = html.Div(
+        [
+            html.P(id="fetch-text", role="status", **state["fetch-text"]),
+            quiet_button("Cancel", {"fetch": "cancel"}, className="cancel"),
+            dmc.Progress(
+                id="fetch-progress",
+                size="sm",
+                **state["fetch-progress"],
+                **attributes(aria_label="Progress"),
+            ),
+        ],
+        id="fetch-status",
+        **state["fetch-status"],
+    )
+    schedule = dmc.Select(
+        id="schedule",
+        data=[
+            {"value": str(hours), "label": words} for hours, words in data_jobs.SCHEDULES.items()
+        ],
+        value=str(data_jobs.schedule_hours(home)),
+        allowDeselect=False,
+        size="xs",
+        w=150,
+        **attributes(aria_label="Refresh automatically"),
+    )
+    refresh = dmc.Button("Refresh now", id={"fetch": data_jobs.REFRESH}, size="xs")
+    cards = [
+        card(
+            "Publishers",
+            "No host is contacted until you refresh. The monitors are then estimated again",
+            html.Div(_source_table(home), id="source-table"),
+            action=dmc.Group([schedule, refresh], gap="xs", className="card-actions"),
+        ),
+        html.Div(
+            [
+                card(
+                    "Add a FRED series",
+                    "It is fetched now, and again at every refresh",
+                    _form(data_jobs.ADDITION, "FRED id", "T10Y3M", "Add"),
+                ),
+                card(
+                    "Fetch the data of a past date",
+                    "From ALFRED and FRED-MD's archive, for a model's setting “Data as of”",
+                    _form(data_jobs.VINTAGE, "Date", "2008-10-31", "Fetch"),
+                ),
+            ],
+            className="side-by-side",
+        ),
+    ]
+    poll = dcc.Interval(id="fetch-poll", interval=_POLL_MILLISECONDS, **state["fetch-poll"])
+    return [status, html.Div(cards, className="stack"), poll]
+
+
+def _details(kind: str, typed: str) -> dict[str, str]:
+    """Raises ValueError with what the box must hold."""
+    if kind == data_jobs.ADDITION:
+        if not typed:
+            raise ValueError("must name a series, such as T10Y3M")
+        return {"series": typed}
+    if kind == data_jobs.VINTAGE:
+        day = parse_date(typed, last=True)
+        if not isinstance(day, date) or day >= date.today():
+            raise ValueError("must be in the past")
+        return {"day": day.isoformat()}
+    return {}
+
+
+def follow(_clicks: Any, _ticks: int, _typed: Any) -> None:
+    if not ctx.triggered_id or not ctx.triggered[0]["value"]:
+        raise PreventUpdate
+    home = Home.from_environment()
+    typed = {state["id"]["fetch-detail"]: state["value"].strip() for state in ctx.states_list[0]}
+    for kind in (one["fetch"] for one in ctx.triggered_prop_ids.values() if isinstance(one, dict)):
+        if kind == "cancel":
+            for job_id in data_jobs.KINDS:
+                home.jobs.cancel(job_id)
+            continue
+        fault = ""
+        try:
+            data_jobs.request(home, kind, **_details(kind, typed.get(kind, "")))
+        except ValueError as error:
+            fault = f"This {error}."
+        if kind in typed:
+            set_props({"fetch-detail": kind}, {"error": fault})
+        if fault:
+            return
+    job = _latest_job(home)
+    for identity, properties in _banner(job, with_ending=True).items():
+        set_props(identity, properties)
+    if job and not job.active:
+        set_props("source-table", {"children": _source_table(home)})
+        refresh_listing(home)
+
+
+def save_schedule(hours: str) -> None:
+    data_jobs.set_schedule(Home.from_environment(), int(hours))
+
+
+def register(app: dash.Dash) -> None:
+    app.callback(
+        Input({"fetch": ALL}, "n_clicks"),
+        Input("fetch-poll", "n_intervals"),
+        State({"fetch-detail": ALL}, "value"),
+    )(follow)
+    app.callback(Input("schedule", "value"))(save_schedule)

@@ -1,0 +1,226 @@
+"""Uploading a file: what was understood is shown first, and stored only when asked."""
+
+import base64
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+import dash
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, ctx, dcc, html, set_props
+from dash.exceptions import PreventUpdate
+
+from components.charts.series import series_figure
+from components.pages.data.listing import refresh_listing
+from components.pages.model.form import by_key
+from components.widgets.parts import GRAPH_CONFIG, card, data_grid, icon, notice, quiet_button
+from data_sources.errors import DataError
+from data_sources.reader import LARGEST_FILE_MB, ReadOptions, Understood, read_bytes
+from data_sources.series import Series, fingerprint
+from runs.storage.home import Home
+
+_CHOICES = {
+    "dates": (
+        "Dates",
+        {"auto": "Work it out", "day-first": "Day first", "month-first": "Month first"},
+    ),
+    "decimal": ("Decimal mark", {"auto": "Work it out", "point": "Point", "comma": "Comma"}),
+    "duplicates": (
+        "Duplicates",
+        {"refuse": "Refuse", "first": "Keep the first", "last": "Keep the last"},
+    ),
+}
+_TYPED = {"encoding": ("Encoding", "Work it out"), "sheet": ("Sheet", "All")}
+_LONGEST_ID = 100
+_TEXT = {"cellDataType": "text"}
+_EDITABLE = {"editable": True, "cellEditorParams": {"maxLength": 2 * _LONGEST_ID}, **_TEXT}
+_COLUMNS: list[dict[str, Any]] = [
+    {
+        "field": "id",
+        "headerName": "Id (click to change)",
+        "flex": 2,
+        "minWidth": 170,
+        **_EDITABLE,
+    },
+    {
+        "field": "name",
+        "headerName": "Name",
+        "flex": 2.5,
+        "minWidth": 160,
+        **_EDITABLE,
+    },
+    {"field": "frequency", "headerName": "Frequency"},
+    {"field": "first", "headerName": "First value", "flex": 2, "minWidth": 170, **_TEXT},
+    {"field": "last", "headerName": "Last value", "flex": 2, "minWidth": 170, **_TEXT},
+    {"field": "values", "headerName": "Values", "type": "numericColumn"},
+    {"field": "effect", "headerName": "In the store", "flex": 2, "minWidth": 170},
+]
+
+
+def panel() -> Any:
+    drop = dcc.Upload(
+        [
+            icon("upload"),
+            html.Span(["Drop a file here, or ", html.Button("choose one", className="link")]),
+        ],
+        id="upload",
+        className="drop-zone",
+        className_active="drop-zone drop-zone-active",
+        style_active={},
+    )
+    controls = [
+        dmc.Select(
+            id={"reading": key},
+            label=label,
+            data=[{"value": value, "label": words} for value, words in choices.items()],
+            value=next(iter(choices)),
+            allowDeselect=False,
+            size="xs",
+        )
+        for key, (label, choices) in _CHOICES.items()
+    ]
+    controls += [
+        dmc.TextInput(
+            id={"reading": key}, label=label, placeholder=empty, value="", debounce=True, size="xs"
+        )
+        for key, (label, empty) in _TYPED.items()
+    ]
+    about = (
+        f"CSV, TSV, xls or xlsx, up to {LARGEST_FILE_MB} MB, as you saved it. Nothing is stored "
+        "until you have seen how it was read"
+    )
+    form = card("Upload a file", about, drop, html.Div(controls, className="form-row"))
+    return html.Div([form, html.Div(id="understood", className="stack")], className="stack")
+
+
+def _read(contents: str, name: str, options: dict[str, Any]) -> Understood:
+    return read_bytes(base64.b64decode(contents.partition(",")[2]), name, ReadOptions(**options))
+
+
+def _effect(series: Series, home: Home) -> str:
+    stored = home.available_series().get((series.id, series.frequency))
+    if stored is None:
+        return "New"
+    if fingerprint(stored.values) == fingerprint(series.values):
+        return "Stored already"
+    return f"Replaces {stored.first_date:%Y} to {stored.last_date:%Y}, from {stored.source}"
+
+
+def _row(place: int, series: Series, home: Home) -> dict[str, Any]:
+    first, last = (
+        f"{series.values.index[end]:%Y-%m-%d}: {series.values.iloc[end]:.10g}" for end in (0, -1)
+    )
+    return {
+        "place": place,
+        "id": series.id,
+        "name": series.name,
+        "frequency": series.frequency.value.capitalize(),
+        "first": first,
+        "last": last,
+        "values": len(series.values),
+        "effect": _effect(series, home),
+    }
+
+
+def preview(contents: str, _options: Any, name: str, screen: Any, address: dict[str, Any]) -> Any:
+    if not contents:
+        raise PreventUpdate
+    options, home, fault = by_key(ctx.inputs_list[1]), Home.from_environment(), None
+    try:
+        found = _read(contents, name, options)
+    except DataError as error:
+        fault = error
+    for key in options:
+        set_props({"reading": key}, {"error": bool(fault and fault.option == key)})
+    if fault:
+        return notice("error", f"Nothing was stored. {fault}")
+    first = found.series[0]
+    figure = series_figure(
+        {first.name or first.id: first.values}, (screen or address["screen"])["theme"]
+    )
+    rows = [_row(place, series, home) for place, series in enumerate(found.series)]
+    buttons = [
+        quiet_button("Discard", {"upload-action": "discard"}),
+        dmc.Button(f"Store {len(rows):,} series", id={"upload-action": "store"}, size="xs"),
+    ]
+    return card(
+        f"How {name} was read",
+        "Check the dates and the values against the file",
+        html.Div(id="upload-message"),
+        html.Ul([html.Li(note) for note in found.notes], className="notes"),
+        data_grid(_COLUMNS, rows, f"{min(330, 60 + 56 * len(rows))}px", "upload-grid"),
+        dcc.Graph(
+            figure=figure,
+            config=GRAPH_CONFIG,
+            responsive=True,
+            style={"height": figure["layout"]["height"]},
+        ),
+        action=dmc.Group(buttons, gap="xs"),
+    )
+
+
+def _checked_id(typed: str) -> str:
+    series_id = " ".join(typed.split())
+    if not 0 < len(series_id) <= _LONGEST_ID or not series_id.isprintable():
+        raise DataError(f"Give each series an id of up to {_LONGEST_ID} characters.")
+    return series_id
+
+
+def _renamed(found: list[Series], rows: list[dict[str, Any]]) -> list[Series]:
+    renamed = [
+        replace(
+            found[row["place"]],
+            id=_checked_id(row["id"] or ""),
+            name=" ".join((row["name"] or "").split()),
+        )
+        for row in rows
+    ]
+    for (series_id, _), count in Counter((one.id, one.frequency) for one in renamed).items():
+        if count > 1:
+            raise DataError(f"{count} series have the id {series_id}. Give each its own.")
+    return renamed
+
+
+def finish(_clicks: Any, _options: Any, contents: str, name: str, rows: list[Any]) -> None:
+    if not ctx.triggered[0]["value"] or not ctx.triggered_id:
+        raise PreventUpdate
+    outcome = None
+    if ctx.triggered_id["upload-action"] == "store":
+        home = Home.from_environment()
+        try:
+            batch = _renamed(_read(contents, name, by_key(ctx.states_list[0])).series, rows)
+            changed = home.series.add(batch)
+        except DataError as error:
+            set_props(
+                "upload-message", {"children": notice("error", f"Nothing was stored. {error}")}
+            )
+            return
+        refresh_listing(home)
+        outcome = notice(
+            "info",
+            f"Stored {len(changed):,} of {len(batch):,} series from {name}; no other differs. "
+            if len(changed) < len(batch)
+            else f"Stored {len(changed):,} series from {name}. ",
+            "To use one in a model, search for it under Variables on that model's page.",
+        )
+    set_props("understood", {"children": outcome})
+    set_props("upload", {"contents": None})  # so that the same file can be chosen again
+
+
+def register(app: dash.Dash) -> None:
+    options, name = ({"reading": ALL}, "value"), State("upload", "filename")
+    app.callback(
+        Output("understood", "children"),
+        Input("upload", "contents"),
+        Input(*options),
+        name,
+        State("screen", "data"),
+        State("address", "data"),
+    )(preview)
+    app.callback(
+        Input({"upload-action": ALL}, "n_clicks"),
+        State(*options),
+        State("upload", "contents"),
+        name,
+        State("upload-grid", "rowData", allow_optional=True),
+    )(finish)

@@ -1,0 +1,20 @@
+"""How a model's page reacts."""
+
+import dash
+
+from components.pages.model import (
+    chronology_editor,
+    form_events,
+    job_events,
+    policy_events,
+    preset_editor,
+    study_events,
+    variant_events,
+    view_events,
+)
+
+
+def register(app: dash.Dash) -> None:
+    events = (form_events, job_events, view_events, policy_events, variant_events, study_events)
+    for part in (*events, chronology_editor, preset_editor):
+        part.register(app)

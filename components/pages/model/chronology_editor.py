@@ -1,0 +1,142 @@
+"""The dialog in which an analyst edits a crisis chronology and keeps it."""
+
+from dataclasses import asdict
+from typing import Any
+
+import dash
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, ctx, html, set_props
+from dash.exceptions import PreventUpdate
+
+from components.widgets.parts import attributes, quiet_button
+from data_sources.errors import DataError
+from estimation.analysis.chronology import DEFAULT_CHRONOLOGY, Chronology
+from estimation.errors import InputError
+from runs.storage.home import Home
+
+_COLUMNS = {"name": "Crisis", "start": "From", "end": "To"}
+_PICKER = {"option": "chronology"}
+Rows = list[dict[str, Any]]
+
+
+def _rows(episodes: Rows) -> list[Any]:
+    cells: list[Any] = [
+        html.Span(label, className="tool-label") for label in (*_COLUMNS.values(), "")
+    ]
+    for i, episode in enumerate(episodes):
+        cells += [
+            dmc.TextInput(
+                id={"episode": i, "column": column},
+                value=str(episode.get(column, "")),
+                placeholder="" if column == "name" else "YYYY-MM-DD",
+                size="xs",
+                **attributes(aria_label=f"{label}, row {i + 1}"),
+            )
+            for column, label in _COLUMNS.items()
+        ]
+        cells.append(
+            quiet_button("Remove", {"edit-rows": i}, **attributes(aria_label=f"Remove row {i + 1}"))
+        )
+    return cells
+
+
+def editor() -> dmc.Modal:
+    def field(key: str, label: str) -> dmc.TextInput:
+        return dmc.TextInput(id={"about-chronology": key}, label=label, size="xs")
+
+    return dmc.Modal(
+        [
+            html.P(
+                "Every date in the span that is not in a crisis counts as calm. "
+                "Dates outside it are not scored.",
+                className="subtitle",
+            ),
+            html.Div(
+                [field("name", "Name"), field("start", "Span from"), field("end", "Span to")],
+                className="chronology",
+            ),
+            html.Div(id="episodes", className="chronology"),
+            html.P(id="chronology-message", role="alert"),
+            dmc.Group(
+                [
+                    quiet_button("Add a crisis", {"edit-rows": "add"}, mr="auto"),
+                    quiet_button("Delete chronology", "delete-chronology"),
+                    dmc.Button("Save", id="save-chronology", size="xs"),
+                ],
+                gap="xs",
+            ),
+        ],
+        id="chronology-editor",
+        title="Crisis chronology",
+        size=720,
+        keepMounted=True,  # Dash does not update what is not mounted
+        closeButtonProps={"aria-label": "Close"},
+    )
+
+
+def _typed_rows(states: list[dict[str, Any]]) -> Rows:
+    rows: dict[int, dict[str, Any]] = {}
+    for state in states:
+        rows.setdefault(state["id"]["episode"], {})[state["id"]["column"]] = (
+            state.get("value") or ""
+        )
+    return [rows[i] for i in sorted(rows)]
+
+
+def open_editor(_clicks: int, name: str) -> None:
+    stored = Home.from_environment().chronologies.all()
+    own = name in stored and name != DEFAULT_CHRONOLOGY
+    chronology = asdict(stored[name if own else DEFAULT_CHRONOLOGY])
+    about = {"name": name if own else "", "start": chronology["start"], "end": chronology["end"]}
+    for key, value in about.items():
+        set_props({"about-chronology": key}, {"value": str(value)})
+    set_props("episodes", {"children": _rows(chronology["episodes"])})
+    set_props("chronology-message", {"children": ""})
+    set_props("delete-chronology", {"disabled": not own})
+    set_props("chronology-editor", {"opened": True})
+
+
+def edit_rows(_clicks: Any, _cells: Any) -> list[Any]:
+    if len(ctx.triggered) != 1 or not ctx.triggered[0]["value"] or not ctx.triggered_id:
+        raise PreventUpdate
+    rows, pressed = _typed_rows(ctx.states_list[0]), ctx.triggered_id["edit-rows"]
+    return _rows([*rows, {}] if pressed == "add" else rows[:pressed] + rows[pressed + 1 :])
+
+
+def save_or_delete(saves: int, deletes: int, _about: Any, _cells: Any, opened_as: str) -> str:
+    store = Home.from_environment().chronologies
+    about = {
+        state["id"]["about-chronology"]: state.get("value") or "" for state in ctx.states_list[0]
+    }
+    try:
+        if ctx.triggered_id == "delete-chronology":
+            store.delete(opened_as)
+            name = DEFAULT_CHRONOLOGY
+        else:
+            name = " ".join(about["name"].split())
+            if name not in (opened_as, DEFAULT_CHRONOLOGY) and name in store.all():
+                raise InputError(f"A chronology named “{name}” exists. Choose another name.")
+            rows = [row for row in _typed_rows(ctx.states_list[1]) if any(row.values())]
+            store.save(name, Chronology.parse(about["start"], about["end"], rows))
+    except (InputError, DataError) as error:
+        return str(error)
+    set_props(_PICKER, {"data": list(store.all()), "value": name})
+    set_props("changed-elsewhere", {"data": (saves or 0) + (deletes or 0)})
+    set_props("chronology-editor", {"opened": False})
+    return ""
+
+
+def register(app: dash.Dash) -> None:
+    cells, picked = State({"episode": ALL, "column": ALL}, "value"), State(_PICKER, "value")
+    app.callback(Input("edit-chronology", "n_clicks"), picked)(open_editor)
+    app.callback(Output("episodes", "children"), Input({"edit-rows": ALL}, "n_clicks"), cells)(
+        edit_rows
+    )
+    app.callback(
+        Output("chronology-message", "children"),
+        Input("save-chronology", "n_clicks"),
+        Input("delete-chronology", "n_clicks"),
+        State({"about-chronology": ALL}, "value"),
+        cells,
+        picked,
+    )(save_or_delete)

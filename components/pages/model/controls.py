@@ -1,0 +1,179 @@
+"""The side panel: a control for each of a spec's settings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+import pandas as pd
+from dash import html
+
+from components.pages.model.variable_choices import variable_choices
+from components.widgets.parts import attributes, icon
+from data_sources.catalogue.formulas import Available
+from estimation.settings import Setting
+from estimation.spec import Spec
+from runs.models.registry import Model
+
+GROUPS = ("Sample", "Variables", "Model", "Priors", "Sampler", "Fitting", "Bootstrap")
+GROUP_LABELS = {"Sample": "Sample window"}
+_SIDE_BY_SIDE = {"start", "end", "pandemic_start", "pandemic_end"}
+
+
+def control_values(spec: Spec) -> dict[str, Any]:
+    """Each setting as its control holds it."""
+    values = spec.model_dump(mode="json")
+    for key in spec.settings():
+        if values[key] is None:
+            values[key] = ""
+        elif key in _SIDE_BY_SIDE and spec.period == "quarter" and not key.startswith("pandemic"):
+            values[key] = str(pd.Period(values[key], "Q"))
+        elif key in _SIDE_BY_SIDE and spec.period != "week":
+            values[key] = values[key][:7]
+    return values
+
+
+def control_id(about: Setting) -> dict[str, str]:
+    """A switch holds its value in another property, so callbacks address switches apart."""
+    return {"switch" if about.kind == "switch" else "setting": about.key}
+
+
+def _input(about: Setting, value: Any, choices: Any) -> Any:
+    symbol = (
+        html.Span(about.symbol, className="symbol", **attributes(aria_hidden="true"))
+        if about.symbol
+        else None
+    )
+    common: dict[str, Any] = {"id": control_id(about), "label": [about.label, symbol], "size": "xs"}
+    if about.kind == "switch":
+        return dmc.Switch(checked=value, **common)
+    common["value"] = value
+    if about.kind == "choice":
+        data = [{"value": key, "label": label} for key, label in about.choices.items()]
+        return dmc.Select(data=data, allowDeselect=False, **common)
+    search = {"data": choices, "searchable": True, "nothingFoundMessage": "No such series"}
+    search |= {
+        "maxDropdownHeight": 320,
+        "limit": 150,
+        "renderOption": {"function": "variableOption"},
+    }
+    search["comboboxProps"] = {"keepMounted": False}
+    search["filter"] = {"function": "variableFilter"}
+    if about.kind == "variable":
+        optional = {"clearable": True, "placeholder": about.when_empty} if about.when_empty else {}
+        common["value"] = value or None
+        return dmc.Select(allowDeselect=False, **optional, **search, **common)
+    if about.kind == "variables":
+        return dmc.MultiSelect(hidePickedOptions=True, **search, **common)
+    # Text, since a number box would clamp or drop a wrong entry where it should explain it.
+    typed = {"inputProps": {"inputMode": "decimal"}} if about.kind != "date" else {}
+    common["value"] = str(value).removesuffix(".0")
+    return dmc.TextInput(
+        placeholder=about.when_empty, debounce=True, autoComplete="off", **typed, **common
+    )
+
+
+def _field(about: Setting, value: Any, choices: Any) -> html.Div:
+    bounds = f" It {about.requirement}." if about.bounds and about.kind != "variables" else ""
+    explain = dmc.Tooltip(
+        html.Button(icon("info"), **attributes(aria_label=f"About {about.label}")),
+        label=about.help + bounds,
+        multiline=True,
+        w=260,
+        events={"hover": True, "focus": True, "touch": True},
+    )
+    reset = html.Button(
+        icon("reset"),
+        id={"reset": about.key},
+        className="reset",
+        title="Back to the preset's value",
+        **attributes(aria_label=f"Reset {about.label}"),
+    )
+    return html.Div(
+        html.Div(
+            [_input(about, value, choices), html.Div([reset, explain], className="field-tools")],
+            id={"field": about.key},
+            className="field",
+        ),
+        className="half" if about.key in _SIDE_BY_SIDE else "whole",
+        **attributes(data_setting=about.key),
+    )
+
+
+def fields(model: Model, values: Mapping[str, Any], available: Available) -> dict[str, list[Any]]:
+    """The controls of each section."""
+    settings = model.spec.settings()
+    chosen = [
+        name
+        for key, about in settings.items()
+        if about.kind in ("variable", "variables")
+        for name in ([values[key]] if about.kind == "variable" else values[key])
+        if name
+    ]
+    choices = variable_choices(available, chosen, model)
+    return {
+        group: [
+            _field(one, values[key], choices) for key, one in settings.items() if one.group == group
+        ]
+        for group in GROUPS
+    }
+
+
+def preset_choices(model: Model) -> list[dict[str, str]]:
+    return [{"value": key, "label": one.label} for key, one in model.presets.items()]
+
+
+def side_panel(model: Model, preset: str) -> Any:
+    """Without its `fields`, which follow once the result is on screen."""
+    settings, presets = model.spec.settings(), model.presets
+
+    def section(group: str) -> dmc.AccordionItem:
+        title = [
+            GROUP_LABELS.get(group, group),
+            html.Span(id={"changes": group}, className="changes"),
+        ]
+        hint = html.P("A change is estimated as you leave its box.", className="hint")
+        preview = [hint, html.Div(id="preview", role="status")] if group == "Priors" else []
+        panel = dmc.AccordionPanel(
+            [*preview, html.Div(id={"fields": group}, className=f"fields {group.lower()}")]
+        )
+        return dmc.AccordionItem([dmc.AccordionControl(title), panel], value=group)
+
+    picker = dmc.Select(
+        id="preset",
+        label="Preset",
+        size="xs",
+        value=preset,
+        data=preset_choices(model),
+        allowDeselect=False,
+    )
+    about_preset = html.P(presets[preset].description, id="preset-description")
+    keep = html.Button("Save these settings as a preset", id="edit-preset", className="link")
+    sections = [section(g) for g in GROUPS if any(about.group == g for about in settings.values())]
+    actions = [
+        html.P(id="form-message", role="alert"),
+        dmc.Button("Estimate", id="estimate", flex=1),
+        dmc.Button("Reset all", id="reset-all", variant="default"),
+    ]
+    return html.Aside(
+        [
+            html.Div(
+                [
+                    html.Div([picker, about_preset, keep], className="preset"),
+                    dmc.Accordion(
+                        sections,
+                        id="sections",
+                        multiple=True,
+                        value=["Sample"],
+                        # Dash does not update a control that is not mounted.
+                        keepMounted=True,
+                        keepMountedMode="display-none",
+                    ),
+                ],
+                className="controls-body",
+            ),
+            html.Div(actions, className="controls-actions"),
+        ],
+        className="controls",
+        id="settings",
+        **attributes(aria_label="Settings"),
+    )

@@ -1,0 +1,101 @@
+"""Asking for a run, following it and cancelling it."""
+
+from dataclasses import replace
+from typing import Any
+
+import dash
+from dash import ALL, Input, Output, State, ctx, set_props
+from dash.exceptions import PreventUpdate
+
+from components.pages.model import form
+from components.pages.model.events import SESSION, SETTINGS, typed_settings
+from components.pages.model.session import Session
+from components.pages.model.status import Banner
+from components.widgets.callbacks import Data, clicked, in_browser
+from runs.models.registry import MODELS
+from runs.planning.plan import Plan
+from runs.storage.home import Home
+
+
+def _changes(before: Session, after: Session, banner: Banner) -> dict[str, Data]:
+    """Properties by component id."""
+    changes = banner.properties()
+    if after != before:
+        changes["session"] = {"data": after.as_data()}
+    if after.on_screen != before.on_screen:
+        changes["shown"] = {"data": after.on_screen}
+    return changes
+
+
+def _apply(changes: dict[str, Data]) -> None:
+    for identity, properties in changes.items():
+        set_props(identity, properties)
+
+
+def _request(session: Session, home: Home, plan: Plan) -> None:
+    after = session.request(home, plan)
+    _apply(_changes(session, after, Banner.of(home.jobs.get(after.pending or ""))))
+
+
+def estimate(_clicks: int, _values: Any, _switches: Any, data: Data, sections: list[str]) -> None:
+    session, home = Session(**data), Home.from_environment()
+    model = MODELS[session.model]
+    plan = form.plan_or_fault(home, model, typed_settings(ctx.states_list))
+    if isinstance(plan, Plan):
+        _request(session, home, plan)
+    elif about := model.spec.settings().get(plan.setting or ""):
+        set_props("sections", {"value": list({*sections, about.group})})
+        set_props("attention", {"data": {"setting": about.key, "clicks": _clicks}})
+
+
+def run_longer(_clicks: Any, data: Data) -> None:
+    clicked()
+    session, home = Session(**data), Home.from_environment()
+    model, spec = MODELS[session.model], home.runs.load(session.shown or "").record["spec"]
+    longer = model.spec.parse(spec).longer()
+    plan = form.plan_or_fault(home, model, spec | longer)
+    if isinstance(plan, Plan):
+        form.fill(model, longer)
+        _request(session, home, plan)
+    else:
+        _apply(Banner("error", str(plan)).properties())
+
+
+def cancel(_clicks: int, data: Data) -> None:
+    Home.from_environment().jobs.cancel(data["pending"] or "")
+
+
+def poll(_ticks: int, data: Data) -> Data:
+    """The browser applies the news only if it is still waiting for this job."""
+    session, home = Session(**data), Home.from_environment()
+    if not session.pending:
+        raise PreventUpdate
+    job, after = home.jobs.get(session.pending), session
+    if session.pending in home.runs:
+        job, after = None, replace(session, shown=session.pending, pending=None, preview=None)
+    elif not (job and job.active):
+        after = replace(session, pending=None, preview=None)
+    elif job.message in home.runs:
+        after = replace(session, preview=job.message)
+    return {"job": session.pending, "changes": _changes(session, after, Banner.of(job))}
+
+
+def job_state(job_id: str) -> Data:
+    """For assets/jobs.js."""
+    job = Home.from_environment().jobs.get(job_id)
+    return {"state": job and f"{job.status} {job.message}", "progress": job and job.progress}
+
+
+def register(app: dash.Dash) -> None:
+    typed = (State(*control) for control in SETTINGS)
+    app.callback(Input("estimate", "n_clicks"), *typed, SESSION, State("sections", "value"))(
+        estimate
+    )
+    app.callback(Input({"action": ALL}, "n_clicks"), SESSION)(run_longer)
+    app.callback(Input("cancel", "n_clicks"), SESSION)(cancel)
+    app.callback(Output("news", "data"), Input("poll", "data"), SESSION)(poll)
+    watched = Output("watched", "data"), Input("session", "data")
+    in_browser(app, "watchJob", *watched, prevent_initial_call=False)
+    app.server.add_url_rule(app.get_relative_path("/_jobs/<job_id>"), "job", job_state)
+    in_browser(app, "applyNews", Input("news", "data"), SESSION)
+    in_browser(app, "drawAttention", Input("attention", "data"))

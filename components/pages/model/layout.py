@@ -1,0 +1,180 @@
+"""A model's page as it first appears, with any stored result already in it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from components.pages.cache import remembered
+from components.pages.model import chronology_editor, preset_editor
+from components.pages.model.comparing import compare_picker
+from components.pages.model.controls import control_values, side_panel
+from components.pages.model.results import (
+    headline,
+    make_view,
+    placeholder,
+    tab_content,
+    variable_options,
+)
+from components.pages.model.session import Session
+from components.pages.model.status import Banner, status_bar
+from components.pages.model.toolbar import toolbar
+from components.widgets.page_definition import ModelPage
+from components.widgets.view import ViewOptions
+from estimation.analysis.roc import Policy
+from estimation.errors import InputError
+from estimation.spec import Spec
+from runs.models.registry import DEFAULT_PRESET, MODELS, Model
+from runs.planning.plan import plan_in
+from runs.storage.home import Home
+
+_DRAWING_MILLISECONDS = 250  # building the controls sooner would hold the first chart up
+
+
+@dataclass(frozen=True)
+class _Arrival:
+    session: Session
+    preset: str
+    spec: Spec
+    banner: Banner
+
+
+def _request(home: Home, model: Model, preset: str, spec: Spec) -> _Arrival:
+    session = Session(model.key)
+    try:
+        session = session.request(home, plan_in(home, model, spec))
+    except InputError as error:
+        return _Arrival(session, preset, spec, Banner("error", str(error)))
+    return _Arrival(session, preset, spec, Banner.of(home.jobs.get(session.pending or "")))
+
+
+def _reopened(
+    home: Home, model: Model, stored: Mapping[str, Any], preset: str | None
+) -> tuple[str, Spec]:
+    """A stored spec has its dates filled in. Those that the preset leaves open are opened again."""
+    preset = preset or model.nearest_preset(stored, model.preset_specs())[0]
+    spec = model.spec.parse(stored)
+    available = home.available_series(spec.as_of)
+    for key in ("start", "end"):
+        if not model.presets[preset].settings.get(key):
+            opened = spec.model_copy(update={key: None})
+            try:
+                if getattr(model.resolve(opened, available).spec, key) == getattr(spec, key):
+                    spec = opened
+            except InputError:
+                pass  # the data have changed since, and the controls will say how
+    return preset, spec
+
+
+def _arrive(home: Home, model: Model, query: Mapping[str, str]) -> _Arrival:
+    preset = query.get("preset") if query.get("preset") in model.presets else None
+    if (
+        "repeat" in query
+        and (record := home.runs.load(query["repeat"]).record)["model"] == model.key
+    ):
+        return _request(home, model, *_reopened(home, model, record["spec"], preset))
+    if "run" not in query:
+        preset = preset or DEFAULT_PRESET
+        return _request(home, model, preset, model.build_spec(preset, {}))
+    run_id, session = query["run"].split("-preview-")[0], Session(model.key)
+    job = home.jobs.get(run_id)  # before the store, in case it finishes in between
+    if run_id in home.runs and (run := home.runs.load(run_id)).record["model"] == model.key:
+        what = ["controls", preset, home.series.revision(), repr(model.own_presets)]
+        controls = remembered(run, what, lambda: _reopened(home, model, run.record["spec"], preset))
+        return _Arrival(replace(session, shown=run_id), *controls, Banner())
+    if job and job.model == model.key:
+        previous = query.get("previous") if query.get("previous") in home.runs else None
+        session = replace(session, shown=previous, pending=run_id if job.active else None)
+        return _Arrival(session, *_reopened(home, model, job.spec, preset), Banner.of(job))
+    preset = preset or DEFAULT_PRESET
+    unknown = Banner(
+        "error", "No run with the id in this address is stored here. Press Estimate for a new one."
+    )
+    return _Arrival(session, preset, model.build_spec(preset, {}), unknown)
+
+
+def _options(page: ModelPage, query: Mapping[str, str], home: Home) -> ViewOptions:
+    query = {key: value for key, value in query.items() if key != "compare" or value in home.runs}
+    try:
+        return page.options.parse({k: v for k, v in query.items() if k in page.options.settings()})
+    except InputError:
+        return page.options()
+
+
+def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, Any]) -> html.Div:
+    home, model = Home.from_environment(), MODELS[page.model]
+    options = _options(page, query, home)
+    tab = next((tab for tab in page.tabs if tab.key == query.get("tab")), page.tabs[0])
+    arrival = _arrive(home, model, query)
+    session = arrival.session
+    run = home.runs.load(session.shown) if session.shown else None
+    home.runs.note_use(session.shown or "")
+    view = make_view(page, run, options.model_dump(), screen) if run else None
+
+    tabs = dmc.Tabs(
+        [
+            dmc.TabsList([dmc.TabsTab(one.label, value=one.key) for one in page.tabs]),
+            toolbar(page, tab, options, variable_options(page, run)),
+            html.Div(tab_content(page, view, tab) if view else None, id="tab-content"),
+            # Only the open tab is drawn, above. These give each tab the panel that it refers to.
+            *(dmc.TabsPanel([], value=one.key) for one in page.tabs),
+        ],
+        id="tabs",
+        value=tab.key,
+    )
+    title = html.Header(
+        [
+            html.H1(page.question),
+            html.Span(page.acronym, className="acronym"),
+            html.Span(
+                "Out of date", id="stale", className="stale", hidden=not (run and session.pending)
+            ),
+            compare_picker(model.key, session.shown, options.compare),
+            html.A("Settings", href="#settings", className="to-settings"),
+        ],
+        className="page-title",
+    )
+    result = html.Div(
+        [html.Div(headline(page, view) if view else placeholder(), id="headline"), tabs],
+        id="result",
+    )
+    state = [
+        dcc.Store(id="session", data=session.as_data()),
+        dcc.Store(id="shown", data=session.shown),
+        dcc.Store(id="first-values", data=control_values(arrival.spec)),
+        dcc.Interval(
+            id="after-drawing", interval=_DRAWING_MILLISECONDS if run else 1, max_intervals=1
+        ),
+        dcc.Store(id="written"),
+        dcc.Store(
+            id="usual-view",
+            data={
+                "tab": page.tabs[0].key,
+                **page.options().model_dump(mode="json"),
+                "sweep": model.first_sweep,
+                "signal": next(iter(model.signals), None),
+            },
+        ),
+        dcc.Store(id="policy", data=options.model_dump(include=set(Policy.model_fields))),
+        dcc.Store(id="moved-shapes"),
+        dcc.Store(id="changed-elsewhere"),
+        chronology_editor.editor(),
+        preset_editor.editor(),
+        dcc.Store(id="news"),
+        dcc.Store(id="marks"),
+        dcc.Store(id={"export-request": "model"}),
+        dcc.Store(id="attention"),
+        dcc.Store(id="poll"),
+        dcc.Store(id="watched"),
+    ]
+    panel = side_panel(model, arrival.preset)
+    return html.Div(
+        [
+            panel,
+            html.Main([title, status_bar(arrival.banner), result], id="content", tabIndex="-1"),
+            *state,
+        ],
+        className="model-page",
+    )

@@ -1,0 +1,33 @@
+"""What one browser tab is showing and waiting for."""
+
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Self
+
+from runs.planning.plan import Plan, submit
+from runs.storage.home import Home
+
+
+@dataclass(frozen=True)
+class Session:
+    model: str
+    shown: str | None = None  # the stored run on screen
+    pending: str | None = None  # the job that will replace it
+    preview: str | None = None  # that job's, which is on screen meanwhile
+
+    def as_data(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @property
+    def on_screen(self) -> str | None:
+        return self.preview or self.shown
+
+    def request(self, home: Home, plan: Plan) -> Self:
+        """Show the plan's run if it is stored, and otherwise queue it."""
+        if plan.id in home.runs:
+            after = replace(self, shown=plan.id, pending=None, preview=None)
+        else:
+            submit(home.jobs, plan)
+            after = replace(self, pending=plan.id)
+        if self.pending:  # it would keep the workers from the new run, with no Cancel button left
+            home.jobs.withdraw(self.pending)
+        return after

@@ -1,0 +1,73 @@
+"""The line above the result that says what is going on."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from components.widgets.parts import attributes, quiet_button
+from runs.storage.cluster_state import STARTING
+from runs.storage.health import obstacle
+from runs.storage.home import Home
+from runs.storage.job_table import Job, Status
+
+_ACTIVE_TEXT = {
+    Status.QUEUED: "Waiting for a worker",
+    Status.COMPILING: "Compiling the model's kernels. This happens once, and takes about a minute",
+    Status.SAMPLING: "Estimating",
+    Status.SUMMARISING: "Checking convergence and building the tables",
+}
+
+
+@dataclass(frozen=True)
+class Banner:
+    kind: str = "idle"  # or running, info or error
+    text: str = ""
+    progress: float | None = None  # None while it is unknown
+
+    @classmethod
+    def of(cls, job: Job | None) -> "Banner":
+        if job is None or job.status is Status.DONE:
+            return cls()
+        if job.status is Status.FAILED:
+            return cls("error", f"The run failed. {job.message}")
+        if job.status is Status.CANCELLED:
+            return cls("info", "The run was cancelled. Press Estimate to start it again.")
+        problem = obstacle(Home.from_environment())
+        if problem and not (problem == STARTING and job.status is Status.COMPILING):
+            return cls("running", problem)
+        if job.status is Status.SAMPLING:
+            return cls("running", f"Estimating, {job.progress:.0%} done", job.progress)
+        return cls("running", _ACTIVE_TEXT[job.status])
+
+    def properties(self) -> dict[str, dict[str, Any]]:
+        """By component id. Polling sets these, since rebuilding would swallow a click on Cancel."""
+        known = self.progress is not None
+        return {
+            "status": {"className": f"status status-{self.kind}"},
+            "status-text": {"children": self.text},
+            "progress": {
+                "value": 100 * (1 if self.progress is None else self.progress),
+                "animated": not known,
+                "transitionDuration": 0,
+            },
+        }
+
+
+def status_bar(banner: Banner) -> html.Div:
+    properties = banner.properties()
+    return html.Div(
+        [
+            html.P(id="status-text", role="status", **properties["status-text"]),
+            quiet_button("Cancel", "cancel"),
+            dmc.Progress(
+                id="progress",
+                size="sm",
+                **properties["progress"],
+                **attributes(aria_label="Progress"),
+            ),
+        ],
+        id="status",
+        **properties["status"],
+    )

@@ -1,0 +1,58 @@
+"""The buttons and the progress of a replay or a sweep."""
+
+import time
+from typing import Any
+
+import dash
+from dash import Input, State, ctx, set_props
+
+from components.models.registry import MODEL_PAGES
+from components.pages.model.events import SESSION
+from components.pages.model.results import make_view
+from components.pages.model.toolbar import OPTIONS, current_options
+from components.widgets.callbacks import Data, clicked, toast
+from components.widgets.tabs import replay
+from components.widgets.tabs import sensitivity as sweep
+from components.widgets.tabs.progress import progress_properties, study_state
+from estimation.errors import InputError
+from runs.storage.home import Home
+
+_STUDIES = {"replay": replay.study, "sweep": sweep.study}
+
+
+def follow(*arguments: Any) -> None:
+    clicked()
+    shown, tab, drawn, data, policy = arguments[-5:]
+    home, fired = Home.from_environment(), ctx.triggered_prop_ids.values()
+    if tab not in _STUDIES:
+        return
+    options: Data = current_options(ctx.states_list[:2], policy)
+    try:
+        view = make_view(MODEL_PAGES[data["model"]], home.runs.load(shown), options, {})
+        if "start-study" in fired:
+            _STUDIES[tab](view).start(home)
+        elif "stop-study" in fired:
+            _STUDIES[tab](view).cancel(home)
+        study = _STUDIES[tab](view)
+    except InputError as error:
+        toast(str(error), "error")
+        return
+    if study_state(study) != drawn or "start-study" in fired:
+        set_props("changed-elsewhere", {"data": time.time()})
+    else:
+        for identity, properties in progress_properties(study).items():
+            set_props(identity, properties)
+
+
+def register(app: dash.Dash) -> None:
+    app.callback(
+        Input("start-study", "n_clicks"),
+        Input("stop-study", "n_clicks"),
+        Input("study-poll", "n_intervals"),
+        *(State(*control) for control in OPTIONS),
+        State("shown", "data"),
+        State("tabs", "value"),
+        State("study-state", "data"),
+        SESSION,
+        State("policy", "data"),
+    )(follow)

@@ -1,0 +1,148 @@
+"""The controls above a tab's charts, which redraw them without estimating again."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, html
+
+from components.pages.model.form import by_key
+from components.widgets.page_definition import ModelPage, Tab
+from components.widgets.parts import attributes, quiet_button
+from components.widgets.view import ViewOptions
+from estimation.analysis.roc import Policy
+from estimation.settings import Setting
+from runs.models.registry import MODELS, Model
+from runs.storage.home import Home
+from runs.studies.sensitivity import sweepable
+
+OPTIONS = (({"option": ALL}, "value"), ({"option-switch": ALL}, "checked"))
+
+# Lowest, highest and step, then the marks with their labels.
+_SLIDERS: Mapping[str, tuple[float, float, float, Mapping[float, str]]] = {
+    "cutoff": (0.01, 0.99, 0.01, {0.25: "25%", 0.5: "50%", 0.75: "75%"}),
+    "shock": (-5, 5, 0.25, {-4: "−4", -2: "−2", 0: "0", 2: "2", 4: "4"}),
+    "size": (0.5, 8, 0.25, {1: "1", 2: "2", 4: "4", 6: "6", 8: "8"}),
+    "weight": (0, 1, 0.05, {0: "Calm", 0.5: "50%", 1: "Stress"}),
+    "quarters": (4, 20, 2, {4: "4", 12: "12", 20: "20"}),
+    "horizon": (6, 120, 6, {12: "12", 24: "24", 48: "48", 72: "72", 96: "96", 120: "120"}),
+}
+
+
+def current_options(
+    controls: Sequence[list[dict[str, Any]]], policy: Mapping[str, Any]
+) -> dict[str, Any]:
+    """From the toolbar's controls, and the store that holds the policy's values."""
+    return by_key(*controls) | dict(policy)
+
+
+def _picker(about: Setting, value: Any, model: Model) -> Any:
+    common = {
+        "id": {"option": about.key},
+        "size": "xs",
+        "allowDeselect": False,
+        **attributes(aria_label=about.label),
+    }
+    if about.key == "signal":
+        data = [{"value": key, "label": about.choices[key]} for key in model.signals]
+        return dmc.Select(value=value or model.signals[0], data=data, w=160, **common)
+    if about.key == "sweep":
+        data = [{"value": key, "label": one.label} for key, one in sweepable(model).items()]
+        return dmc.Select(value=value or model.first_sweep, data=data, w=250, **common)
+    names = list(dict.fromkeys([*Home.from_environment().chronologies.all(), value]))
+    return dmc.Group(
+        [
+            dmc.Select(value=value, data=names, w=190, **common),
+            quiet_button("Edit", "edit-chronology"),
+        ],
+        gap=6,
+    )
+
+
+def _control(
+    about: Setting, value: Any, model: Model, variables: Sequence[Mapping[str, str]]
+) -> Any:
+    identity = {"option": about.key}
+    if about.kind == "switch":
+        switch = dmc.Switch(
+            id={"option-switch": about.key}, checked=value, label=about.label, size="xs"
+        )
+        return html.Div(switch, title=about.help)
+    if about.key in _SLIDERS:
+        lowest, highest, step, marks = _SLIDERS[about.key]
+        highest = min(highest, about.bounds[1]) if about.bounds else highest
+        control = dmc.Slider(
+            id=identity,
+            value=value,
+            min=lowest,
+            max=highest,
+            step=step,
+            marks=[{"value": at, "label": label} for at, label in marks.items() if at <= highest],
+            label={
+                "function": "sliderLabel",
+                "options": {"percent": about.key in ("cutoff", "weight")},
+            },
+            thumbLabel=about.label,
+            size="sm",
+            updatemode="mouseup",
+        )
+    elif about.key in ("signal", "chronology", "sweep"):
+        control = _picker(about, value, model)
+    elif about.kind in ("date", "variable"):
+        control = dmc.TextInput(
+            id=identity,
+            value=f"{value:%Y-%m}" if isinstance(value, date) else value or "",
+            placeholder=about.when_empty,
+            debounce=True,
+            autoComplete="off",
+            size="xs",
+            w=92 if about.kind == "date" else 170,
+            **attributes(aria_label=about.label),
+        )
+    elif about.choices:
+        data = [{"value": key, "label": label} for key, label in about.choices.items()]
+        control = dmc.SegmentedControl(
+            id=identity, value=value, data=data, size="xs", **attributes(aria_label=about.label)
+        )
+    else:
+        control = dmc.MultiSelect(
+            id=identity,
+            value=list(value),
+            data=list(variables),
+            placeholder=about.when_empty,
+            searchable=True,
+            nothingFoundMessage="No such series",
+            size="xs",
+            **attributes(aria_label=about.label),
+        )
+    return html.Div([html.Span(about.label, className="tool-label", title=about.help), control])
+
+
+def _tools(page: ModelPage) -> dict[str, Setting]:
+    return {
+        key: about
+        for key, about in page.options.settings().items()
+        if key not in (*Policy.model_fields, "compare")
+    }
+
+
+def shown_on(page: ModelPage, tab: Tab) -> list[bool]:
+    return [key in tab.options for key in _tools(page)]
+
+
+def toolbar(
+    page: ModelPage, tab: Tab, options: ViewOptions, variables: Sequence[Mapping[str, str]]
+) -> html.Div:
+    """One toolbar serves all tabs, so that a choice holds from one tab to the next."""
+    values = options.model_dump()
+    tools = [
+        html.Div(
+            _control(about, values[key], MODELS[page.model], variables),
+            id={"tool": key},
+            className=f"tool tool-{key}",
+            hidden=not shown,
+        )
+        for (key, about), shown in zip(_tools(page).items(), shown_on(page, tab), strict=True)
+    ]
+    return html.Div(tools, className="toolbar")

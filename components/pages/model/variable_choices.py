@@ -1,0 +1,71 @@
+"""What a variable picker offers: the catalogue by category, then every stored series."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from data_sources.catalogue.formulas import Available, can_evaluate
+from data_sources.catalogue.indicators import (
+    OTHER_CATEGORY,
+    OWN_INDEX,
+    TRANSFORMATIONS,
+    Indicator,
+    catalogue,
+)
+from data_sources.frequency import Frequency
+from runs.models.registry import Model
+from runs.planning.own_index import OWN_INDEX_NAME
+
+_TRANSFORMED = "Transformed"  # assets/widgets.js offers these only once something is typed
+
+
+def _choice(indicator: Indicator, model: Model, available: Available) -> dict[str, str]:
+    sources = (one for one in indicator.sources if model.stand_ins or not one.stand_in)
+    source = next((s for s in sources if can_evaluate(s.formula, model.coarsest, available)), None)
+    label = indicator.name
+    if source is None or source.stand_in:
+        label = f"{'Stand-in' if source else 'Not stored'}: {label}"
+    return {
+        "value": indicator.key,
+        "label": label,
+        "code": (source or indicator.sources[0]).formula,
+    }
+
+
+def _too_coarse(indicator: Indicator, model: Model, available: Available) -> bool:
+    usable, quarterly = (
+        any(can_evaluate(source.formula, frequency, available) for source in indicator.sources)
+        for frequency in (model.coarsest, Frequency.QUARTERLY)
+    )
+    return quarterly and not usable
+
+
+def variable_choices(
+    available: Available, chosen: Sequence[str], model: Model
+) -> list[dict[str, Any]]:
+    """`chosen` are offered even if they are not stored, so that a control can show its value."""
+    groups: dict[str, list[dict[str, str]]] = {}
+    for indicator in catalogue().values():
+        # A monthly model has no use for what is only ever published by quarter.
+        if indicator.key not in chosen and _too_coarse(indicator, model, available):
+            continue
+        groups.setdefault(indicator.category, []).append(_choice(indicator, model, available))
+    names = dict.fromkeys(chosen, "") | {one.id: one.name for one in available.values()}
+    if model.takes_own_index:
+        names[OWN_INDEX] = OWN_INDEX_NAME
+    groups[OTHER_CATEGORY] = [
+        {"value": key, "label": name or key, "code": key}
+        for key, name in sorted(names.items())
+        if key not in catalogue()
+    ]
+    forms = [form for form in TRANSFORMATIONS if model.takes_levels or form not in ("level", "log")]
+    groups[_TRANSFORMED] = [
+        {"value": key, "label": f"{name or series}, {TRANSFORMATIONS[form][0]}", "code": key}
+        for series, name in sorted({one.id: one.name for one in available.values()}.items())
+        for form in forms
+        if (key := f"{form}({series})") not in catalogue()
+    ]
+    transformed = {item["value"] for item in groups[_TRANSFORMED]}
+    groups[OTHER_CATEGORY] = [
+        one for one in groups[OTHER_CATEGORY] if one["value"] not in transformed
+    ]
+    return [{"group": group, "items": items} for group, items in groups.items()]

@@ -1,0 +1,110 @@
+"""Redrawing and exporting the result on screen."""
+
+from collections.abc import Callable
+from typing import Any
+
+import dash
+from dash import ALL, Input, Output, State, ctx, no_update, set_props
+
+from components.charts.base import Chart
+from components.models.registry import MODEL_PAGES
+from components.pages.model import results
+from components.pages.model.comparing import compare_choices
+from components.pages.model.events import SESSION
+from components.pages.model.toolbar import OPTIONS, current_options, shown_on
+from components.reports.content import Exhibit
+from components.widgets.callbacks import Data, in_browser
+from components.widgets.chart_card import deliver
+from components.widgets.page_charts import exhibit_of
+from components.widgets.parts import notice
+from estimation.errors import InputError
+from runs.storage.home import Home
+from runs.storage.run_store import is_preview
+
+
+def redraw(
+    _values: Any,
+    _switches: Any,
+    shown: str,
+    tab_key: str,
+    screen: Data,
+    _edits: int,
+    data: Data,
+    address: Data,
+    policy: Data,
+) -> tuple[Any, ...]:
+    if not shown:  # a first run was cancelled after its preview
+        return results.placeholder(), None, [no_update] * len(ctx.outputs_list[2])
+    page = MODEL_PAGES[data["model"]]
+    if {"option": "signal"} in ctx.triggered_prop_ids.values():  # another signal has other units
+        policy = policy | {"threshold": None}
+        set_props("policy", {"data": policy})
+    options = current_options(ctx.inputs_list[:2], policy)
+    if {"option": "sweep"} in ctx.triggered_prop_ids.values() and options["sweep_values"]:
+        options["sweep_values"] = ""
+        set_props({"option": "sweep_values"}, {"value": ""})
+    tab = next(tab for tab in page.tabs if tab.key == tab_key)
+    hidden = [not visible for visible in shown_on(page, tab)]
+    try:
+        run = Home.from_environment().runs.load(shown)
+        view = results.make_view(page, run, options, screen or address["screen"])
+        headline = results.headline(page, view)
+    except InputError as error:
+        if error.setting in page.options.settings():  # a slip in the toolbar: the finding stands
+            return no_update, notice("error", str(error)), hidden
+        return notice("error", str(error)), None, hidden
+    # Everything, whatever changed: this reply may displace one for a new run.
+    set_props({"option": "variables"}, {"data": results.variable_options(page, run)})
+    others = compare_choices(page.model, shown, view.options.compare)
+    set_props({"option": "compare"}, {"data": others})
+    return headline, results.tab_content(page, view, tab), hidden
+
+
+def export(
+    request: Data, _values: Any, _switches: Any, shown: str, data: Data, policy: Data
+) -> None:
+    page, options = MODEL_PAGES[data["model"]], current_options(ctx.states_list[:2], policy)
+
+    def exhibit(key: str, columns: int, matched: Callable[[Chart], Chart]) -> Exhibit:
+        if is_preview(shown):
+            raise InputError("This is only a preview. Export it once the run has finished.")
+        run = Home.from_environment().runs.load(shown)
+        view = results.make_view(page, run, options, {"columns": columns})
+        return exhibit_of(page, view, matched(results.chart_of(page, view, key)))
+
+    deliver(request, page.model, exhibit)
+
+
+def register(app: dash.Dash) -> None:
+    app.callback(
+        Output("headline", "children"),
+        Output("tab-content", "children"),
+        Output({"tool": ALL}, "hidden"),
+        *(Input(*control) for control in OPTIONS),
+        Input("shown", "data"),
+        Input("tabs", "value"),
+        Input("screen", "data"),
+        Input("changed-elsewhere", "data"),
+        SESSION,
+        State("address", "data"),
+        State("policy", "data"),
+    )(redraw)
+    app.callback(
+        Input({"export-request": "model"}, "data"),
+        *(State(*control) for control in OPTIONS),
+        State("shown", "data"),
+        SESSION,
+        State("policy", "data"),
+    )(export)
+    in_browser(
+        app,
+        "writeAddress",
+        Output("written", "data"),  # without an output, Dash would skip the first call
+        Input("session", "data"),
+        Input("tabs", "value"),
+        *(Input(*control) for control in OPTIONS),
+        Input("policy", "data"),
+        State("preset", "value"),
+        State("usual-view", "data"),
+        prevent_initial_call=False,
+    )

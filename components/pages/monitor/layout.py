@@ -1,0 +1,170 @@
+"""The Monitor page, and how it reacts."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
+import dash
+import dash_mantine_components as dmc
+import pandas as pd
+from dash import Input, Output, State, ctx, dcc, get_relative_path, html, no_update
+
+from components.charts.base import Chart
+from components.pages.briefings.layout import download_menu
+from components.pages.cache import cached_table
+from components.pages.monitor import verdict
+from components.pages.monitor.board import Board
+from components.pages.monitor.charts import CHARTS, monitor_exhibit, provenance
+from components.pages.monitor.tiles import tiles
+from components.reports.content import Exhibit
+from components.widgets.callbacks import Data, in_browser, theme_and_columns
+from components.widgets.chart_card import chart_card, deliver
+from components.widgets.parts import attributes, notice
+from estimation.errors import InputError, NothingYetError
+from estimation.settings import parse_date
+from runs.monitoring.monitors import monitor_policy, monitors
+from runs.storage.home import Home
+
+_POLL_MILLISECONDS = 1000
+_LATER_MILLISECONDS = 400  # what is below the fold must not hold up what is above it
+_FIRST_SCREEN, _BELOW = ("index", "movers"), ("timeline", "news", "published")
+
+
+def _asked(text: str | None) -> pd.Timestamp | None:
+    try:
+        return pd.Timestamp(str(parse_date(text, last=True))) if text else None
+    except ValueError as error:
+        raise InputError(f"The date in the address {error}.") from None
+
+
+def make_board(day: str | None, screen: Data) -> Board:
+    home = Home.from_environment()
+    look = theme_and_columns(screen)
+    return Board(monitors(home), monitor_policy(home), _asked(day), *look, cached_table)
+
+
+def _cards(board: Board, keys: tuple[str, ...]) -> list[Any]:
+    cards = []
+    for key in keys:
+        try:
+            cards.append(chart_card(key, CHARTS[key](board), provenance(board, key)[0]))
+        except NothingYetError:
+            continue
+        except InputError as error:
+            cards.append(notice("warning", str(error)))
+    return cards
+
+
+def _finding(board: Board) -> list[Any]:
+    if not board.views:
+        waiting = "The five models are being estimated, the quickest first. This page fills in."
+        return [html.P(waiting if _busy(board) else verdict.headline(board), className="finding")]
+    warnings, link = " ".join(verdict.warnings(board)), None
+    if "The data are stale" in warnings:
+        link = html.A("Refresh the data", href=get_relative_path("/data?tab=sources"))
+    return [
+        html.P(verdict.headline(board), className="finding", id="finding"),
+        html.P(verdict.support(board), className="support"),
+        notice("warning", warnings, " ", link) if warnings else None,
+    ]
+
+
+def _busy(board: Board) -> bool:
+    return any(one.job and one.job.active for one in board.monitors.values())
+
+
+def _state(board: Board) -> list[Any]:
+    return [[one.run and one.run.id, one.current] for one in board.monitors.values()]
+
+
+def monitor_page(query: dict[str, str], screen: Data) -> Any:
+    board = make_board(query.get("date"), screen)
+    picker = dmc.DateInput(
+        id="monitor-date",
+        value=f"{board.asked:%Y-%m-%d}" if board.asked else None,
+        placeholder="Latest, or pick a date",
+        valueFormat="YYYY-MM-DD",
+        minDate="1960-01-01",
+        maxDate=date.today().isoformat(),
+        withNativeLevelSelect=True,
+        yearsSelectRange=[1960, date.today().year],
+        hideOutsideDates=True,
+        weekendDays=[],
+        ariaLabels={
+            "previousMonth": "Previous month",
+            "nextMonth": "Next month",
+            "monthLevelControl": "Month and year",
+        },
+        clearable=True,
+        clearButtonProps={"aria-label": "Back to the latest date"},
+        debounce=400,
+        size="xs",
+        w=160,
+        **attributes(aria_label="Date"),
+    )
+    title = [html.H1("Is the financial system under stress?"), picker, download_menu("standard")]
+    return html.Main(
+        [
+            html.Header(title, className="page-title"),
+            html.Div(_finding(board), id="verdict"),
+            html.Div(tiles(board), id="tiles"),
+            html.Div(_cards(board, _FIRST_SCREEN), id="first-charts"),
+            html.Div(id="later-charts", className="stack"),
+            dcc.Store(id="monitor-state", data=_state(board)),
+            dcc.Store(id="monitor-query"),
+            dcc.Store(id={"export-request": "monitor"}),
+            dcc.Interval(id="monitor-later", interval=_LATER_MILLISECONDS, max_intervals=1),
+            dcc.Interval(id="monitor-poll", interval=_POLL_MILLISECONDS, disabled=not _busy(board)),
+        ],
+        className="monitor",
+        id="content",
+        tabIndex="-1",
+    )
+
+
+def redraw(day: str | None, screen: Data, _ticks: int, drawn: list[Any], address: Data) -> Any:
+    board = make_board(day, screen or address["screen"])
+    changed = _state(board) != drawn or list(ctx.triggered_prop_ids) != ["monitor-poll.n_intervals"]
+    query = {"date": day[:10]} if day else {}
+    rest = (_finding(board), _cards(board, _FIRST_SCREEN), _state(board), query)
+    return tiles(board), not _busy(board), *(rest if changed else [no_update] * len(rest))
+
+
+def draw_below(_ticks: int, _query: Data, day: str | None, screen: Data, address: Data) -> Any:
+    return _cards(make_board(day, screen or address["screen"]), _BELOW)
+
+
+def export(request: Data, day: str | None) -> None:
+    def exhibit(key: str, columns: int, matched: Callable[[Chart], Chart]) -> Exhibit:
+        board = make_board(day, {"columns": columns})
+        return monitor_exhibit(board, key, matched(CHARTS[key](board)))
+
+    deliver(request, "monitor", exhibit)
+
+
+def register(app: dash.Dash) -> None:
+    day, address = ("monitor-date", "value"), State("address", "data")
+    app.callback(
+        Output("tiles", "children"),
+        Output("monitor-poll", "disabled"),
+        Output("verdict", "children"),
+        Output("first-charts", "children"),
+        Output("monitor-state", "data"),
+        Output("monitor-query", "data"),
+        Input(*day),
+        Input("screen", "data"),
+        Input("monitor-poll", "n_intervals"),
+        State("monitor-state", "data"),
+        address,
+    )(redraw)
+    app.callback(
+        Output("later-charts", "children"),
+        Input("monitor-later", "n_intervals"),
+        Input("monitor-query", "data"),
+        State(*day),
+        State("screen", "data"),
+        address,
+    )(draw_below)
+    asked = Input({"export-request": "monitor"}, "data")
+    app.callback(asked, State(*day))(export)
+    in_browser(app, "writeQuery", Input("monitor-query", "data"))

@@ -1,0 +1,1 @@
+"""Briefings as PowerPoint, PDF, HTML and Excel files. Nothing here knows Dash."""

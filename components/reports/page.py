@@ -1,0 +1,136 @@
+"""The briefing as one HTML file, which holds all that it needs and asks no host for anything."""
+
+import base64
+import math
+from pathlib import Path
+from typing import Any
+
+from plotly.io.json import to_json_plotly
+from plotly.offline import get_plotlyjs
+
+from components.reports.content import Briefing, Exhibit
+from components.reports.split import Figure, named_rows, panel_tops, split, without_hidden
+from components.reports.text import COMMENT_HEADING, clean, markup
+from runs.findings.wording import day
+
+_WIDTH, _TALLEST = 860, 930  # in pixels, of a figure that is then scaled to the printed page
+_HERE = Path(__file__).parent
+_FONT_FOLDER = _HERE.parents[2] / "assets" / "fonts"
+_FONTS = {"inter-latin": "", "inter-greek": "unicode-range: U+0370-03FF;"}
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; "
+    "font-src data:; img-src data: blob:"
+)
+
+
+def own_file(name: str) -> str:
+    return (_HERE / name).read_text(encoding="utf-8")
+
+
+def _font_faces() -> str:
+    faces = []
+    for name, more in _FONTS.items():
+        font = base64.b64encode((_FONT_FOLDER / f"{name}.woff2").read_bytes()).decode()
+        source = f"src: url(data:font/woff2;base64,{font});"
+        faces.append(f"@font-face {{ font-family: Inter; font-weight: 100 900; {source} {more} }}")
+    return "\n".join(faces)
+
+
+def _cleaned(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _cleaned(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_cleaned(item) for item in value]
+    return clean(value) if isinstance(value, str) and not value.isprintable() else value
+
+
+def document(title: str, style: str, body: str, figures: dict[str, list[Figure]]) -> str:
+    """`figures` has those for the elements of class "live", and those for class "still"."""
+    # Without "<", nothing in the data can end its script element.
+    data = to_json_plotly(_cleaned(figures)).replace("<", "\\u003c")
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{markup(title)}</title>
+<style>{_font_faces()}
+{style}</style>
+</head>
+<body>
+{body}
+<script type="application/json" id="figures">{data}</script>
+<script>{get_plotlyjs()}</script>
+<script>{own_file("draw.js")}</script>
+</body>
+</html>
+"""
+
+
+def _paragraph(kind: str, text: str, heading: str = "") -> str:
+    opening = f"<strong>{heading}</strong>" if heading else ""
+    return f'<p class="{kind}">{opening}{markup(text.strip())}</p>' if text.strip() else ""
+
+
+def _printed(figure: Figure) -> list[Figure]:
+    share = _TALLEST / figure["layout"]["height"]
+    down, rows = len(panel_tops(figure)), len(named_rows(figure))
+    parts = split(figure, max(1, math.floor(share * down)), math.floor(share * rows * down))
+    return [part | {"layout": part["layout"] | {"width": _WIDTH}} for part in parts]
+
+
+def _section(exhibit: Exhibit, number: int, parts: int, live: bool) -> str:
+    chart = exhibit.chart
+    label = f'role="img" aria-label="{markup(chart.title)}"'
+    still = f'<div class="still" {label}>This chart needs JavaScript.</div>'
+    again = f'<p class="continued">Exhibit {number}, continued: {markup(chart.title)}</p>'
+    screen = f'<div class="live" {label} style="height:{chart.height}px"></div>' if live else ""
+    return f"""<section id="exhibit-{number}">
+<div class="together">
+<p class="subject"><b>Exhibit {number}</b>{markup(exhibit.subject)}</p>
+<h2>{markup(chart.title)}</h2>
+{_paragraph("finding", exhibit.finding)}
+{"".join(_paragraph("warning", warning, "Warning") for warning in exhibit.warnings)}
+{_paragraph("subtitle", chart.subtitle)}
+<div class="scrolls">{screen}</div>{still}
+{f'</div><div class="together">{again}{still}' * (parts - 1)}
+{_paragraph("note", chart.note)}
+{_paragraph("source", exhibit.source)}
+</div>
+{_paragraph("comment", exhibit.comment, COMMENT_HEADING)}
+</section>"""
+
+
+def _cover(briefing: Briefing) -> str:
+    entries = "".join(
+        f'<li><a href="#exhibit-{number}">{markup(exhibit.chart.title)}</a>'
+        f"<span>{markup(exhibit.subject)}</span></li>"
+        for number, exhibit in enumerate(briefing.exhibits, 1)
+    )
+    return f"""<header>
+<p class="day">{day(briefing.day)}</p>
+<h1>{markup(briefing.title)}</h1>
+{"".join(_paragraph("summary", paragraph) for paragraph in briefing.summary)}
+{f"<nav><h2>Exhibits</h2><ol>{entries}</ol></nav>" if entries else ""}
+</header>"""
+
+
+def report(briefing: Briefing, live: bool) -> str:
+    """Still copies of the charts scale to paper. Live ones, for the screen, have tooltips."""
+    figures = [without_hidden(exhibit.chart.figure) for exhibit in briefing.exhibits]
+    printed = [_printed(figure) for figure in figures]
+    sections = "\n".join(
+        _section(exhibit, i + 1, len(printed[i]), live)
+        for i, exhibit in enumerate(briefing.exhibits)
+    )
+    return document(
+        briefing.title,
+        own_file("report.css"),
+        f"<main>{_cover(briefing)}\n{sections}</main>",
+        {"live": figures if live else [], "still": [part for some in printed for part in some]},
+    )
+
+
+def write(briefing: Briefing) -> bytes:
+    return report(briefing, live=True).encode()

@@ -1,0 +1,61 @@
+"""The one legend of a figure. It is drawn on the slide, as it serves every panel."""
+
+from collections.abc import Sequence
+
+from components.reports.slides.canvas import Box, Canvas
+from components.reports.slides.marks import Mark
+from components.reports.slides.panels import Panel, Shape
+from components.reports.slides.prose import Paragraph, text_width
+from components.reports.slides.scales import x_window
+
+_SIZE, _ROW, _SAMPLE = 10, 15, 20
+_OUTLINES = {"diamond": "diamond", "square": "rect", "triangle": "triangle", "dash": "mathMinus"}
+_OUTLINES |= {"x": "mathMultiply", "plus": "mathPlus", "star": "star5"}
+
+
+def _entries(panels: Sequence[Panel]) -> list[Mark | Shape]:
+    marks = [mark for panel in panels for mark in panel.marks if mark.kind != "heat"]
+    listed = {shape.name for panel in panels for shape in panel.shapes if shape.listed}
+    shapes = [
+        shape
+        for panel in panels
+        for shape in panel.shapes
+        if shape.name in listed and shape.placed(x_window(panel), (-1e300, 1e300))
+    ]
+    shown = [mark for mark in marks if mark.trace.get("showlegend", True) and len(mark.x)]
+    entries: dict[str, Mark | Shape] = {}
+    candidates: list[Mark | Shape] = [*shown, *shapes]
+    for entry in candidates:
+        if entry.name and (entry.fill or entry.stroke or entry.dot):
+            entries.setdefault(entry.name, entry)
+    return list(entries.values())
+
+
+def _draw_sample(canvas: Canvas, entry: Mark | Shape, left: float, middle: float) -> None:
+    if entry.fill:
+        canvas.shape(
+            "Legend key", Box(left + 6, middle - 4.5, _SAMPLE - 6, 9), entry.fill, entry.stroke
+        )
+    elif entry.stroke:
+        canvas.shape("Legend key", Box(left, middle, _SAMPLE, 0), "", entry.stroke, "line")
+    if dot := entry.dot:
+        size = min(dot.size, 10)
+        box = Box(left + (_SAMPLE - size) / 2, middle - size / 2, size, size)
+        outline = _OUTLINES.get(dot.symbol, "ellipse")
+        edge = None if outline.startswith("math") and dot.fill else dot.outline
+        canvas.shape("Legend key", box, dot.fill, edge, outline)
+
+
+def draw_legend(canvas: Canvas, panels: Sequence[Panel], box: Box) -> float:
+    """Along the top of the box. Returns the height that it took."""
+    left, top, entries = box.left, box.top, _entries(panels)
+    for entry in entries:
+        name = entry.name.replace("\n", " ")
+        width = min(text_width(name, _SIZE) + 6, box.width - _SAMPLE - 5)
+        if left > box.left and left + _SAMPLE + 5 + width > box.right:
+            left, top = box.left, top + _ROW
+        _draw_sample(canvas, entry, left, top + _ROW / 2)
+        place = Box(left + _SAMPLE + 5, top, width, _ROW)
+        canvas.text("Legend", place, [Paragraph(name, _SIZE)], anchor="ctr")
+        left = place.right + 8
+    return top + _ROW + 4 - box.top if entries else 0

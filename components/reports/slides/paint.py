@@ -1,0 +1,84 @@
+"""Colours, strokes and dots, and how DrawingML writes them."""
+
+import re
+from dataclasses import dataclass
+
+from components.charts.theme import PALETTES
+from estimation.errors import InputError
+
+PALETTE = PALETTES["light"]
+NAMESPACES = (
+    'xmlns:a="http://schemas.openxmlformats.org/drawingml/2006/main" '
+    'xmlns:c="http://schemas.openxmlformats.org/drawingml/2006/chart" '
+    'xmlns:p="http://schemas.openxmlformats.org/presentationml/2006/main" '
+    'xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships"'
+)
+_DASHES = {"solid": "solid", "dot": "sysDot", "dash": "dash", "dashdot": "dashDot"}
+_NAMED = {"white": "#ffffff", "black": "#000000", "transparent": "rgba(0, 0, 0, 0)"}
+
+
+class UnsupportedFigureError(InputError):
+    """Raised so that no part of a figure is ever left off a slide unnoticed."""
+
+    def __init__(self, what: str) -> None:
+        super().__init__(f"A PowerPoint chart cannot show {what}. Use the PDF or HTML briefing.")
+
+
+@dataclass(frozen=True)
+class Stroke:
+    colour: str
+    width: float = 1
+    dash: str = "solid"
+    square: bool = False  # ends exactly at its last point, so it can stand for a bar
+
+
+@dataclass(frozen=True)
+class Dot:
+    fill: str
+    size: float = 6
+    symbol: str = "circle"
+    outline: Stroke | None = None
+
+
+def emu(points: float) -> int:
+    return round(points * 12700)
+
+
+def channels(colour: str) -> tuple[float, float, float, float]:
+    """Red, green and blue to 255, and opacity to 1."""
+    colour = _NAMED.get(colour, colour)
+    if re.fullmatch(r"#[0-9a-fA-F]{6}", colour):
+        red, green, blue = bytes.fromhex(colour[1:])
+        return red, green, blue, 1
+    if not (found := re.fullmatch(r"rgba?\(([\d\s.,]+)\)", colour)):
+        raise UnsupportedFigureError(f"the colour '{colour}'")
+    parts = [*map(float, found[1].split(",")), 1]
+    return parts[0], parts[1], parts[2], parts[3]
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue, alpha = channels(colour)
+    return f"rgba({red}, {green}, {blue}, {alpha * opacity:.4f})"
+
+
+def fill_xml(colour: str) -> str:
+    if not colour:
+        return "<a:noFill/>"
+    *rgb, opacity = channels(colour)
+    alpha = f'<a:alpha val="{round(opacity * 100_000)}"/>' if opacity < 1 else ""
+    code = bytes(map(round, rgb)).hex().upper()
+    return f'<a:solidFill><a:srgbClr val="{code}">{alpha}</a:srgbClr></a:solidFill>'
+
+
+def stroke_xml(stroke: Stroke | None) -> str:
+    if stroke is None:
+        return "<a:ln><a:noFill/></a:ln>"
+    join = '<a:miter lim="800000"/>' if stroke.square else "<a:round/>"
+    return (
+        f'<a:ln w="{emu(stroke.width)}" cap="flat">{fill_xml(stroke.colour)}'
+        f'<a:prstDash val="{_DASHES.get(stroke.dash, "lgDash")}"/>{join}</a:ln>'
+    )
+
+
+def font_xml(tag: str, size: float, colour: str, bold: bool = False) -> str:
+    return f'<a:{tag} sz="{round(size * 100)}" b="{bold:d}">{fill_xml(colour)}</a:{tag}>'

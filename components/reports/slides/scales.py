@@ -1,0 +1,145 @@
+"""Ranges and ticks. PowerPoint counts ticks from an axis's start, so that has to be round."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from components.reports.slides.marks import EPOCH, Mark, Numbers, numbers
+from components.reports.slides.panels import Pair, Panel
+from components.reports.text import from_plotly
+from runs.findings.wording import number
+
+_CALENDAR_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600)  # in months
+
+
+@dataclass
+class Scale:
+    low: float
+    high: float
+    step: float
+    format: str = "General"
+    unit: str = ""  # of a step through the calendar
+    ticks: dict[float, str] = field(default_factory=dict)  # where the axis cannot write its own
+
+    @property
+    def ends(self) -> Pair:
+        return self.low, self.high
+
+
+def moment(day: float) -> pd.Timestamp:
+    return EPOCH + pd.Timedelta(days=day)
+
+
+def round_step(least: float) -> float:
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(size * power for size in (1, 2, 5, 10) if size * power >= least * 0.999)
+
+
+def tick_step(axis: dict[str, Any], ends: Pair, most_ticks: float) -> float:
+    extent, own = ends[1] - ends[0], axis.get("dtick")
+    if isinstance(own, int | float) and 2 <= extent / own <= 8:
+        return own
+    return round_step(extent / max(3, most_ticks))
+
+
+def _notation(step: float, axis: dict[str, Any]) -> tuple[int, bool]:
+    """The decimals that the step needs, so that no tick is rounded, and whether in percent."""
+    percent = str(axis.get("tickformat", "")).endswith("%")
+    step *= 100 if percent else 1
+    exact = (d for d in range(12) if math.isclose(round(step, d), step, rel_tol=1e-6))
+    return next(exact, 12), percent
+
+
+def tick_text(value: float, step: float, axis: dict[str, Any]) -> str:
+    decimals, percent = _notation(step, axis)
+    return number(value * (100 if percent else 1), decimals) + "%" * percent
+
+
+def number_format(step: float, axis: dict[str, Any]) -> str:
+    decimals, percent = _notation(step, axis)
+    digits = "#,##0" + ("." + "0" * decimals) * bool(decimals) + "%" * percent
+    if suffix := from_plotly(axis.get("ticksuffix", "")).replace('"', ""):
+        digits += f'"{suffix}"'
+    return f'{digits};"−"{digits}'
+
+
+def given_range(axis: dict[str, Any], dated: bool = False) -> Pair | None:
+    if axis.get("autorange") is True or not axis.get("range") or None in axis["range"]:
+        return None
+    low, high = sorted(numbers(axis["range"], dated))
+    return (low, high) if low < high else None
+
+
+def named_ticks(axis: dict[str, Any], ends: Pair, dated: bool = False) -> dict[float, str]:
+    if "ticktext" not in axis:
+        return {}
+    pairs = zip(numbers(axis["tickvals"], dated), axis["ticktext"], strict=False)
+    return {at: from_plotly(text) for at, text in pairs if ends[0] <= at <= ends[1]}
+
+
+def value_scale(axis: dict[str, Any], values: Numbers, most_ticks: float) -> Scale:
+    values, given = values[np.isfinite(values)], given_range(axis)
+    if axis.get("rangemode") == "tozero" or not len(values):
+        values = np.append(values, 0)
+    low, high = given or (values.min(), values.max())
+    if high - low <= 1e-12 * abs(high):
+        low, high = low - abs(low) / 2, high + (abs(high) or 2) / 2
+    step = tick_step(axis, (low, high), most_ticks)
+    start, inside = math.floor(low / step + 1e-9) * step, math.ceil(low / step - 1e-9) * step
+    if given and values.min() >= inside and inside - low < 0.3 * step:
+        start = inside  # only padding is lost
+    end = high if given else min(math.ceil(high / step - 1e-9) * step, high + 0.1 * (high - low))
+    scale = Scale(round(start, 12), round(end, 12), step, number_format(step, axis))
+    scale.ticks = named_ticks(axis, scale.ends)
+    return scale
+
+
+def calendar_scale(ends: Pair, width: float) -> Scale:
+    """It starts on the first day of a year or month, so that each label is where it says."""
+    first, days = moment(math.floor(ends[0])), ends[1] - ends[0]
+    if days < 100:
+        step = 7 * math.ceil(max(days, 1) / 7 / max(2, width / 75))
+        low, high = math.floor(ends[0]), math.ceil(max(ends[1], ends[0] + 1))
+        ticks = {float(at): f"{moment(at):%d %b %Y}" for at in range(low, high + 1, step)}
+        return Scale(low, high, step, "d mmm yyyy", "days", ticks)
+    room = {size: size * 30.4 / days * width for size in _CALENDAR_STEPS}
+    step = next((size for size in room if room[size] >= (58 if size < 12 else 40)), 1200)
+    month = first.year * 12 + first.month - 1
+    rounder = month % step * 30.4 <= 0.07 * days
+    month -= month % (step if rounder or step < 12 else 12)
+    starts = [
+        pd.Timestamp(at // 12, at % 12 + 1, 1)
+        for at in range(month, month + int(days / 28) + 13, step)
+    ]
+    words = "%b %Y" if step < 12 else "%Y"
+    ticks = {float((start - EPOCH).days): start.strftime(words) for start in starts}
+    ticks = {at: text for at, text in ticks.items() if at <= ends[1]}
+    if step < 12:
+        return Scale(min(ticks), math.ceil(ends[1]), step, "mmm yyyy", "months", ticks)
+    return Scale(min(ticks), math.ceil(ends[1]), step // 12, "yyyy", "years", ticks)
+
+
+def _x_values(mark: Mark) -> Numbers:
+    return np.concatenate([mark.x, mark.base]) if mark.kind == "span" else mark.x
+
+
+def x_values(panel: Panel) -> Numbers:
+    rules = [end for one in panel.shapes if not (one.relative[0] or one.fill) for end in one.x]
+    values = np.concatenate([*map(_x_values, panel.marks), rules])
+    return np.asarray(values[np.isfinite(values)])
+
+
+def x_window(panel: Panel) -> Pair:
+    """The zoom, less any margin that has no data."""
+    values, given = x_values(panel), given_range(panel.x, panel.dated)
+    low, high = (values.min(), values.max()) if len(values) else given or (0, 1)
+    if not given:
+        return low, high
+    margin = max(16.0 if panel.dated else 0, 0.01 * (given[1] - given[0]))
+    return (
+        low if 0 < low - given[0] <= margin else given[0],
+        high if 0 < given[1] - high <= margin else given[1],
+    )

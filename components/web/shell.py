@@ -1,0 +1,74 @@
+"""What surrounds every page: the navigation and the theme."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, get_asset_url, get_relative_path, html
+
+from components.charts.theme import MANTINE_THEME
+from components.models.registry import MODEL_PAGES
+from components.widgets.parts import icon
+
+
+def _link(path: str, current: str, picture: str, label: str, detail: str = "") -> html.A:
+    text = html.Span([html.Span(label), html.Small(detail) if detail else None], className="label")
+    state: dict[str, Any] = {"aria-current": "page"} if path == current else {}
+    return html.A(
+        [icon(picture), text],
+        href=get_relative_path(f"/{path}"),
+        title=f"{label} ({detail})" if detail else label,
+        **state,
+    )
+
+
+def navigation(current: str) -> list[Any]:
+    models = [
+        _link(page.model, current, page.model, page.question, page.acronym)
+        for page in MODEL_PAGES.values()
+    ]
+    return [
+        _link("", current, "monitor", "Monitor"),
+        html.Hr(),
+        *models,
+        html.Hr(),
+        _link("data", current, "data", "Data"),
+        _link("runs", current, "runs", "Runs"),
+        _link("briefings", current, "briefings", "Briefings"),
+    ]
+
+
+def shell() -> dmc.MantineProvider:
+    brand = html.A(
+        [
+            html.Img(src=get_asset_url("icons/logo.svg"), alt=""),
+            html.Span("Stressboard", className="label"),
+        ],
+        href=get_relative_path("/"),
+        className="brand",
+        title="Stressboard",
+    )
+    toggle = html.Button(
+        [icon("theme"), html.Span("Light or dark", className="label")],
+        id="theme-toggle",
+        title="Switch between the light and dark themes",
+    )
+    return dmc.MantineProvider(
+        html.Div(
+            [
+                html.A("Skip to the content", href="#content", className="skip"),
+                html.Nav([brand, html.Div(id="navigation"), toggle], className="rail"),
+                html.Div(id="page", className="page"),
+                # React holds a lazy component back for 0.3 s. This one waits in the charts' stead.
+                html.Div(dcc.Graph(config={"staticPlot": True}), hidden=True),
+                dcc.Store(id="address"),
+                dcc.Store(id="screen"),
+                dcc.Store(id="download"),
+                dcc.Store(id="briefing"),  # the one that charts are added to
+                html.Div(id="toast", role="status"),
+            ],
+            className="shell",
+        ),
+        id="mantine",
+        theme=MANTINE_THEME,
+        defaultColorScheme="auto",
+    )

@@ -1,0 +1,97 @@
+"""The Diagnostics tab, which the page of any model with a sampler can include."""
+
+import math
+from typing import Any
+
+from dash import html
+
+from components.charts.base import Chart
+from components.charts.diagnostics import prior_posterior_chart, trace_chart
+from components.widgets.page_definition import Tab
+from components.widgets.parts import card, data_grid, number_column, simple_table
+from components.widgets.view import View
+from estimation.mcmc.convergence import LARGEST_RHAT, SMALLEST_ESS
+from runs.models.registry import find_model
+
+TAB = Tab("diagnostics", "Diagnostics", ("convergence", "traces", "densities", "parameters"))
+
+
+def _units(view: View) -> str:
+    standardised = find_model(view.run.record["model"]).spec.standardises
+    return "for standardised data" if standardised else "for data in their own units"
+
+
+def convergence_block(view: View) -> Any:
+    record = view.run.record
+    spec, timing = record["spec"], record["timing"]
+    mixing = [
+        (
+            row["group"],
+            f"{row['max_rhat']:.3f}",
+            f"{int(row['min_ess']):,}",
+            "Yes" if row["max_rhat"] <= LARGEST_RHAT and row["min_ess"] >= SMALLEST_ESS else "No",
+        )
+        for row in record["mixing"]
+    ]
+    steps = [
+        (
+            row["step"],
+            f"{row['accepted'] / row['tried']:.0%}",
+            f"{row['tried'] - row['accepted']:,}",
+            f"{row['failed']:,}",
+        )
+        for row in record["steps"]
+    ]
+    tables = [
+        simple_table(("Quantity", "Highest R-hat", "Lowest ESS", "Converged"), mixing),
+        simple_table(("Sampler step", "Accepted", "Rejected", "Failed"), steps),
+    ]
+    return card(
+        "Convergence",
+        f"{spec['chains']} chains of {spec['draws']:,} stored draws, in "
+        f"{timing['total_seconds']:.0f} seconds. A run has converged when R-hat is at most "
+        f"{LARGEST_RHAT} and the effective sample size (ESS) at least {SMALLEST_ESS} throughout",
+        html.Div(tables, className="side-by-side"),
+    )
+
+
+def parameter_block(view: View, title: str = "All parameters") -> Any:
+    columns = [
+        {
+            "field": "label",
+            "headerName": "Parameter",
+            "flex": 5,
+            "minWidth": 260,
+            "filter": True,
+            "tooltipField": "name",
+        },
+        number_column("value", "Median", ".3f"),
+        number_column("lower", "16%", ".3f"),
+        number_column("upper", "84%", ".3f"),
+        number_column("rhat", "R-hat", ".3f"),
+        number_column("ess", "ESS", ",.0f"),
+    ]
+    if view.run.record["max_rhat"] is None:
+        del columns[-2:]
+        columns[1]["headerName"] = "Estimate"
+    rows = [
+        {
+            key: None if isinstance(v, float) and not math.isfinite(v) else v
+            for key, v in row.items()
+        }
+        for row in view.table("parameters").to_dict("records")
+    ]
+    return card(title, _units(view).capitalize(), data_grid(columns, rows, "420px"))
+
+
+def _traces(view: View) -> Chart:
+    return trace_chart(view.table("traces"), view.parameter_labels(), _units(view), view.style)
+
+
+def _densities(view: View) -> Chart:
+    table = view.table("densities")
+    return prior_posterior_chart(table, view.parameter_labels(), _units(view), view.style)
+
+
+CHARTS = {"traces": _traces, "densities": _densities}
+BLOCKS = {"convergence": convergence_block, "parameters": parameter_block}

@@ -1,0 +1,1 @@
+"""What the models' signals and findings share."""

@@ -1,0 +1,1 @@
+"""Work in the background: the dispatcher, the cluster and the fetching of data."""

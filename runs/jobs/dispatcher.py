@@ -1,0 +1,155 @@
+"""Carries jobs from the job table to Dask, and their results to the run store."""
+
+import logging
+import time
+from collections.abc import Callable
+from typing import Any
+
+from distributed import Client, KilledWorker
+from distributed.client import FutureCancelledError
+
+from data_sources.errors import DataError
+from estimation.errors import InputError
+from runs.jobs import tasks
+from runs.jobs.attempt import Attempt
+from runs.jobs.cluster import describe_workers
+from runs.jobs.data_jobs import DataJobs
+from runs.jobs.eviction import make_room
+from runs.jobs.kernel_warmup import KernelWarmup
+from runs.models.registry import find_model
+from runs.planning.execute import store_estimate
+from runs.planning.plan import plan_in
+from runs.storage.cluster_state import SECONDS_BETWEEN_WRITES, ClusterState, Worker
+from runs.storage.health import disk_problem
+from runs.storage.home import Home
+from runs.storage.job_table import DATA_JOB, Job, Status, Urgency
+
+logger = logging.getLogger(__name__)
+
+
+def _explain(error: BaseException) -> str:
+    if isinstance(error, InputError | DataError):
+        return str(error)
+    if isinstance(error, KilledWorker):
+        return (
+            "The workers stopped several times on this run, perhaps for lack of memory. Keep fewer "
+            "draws or series, and estimate again."
+        )
+    logger.error("A run failed", exc_info=error)
+    return (
+        f"The estimation broke down ({type(error).__name__}: {error}). Try less extreme priors or "
+        "another sample. The server's log has the details."
+    )
+
+
+class Dispatcher:
+    def __init__(
+        self,
+        home: Home,
+        client: Client,
+        data_jobs: DataJobs,
+        needs_compiling: Callable[[str], bool],
+        scheduler: str,
+    ) -> None:
+        self._home, self._client, self._scheduler = home, client, scheduler
+        self._data_jobs, self._kernels = data_jobs, KernelWarmup(client, needs_compiling)
+        self._attempts: dict[str, Attempt] = {}
+        self._workers: tuple[Worker, ...] = ()
+        self._next_look = 0.0
+        client.subscribe_topic(tasks.TOPIC, self._hear)
+
+    @property
+    def connected(self) -> bool:
+        return bool(self._client.status == "running")
+
+    def _hear(self, event: tuple[float, dict[str, Any]]) -> None:
+        news = event[1]
+        if "compiling" in news:
+            self._kernels.compiling.add(news["compiling"])
+        elif attempt := self._attempts.get(news["attempt"]):
+            attempt.shares[news["task"]] = news["share"]
+
+    def _look_around(self) -> None:
+        if time.monotonic() > self._next_look:
+            self._next_look = time.monotonic() + SECONDS_BETWEEN_WRITES
+            self._workers = describe_workers(self._client)
+            ClusterState(self._scheduler, self._workers).write(self._home.path)
+            self._home.runs.drop_previews({one.plan.id for one in self._attempts.values()})
+
+    def step(self) -> None:
+        """Bring Dask and the job table up to date with each other."""
+        self._look_around()
+        active = self._home.jobs.active()
+        self._data_jobs.step([job for job in active if job.model == DATA_JOB])
+        jobs = {(job.id, job.attempt): job for job in active if job.model != DATA_JOB}
+        self._kernels.step(
+            [job.model for job in jobs.values()],
+            {job.model for job in jobs.values() if job.urgency == Urgency.WAITED_FOR},
+            [worker.address for worker in self._workers],
+        )
+        for name, attempt in list(self._attempts.items()):
+            if job := jobs.pop((attempt.job.id, attempt.job.attempt), None):
+                self._guarded(job, self._follow, attempt)
+            else:
+                self._attempts.pop(name).stop()
+        threads = sum(worker.threads for worker in self._workers)
+        for job in jobs.values():
+            # Enough to keep the workers busy. More would only hold memory and delay this loop.
+            if job.urgency == Urgency.WAITED_FOR or len(self._attempts) <= threads:
+                self._guarded(job, self._start, None)
+
+    def _guarded(self, job: Job, act: Callable[[Job, Any], None], attempt: Attempt | None) -> None:
+        try:
+            act(job, attempt)
+        except Exception as error:
+            if attempt:
+                self._attempts.pop(attempt.name, attempt).stop()
+            if isinstance(error, FutureCancelledError) or not self.connected:
+                return  # the scheduler lost it, so it starts again
+            logger.warning("Job %s failed: %s", job.id, message := _explain(error))
+            self._home.jobs.update(job, Status.FAILED, message=message)
+
+    def _set(self, job: Job, status: Status, progress: float = 0.0, message: str = "") -> None:
+        if (job.status, job.progress, job.message) != (status, progress, message):
+            self._home.jobs.update(job, status, progress, message)
+
+    def _start(self, job: Job, _: None) -> None:
+        model = find_model(job.model)
+        if job.id in self._home.runs:
+            self._set(job, Status.DONE, 1.0, job.id)
+        elif not self._kernels.ready(model.key):
+            compiling = model.key in self._kernels.compiling
+            self._set(job, Status.COMPILING if compiling else Status.QUEUED)
+        else:
+            plan = plan_in(self._home, model, model.spec.parse(job.spec))
+            if job.revision != self._home.data_revision() if job.revision else plan.id != job.id:
+                raise InputError("The data changed while this run was waiting. Estimate it again.")
+            if plan.id in self._home.runs:
+                self._set(job, Status.DONE, 1.0, plan.id)
+                return
+            if problem := disk_problem(self._home.path):
+                raise InputError(problem)
+            attempt = Attempt(self._client, job, plan)
+            self._attempts[attempt.name] = attempt
+            self._set(job, Status.QUEUED)
+
+    def _follow(self, job: Job, attempt: Attempt) -> None:
+        if attempt.result.done():
+            estimate, seconds = attempt.result.result(), time.perf_counter() - attempt.began
+            store_estimate(self._home.runs, attempt.plan, estimate, seconds)
+            del self._attempts[attempt.name]
+            self._set(job, Status.DONE, 1.0, attempt.plan.id)
+            logger.info("Stored %s run %s after %.1f s", job.model, attempt.plan.id, seconds)
+            make_room(self._home, attempt.plan.id)
+        elif not attempt.shares:
+            attempt.began = time.perf_counter()  # waiting for a worker is not the run's time
+        else:
+            attempt.store_preview(self._home.runs)
+            summarising = all(part.done() for part in attempt.parts)
+            status = Status.SUMMARISING if summarising else Status.SAMPLING
+            self._set(job, status, round(attempt.progress, 2), attempt.latest_preview)
+
+    def stop_all(self) -> None:
+        """The jobs stay in the table, so the next start takes them up again."""
+        while self._attempts:
+            self._attempts.popitem()[1].stop()

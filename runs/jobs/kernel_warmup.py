@@ -1,0 +1,49 @@
+"""Getting each model's kernels compiled once, in order of need, and then loaded by every worker."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from distributed import Client, Future, fire_and_forget
+
+from runs.jobs import tasks
+from runs.models.registry import MODELS
+from runs.monitoring.monitors import QUICKEST_FIRST
+
+_AFTER_ALL_RUNS = -(10**15)  # as a priority
+
+
+class KernelWarmup:
+    def __init__(self, client: Client, needs_compiling: Callable[[str], bool]) -> None:
+        self._client = client
+        self.compiling = set(filter(needs_compiling, MODELS))
+        self._loading: dict[str, Future[Any]] = {}
+        self._ready: set[str] = set()
+        self._warmed: set[tuple[str, str]] = set()
+
+    def ready(self, model: str) -> bool:
+        """Also if loading failed: the run will then fail too, and say why."""
+        return model in self._ready
+
+    def _load(self, model: str, priority: int, **placement: Any) -> Future[Any]:
+        return self._client.submit(
+            tasks.load_kernels, model, pure=False, priority=priority, **placement
+        )
+
+    def step(self, wanted: Iterable[str], waited_for: set[str], workers: list[str]) -> None:
+        """`wanted` are the models of the queued jobs, the most urgent first."""
+        for model in [key for key, loading in self._loading.items() if loading.done()]:
+            del self._loading[model]
+            self._ready.add(model)
+            self.compiling.discard(model)
+        # One at a time for each worker, so that the order can still change with what is asked for.
+        for model in dict.fromkeys((*wanted, *QUICKEST_FIRST)):
+            started = model in self._ready or model in self._loading
+            if not started and (len(self._loading) < len(workers) or model in waited_for):
+                self._loading[model] = self._load(
+                    model, 0 if model in waited_for else _AFTER_ALL_RUNS
+                )
+        if not self._loading:
+            for model, worker in {(m, w) for m in self._ready for w in workers} - self._warmed:
+                self._warmed.add((model, worker))
+                place = {"workers": [worker], "allow_other_workers": True}
+                fire_and_forget(self._load(model, _AFTER_ALL_RUNS, **place))

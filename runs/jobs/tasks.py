@@ -1,0 +1,81 @@
+"""What Dask's workers run. They touch no store, so they need no shared disk."""
+
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from distributed import Event, get_worker
+
+from estimation.errors import InputError
+from estimation.kernels.cache import source_digest
+from estimation.model import Estimate, Estimator, Inputs, Report
+from estimation.spec import Spec
+from runs.models.registry import MODELS
+from runs.planning.execute import CancelledError, prepare_kernels
+
+TOPIC = "stressboard"
+_SECONDS_BETWEEN_REPORTS = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    model: str
+    spec: Spec
+    inputs: Inputs
+    code: str = field(default_factory=source_digest)
+
+    @property
+    def estimator(self) -> Estimator:
+        """Other code would store other numbers under the same id."""
+        if self.code != source_digest():
+            raise InputError(
+                "A worker has another version of Stressboard than the server. Install the same on "
+                "all of them, and start them again."
+            )
+        return MODELS[self.model].estimator
+
+
+def load_kernels(model: str) -> None:
+    worker = get_worker()
+    prepare_kernels(MODELS[model], lambda: worker.log_event(TOPIC, {"compiling": model}))
+
+
+def _reporter(attempt: str, index: int | None) -> Report:
+    worker, cancelled, next_report = get_worker(), Event(attempt), 0.0
+
+    def report(share: float) -> None:
+        nonlocal next_report
+        if time.monotonic() >= next_report or share >= 1.0:
+            # Cancelling a future does not stop a task that has started, so the task has to look.
+            if cancelled.is_set():
+                raise CancelledError
+            news = {"task": -1, "share": 0.0} if index is None else {"task": index, "share": share}
+            worker.log_event(TOPIC, {"attempt": attempt, **news})
+            next_report = time.monotonic() + _SECONDS_BETWEEN_REPORTS
+
+    return report
+
+
+def run_task(request: Request, index: int, attempt: str) -> Any:
+    with suppress(CancelledError):
+        return request.estimator.run_task(
+            request.spec, request.inputs, index, _reporter(attempt, index)
+        )
+    return None
+
+
+def preview(request: Request, attempt: str) -> Estimate | None:
+    """In one task, as a second would wait behind the run's chains."""
+    estimator, spec, report = request.estimator, request.spec, _reporter(attempt, None)
+    with suppress(CancelledError):
+        tasks = range(estimator.task_count(spec))
+        return combine(
+            request, [estimator.run_task(spec, request.inputs, i, report) for i in tasks]
+        )
+    return None
+
+
+def combine(request: Request, results: Sequence[Any]) -> Estimate:
+    return request.estimator.combine(request.spec, request.inputs, results)

@@ -1,0 +1,1 @@
+"""FASTVAR, as the rest of the product knows it."""

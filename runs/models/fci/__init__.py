@@ -1,0 +1,1 @@
+"""The weekly index, as the rest of the product knows it."""

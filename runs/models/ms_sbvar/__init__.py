@@ -1,0 +1,1 @@
+"""The MS-SBVAR, as the rest of the product knows it."""

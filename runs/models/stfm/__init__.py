@@ -1,0 +1,1 @@
+"""The STFM, as the rest of the product knows it."""

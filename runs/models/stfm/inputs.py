@@ -1,0 +1,179 @@
+"""The STFM's inputs: a quarterly panel made stationary, and a complete transition variable."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+
+from data_sources.catalogue.formulas import Available
+from data_sources.catalogue.indicators import (
+    MACRO_CATEGORIES,
+    OTHER_CATEGORY,
+    Reading,
+    read_indicator,
+)
+from data_sources.frequency import Frequency, calendar
+from estimation.errors import InputError
+from estimation.model import Inputs
+from estimation.stfm.sampler.problem import build_problem
+from estimation.stfm.spec import StfmSpec
+from runs.inputs.macro import (
+    fill_gaps,
+    pandemic_months,
+    percent_log,
+    period_span,
+    read_required,
+    reject_constant,
+    sample_dates,
+    with_asked_log,
+)
+from runs.inputs.resolved import (
+    Resolved,
+    describe_sources,
+    describe_variables,
+    orient,
+    stand_in_notes,
+    stored_readings,
+    without_repeats,
+)
+from runs.planning.own_index import with_own_index
+
+_QUARTERLY = Frequency.QUARTERLY
+_FEWEST_VALUES = 20
+_SPARE_QUARTERS = 24  # beyond one for each coefficient of a factor's equation
+
+
+def _stationary(reading: Reading, quarters: pd.DatetimeIndex | None, setting: str) -> Reading:
+    """In logs and differences as its indicator says, using only the levels that `quarters` need."""
+    indicator, values = reading.indicator, reading.values
+    if quarters is not None:
+        values = values[
+            quarters[0] - pd.DateOffset(months=3 * indicator.differences) : quarters[-1]
+        ]
+        if indicator.logged and len(values):
+            values = percent_log(values, reading.name, setting)
+    if len(values):
+        values = values.reindex(calendar(values.index[0], values.index[-1], _QUARTERLY))
+    for _ in range(indicator.differences):
+        values = values.diff()
+    return replace(reading, values=values.dropna())
+
+
+def _check_length(spec: StfmSpec, quarters: pd.DatetimeIndex) -> None:
+    needed = spec.lags * (2 * spec.factors + 1) + _SPARE_QUARTERS
+    if len(quarters) < needed:
+        raise InputError(
+            f"The sample from {period_span(quarters[0], quarters[-1], _QUARTERLY)} has "
+            f"{len(quarters)} quarters, and so many factors and lags need {needed}. Use fewer of "
+            "either, or a longer sample.",
+            "start",
+        )
+
+
+def _set_aside(
+    spec: StfmSpec, readings: Sequence[Reading], quarters: pd.DatetimeIndex, notes: list[str]
+) -> pd.DataFrame:
+    """1 for each macro value of a quarter that has a month in the pandemic window."""
+    categories = (*MACRO_CATEGORIES, OTHER_CATEGORY)
+    macro = [
+        one
+        for one in readings
+        if one.indicator.category in categories and one.indicator.key != spec.policy
+    ]
+    months = calendar(quarters[0], quarters[-1] + pd.DateOffset(months=2), Frequency.MONTHLY)
+    inside = pandemic_months(spec, macro, months, notes).to_numpy().reshape(-1, 3).any(axis=1)
+    return pd.DataFrame(
+        {one.indicator.key: 1.0 * inside * (one in macro) for one in readings}, quarters
+    )
+
+
+def _usable(
+    spec: StfmSpec, readings: Sequence[Reading], set_aside: pd.DataFrame, notes: list[str]
+) -> list[Reading]:
+    kept, short = [], []
+    for reading in readings:
+        key = reading.indicator.key
+        values = reading.values.reindex(set_aside.index)[set_aside[key] == 0]
+        if values.count() >= _FEWEST_VALUES:
+            reject_constant(values, reading.name, "leading" if key in spec.leading else "series")
+            kept.append(reading)
+        elif key in spec.leading:
+            raise InputError(
+                f"{reading.name} has {values.count()} usable quarters in the sample, and a leading "
+                f"series needs {_FEWEST_VALUES}. Choose another series, or a longer sample.",
+                "leading",
+            )
+        else:
+            short.append(reading.name)
+    if short:
+        notes.append(
+            f"Left out, with fewer than {_FEWEST_VALUES} usable quarters: {'; '.join(short)}."
+        )
+    if len(kept) < spec.factors:
+        raise InputError(
+            f"There are more factors ({spec.factors}) than series with data ({len(kept)}). Use "
+            "fewer factors, or add series.",
+            "factors",
+        )
+    return kept
+
+
+def _read_panel(
+    spec: StfmSpec, available: Available, quarters: pd.DatetimeIndex, notes: list[str]
+) -> list[Reading]:
+    read = partial(read_indicator, frequency=_QUARTERLY, available=available, dates=quarters)
+    leading = [
+        read_required(key, "leading", available, quarters, _QUARTERLY) for key in spec.leading
+    ]
+    others = stored_readings(spec.panel[len(leading) :], read, "series", notes)
+    readings = [
+        *(_stationary(one, quarters, "leading") for one in leading),
+        *(_stationary(one, quarters, "series") for one in others),
+    ]
+    distinct = without_repeats(readings, notes, keep=spec.leading)
+    if repeated := [one.name for one in readings[: len(leading)] if one not in distinct]:
+        raise InputError(
+            f"{repeated[0]} repeats another leading series, so it cannot identify a factor of its "
+            "own. Remove one of them.",
+            "leading",
+        )
+    return distinct
+
+
+def resolve(spec: StfmSpec, available: Available) -> Resolved:
+    available, notes = with_own_index([*spec.panel, spec.transition], available), list[str]()
+    edges = pd.DatetimeIndex([spec.start or "1700", spec.end or "2200"])
+    read = partial(read_required, available=available, dates=edges, frequency=_QUARTERLY)
+    transition = with_asked_log(read(spec.transition, "transition"), "transition")
+    leading = [_stationary(read(key, "leading"), None, "leading") for key in spec.leading]
+    bounding = [one for one in leading if len(one.values)]
+    quarters = sample_dates(spec, [transition, *bounding], {transition: "the transition variable "})
+    spec = spec.model_copy(update={"start": quarters[0].date(), "end": quarters[-1].date()})
+    _check_length(spec, quarters)
+
+    readings = _read_panel(spec, available, quarters, notes)
+    set_aside = _set_aside(spec, readings, quarters, notes)
+    readings = _usable(spec, readings, set_aside, notes)
+    notes += stand_in_notes([transition, *readings])
+    signal = fill_gaps(transition, quarters, notes, "transition")
+    reject_constant(signal, transition.name, "transition")
+    if transition.indicator.category in MACRO_CATEGORIES:
+        signal = signal.mask(set_aside.any(axis=1)).interpolate(limit_direction="both")
+
+    variables = describe_variables([transition, *readings])
+    for reading in readings:
+        indicator = reading.indicator
+        variables[indicator.key] = replace(
+            variables[indicator.key], logged=indicator.logged, differences=indicator.differences
+        )
+    orient(variables, spec.transition, spec.direction, notes)
+    panel = pd.DataFrame({one.indicator.key: one.values.reindex(quarters) for one in readings})
+    frames = {
+        "panel": panel,
+        "set_aside": set_aside[panel.columns],
+        "transition": signal.to_frame(spec.transition),
+    }
+    inputs = Inputs(frames, variables)
+    build_problem(spec, inputs)  # so that the model's own objections come before a job does
+    return Resolved(spec, inputs, describe_sources([transition, *readings]), notes)

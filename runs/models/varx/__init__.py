@@ -1,0 +1,1 @@
+"""The nonlinear VARX, as the rest of the product knows it."""

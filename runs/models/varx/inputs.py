@@ -1,0 +1,134 @@
+"""The VARX's inputs: complete monthly variables, and a state that is high or low in each month."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from data_sources.catalogue.formulas import Available
+from data_sources.catalogue.indicators import (
+    MACRO_CATEGORIES,
+    OTHER_CATEGORY,
+    Reading,
+    missing_series,
+)
+from data_sources.errors import DataError
+from data_sources.frequency import Frequency
+from estimation.errors import InputError
+from estimation.model import Inputs
+from estimation.varx.spec import VarxSpec
+from runs.inputs.macro import fill_gaps, pandemic_months, period_span, sample_dates, with_asked_log
+from runs.inputs.monthly_var import check_length, read_variables, var_data
+from runs.inputs.resolved import (
+    Resolved,
+    describe_sources,
+    describe_variables,
+    orient,
+    stand_in_notes,
+)
+from runs.planning.own_index import with_own_index
+
+_SPARE_MONTHS = 36  # beyond one for each coefficient of the longest equation
+_TOLERATED_DELAY = pd.DateOffset(months=6)
+_FIVE_YEARS = 60
+_FEWEST_IN_A_STATE = 12
+
+
+def _is_stored(key: str, available: Available) -> bool:
+    try:
+        return not missing_series(key, Frequency.MONTHLY, available)
+    except DataError:
+        return True  # an unknown name is an error, which reading it reports
+
+
+def _read(
+    spec: VarxSpec, available: Available, states: list[Reading], notes: list[str]
+) -> list[Reading]:
+    """Without any fast variable that repeats a stand-in or, if asked, is not current."""
+    place, optional = spec.variables.index(spec.shocked) + 1, spec.keep_current
+    absent = [key for key in spec.variables[place:] if optional and not _is_stored(key, available)]
+    if absent:
+        notes.append(f"Left out, as their series are not stored: {', '.join(absent)}.")
+    keys = [key for key in spec.variables if key not in absent]
+    readings = read_variables(spec, keys, available, "variables")
+    kept, shocked = readings[:place], readings[place - 1]
+    # Filling in the sample's end must not bring back a variable, or the spec would not repeat.
+    needed = min(reading.values.index[-1] for reading in (*kept, *states)) - _TOLERATED_DELAY
+    needed = min(needed, pd.Timestamp(spec.end or needed).replace(day=1))
+    for reading in readings[place:]:
+        if shocked.source.stand_in and reading.source.formula == shocked.source.formula:
+            notes.append(
+                f"{reading.name} is left out as a fast variable, since it is the shocked one."
+            )
+        elif optional and reading.values.index[-1] < needed:
+            notes.append(
+                f"{reading.name} is left out, as it would end the sample in "
+                f"{reading.values.index[-1]:%B %Y}."
+            )
+        else:
+            kept.append(reading)
+    spec.check_room(tuple(reading.indicator.key for reading in kept))
+    return kept
+
+
+def _state_gap(spec: VarxSpec, reading: Reading) -> Reading:
+    """The state variable less its five-year average, if that is the rule."""
+    if spec.state_rule == "mean":
+        return reading
+    values = reading.values.asfreq("MS")
+    gap = (values - values.rolling(_FIVE_YEARS, min_periods=_FIVE_YEARS - 2).mean()).iloc[
+        _FIVE_YEARS - 1 :
+    ]
+    if not gap.count():
+        raise InputError(
+            f"{reading.name} is too short for a five-year average. Set it against its mean.",
+            "state_rule",
+        )
+    return replace(reading, values=gap.dropna())
+
+
+def _high(spec: VarxSpec, state: Reading, set_aside: pd.Series, notes: list[str]) -> pd.Series:
+    months = pd.DatetimeIndex(set_aside.index)
+    values = fill_gaps(state, months, notes, "state")
+    high = values > (values[~set_aside].mean() if spec.state_rule == "mean" else 0)
+    counted = high[~set_aside].iloc[spec.lags :]
+    if min(counted.sum(), (~counted).sum()) < _FEWEST_IN_A_STATE:
+        how = "never changes" if counted.nunique() == 1 else "hardly changes"
+        raise InputError(
+            f"The state {how}: {state.name} is high in {counted.sum()} of the {len(counted)} "
+            f"months from {period_span(counted.index[0], counted.index[-1])}, and each state needs "
+            f"{_FEWEST_IN_A_STATE}. Choose another variable, rule or sample.",
+            "state",
+        )
+    return high
+
+
+def resolve(spec: VarxSpec, available: Available) -> Resolved:
+    available, notes = with_own_index([*spec.variables, spec.state or ""], available), list[str]()
+    states = read_variables(spec, [spec.state] if spec.state else [], available, "state")
+    states = [_state_gap(spec, with_asked_log(reading, "state")) for reading in states]
+    readings = _read(spec, available, states, notes)
+    months = sample_dates(spec, [*readings, *states], dict.fromkeys(states, "the state variable "))
+    spec = spec.model_copy(update={"start": months[0].date(), "end": months[-1].date()})
+    notes += stand_in_notes([*readings, *states])
+
+    categories = (*MACRO_CATEGORIES, OTHER_CATEGORY, "Euro area")
+    macro = [
+        one
+        for one in readings
+        if one.indicator.key != spec.shocked and one.indicator.category in categories
+    ]
+    set_aside = pandemic_months(spec, macro, months, notes) if macro else pd.Series(False, months)
+    extras = 1 + max(len(spec.terms), 2) * (spec.nonlinear_lags + 1)
+    check_length(spec, set_aside, len(readings) * (spec.lags + 1) + extras + _SPARE_MONTHS)
+    data = var_data(readings, months, notes)
+    high = _high(spec, states[0], set_aside, notes) if states else pd.Series(False, months)
+    orient(data.variables, spec.shocked, spec.direction, notes)
+    frames = {
+        "series": data.series,
+        "set_aside": pd.DataFrame(
+            {one.indicator.key: 1.0 * set_aside * (one in macro) for one in readings}
+        ),
+        "state": pd.DataFrame({"high": 1.0 * high}),
+    }
+    inputs = Inputs(frames, describe_variables(states) | data.variables)
+    return Resolved(spec, inputs, describe_sources([*readings, *states]), notes)

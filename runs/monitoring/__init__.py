@@ -1,0 +1,1 @@
+"""The models read together: their readings, and the verdict."""

@@ -1,0 +1,1 @@
+"""From a request to a stored run. Planning checks a request, and never estimates."""

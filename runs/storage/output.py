@@ -1,0 +1,71 @@
+"""A run's output folder, and the spec file in it that repeats the run."""
+
+import json
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from data_sources.errors import DataError
+from data_sources.reader.text import decode
+from estimation.errors import InputError
+from runs.storage.run_store import StoredRun
+from runs.storage.spreadsheet import to_csv
+
+
+def spec_text(run: StoredRun) -> str:
+    """TOML has no null, so an empty setting is an empty string, as it is for `--set`."""
+    settings = {key: "" if value is None else value for key, value in run.record["spec"].items()}
+    return tomli_w.dumps({"model": run.record["model"], **settings})
+
+
+def read_spec_file(path: Path, model: str) -> dict[str, Any]:
+    try:
+        settings = tomllib.loads(
+            decode(path.read_bytes()).replace("\r\n", "\n").replace("\r", "\n")
+        )
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+    except (DataError, tomllib.TOMLDecodeError) as error:
+        cause = "it is not text" if isinstance(error, DataError) else error
+        raise InputError(
+            f'{path} is not valid TOML: {cause}. Write one setting a line, such as errors = "ar1".'
+        ) from None
+    if (named := str(settings.pop("model", model))).lower() != model:
+        raise InputError(f"{path} is a spec for '{named}', not {model}. Correct its model.")
+    return settings
+
+
+def check_output_folder(folder: Path) -> None:
+    """Before a run, so that no estimation is waited for in vain."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not nearest.is_dir():
+        raise InputError(f"Cannot write to {folder}: {nearest} is a file. Name a folder.")
+
+
+def _earlier_tables(folder: Path) -> list[str]:
+    try:
+        return list(json.loads((folder / "run.json").read_text(encoding="utf-8"))["tables"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return []
+
+
+def write_output(run: StoredRun, folder: Path) -> None:
+    files = {f"{name}.csv": to_csv(run.table(name)) for name in run.record["tables"]}
+    files["spec.toml"] = spec_text(run)
+    files["run.json"] = json.dumps(run.record, indent=2, ensure_ascii=False) + "\n"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        # A table that only an earlier run had would pass for this run's.
+        outdated = {f"{name}.csv" for name in _earlier_tables(folder)} - set(files)
+        for path in folder.glob("*.csv"):
+            if path.name in outdated:
+                path.unlink()
+        for name, text in files.items():
+            (folder / name).write_text(text, encoding="utf-8", newline="")
+    except OSError as error:
+        raise InputError(
+            f"Cannot write to {folder}: {error.strerror}. Name another folder; the run is stored, "
+            "so it will not be estimated again."
+        ) from None

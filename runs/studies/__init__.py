@@ -1,0 +1,1 @@
+"""Families of runs that each change something in one stored run."""

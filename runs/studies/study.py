@@ -1,0 +1,88 @@
+"""Families of runs that each change something in one stored run: replays and sweeps of a prior.
+
+Planning dozens of runs would hold a page up, so each is queued under a ticket for the launcher.
+"""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from runs.models.registry import find_model
+from runs.planning.plan import current_plan
+from runs.storage.home import Home
+from runs.storage.job_table import Job, Status, Urgency
+from runs.storage.run_store import StoredRun
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    changes: Mapping[str, Any]
+    ticket: str
+    job: Job | None
+    run: StoredRun | None
+
+    @property
+    def busy(self) -> bool:
+        return bool(self.job and self.job.active)
+
+    @property
+    def fault(self) -> str:
+        return self.job.message if self.job and self.job.status is Status.FAILED else ""
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    base: StoredRun
+    members: list[Member]
+
+    @classmethod
+    def of(cls, home: Home, base: StoredRun, changes: Sequence[Mapping[str, Any]]) -> "Study":
+        requests = (json.dumps([base.id, one], sort_keys=True).encode() for one in changes)
+        tickets = [f"ticket-{hashlib.sha256(request).hexdigest()[:24]}" for request in requests]
+        jobs, members = home.jobs.several(tickets), []
+        for change, ticket in zip(changes, tickets, strict=True):
+            job, run = jobs.get(ticket), None
+            if change.items() <= base.record["spec"].items():
+                run = base
+            elif job and job.status is Status.DONE and job.message in home.runs:
+                run = home.runs.load(job.message)
+            members.append(Member(change, ticket, job, run))
+        return cls(base, members)
+
+    @property
+    def finished(self) -> list[tuple[Mapping[str, Any], StoredRun]]:
+        return [(one.changes, one.run) for one in self.members if one.run]
+
+    @property
+    def progress(self) -> float:
+        shares = (
+            one.job.progress if one.job and one.busy else bool(one.run) for one in self.members
+        )
+        return sum(shares) / len(self.members)
+
+    @property
+    def outstanding(self) -> list[Member]:
+        """Those never estimated, or once there are none, those that have not converged."""
+        return [one for one in self.members if not one.run] or [
+            one
+            for one in self.members
+            if one.run and one.run is not self.base and not one.run.record["converged"]
+        ]
+
+    def start(self, home: Home) -> None:
+        revision, model = home.data_revision(), find_model(self.base.record["model"])
+        current_plan(home, self.base)
+        for member in self.outstanding:
+            spec = self.base.record["spec"] | dict(member.changes)
+            if member.run:
+                spec = (
+                    member.run.record["spec"] | model.spec.parse(member.run.record["spec"]).longer()
+                )
+            home.jobs.submit(member.ticket, model.key, spec, Urgency.BATCH, revision)
+
+    def cancel(self, home: Home) -> None:
+        for member in self.members:
+            if member.busy:
+                home.jobs.cancel(member.ticket)

@@ -1,0 +1,80 @@
+"""The Python interface to the stored series."""
+
+import logging
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+from typing import Any, cast, get_args, get_type_hints
+
+import pandas as pd
+
+from data_sources.errors import DataError
+from data_sources.reader import ReadOptions, read_paths
+from estimation.errors import InputError
+from estimation.settings import parse_date
+from runs.storage.home import Home
+from runs.storage.series_listing import describe_series, list_series
+
+PathLike = str | os.PathLike[str]
+
+logger = logging.getLogger("stressboard.reader")  # what the reader assumed or left out
+
+
+@contextmanager
+def data_errors_as_input_errors() -> Iterator[None]:
+    try:
+        yield
+    except DataError as error:
+        raise InputError(str(error), error.option) from None
+
+
+def _read_options(options: Mapping[str, str]) -> ReadOptions:
+    allowed = get_type_hints(ReadOptions)
+    for key, value in options.items():
+        if key not in allowed:
+            raise InputError(f"There is no option '{key}'. Use: {', '.join(allowed)}.")
+        if (choices := get_args(allowed[key])) and value not in choices:
+            raise InputError(f"{key} must be {' or '.join(choices)}, not '{value}'.", key)
+    return ReadOptions(**cast(Any, options))
+
+
+def past_day(value: date | str, name: str) -> date:
+    try:
+        day = parse_date(value, last=True)
+    except ValueError as error:
+        raise InputError(f"{name} {error}, not '{value}'.") from None
+    if not isinstance(day, date) or day > date.today():
+        raise InputError(f"{name} must not be in the future, as {day} is.")
+    return day
+
+
+def read_data(*paths: PathLike, **options: str) -> pd.DataFrame:
+    """What `import_data` would store, as the columns series, date and value."""
+    with data_errors_as_input_errors():
+        found = read_paths(map(Path, paths), _read_options(options), logger.info)
+    tables = [
+        pd.DataFrame({"series": one.id, "date": one.values.index, "value": one.values.to_numpy()})
+        for one in found
+    ]
+    return pd.concat(tables, ignore_index=True)
+
+
+def import_data(*paths: PathLike, as_of: date | str | None = None, **options: str) -> pd.DataFrame:
+    """Store the series in files or folders, all or none. Returns a row for each series read.
+
+    With `as_of` they are stored as the data of that past day, and do not replace today's.
+    """
+    vintage = past_day(as_of, "as_of") if as_of else None
+    with data_errors_as_input_errors():
+        found = read_paths(map(Path, paths), _read_options(options), logger.info)
+        changed = set(Home.from_environment().series.add(found, vintage))
+    table = describe_series(found).drop(columns="updated")
+    return table.assign(changed=[series in changed for series in found])
+
+
+def list_data() -> pd.DataFrame:
+    """A row for each series that the models can use."""
+    with data_errors_as_input_errors():
+        return list_series(Home.from_environment())

@@ -1,0 +1,157 @@
+"""The command line's `data` commands."""
+
+import logging
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from estimation.errors import InputError
+
+_SOME_FAILED = 1
+
+app = typer.Typer(help="The stored series.", no_args_is_help=True)
+
+Dates = Annotated[str, typer.Option(metavar="auto|day-first|month-first", help="As in 01/02/2024.")]
+Decimal = Annotated[str, typer.Option(metavar="auto|point|comma", help="The decimal mark.")]
+Duplicates = Annotated[
+    str, typer.Option(metavar="refuse|first|last", help="Which of a date's two values to keep.")
+]
+Encoding = Annotated[str, typer.Option(metavar="NAME", help="Such as cp1250. [default: detect]")]
+Sheet = Annotated[str, typer.Option(metavar="NAME", help="Of a workbook. [default: all]")]
+
+
+def tell(message: str) -> None:
+    typer.echo(message, err=True)
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(f"Note: {record.getMessage()}")
+
+
+@app.callback()
+def _show_reader_notes() -> None:
+    logger = logging.getLogger("stressboard.reader")
+    logger.handlers, logger.propagate = [_Notes()], False
+    logger.setLevel(logging.INFO)
+
+
+@app.command("import")
+def import_files(
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files or folders.")],
+    dates: Dates = "auto",
+    decimal: Decimal = "auto",
+    duplicates: Duplicates = "refuse",
+    encoding: Encoding = "",
+    sheet: Sheet = "",
+    as_of: Annotated[
+        str, typer.Option(metavar="DATE", help="Store them as the data of this past day.")
+    ] = "",
+) -> None:
+    """Store the series in CSV, TSV, xls or xlsx files. A failure stores nothing."""
+    from stressboard._api.data import import_data
+
+    options = {"dates": dates, "decimal": decimal, "duplicates": duplicates}
+    changed = import_data(*paths, as_of=as_of, encoding=encoding, sheet=sheet, **options)["changed"]
+    typer.echo(f"Read {len(changed)} series: {changed.sum()} stored, {(~changed).sum()} unchanged.")
+
+
+@app.command("read")
+def read_file(
+    path: Annotated[Path, typer.Argument(metavar="FILE")],
+    dates: Dates = "auto",
+    decimal: Decimal = "auto",
+    duplicates: Duplicates = "refuse",
+    encoding: Encoding = "",
+    sheet: Sheet = "",
+) -> None:
+    """Print series,date,value as CSV, and store nothing."""
+    from runs.storage.spreadsheet import to_csv
+    from stressboard._api.data import read_data
+
+    options = {"dates": dates, "decimal": decimal, "duplicates": duplicates}
+    sys.stdout.buffer.write(
+        to_csv(read_data(path, encoding=encoding, sheet=sheet, **options)).encode()
+    )
+
+
+@app.command("list")
+def list_series() -> None:
+    """Print each series' id, frequency, span and source."""
+    from stressboard._api.data import list_data
+
+    table = list_data()
+    table["source"] = table["source"].where(~table["bundled"], table["source"] + ", bundled")
+    shown = table[["id", "frequency", "first_date", "last_date", "values", "source"]].astype(str)
+    rows = [list(shown.columns), *shown.to_numpy().tolist()]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        typer.echo("  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def _estimate_monitors() -> None:
+    from runs.monitoring.monitors import estimate_monitors
+    from runs.storage.home import Home
+
+    for key, outcome in estimate_monitors(Home.from_environment()).items():
+        if isinstance(outcome, InputError):
+            tell(f"Warning: {outcome}")
+        else:
+            typer.echo(f"The {key} monitor is run {outcome.id}")
+
+
+@app.command()
+def refresh(
+    source: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY", help="Only this one: fred, fred-md, fred-qd, ebp, nfci, ofr or ecb."
+        ),
+    ] = None,
+    add: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Only add this FRED series.")
+    ] = None,
+    as_of: Annotated[
+        str, typer.Option(metavar="DATE", help="Only fetch the data of this past day.")
+    ] = "",
+    estimate: Annotated[bool, typer.Option(help="Estimate the monitor presets afterwards.")] = True,
+) -> None:
+    """Fetch the latest data from their publishers. Exits with 1 if any could not be fetched."""
+    from data_sources import providers
+    from runs.storage.home import Home
+    from stressboard._api.data import data_errors_as_input_errors, past_day
+
+    if unknown := set(source or ()) - set(providers.SOURCES):
+        raise InputError(
+            f"There is no source '{min(unknown)}'. Use: {', '.join(providers.SOURCES)}."
+        )
+    if sum(map(bool, (source, add, as_of))) > 1:
+        raise InputError("Give only one of --source, --add and --as-of.")
+    store = Home.from_environment().series
+
+    def progress(share: float, what: str) -> None:
+        if sys.stderr.isatty():
+            tell(f"{share:4.0%} {what}")
+
+    with data_errors_as_input_errors():
+        for series_id in add or ():
+            added = providers.add_fred_series(store, series_id)
+            typer.echo(f"{added.id} is stored, to {added.last_date:%Y-%m-%d}.")
+        if add:
+            return
+        if as_of:
+            outcomes = providers.fetch_vintage(store, past_day(as_of, "--as-of"), progress)
+        else:
+            outcomes = providers.refresh(store, progress, source or ())
+        for outcome in outcomes:
+            name = providers.SOURCES[outcome.source]
+            typer.echo(f"{name}: {outcome.updated} updated, {outcome.unchanged} unchanged.")
+            for kind, remarks in (("Note", outcome.notes), ("Failed", outcome.failures)):
+                for remark in remarks:
+                    tell(f"{kind}: {remark}")
+        if estimate and not as_of and any(one.updated + one.unchanged for one in outcomes):
+            _estimate_monitors()
+    if any(outcome.failures for outcome in outcomes):
+        raise typer.Exit(_SOME_FAILED)

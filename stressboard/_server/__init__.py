@@ -1,0 +1,1 @@
+"""`stressboard serve`: the launcher, its loop and the web server."""
