@@ -1,0 +1,108 @@
+"""Geweke's (2004) test: alternating a sweep with fresh data must leave the prior unchanged."""
+
+import numpy as np
+import pytest
+from scipy.special import expit
+
+from estimation.fastvar.sampler import sweep
+from estimation.fastvar.sampler.state import ACCEPTED, RESCALE, RIDGE, SHIFT, TRAJECTORY, TRIED
+from tests.estimation.fastvar import reference
+from tests.estimation.fastvar.test_kernels import give_ridge
+from tests.support import geweke
+from tests.support.geweke import LARGEST_Z
+
+pytestmark = pytest.mark.long
+
+MODELS = {
+    "ar1, unrestricted, with a pandemic": {"set_aside": (8,)},
+    "independent, restricted": {"errors": "independent", "restricted": True},
+    "fixed threshold, one lag": {"threshold_bounds": (0.3, 0.3), "lags": 1, "macro": 1},
+}
+
+
+def statistics(sampler):
+    """Of the parameters, the factor and the data together, and bounded or light-tailed."""
+    p, state, data = reference.get_parameters(sampler), sampler.state, sampler.data
+    sd = np.sqrt(np.einsum("rii->ri", p.covariance))
+    errors = (state.panel - p.loadings[:, None] * state.factor * data.present) / p.noise_sd[:, None]
+    weight = expit(p.speed * (state.factor - p.threshold))
+    first = np.concatenate(
+        [
+            [np.log(p.speed), p.threshold, weight.mean()],
+            p.coefficients.ravel(),
+            np.log(sd).ravel(),
+            p.covariance[:, -1, 0] / (sd[:, -1] * sd[:, 0]),
+            p.loadings,
+            p.loadings != 0,
+            np.log(p.noise_sd),
+            p.persistence,
+            np.tanh(state.factor[[0, 2, 8, -1]] / 2),
+            [np.log(np.mean(np.diff(state.factor) ** 2))],
+            np.log(np.mean(errors**2, axis=1)),
+        ]
+    )
+    return np.concatenate([first, first**2])
+
+
+def largest_z(settings, iterations, run_sweeps=sweep.run_sweeps):
+    sampler, rng = reference.small_sampler(**settings), np.random.default_rng(7)
+    independent = []
+    for _ in range(iterations // 3):
+        parameters = reference.draw_prior(sampler.priors, sampler.data, rng)
+        reference.set_parameters(sampler, parameters)
+        reference.renew_data(sampler, parameters, rng)
+        independent.append(statistics(sampler))
+
+    # Any fixed proposals must do, so these are crude, and every move is in use.
+    tuning = sampler.tuning._replace(
+        moves=np.array([TRAJECTORY, RIDGE, RIDGE, SHIFT, RESCALE, RIDGE])
+    )
+    sampler = sampler._replace(tuning=tuning)
+    tuning.factor_mass[:, 0], tuning.factor_mass[1:, 1], tuning.factor_shift[:] = 4.0, -1.0, 0.3
+    tuning.regime_mass_root[:] = np.diag([3, 1] + [6] * (len(tuning.regime_mass_root) - 2))
+    tuning.step_size[[TRAJECTORY, SHIFT, RESCALE, RIDGE]] = 0.6, 0.3, 0.15, 0.15
+    if sampler.priors.threshold_lower < sampler.priors.threshold_upper:
+        give_ridge(sampler, scale=0.03)
+    successive = []
+    for _ in range(iterations):
+        reference.renew_data(sampler, reference.get_parameters(sampler), rng)
+        run_sweeps(sampler, 3, 0.0, rng)
+        successive.append(statistics(sampler))
+    assert (tuning.tally[tuning.moves, ACCEPTED] > 0.2 * tuning.tally[tuning.moves, TRIED]).all()
+    return geweke.largest_z(independent, successive)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_sampler_leaves_the_joint_distribution_unchanged(model):
+    assert largest_z(MODELS[model], 15_000) < LARGEST_Z
+
+
+def _without_kinetic_energy(step):
+    return lambda *arguments: (step(*arguments)[0], 0.0)
+
+
+def _without_jacobian(step):
+    return lambda *arguments: _zero_if_finite(step(*arguments))
+
+
+def _zero_if_finite(log_jacobian):
+    return 0.0 if np.isfinite(log_jacobian) else log_jacobian
+
+
+def _with_even_odds(step):
+    return lambda data, priors, *rest: step(data, priors._replace(inclusion_log_odds=0.3), *rest)
+
+
+@pytest.mark.parametrize(
+    ("name", "break_step"),
+    [
+        ("propose_trajectory", _without_kinetic_energy),
+        ("rescale_factor", _without_jacobian),
+        ("draw_measurement_equations", _with_even_odds),
+    ],
+)
+def test_a_broken_step_fails_the_same_test(monkeypatch, name, break_step):
+    for outer in ("_metropolis_moves", "_propose"):  # as Python, so that they call the broken step
+        monkeypatch.setattr(sweep, outer, getattr(sweep, outer).py_func)
+    monkeypatch.setattr(sweep, name, break_step(getattr(sweep, name)))
+    assert largest_z({}, 1500, sweep.run_sweeps.py_func) > LARGEST_Z
