@@ -22,7 +22,7 @@ class Variable:
     summed: bool = False  # a change over its period, and not a level during it
     logged: bool = False  # 100 times the log of a level, less that of the sample's first
     differences: int = 0  # taken before it entered the model; responses undo them
-    region: str = "us"  # whose recessions shade its charts
+    region: str = ""  # the key of the economy that it is taken to measure
 
     @property
     def change_unit(self) -> str:

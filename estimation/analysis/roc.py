@@ -169,15 +169,3 @@ class Scoring:
                 }
             )
         return pd.DataFrame(rows)
-
-
-def score(
-    signal: pd.Series, chronology: Chronology, notes: list[str]
-) -> tuple[dict[str, pd.DataFrame], dict[str, float]]:
-    """The tables and summary that a run stores, or a note on why it cannot be scored."""
-    try:
-        scoring = Scoring.of(signal, chronology)
-    except InputError as error:
-        notes.append(f"There is no ROC analysis. {error}")
-        return {}, {}
-    return {"roc": scoring.curve, "thresholds": scoring.policy_thresholds()}, scoring.area_summary()

@@ -8,9 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from estimation.analysis.chronology import PAPER_CHRONOLOGY
 from estimation.analysis.episodes import DEFAULT_CUTOFF, find_episodes, stress_probability
-from estimation.analysis.roc import score
 from estimation.analysis.sampler_tables import step_counts
 from estimation.analysis.tables import bands, history_table, parameter_table, pooled, regime_table
 from estimation.arrays import Floats
@@ -159,8 +157,6 @@ def combine(spec: FastvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
     }
     probability = stress_probability(found["regime"])["probability"]
     found["episodes"] = find_episodes(probability, DEFAULT_CUTOFF)
-    scores, areas = score(probability, PAPER_CHRONOLOGY, notes)
-    found |= scores
 
     responses = np.stack([result.responses for result in results])
     try:
@@ -173,7 +169,7 @@ def combine(spec: FastvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
     return Estimate(
         posterior=tree,
         tables=found,
-        summary=summarise(spec, inputs, problem, posterior, found) | areas,
+        summary=summarise(spec, inputs, problem, posterior, found),
         diagnostics=verdict(mixing)
         | {"steps": step_counts(STEP_NAMES, [chain.tally for chain in chains])},
         kernel_seconds=sum(chain.seconds for chain in chains),

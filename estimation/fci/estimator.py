@@ -8,8 +8,6 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from estimation.analysis.chronology import PAPER_CHRONOLOGY
-from estimation.analysis.roc import score
 from estimation.errors import InputError
 from estimation.fci import tables
 from estimation.fci.em import Fit, Prior, fit_factor
@@ -87,7 +85,6 @@ def run_task(spec: FciSpec, inputs: Inputs, index: int, report: Report) -> Estim
         value, spec.state_lags, spec.state_starts, np.random.default_rng(spec.seed)
     )
     parameters = pd.concat([tables.factor_parameters(inputs, fit, loadings), states.parameters])
-    scores, areas = score(value, PAPER_CHRONOLOGY, notes)
     found = {
         "index": built.table,
         "regime": states.regime,
@@ -97,7 +94,6 @@ def run_task(spec: FciSpec, inputs: Inputs, index: int, report: Report) -> Estim
         "readings": tables.reading_table(inputs, panel, loadings),
         "parameters": parameters.reindex(columns=_PARAMETER_COLUMNS),
         "objective": pd.DataFrame({"iteration": range(len(fit.objective)), "value": fit.objective}),
-        **scores,
     }
     faults = [
         *([] if fit.converged else [f"EM was still rising after {spec.iterations:,} iterations"]),
@@ -109,7 +105,7 @@ def run_task(spec: FciSpec, inputs: Inputs, index: int, report: Report) -> Estim
     return Estimate(
         posterior=_posterior(spec, inputs, fit, built, loadings),
         tables=found,
-        summary=summarise(found) | areas | {"state_log_likelihood": states.log_likelihood},
+        summary=summarise(found) | {"state_log_likelihood": states.log_likelihood},
         diagnostics={"converged": not faults, "max_rhat": None, "min_ess": None, "faults": faults},
         kernel_seconds=seconds,
         iterations=len(fit.objective) - 1,

@@ -48,7 +48,4 @@ def summarise(found: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
     }
     if index["benchmark"].count() > 2 and index["benchmark"].std() > 0:
         summary["benchmark_correlation"] = float(index["value"].corr(index["benchmark"]))
-    if "thresholds" in found:
-        for row in found["thresholds"].to_dict("records"):
-            summary[f"{row['policy'].replace('-', '')}_threshold"] = row["threshold"]
     return summary

@@ -7,9 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from estimation.analysis.chronology import PAPER_CHRONOLOGY
 from estimation.analysis.episodes import DEFAULT_CUTOFF, find_episodes, stress_probability
-from estimation.analysis.roc import score
 from estimation.analysis.sampler_tables import step_counts
 from estimation.analysis.tables import bands, evenly_spaced, parameter_table, pooled
 from estimation.errors import InputError
@@ -156,11 +154,6 @@ def combine(spec: MsSbvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
         **by_parameter,
     }
     figures = {"explosive_share": float(np.mean([one.explosive_share for one in results]))}
-    # The chronology that comes with the product is the United States'.
-    if "regime" in tables and all(about.region == "us" for about in inputs.variables.values()):
-        probability = stress_probability(tables["regime"])["probability"]
-        scores, areas = score(probability, PAPER_CHRONOLOGY, notes)
-        tables, figures = tables | scores, figures | areas
     steps = step_counts(STEP_NAMES, [chain.tally for chain in chains])
     return Estimate(
         posterior=tree,

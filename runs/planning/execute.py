@@ -5,13 +5,17 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import UTC, datetime
 from functools import partial
 
 from numba.core import event
 
-from estimation.model import Estimate, Report
+from estimation.analysis.chronology import PAPER_CHRONOLOGY
+from estimation.analysis.episodes import stress_probability
+from estimation.analysis.roc import Scoring
+from estimation.errors import InputError
+from estimation.model import Estimate, Inputs, Report
 from runs.models.registry import Model
 from runs.planning.plan import Plan
 from runs.storage.run_store import FORMAT, RunStore, StoredRun
@@ -44,8 +48,32 @@ def prepare_kernels(model: Model, on_compile: Callable[[], None]) -> None:
         model.estimator.compile_kernels()
 
 
+def _scored(model: Model, estimate: Estimate, inputs: Inputs) -> Estimate:
+    tables, name = estimate.tables, next(iter(model.signals), "")
+    abroad = any(one.region != "us" for one in inputs.variables.values())
+    if abroad or not name or ("regime" if name == "probability" else name) not in tables:
+        return estimate
+    signal = (
+        stress_probability(tables["regime"])["probability"]
+        if name == "probability"
+        else tables["index"].set_index("date")["value"]
+    )
+    try:
+        scoring = Scoring.of(signal, PAPER_CHRONOLOGY)
+    except InputError as error:
+        return replace(estimate, notes=[*estimate.notes, f"There is no ROC analysis. {error}"])
+    levels = scoring.policy_levels().items()
+    figures = {f"{policy.replace('-', '')}_threshold": float(level) for policy, level in levels}
+    return replace(
+        estimate,
+        tables=tables | {"roc": scoring.curve, "thresholds": scoring.policy_thresholds()},
+        summary=estimate.summary | figures | scoring.area_summary(),
+    )
+
+
 def store_estimate(store: RunStore, plan: Plan, estimate: Estimate, seconds: float) -> StoredRun:
     resolved = plan.resolved
+    estimate = _scored(plan.model, estimate, resolved.inputs)
     variables = resolved.inputs.variables | estimate.derived_variables
     record = {
         "id": plan.id,
