@@ -8,9 +8,9 @@ from pathlib import Path
 
 from benchmarks.command import run_command
 from benchmarks.report import report
-from runs.models.registry import MODELS, Model
-from runs.planning.execute import run_here
-from runs.planning.plan import plan_in
+from runs.models.definition import Model
+from runs.models.registry import MODELS
+from runs.planning.execute import estimate_here
 from runs.storage.home import Home
 
 _SEEDS = (1, 2, 3)
@@ -23,7 +23,7 @@ def _measure(model: Model, home: Home) -> None:
     records, times = [], []
     for spec in specs:
         began = time.perf_counter()
-        records.append(run_here(home.runs, plan_in(home, model, spec)).record)
+        records.append(estimate_here(home, model, spec).record)
         times.append(time.perf_counter() - began)
     timings = [record["timing"] for record in records]
     seconds = statistics.median(times)

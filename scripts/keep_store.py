@@ -16,9 +16,9 @@ from components.models.registry import MODEL_PAGES
 from components.widgets.page_charts import draw, exhibit_of
 from components.widgets.view import View
 from estimation.analysis.chronology import Chronology
+from runs.findings.options import ScoringOptions
 from runs.models.registry import MODELS
 from runs.monitoring.monitors import set_monitor_policy
-from runs.planning.scoring import ScoringOptions
 from runs.storage.home import Home
 from runs.storage.labels import name_run, pin_run
 
@@ -54,7 +54,7 @@ def _fill(home: Home) -> dict[str, Any]:
         MODELS[key].save_preset("Ours", "Short", MODELS[key].spec.parse(run.record["spec"]))
         name_run(home, run.id, f"Our {key}")
         pin_run(home, run.id, True)
-        view = View(run, page.options())
+        view = View(run, MODELS[key].options())
         exhibit = exhibit_of(page, view, draw(page, view, page.own_charts[0]))
         home.briefings.add(briefing, exhibit.as_data())
         tables = {name: run.table(name).select_dtypes("number") for name in run.record["tables"]}

@@ -5,7 +5,9 @@ from pathlib import Path
 
 from components.pages.model.controls import GROUPS, control_values
 from estimation.settings import Setting
-from runs.models.registry import DEFAULT_PRESET, MODELS, Model
+from runs.models.definition import Model
+from runs.models.presets import DEFAULT_PRESET
+from runs.models.registry import MODELS
 
 _INTRODUCTION = """# Settings
 

@@ -1,19 +1,21 @@
 """Financial stress models for central-bank analysts. See docs/reference.md."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
-    from stressboard._api.runs import InputError, Run, import_data, list_data, load, run
+from stressboard._own_packages import claim_own_packages
 
-__all__ = ["InputError", "Run", "import_data", "list_data", "load", "run"]
+if TYPE_CHECKING:
+    from stressboard._api import InputError, Run, import_data, list_data, load, monitor, run
+
+__all__ = ["InputError", "Run", "import_data", "list_data", "load", "monitor", "run"]
 
 
 def __getattr__(name: str) -> Any:
-    # On demand, so that the command line can answer --help and cap threads before NumPy loads.
+    # They load on demand, so that the command line can answer --help and cap threads before NumPy.
     if name in __all__:
-        from stressboard._api import runs
-
-        return getattr(runs, name)
+        claim_own_packages()
+        return getattr(import_module("stressboard._api"), name)
     raise AttributeError(f"module 'stressboard' has no attribute '{name}'")
 
 

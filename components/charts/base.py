@@ -10,8 +10,10 @@ from typing import Any
 import pandas as pd
 
 from components.charts.theme import Palette
+from data_sources.economies import Economy
 from estimation.model import Variable
 from runs.findings.wording import plotly_text
+from runs.inputs.economy import economy_of
 
 Trace = dict[str, Any]
 
@@ -25,9 +27,8 @@ class Style:
     period: str = "month"
 
     @property
-    def region(self) -> str:
-        """Whose recessions to shade."""
-        return "euro" if any(one.region == "euro" for one in self.variables.values()) else "us"
+    def economy(self) -> Economy:
+        return economy_of(self.variables)
 
     def name(self, key: str) -> str:
         return plotly_text(self.variables[key].name if key in self.variables else key)
@@ -36,7 +37,7 @@ class Style:
         return plotly_text(self.variables[key].change_unit)
 
     def tooltip(self, key: str) -> str:
-        """The readable name, with the mnemonics behind it."""
+        """Give the readable name, with the mnemonics behind it."""
         formula = plotly_text(self.variables[key].formula) if key in self.variables else ""
         return f"{self.name(key)} [{formula}]" if formula else self.name(key)
 

@@ -23,13 +23,13 @@ def threshold_shapes(thresholds: Mapping[str, float], style: Style) -> list[dict
     return shapes
 
 
-def index_chart(index: pd.DataFrame, thresholds: Mapping[str, float], style: Style) -> Chart:
+def index_chart(
+    index: pd.DataFrame, benchmark: str, thresholds: Mapping[str, float], style: Style
+) -> Chart:
     palette, dates = style.palette, index["date"]
     traces = banded_line(index, "date", "Index", palette.ink, style, width=1.5)
     if index["benchmark"].notna().any():
-        traces.insert(
-            0, line(dates, index["benchmark"], "Published NFCI", palette.others[0], width=1.25)
-        )
+        traces.insert(0, line(dates, index["benchmark"], benchmark, palette.others[0], width=1.25))
     traces.append(
         line(
             dates,

@@ -8,10 +8,9 @@ import pandas as pd
 from components.charts.base import Style, Trace
 from components.charts.grid import Panel
 from components.charts.theme import translucent
-from data_sources.economies.recessions import RECESSIONS
+from runs.findings.wording import capitalised
 
 HALF_MONTH = pd.Timedelta(days=15)
-_RECESSION_NAMES = {"us": "US recession", "euro": "Euro-area recession"}
 
 
 def plain(values: Any) -> list[Any]:
@@ -113,7 +112,7 @@ def span(
 
 
 def time_panel(traces: list[Trace], dates: pd.Series, style: Style, **more: Any) -> Panel:
-    """With recessions shaded. A month is drawn at its first day, so shading extends around that."""
+    """Make a panel with recessions shaded, around the first days at which months are drawn."""
     first, last = dates.min(), dates.max()
     panel, monthly = Panel(traces, **more), (dates.dt.day == 1).all()
     named = "%Y Q%q" if style.period == "quarter" else "%B %Y"
@@ -122,14 +121,15 @@ def time_panel(traces: list[Trace], dates: pd.Series, style: Style, **more: Any)
         "range": [str(first - HALF_MONTH), str(last + HALF_MONTH)],
         "hoverformat": named if monthly else "%-d %B %Y",
     } | panel.x
+    economy = style.economy
     recessions = [
         span(
             pd.Timestamp(peak) + HALF_MONTH,
             pd.Timestamp(trough) + HALF_MONTH,
             style.palette.recession,
         )
-        | {"name": _RECESSION_NAMES[style.region], "legendgroup": "recession"}
-        for peak, trough in RECESSIONS[style.region]
+        | {"name": f"{capitalised(economy.adjective)} recession", "legendgroup": "recession"}
+        for peak, trough in economy.recessions
         if pd.Timestamp(trough) >= first and pd.Timestamp(peak) < last
     ]
     panel.shapes += [shape | {"showlegend": i == 0} for i, shape in enumerate(recessions)]

@@ -1,11 +1,36 @@
-"""A module a page."""
+"""Each model's page, found by its folder."""
 
-from components.models.fastvar import page as fastvar
-from components.models.fci import page as fci
-from components.models.ms_sbvar import page as ms_sbvar
-from components.models.stfm import page as stfm
-from components.models.varx import page as varx
+from collections.abc import Mapping
+from functools import cache
+from importlib import import_module
+from importlib.resources import files
+from urllib.parse import quote
 
-MODEL_PAGES = {
-    page.model: page for page in (fastvar.PAGE, fci.PAGE, ms_sbvar.PAGE, stfm.PAGE, varx.PAGE)
+import plotly.graph_objects as go
+
+from components.reports.single_chart import standalone_figure
+from components.widgets.page_charts import draw, exhibit_of
+from components.widgets.page_definition import ModelPage
+from components.widgets.view import View
+from estimation.errors import InputError
+from estimation.kernels.cache import subpackage
+from runs.models.registry import MODELS
+from runs.storage.run_store import StoredRun
+
+MODEL_PAGES: dict[str, ModelPage] = {
+    key: import_module(f"components.models.{subpackage(key)}.page").PAGE for key in MODELS
 }
+
+
+@cache
+def icon_address(key: str) -> str | None:
+    picture = files(f"components.models.{subpackage(key)}") / "icon.svg"
+    return f"data:image/svg+xml,{quote(picture.read_bytes())}" if picture.is_file() else None
+
+
+def named_figure(run: StoredRun, name: str, options: Mapping[str, object]) -> go.Figure:
+    page = MODEL_PAGES[run.record["model"]]
+    if name not in page.own_charts:
+        raise InputError(f"There is no figure '{name}'. Use: {', '.join(page.own_charts)}.")
+    view = View(run, MODELS[run.record["model"]].options.parse(options))
+    return go.Figure(standalone_figure(exhibit_of(page, view, draw(page, view, name))))

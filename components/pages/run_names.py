@@ -6,7 +6,8 @@ from typing import Any
 from data_sources.catalogue.indicators import catalogue
 from estimation.settings import Setting
 from runs.findings.wording import period_name
-from runs.models.registry import MODELS, Preset
+from runs.models.presets import Preset
+from runs.models.registry import MODELS
 from runs.storage.labels import Label
 from runs.storage.run_store import StoredRun
 

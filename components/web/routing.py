@@ -26,7 +26,7 @@ def _page(name: str, query: dict[str, str], screen: dict[str, Any]) -> Any:
         if not name:
             return monitor_page(query, screen)
         if name in MODEL_PAGES:
-            return model_page(MODEL_PAGES[name], query, screen)
+            return model_page(name, query, screen)
         if name in _OTHER_PAGES:
             return _OTHER_PAGES[name](query)
     except (DataError, InputError) as error:

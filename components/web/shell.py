@@ -6,15 +6,16 @@ import dash_mantine_components as dmc
 from dash import dcc, get_asset_url, get_relative_path, html
 
 from components.charts.theme import MANTINE_THEME
-from components.models.registry import MODEL_PAGES
+from components.models.registry import icon_address
 from components.widgets.parts import icon
+from runs.models.registry import MODELS
 
 
-def _link(path: str, current: str, picture: str, label: str, detail: str = "") -> html.A:
+def _link(path: str, current: str, picture: html.Span, label: str, detail: str = "") -> html.A:
     text = html.Span([html.Span(label), html.Small(detail) if detail else None], className="label")
     state: dict[str, Any] = {"aria-current": "page"} if path == current else {}
     return html.A(
-        [icon(picture), text],
+        [picture, text],
         href=get_relative_path(f"/{path}"),
         title=f"{label} ({detail})" if detail else label,
         **state,
@@ -23,17 +24,17 @@ def _link(path: str, current: str, picture: str, label: str, detail: str = "") -
 
 def navigation(current: str) -> list[Any]:
     models = [
-        _link(page.model, current, page.model, page.question, page.acronym)
-        for page in MODEL_PAGES.values()
+        _link(key, current, icon("empty", icon_address(key)), model.question, model.acronym)
+        for key, model in MODELS.items()
     ]
     return [
-        _link("", current, "monitor", "Monitor"),
+        _link("", current, icon("monitor"), "Monitor"),
         html.Hr(),
         *models,
         html.Hr(),
-        _link("data", current, "data", "Data"),
-        _link("runs", current, "runs", "Runs"),
-        _link("briefings", current, "briefings", "Briefings"),
+        _link("data", current, icon("data"), "Data"),
+        _link("runs", current, icon("runs"), "Runs"),
+        _link("briefings", current, icon("briefings"), "Briefings"),
     ]
 
 

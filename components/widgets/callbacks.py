@@ -21,6 +21,13 @@ def clicked() -> Any:
     return ctx.triggered_id
 
 
+def by_key(*groups: list[dict[str, Any]]) -> dict[str, Any]:
+    """Arrange Dash's lists of pattern-matched properties by the key in each id."""
+    return {
+        next(iter(item["id"].values())): item.get("value") for group in groups for item in group
+    }
+
+
 def in_browser(app: dash.Dash, function: str, *dependencies: Any, **options: Any) -> None:
     """Register a function of the scripts in assets/."""
     app.clientside_callback(ClientsideFunction("stressboard", function), *dependencies, **options)

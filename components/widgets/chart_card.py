@@ -9,8 +9,8 @@ from dash import ALL, Input, Output, dcc, get_relative_path, html, set_props
 
 from components.charts.base import Chart
 from components.reports.content import Exhibit
+from components.reports.single_chart import COLUMNS, as_on_screen, download
 from components.widgets.callbacks import in_browser, toast
-from components.widgets.export import COLUMNS, as_on_screen, download
 from components.widgets.parts import GRAPH_CONFIG, attributes, card, icon
 from data_sources.errors import DataError
 from estimation.errors import InputError

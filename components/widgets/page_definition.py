@@ -1,41 +1,71 @@
-"""What a model's page consists of. components/model_page turns one into a working page."""
+"""What a model's page consists of. components/pages/model turns one into a working page."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from components.charts.base import Chart
-from components.widgets.view import View, ViewOptions
-from runs.findings.finding import Finding
-from runs.inputs.resolved import Resolved
-from runs.storage.run_store import StoredRun
+import dash
+import pandas as pd
+from dash import html
 
-_NEEDING_OTHER_RUNS = ("news", "replay", "windows", "sweep")
+from components.charts.base import Chart, Style
+from components.widgets.view import View
+from runs.findings.result import Result
+from runs.inputs.resolved import Resolved
+from runs.storage.home import Home
+from runs.storage.run_store import StoredRun
+from runs.studies.study import Study
+
+NEWS = "news"  # the key of the chart that sets one run against an earlier one
+
+
+@dataclass(frozen=True)
+class Block:
+    """A table or some text, as opposed to a chart."""
+
+    draw: Callable[[View], Any]
+
+
+def paragraph(sentence: Callable[[Result], str]) -> Block:
+    return Block(lambda view: html.P(sentence(view), className="support"))
+
+
+def charting(name: str, chart: Callable[[pd.DataFrame, Style], Chart]) -> Callable[[View], Chart]:
+    """Draw one table as it is stored, for the chosen variables if it has a row for each."""
+
+    def draw(view: View) -> Chart:
+        table = view.table(name)
+        return chart(view.chosen_variables(table) if "variable" in table else table, view.style)
+
+    return draw
 
 
 @dataclass(frozen=True)
 class Tab:
     key: str
     label: str
-    content: Sequence[str]  # keys of charts and blocks, from top to bottom
+    content: Mapping[str, Callable[[View], Chart] | Block]  # from top to bottom
     options: Sequence[str] = ()  # the view options in its toolbar
+    study: Callable[[Home, Result], Study] | None = None  # that its button starts
+    needs_other_runs: bool = False
 
 
 @dataclass(frozen=True)
 class ModelPage:
-    model: str
-    acronym: str
-    question: str
-    options: type[ViewOptions]
-    finding: Callable[[View], Finding]
     tabs: Sequence[Tab]
-    charts: Mapping[str, Callable[[View], Chart]]
-    blocks: Mapping[str, Callable[[View], Any]] = field(default_factory=dict)  # tables and text
+    briefed: Sequence[str] = ()  # the charts that go into the standard briefing
     charted_variables: Callable[[StoredRun], Sequence[str]] = lambda _: ()
     prior_preview: Callable[[Resolved], Any] | None = None  # heads the priors' controls
-    doubts: Callable[[View], list[str]] = lambda _: []  # of whether its regimes mean what they say
+    register: Callable[[dash.Dash], None] = lambda _: None  # adds callbacks of its own
 
-    @property
+    @cached_property
+    def charts(self) -> dict[str, Callable[[View], Chart]]:
+        parts = (item for tab in self.tabs for item in tab.content.items())
+        return {key: part for key, part in parts if not isinstance(part, Block)}
+
+    @cached_property
     def own_charts(self) -> list[str]:
-        """Those that rest on the run alone, and so never change."""
-        return [key for key in self.charts if key not in _NEEDING_OTHER_RUNS]
+        """These rest on the run alone, and so never change."""
+        shared = {key for tab in self.tabs if tab.needs_other_runs for key in tab.content}
+        return [key for key in self.charts if key not in (*shared, NEWS)]

@@ -23,9 +23,10 @@ def attributes(**values: str) -> dict[str, Any]:
     return {name.replace("_", "-"): value for name, value in values.items()}
 
 
-def icon(name: str) -> html.Span:
-    """One of assets/icons, in the colour of the text around it."""
-    return html.Span(className=f"icon icon-{name}", **attributes(aria_hidden="true"))
+def icon(name: str, address: str | None = None) -> html.Span:
+    """Draw one of assets/icons, or the picture at an address, in the colour of the text."""
+    style = {"maskImage": f'url("{address}")'} if address else None
+    return html.Span(className=f"icon icon-{name}", style=style, **attributes(aria_hidden="true"))
 
 
 def card(title: Any, subtitle: Any, *content: Any, action: Any = None, **more: Any) -> html.Section:

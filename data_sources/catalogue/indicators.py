@@ -14,6 +14,7 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
 from data_sources.catalogue.formulas import Available, MissingSeriesError, absent_series, evaluate
+from data_sources.economies import DEFAULT_ECONOMY, economies
 from data_sources.errors import DataError
 from data_sources.frequency import Frequency
 from data_sources.series import Series
@@ -21,6 +22,7 @@ from data_sources.series import Series
 # Those that the pandemic distorted, unlike prices in financial markets.
 MACRO_CATEGORIES = ("Macroeconomy", "Activity", "Labour", "Prices", "Loans and money")
 OWN_INDEX = "weekly_index"  # the id under which models read the product's own weekly index
+OWN_INDEX_NAME = "Stressboard's weekly index"
 OTHER_CATEGORY = "Stored series"
 # What a variable's key may wrap around a name, with the words and the unit that it gives.
 TRANSFORMATIONS = {
@@ -65,11 +67,11 @@ class Indicator(BaseModel):
     summed: bool = False  # a change over its period, and not a level during it
     logged: bool = False  # a positive level that a VAR takes in logs; formulas give the level
     differences: int = 0  # that a factor model takes, after any log
-    region: Literal["us", "euro"] = "us"
+    region: str = DEFAULT_ECONOMY  # the key of the economy that it measures
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class Quantity:
     """An indicator's values, and where they came from."""
 
     indicator: Indicator
@@ -144,7 +146,7 @@ def _by_sole_series() -> dict[str, Indicator]:
         for source in indicator.sources
         if not source.stand_in
     }
-    return found | {OWN_INDEX: found["NFCI"]}
+    return found | {OWN_INDEX: found[economies()[DEFAULT_ECONOMY].benchmark]}
 
 
 def _stored_indicator(key: str, series: Series) -> Indicator:
@@ -184,20 +186,22 @@ def missing_series(key: str, frequency: Frequency, available: Available) -> list
     return min(absent, key=len)
 
 
-def _contenders(readings: list[Reading], first: date | None, last: date | None) -> list[Reading]:
+def _contenders(
+    quantities: list[Quantity], first: date | None, last: date | None
+) -> list[Quantity]:
     """Those that have data in the sample, are the real thing and are about as recent as any."""
     sample = slice(first and pd.Timestamp(first), last and pd.Timestamp(last))
-    ends = {one: values.index[-1] for one in readings if len(values := one.values.loc[sample])}
+    ends = {one: values.index[-1] for one in quantities if len(values := one.values.loc[sample])}
     real = {one: end for one, end in ends.items() if not one.source.stand_in} or ends
     recent = [one for one, end in real.items() if max(real.values()) - end <= _ABOUT_AS_RECENT]
-    return recent or readings[:1]
+    return recent or quantities[:1]
 
 
-def _readings(
+def _quantities(
     indicator: Indicator, frequencies: Sequence[Frequency], available: Available
-) -> list[Reading]:
+) -> list[Quantity]:
     """Of each source whose series are all stored, at the first frequency that they allow."""
-    readings, missing = [], []
+    quantities, missing = [], []
     for source in indicator.sources:
         for frequency in frequencies:
             try:
@@ -205,24 +209,24 @@ def _readings(
             except MissingSeriesError as error:
                 missing.append(error.args)
             else:
-                readings.append(Reading(indicator, source, frequency, *found))
+                quantities.append(Quantity(indicator, source, frequency, *found))
                 break
-    if not readings:
+    if not quantities:
         raise UnavailableError(indicator, *missing[len(frequencies) - 1])
-    return readings
+    return quantities
 
 
 def read_indicator(
     key: str, frequency: Frequency, available: Available, dates: pd.DatetimeIndex | None = None
-) -> Reading:
+) -> Quantity:
     """From the first good source for a sample's dates."""
     first, last = (None, None) if dates is None else (dates[0], dates[-1])
     return _contenders(
-        _readings(find_indicator(key, available), [frequency], available), first, last
+        _quantities(find_indicator(key, available), [frequency], available), first, last
     )[0]
 
 
-def read_finest(key: str, available: Available, first: date | None, last: date | None) -> Reading:
+def read_finest(key: str, available: Available, first: date | None, last: date | None) -> Quantity:
     """Weekly if a good source allows it, or else monthly or quarterly.
 
     Never from a stand-in, which in a broad panel only counts something else twice.
@@ -231,7 +235,7 @@ def read_finest(key: str, available: Available, first: date | None, last: date |
     real = tuple(source for source in indicator.sources if not source.stand_in)
     frequencies = [Frequency.WEEKLY, Frequency.MONTHLY, Frequency.QUARTERLY]
     contenders = _contenders(
-        _readings(indicator.model_copy(update={"sources": real}), frequencies, available),
+        _quantities(indicator.model_copy(update={"sources": real}), frequencies, available),
         first,
         last,
     )

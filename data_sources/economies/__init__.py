@@ -1,1 +1,38 @@
-"""What the product knows about each economy."""
+"""What the product knows about each economy. It is data: one TOML file for each, in this folder."""
+
+import tomllib
+from datetime import date
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict
+
+DEFAULT_ECONOMY = "us"  # what a request, an address or a stored series means unless it says more
+
+
+class Economy(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    key: str
+    name: str
+    adjective: str  # as in "US recession"
+    # Each is a peak and a trough. A recession runs from the month after the peak to the trough.
+    recessions: tuple[tuple[str, str], ...]
+    chronology: str  # the name under which its crises are offered
+    covers: tuple[date, date]  # within which every date outside a crisis counts as calm
+    crises: tuple[dict[str, Any], ...]  # each has a name, a start and an end
+    benchmarks: dict[str, str]  # the names of published indexes by series id, the main one first
+    adjustment: tuple[str, ...]  # the indicators for which an index can be adjusted
+
+    @property
+    def benchmark(self) -> str:
+        return next(iter(self.benchmarks))
+
+
+@cache
+def economies() -> dict[str, Economy]:
+    """Read all the economies, by key and with the default one first."""
+    paths = sorted(Path(__file__).parent.glob("*.toml"))
+    found = [Economy(**tomllib.loads(path.read_text(encoding="utf-8"))) for path in paths]
+    return {one.key: one for one in sorted(found, key=lambda one: one.key != DEFAULT_ECONOMY)}

@@ -42,7 +42,7 @@ class Chronology:
 
     @classmethod
     def parse(cls, start: object, end: object, episodes: Sequence[Mapping[str, Any]]) -> Self:
-        """From dates as typed. Each episode has a start, an end and perhaps a name."""
+        """Check dates as they were typed. Each episode has a start, an end and perhaps a name."""
         if not 0 < len(episodes) <= _MOST_EPISODES:
             raise InputError(
                 f"A chronology needs from 1 to {_MOST_EPISODES} crises, and this one has "
@@ -83,7 +83,7 @@ class Chronology:
             )
 
     def label(self, dates: pd.DatetimeIndex) -> pd.Series:
-        """The episode's position, or -1 for calm, where covered. A month goes by its 15th."""
+        """Give each covered date its crisis's position, or -1. A month goes by its 15th."""
         monthly = (dates.day == 1).all()
         moments = dates + pd.Timedelta(days=14 if monthly else 0)
         code = "M" if monthly else "W-FRI"
@@ -100,18 +100,3 @@ class Chronology:
             if not within(episode).any():
                 labels[holding & (labels < 0)] = position
         return pd.Series(labels[within(self)], dates[within(self)])
-
-
-DEFAULT_CHRONOLOGY = "Brave and Butters"
-# The dates are those of their Table 3. The paper labels nothing after August 2010.
-PAPER_CHRONOLOGY = Chronology(
-    date(1973, 1, 1),
-    date(2010, 8, 31),
-    (
-        Episode("Oil shock and bank failures", date(1973, 1, 11), date(1975, 5, 23)),
-        Episode("Disinflation and the debt crisis", date(1978, 8, 1), date(1984, 9, 26)),
-        Episode("Savings and loans, and the 1987 crash", date(1986, 12, 31), date(1991, 3, 23)),
-        Episode("Asia, Russia and the dot-com bust", date(1997, 7, 2), date(2002, 7, 30)),
-        Episode("Global financial crisis", date(2007, 7, 31), date(2010, 5, 10)),
-    ),
-)

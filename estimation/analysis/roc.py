@@ -65,7 +65,7 @@ class Scoring:
 
     @cached_property
     def curve(self) -> pd.DataFrame:
-        """From a threshold just above every reading down to the lowest reading."""
+        """The ROC curve, from a threshold just above every reading down to the lowest reading."""
         values = np.unique(self.signal.to_numpy())
         return self.rates(np.r_[np.nextafter(values[-1], np.inf), values[::-1]])
 
@@ -88,8 +88,9 @@ class Scoring:
             np.trapezoid(self.curve["true_positive_rate"], self.curve["false_positive_rate"])
         )
 
+    @cached_property
     def area_summary(self) -> dict[str, float]:
-        """With 68% and 90% intervals from a circular block bootstrap."""
+        """The area under the curve, with 68% and 90% intervals from a circular block bootstrap."""
         count, dates, rng = len(self.signal), self.signal.index, np.random.default_rng(0)
         block = int(
             np.clip(_BLOCK_DAYS * count / (dates[-1] - dates[0]).days, 1, max(1, count // 4))
@@ -109,7 +110,7 @@ class Scoring:
         return {"auc": self.area, **dict(zip(names, limits.tolist(), strict=True))}
 
     def best_threshold(self, policy: Policy) -> float:
-        """The highest of those that maximise expected utility."""
+        """Find the highest threshold among those that maximise expected utility."""
         share, curve = self.crisis.mean(), self.curve
         gain = (policy.hit - policy.miss) * share * curve["true_positive_rate"].to_numpy()
         loss = (policy.quiet - policy.false_alarm) * (1 - share) * curve["false_positive_rate"]
@@ -139,8 +140,10 @@ class Scoring:
         }
 
     def leads(self, threshold: float) -> pd.DataFrame:
-        """A row a crisis. `lead` counts periods of unbroken alarm before its start, or is minus
-        the wait for the first alarm. It is missing if the crisis was missed or predates the data.
+        """Time the first alarm of each crisis.
+
+        `lead` counts the periods of unbroken alarm before the crisis began, or is minus the
+        wait for the first alarm. It is missing if the crisis was missed or predates the data.
         `cut_by` says if the count stopped at the previous `crisis` or the start of the `data`.
         """
         dates, alarm, rows = self.whole.index, self.whole.to_numpy() >= threshold, []

@@ -1,17 +1,42 @@
-"""What a page says before any chart: the finding, the key figures and any warning."""
+"""What a run says: facts and doubts as values, and the sentences that are made from them."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import partial
-from typing import Any
+from dataclasses import dataclass, is_dataclass
+from datetime import date
+from typing import Any, Literal
 
-import pandas as pd
+import numpy as np
 
-from estimation.analysis.episodes import DEFAULT_CUTOFF, find_episodes
-from estimation.model import Variable
-from runs.findings.wording import percent, period_name
+# A caveat is worth knowing, and a warning calls for action. A run with a disqualifying doubt may
+# have stress and calm confused, so the Monitor does not count it.
+Level = Literal["caveat", "warning", "disqualifying"]
 
-_CLEAR_EVIDENCE = 0.9
+
+def plain(value: Any) -> Any:
+    """Convert to what JSON can hold, with ISO dates and with None for a missing number."""
+    if is_dataclass(value):
+        value = vars(value)
+    if isinstance(value, Mapping):
+        return {key: plain(one) for key, one in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(one) for one in value]
+    if isinstance(value, date):
+        return f"{value:%Y-%m-%d}"
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+@dataclass(frozen=True)
+class Doubt:
+    kind: str
+    level: Level
+    sentence: str
+    values: dict[str, Any]  # those on which the sentence rests
+
+
+def doubt(kind: str, level: Level, sentence: str, **values: Any) -> Doubt:
+    return Doubt(kind, level, sentence, plain(values))
 
 
 @dataclass(frozen=True)
@@ -24,63 +49,29 @@ class KeyFigure:
 
 @dataclass(frozen=True)
 class Finding:
+    """What a run says, as values and in words.
+
+    Attributes
+    ----------
+    facts : dict
+        The numbers, dates and states on which the sentence rests, as JSON can hold them.
+    sentence : str
+        The finding as the model's page states it.
+    figures : list
+        The page's key figures, each with a `label`, a `value` and a `detail` as text.
+    doubts : tuple
+        The reasons for caution, each with a `kind`, a `level`, a `sentence` and its `values`.
+    """
+
+    facts: dict[str, Any]
     sentence: str
     figures: list[KeyFigure]
-    caveats: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    doubts: tuple[Doubt, ...] = ()
 
+    @property
+    def caveats(self) -> list[str]:
+        return [one.sentence for one in self.doubts if one.level == "caveat"]
 
-def convergence_warning(record: Mapping[str, Any]) -> str:
-    return f"This run has not converged: {' and '.join(record['faults'])}."
-
-
-def state_sentence(stress: pd.DataFrame, cutoff: float, period: str = "month") -> str:
-    named = partial(period_name, period=period)
-    latest, when = stress.iloc[-1], named(stress.index[-1])
-    episodes = find_episodes(stress["probability"], cutoff)
-    stressed = latest["probability"] > cutoff
-    reading = f"the probability of stress was {percent(latest['probability'])}"
-    opening = f"In {when}"
-    if cutoff != DEFAULT_CUTOFF:
-        opening = f"By your {cutoff:.0%} cut-off, in {when}"
-    if latest["lower"] <= cutoff < latest["upper"]:
-        return (
-            f"{opening} the financial system was on the border between calm and stress: {reading}, "
-            f"too close to the {cutoff:.0%} cut-off to call."
-        )
-    if stressed:
-        start, length = episodes["start"].iloc[-1], episodes["periods"].iloc[-1]
-        spell = f"as it had been since {named(start)}" if length > 1 else "having just entered it"
-        if start == stress.index[0]:
-            spell = "as it was throughout the sample"
-        return f"{opening} the financial system was under stress, {spell}: {reading}."
-    if episodes.empty:
-        return (
-            f"{opening} the financial system was calm, as it was throughout the sample: {reading}."
-        )
-    return (
-        f"{opening} the financial system was calm: {reading}, and the last episode ended in "
-        f"{named(episodes['end'].iloc[-1])}."
-    )
-
-
-def clear_difference(probability_lower: float) -> tuple[str, str] | None:
-    """Whether a response is lower or higher in stress, and how probably, if that is clear."""
-    chance = max(probability_lower, 1 - probability_lower)
-    direction = "lower" if probability_lower > 0.5 else "higher"
-    return (direction, percent(chance)) if chance >= _CLEAR_EVIDENCE else None
-
-
-def regime_verdict(probability_lower: float) -> str:
-    if found := clear_difference(probability_lower):
-        return f"It ends {found[0]} in stress (probability {found[1]})."
-    return "The data do not clearly tell the regimes apart."
-
-
-def direction_warnings(about: Variable) -> list[str]:
-    if about.stress_sign:
-        return []
-    return [
-        f"{about.name} is taken to rise under stress. If it falls, these results are the wrong way "
-        "round. Say which it does under Variables."
-    ]
+    @property
+    def warnings(self) -> list[str]:
+        return [one.sentence for one in self.doubts if one.level != "caveat"]

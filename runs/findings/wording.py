@@ -5,6 +5,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+_NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+_PROPER_NAMES = ("Aaa", "Baa", "Wilshire", "Libor", "Eurodollar", "National", "Composite")
+
 
 def month(date: object) -> str:
     return f"{pd.Timestamp(str(date)):%B %Y}"
@@ -23,7 +26,7 @@ def period_name(date: object, period: str) -> str:
 
 
 def percent(share: float, short: bool = False) -> str:
-    """Never 0% or 100%, which no estimate can support."""
+    """Write a probability, but never as 0% or 100%, which no estimate can support."""
     if share < 0.005:
         return "<1%" if short else "below 1%"
     if share >= 0.995:
@@ -55,6 +58,10 @@ def ordinal(place: int) -> str:
     return f"{place}{'th' if teen else {1: 'st', 2: 'nd', 3: 'rd'}.get(place % 10, 'th')}"
 
 
+def spelled(count: int) -> str:
+    return _NUMBERS[count] if count < len(_NUMBERS) else str(count)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
@@ -64,18 +71,14 @@ def listed(names: Sequence[str]) -> str:
 
 
 def in_sentence(name: str) -> str:
-    """Without its capital, unless that belongs to an acronym or a proper name."""
+    """Drop a name's capital, unless that belongs to an acronym or a proper name."""
     first = name.split(" ")[0].rstrip(",")
-    keeps_capital = not first[1:].islower() or first in (
-        "Aaa",
-        "Baa",
-        "Wilshire",
-        "Libor",
-        "Eurodollar",
-        "National",
-        "Composite",
-    )
+    keeps_capital = not first[1:].islower() or first in _PROPER_NAMES
     return name if keeps_capital else name[0].lower() + name[1:]
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def plotly_text(text: str) -> str:

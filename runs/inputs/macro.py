@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from data_sources.catalogue.formulas import Available
-from data_sources.catalogue.indicators import Reading, read_indicator
+from data_sources.catalogue.indicators import Quantity, read_indicator
 from data_sources.errors import DataError
 from data_sources.frequency import Frequency, calendar, period_dates
 from estimation.analysis.episodes import find_episodes
@@ -40,30 +40,30 @@ def read_required(
     available: Available,
     dates: pd.DatetimeIndex | None = None,
     frequency: Frequency = Frequency.MONTHLY,
-) -> Reading:
+) -> Quantity:
     try:
-        reading = read_indicator(key, frequency, available, dates)
+        quantity = read_indicator(key, frequency, available, dates)
     except DataError as error:
         raise InputError(str(error), setting) from None
-    if reading.values.empty:
+    if quantity.values.empty:
         raise InputError(
-            f"{reading.name} has no {frequency} value: its series are too short. Import a longer "
+            f"{quantity.name} has no {frequency} value: its series are too short. Import a longer "
             "history, or choose another variable.",
             setting,
         )
-    return reading
+    return quantity
 
 
 def sample_dates(
-    spec: Spec, readings: Sequence[Reading], roles: Mapping[Reading, str] | None = None
+    spec: Spec, quantities: Sequence[Quantity], roles: Mapping[Quantity, str] | None = None
 ) -> pd.DatetimeIndex:
     """The periods asked for, or as many as all the variables cover.
 
     `roles` are words to put before a variable's name, if it is the one that falls short.
     """
-    frequency = readings[0].frequency
-    starter = max(readings, key=lambda reading: reading.values.index[0])
-    ender = min(readings, key=lambda reading: reading.values.index[-1])
+    frequency = quantities[0].frequency
+    starter = max(quantities, key=lambda quantity: quantity.values.index[0])
+    ender = min(quantities, key=lambda quantity: quantity.values.index[-1])
     first, last = starter.values.index[0], ender.values.index[-1]
     start = _period(spec.start, frequency) if spec.start else first
     end = _period(spec.end, frequency) if spec.end else last
@@ -87,10 +87,10 @@ def sample_dates(
 
 
 def fill_gaps(
-    reading: Reading, dates: pd.DatetimeIndex, notes: list[str], setting: str
+    quantity: Quantity, dates: pd.DatetimeIndex, notes: list[str], setting: str
 ) -> pd.Series:
     """The variable on every date, with short gaps interpolated and noted."""
-    known, frequency = reading.values, reading.frequency
+    known, frequency = quantity.values, quantity.frequency
     values = known.reindex(calendar(known.index[0], known.index[-1], frequency))
     gaps = find_episodes(values.isna().astype(float), 0.5)
     for gap in gaps[(gaps["end"] >= dates[0]) & (gaps["start"] <= dates[-1])].to_dict("records"):
@@ -98,11 +98,11 @@ def fill_gaps(
         if gap["periods"] > _LONGEST_GAP:
             periods = "quarters" if frequency is Frequency.QUARTERLY else "months"
             raise InputError(
-                f"{reading.name} has no value from {span}, and at most {_LONGEST_GAP} {periods} "
+                f"{quantity.name} has no value from {span}, and at most {_LONGEST_GAP} {periods} "
                 "are interpolated. Import the missing values, or choose a sample that avoids them.",
                 setting,
             )
-        notes.append(f"{reading.name} has no value for {span}; it is interpolated.")
+        notes.append(f"{quantity.name} has no value for {span}; it is interpolated.")
     return values.interpolate().reindex(dates)
 
 
@@ -124,10 +124,10 @@ def reject_constant(values: pd.Series, name: str, setting: str) -> None:
 
 
 def pandemic_months(
-    spec: PandemicSpec, readings: Sequence[Reading], months: pd.DatetimeIndex, notes: list[str]
+    spec: PandemicSpec, quantities: Sequence[Quantity], months: pd.DatetimeIndex, notes: list[str]
 ) -> pd.Series:
     """True for the months whose macro values are set aside."""
-    year_on_year = any(reading.year_on_year for reading in readings)
+    year_on_year = any(quantity.year_on_year for quantity in quantities)
     usual_end = _PANDEMIC_END_YEAR_ON_YEAR if year_on_year else _PANDEMIC_END
     first = _period(spec.pandemic_start or _PANDEMIC_START)
     last = _period(spec.pandemic_end or usual_end)
@@ -156,11 +156,11 @@ def percent_log(values: pd.Series, name: str, setting: str) -> pd.Series:
     return pd.Series(100 * np.log(values.to_numpy() / values.iloc[0]), values.index)
 
 
-def with_asked_log(reading: Reading, setting: str) -> Reading:
+def with_asked_log(quantity: Quantity, setting: str) -> Quantity:
     """For a variable that enters as it is, unless its key is log(NAME)."""
-    indicator = reading.indicator
-    if not indicator.key.startswith("log(") or reading.values.empty:
-        return reading
+    indicator = quantity.indicator
+    if not indicator.key.startswith("log(") or quantity.values.empty:
+        return quantity
     changes = {"name": f"{indicator.name}, in logs", "unit": "percent", "logged": False}
-    values = percent_log(reading.values, reading.name, setting)
-    return replace(reading, indicator=indicator.model_copy(update=changes), values=values)
+    values = percent_log(quantity.values, quantity.name, setting)
+    return replace(quantity, indicator=indicator.model_copy(update=changes), values=values)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from data_sources.catalogue.formulas import Available
-from data_sources.catalogue.indicators import Reading, find_indicator, missing_series
+from data_sources.catalogue.indicators import Quantity, find_indicator, missing_series
 from data_sources.catalogue.origins import ORIGINS
 from data_sources.errors import DataError
 from data_sources.frequency import Frequency
@@ -48,7 +48,7 @@ def require_series(keys: Sequence[str], available: Available, setting: str) -> N
 
 def read_variables(
     spec: MonthlyVarSpec, keys: Sequence[str], available: Available, setting: str
-) -> list[Reading]:
+) -> list[Quantity]:
     require_series(keys, available, setting)
     edges = pd.DatetimeIndex([spec.start or "1700", spec.end or "2200"])
     return [read_required(key, setting, available, edges) for key in keys]
@@ -69,8 +69,8 @@ def _reject_collinear(series: pd.DataFrame, variables: dict[str, Variable]) -> N
             )
 
 
-def _note_interpolation(reading: Reading, months: pd.DatetimeIndex, notes: list[str]) -> None:
-    for series in reading.series:
+def _note_interpolation(quantity: Quantity, months: pd.DatetimeIndex, notes: list[str]) -> None:
+    for series in quantity.series:
         if series.frequency is Frequency.QUARTERLY:
             beyond = months[months >= series.last_date + pd.DateOffset(months=3)]
             span = (
@@ -78,17 +78,17 @@ def _note_interpolation(reading: Reading, months: pd.DatetimeIndex, notes: list[
                 if len(beyond)
                 else ""
             )
-            notes.append(f"{reading.name} is interpolated from quarterly data (Chow-Lin){span}.")
+            notes.append(f"{quantity.name} is interpolated from quarterly data (Chow-Lin){span}.")
 
 
-def var_data(readings: Sequence[Reading], months: pd.DatetimeIndex, notes: list[str]) -> VarData:
-    columns, variables = {}, describe_variables(readings)
-    for reading in readings:
-        key, values = reading.indicator.key, fill_gaps(reading, months, notes, "variables")
-        reject_constant(values, reading.name, "variables")
-        _note_interpolation(reading, months, notes)
-        if reading.indicator.logged:
-            values = percent_log(values, reading.name, "variables")
+def var_data(quantities: Sequence[Quantity], months: pd.DatetimeIndex, notes: list[str]) -> VarData:
+    columns, variables = {}, describe_variables(quantities)
+    for quantity in quantities:
+        key, values = quantity.indicator.key, fill_gaps(quantity, months, notes, "variables")
+        reject_constant(values, quantity.name, "variables")
+        _note_interpolation(quantity, months, notes)
+        if quantity.indicator.logged:
+            values = percent_log(values, quantity.name, "variables")
             unit = f"percent above {months[0]:%B %Y}, in logs"
             variables[key] = replace(variables[key], unit=unit, logged=True)
         columns[key] = values

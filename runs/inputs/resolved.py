@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from data_sources.catalogue.indicators import OTHER_CATEGORY, Reading, UnavailableError
+from data_sources.catalogue.indicators import OTHER_CATEGORY, Quantity, UnavailableError
 from data_sources.errors import DataError
 from data_sources.series import Series, fingerprint
 from estimation.errors import InputError
@@ -23,19 +23,19 @@ class Resolved:
     benchmarks: list[dict[str, Any]] = field(default_factory=list)  # shown beside the result only
 
 
-def describe_variables(readings: Iterable[Reading]) -> dict[str, Variable]:
+def describe_variables(quantities: Iterable[Quantity]) -> dict[str, Variable]:
     return {
-        reading.indicator.key: Variable(
-            name=reading.name,
-            unit=reading.unit,
-            formula=reading.source.formula,
-            category=reading.indicator.category,
-            stress_sign=reading.indicator.stress_sign,
-            frequency=reading.frequency.value,
-            summed=reading.indicator.summed,
-            region=reading.indicator.region,
+        quantity.indicator.key: Variable(
+            name=quantity.name,
+            unit=quantity.unit,
+            formula=quantity.source.formula,
+            category=quantity.indicator.category,
+            stress_sign=quantity.indicator.stress_sign,
+            frequency=quantity.frequency.value,
+            summed=quantity.indicator.summed,
+            region=quantity.indicator.region,
         )
-        for reading in readings
+        for quantity in quantities
     }
 
 
@@ -56,22 +56,22 @@ def describe_series(used: Iterable[Series]) -> list[dict[str, Any]]:
     ]
 
 
-def describe_sources(readings: Iterable[Reading]) -> list[dict[str, Any]]:
-    return describe_series(series for reading in readings for series in reading.series)
+def describe_sources(quantities: Iterable[Quantity]) -> list[dict[str, Any]]:
+    return describe_series(series for quantity in quantities for series in quantity.series)
 
 
 def source_hashes(sources: Iterable[dict[str, Any]]) -> list[tuple[str, str]]:
     return sorted((one["series"], one["hash"]) for one in sources)
 
 
-def stored_readings(
-    keys: Iterable[str], read: Callable[[str], Reading], setting: str, notes: list[str]
-) -> Iterator[Reading]:
+def stored_quantities(
+    keys: Iterable[str], read: Callable[[str], Quantity], setting: str, notes: list[str]
+) -> Iterator[Quantity]:
     """A catalogue indicator whose series are absent is noted. Any other fault is an error."""
     absent = []
     for key in keys:
         try:
-            reading = read(key)
+            quantity = read(key)
         except DataError as error:
             if (
                 not isinstance(error, UnavailableError)
@@ -80,35 +80,35 @@ def stored_readings(
                 raise InputError(str(error), setting) from None
             absent.append(f"{error.indicator.name} ({error.missing})")
         else:
-            yield reading
+            yield quantity
     if absent:
         notes.append(f"Left out, as their series are not stored: {'; '.join(absent)}.")
 
 
 def without_repeats(
-    readings: list[Reading], notes: list[str], keep: Sequence[str] = ()
-) -> list[Reading]:
+    quantities: list[Quantity], notes: list[str], keep: Sequence[str] = ()
+) -> list[Quantity]:
     """Two names can stand for the same values, and a factor would then lock on to the pair."""
-    kept: dict[str, Reading] = {}
-    for reading in sorted(
-        readings, key=lambda one: (one.indicator.key not in keep, bool(one.source.stand_in))
+    kept: dict[str, Quantity] = {}
+    for quantity in sorted(
+        quantities, key=lambda one: (one.indicator.key not in keep, bool(one.source.stand_in))
     ):
-        twin = kept.setdefault(fingerprint(reading.values), reading)
-        if twin is not reading:
-            notes.append(f"{reading.indicator.name} is left out, as it would repeat {twin.name}.")
-    return [reading for reading in readings if reading in kept.values()]
+        twin = kept.setdefault(fingerprint(quantity.values), quantity)
+        if twin is not quantity:
+            notes.append(f"{quantity.indicator.name} is left out, as it would repeat {twin.name}.")
+    return [quantity for quantity in quantities if quantity in kept.values()]
 
 
-def stand_in_notes(readings: Iterable[Reading]) -> list[str]:
+def stand_in_notes(quantities: Iterable[Quantity]) -> list[str]:
     return [
-        f"{reading.name} stands in for {reading.indicator.name}, which this sample lacks."
-        for reading in readings
-        if reading.source.stand_in
+        f"{quantity.name} stands in for {quantity.indicator.name}, which this sample lacks."
+        for quantity in quantities
+        if quantity.source.stand_in
     ]
 
 
-def frame(readings: Iterable[Reading], dates: pd.DatetimeIndex) -> pd.DataFrame:
-    columns = {reading.indicator.key: reading.values.reindex(dates) for reading in readings}
+def frame(quantities: Iterable[Quantity], dates: pd.DatetimeIndex) -> pd.DataFrame:
+    columns = {quantity.indicator.key: quantity.values.reindex(dates) for quantity in quantities}
     return pd.DataFrame(columns, index=dates)
 
 

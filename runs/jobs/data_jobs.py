@@ -9,7 +9,6 @@ from typing import Any
 
 from data_sources import providers
 from data_sources.errors import DataError
-from estimation.errors import InputError
 from runs.monitoring.monitors import submit_monitors
 from runs.storage.documents import Documents
 from runs.storage.home import Home
@@ -59,9 +58,7 @@ def _perform(home: Home, job: Job, progress: Callable[[float, str], None]) -> tu
         remarks = [failure for outcome in outcomes for failure in outcome.failures][:3]
     else:
         outcomes = providers.refresh(home.series, progress)
-        remarks = [
-            str(fault) for fault in submit_monitors(home).values() if isinstance(fault, InputError)
-        ]
+        remarks = [str(fault) for fault in submit_monitors(home)]
     fetched = any(outcome.updated + outcome.unchanged for outcome in outcomes)
     return Status.DONE if fetched else Status.FAILED, " ".join([describe(outcomes), *remarks])
 

@@ -18,7 +18,7 @@ from runs.jobs.eviction import make_room
 from runs.jobs.kernel_warmup import KernelWarmup
 from runs.models.registry import find_model
 from runs.planning.execute import store_estimate
-from runs.planning.plan import plan_in
+from runs.planning.plan import Deferred, plan_in
 from runs.storage.cluster_state import SECONDS_BETWEEN_WRITES, ClusterState, Worker
 from runs.storage.health import disk_problem
 from runs.storage.home import Home
@@ -94,8 +94,10 @@ class Dispatcher:
                 self._attempts.pop(name).stop()
         threads = sum(worker.threads for worker in self._workers)
         for job in jobs.values():
-            # Enough to keep the workers busy. More would only hold memory and delay this loop.
-            if job.urgency == Urgency.WAITED_FOR or len(self._attempts) <= threads:
+            if job.status is Status.WAITING:
+                self._guarded(job, self._wait, None)
+            # More attempts than keep the workers busy would only hold memory and delay this loop.
+            elif job.urgency == Urgency.WAITED_FOR or len(self._attempts) <= threads:
                 self._guarded(job, self._start, None)
 
     def _guarded(self, job: Job, act: Callable[[Job, Any], None], attempt: Attempt | None) -> None:
@@ -124,14 +126,30 @@ class Dispatcher:
             plan = plan_in(self._home, model, model.spec.parse(job.spec))
             if job.revision != self._home.data_revision() if job.revision else plan.id != job.id:
                 raise InputError("The data changed while this run was waiting. Estimate it again.")
-            if plan.id in self._home.runs:
+            if isinstance(plan, Deferred):
+                needs = plan.needs
+                self._home.jobs.wait_for(job, needs.id, needs.model.key, needs.settings)
+            elif plan.id in self._home.runs:
                 self._set(job, Status.DONE, 1.0, plan.id)
-                return
-            if problem := disk_problem(self._home.path):
+            elif problem := disk_problem(self._home.path):
                 raise InputError(problem)
-            attempt = Attempt(self._client, job, plan)
-            self._attempts[attempt.name] = attempt
+            else:
+                attempt = Attempt(self._client, job, plan)
+                self._attempts[attempt.name] = attempt
+                self._set(job, Status.QUEUED)
+
+    def _wait(self, job: Job, _: None) -> None:
+        """Follow the job whose run this one reads."""
+        needed = self._home.jobs.get(job.message)
+        if needed is None or needed.status is Status.DONE:
             self._set(job, Status.QUEUED)
+        elif needed.active:
+            self._set(job, Status.WAITING, needed.progress, needed.id)
+        else:
+            ending = f"failed. {needed.message}"
+            if needed.status is Status.CANCELLED:
+                ending = "was cancelled. Press Estimate to start both again."
+            raise InputError(f"It reads {find_model(needed.model).name}, whose run {ending}")
 
     def _follow(self, job: Job, attempt: Attempt) -> None:
         if attempt.result.done():

@@ -6,7 +6,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 from estimation.kernels.cache import never_compiled
-from runs.monitoring.monitors import QUICKEST_FIRST
+from runs.models.registry import QUICKEST_FIRST
 
 
 def _compile(model: str) -> None:

@@ -6,8 +6,7 @@ from typing import Any
 from distributed import Client, Future, fire_and_forget
 
 from runs.jobs import tasks
-from runs.models.registry import MODELS
-from runs.monitoring.monitors import QUICKEST_FIRST
+from runs.models.registry import MODELS, QUICKEST_FIRST
 
 _AFTER_ALL_RUNS = -(10**15)  # as a priority
 

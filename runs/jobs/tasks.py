@@ -10,10 +10,11 @@ from distributed import Event, get_worker
 
 from estimation.errors import InputError
 from estimation.kernels.cache import source_digest
-from estimation.model import Estimate, Estimator, Inputs, Report
+from estimation.model import Estimate, Inputs, Report
 from estimation.spec import Spec
+from runs.models.definition import Model
 from runs.models.registry import MODELS
-from runs.planning.execute import CancelledError, prepare_kernels
+from runs.planning.execute import CancelledError, conclude, prepare_kernels
 
 TOPIC = "stressboard"
 _SECONDS_BETWEEN_REPORTS = 0.2
@@ -27,14 +28,14 @@ class Request:
     code: str = field(default_factory=source_digest)
 
     @property
-    def estimator(self) -> Estimator:
+    def checked_model(self) -> Model:
         """Other code would store other numbers under the same id."""
         if self.code != source_digest():
             raise InputError(
                 "A worker has another version of Stressboard than the server. Install the same on "
                 "all of them, and start them again."
             )
-        return MODELS[self.model].estimator
+        return MODELS[self.model]
 
 
 def load_kernels(model: str) -> None:
@@ -60,15 +61,19 @@ def _reporter(attempt: str, index: int | None) -> Report:
 
 def run_task(request: Request, index: int, attempt: str) -> Any:
     with suppress(CancelledError):
-        return request.estimator.run_task(
+        return request.checked_model.estimator.run_task(
             request.spec, request.inputs, index, _reporter(attempt, index)
         )
     return None
 
 
 def preview(request: Request, attempt: str) -> Estimate | None:
-    """In one task, as a second would wait behind the run's chains."""
-    estimator, spec, report = request.estimator, request.spec, _reporter(attempt, None)
+    """Estimate it all in one task, as a second would wait behind the run's chains."""
+    estimator, spec, report = (
+        request.checked_model.estimator,
+        request.spec,
+        _reporter(attempt, None),
+    )
     with suppress(CancelledError):
         tasks = range(estimator.task_count(spec))
         return combine(
@@ -78,4 +83,4 @@ def preview(request: Request, attempt: str) -> Estimate | None:
 
 
 def combine(request: Request, results: Sequence[Any]) -> Estimate:
-    return request.estimator.combine(request.spec, request.inputs, results)
+    return conclude(request.checked_model, request.spec, request.inputs, results)

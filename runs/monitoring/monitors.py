@@ -1,4 +1,4 @@
-"""The five models' `monitor` presets on the present data, and the runs that they gave before."""
+"""The models' `monitor` presets on the present data, and the runs that they gave before."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -7,15 +7,16 @@ from typing import Any
 from data_sources.errors import DiskFullError
 from estimation.errors import InputError
 from estimation.settings import Settings
-from runs.models.registry import DEFAULT_PRESET, MODELS
-from runs.planning.plan import Plan, plan_in, submit
-from runs.planning.scoring import ScoringOptions
+from runs.findings.options import ScoringOptions
+from runs.models.presets import DEFAULT_PRESET
+from runs.models.registry import MODELS, QUICKEST_FIRST
+from runs.planning.execute import Tell, run_here, silently
+from runs.planning.plan import Deferred, Plan, plan_in, submit
 from runs.storage.documents import Documents
 from runs.storage.home import Home
 from runs.storage.job_table import Job, Status, Urgency
 from runs.storage.run_store import StoredRun
 
-QUICKEST_FIRST = ("varx", "fci", "ms-sbvar", "stfm", "fastvar")
 _REMEMBERED = 20
 _POLICY = "monitor_policy"
 
@@ -34,57 +35,62 @@ def _records(home: Home) -> Documents:
     return Documents(home.path, "monitor")
 
 
-def _monitor_plan(home: Home, key: str) -> tuple[Plan | InputError, dict[str, Any]]:
+def _refusal(key: str, error: InputError) -> InputError:
+    return InputError(f"The {key} monitor cannot run on these data. {error}")
+
+
+def _monitor_plan(home: Home, key: str) -> tuple[Plan | Deferred | InputError, dict[str, Any]]:
     """Planning takes a while, so pages read the record that this leaves."""
     record: dict[str, Any] = {"revision": home.data_revision()}
-    plan: Plan | InputError
+    plan: Plan | Deferred | InputError
     try:
         plan = plan_in(home, MODELS[key], MODELS[key].build_spec(DEFAULT_PRESET, {}))
-        record |= {"run": plan.id, "spec": plan.resolved.spec.model_dump(mode="json")}
+        record |= {"run": plan.id, "spec": plan.settings}
+        if isinstance(plan, Deferred):
+            record["deferred"] = True
     except InputError as error:
-        plan = InputError(f"The {key} monitor cannot run on these data. {error}")
-        record["fault"] = str(error)
-    with suppress(DiskFullError):  # the Monitor must still open
+        plan, record["fault"] = _refusal(key, error), str(error)
+    with suppress(DiskFullError):  # The Monitor must still open.
         _records(home).update(key, lambda _: record)
     return plan, record
 
 
-def monitor_plans(home: Home) -> dict[str, Plan | InputError]:
-    """A model that cannot run on the data gives its reason, and does not hold up the others."""
-    return {key: _monitor_plan(home, key)[0] for key in QUICKEST_FIRST}
-
-
-def submit_monitors(home: Home) -> dict[str, Plan | InputError]:
-    plans = monitor_plans(home)
-    for plan in plans.values():
-        if isinstance(plan, Plan) and plan.id not in home.runs:
+def submit_monitors(home: Home) -> list[InputError]:
+    """Queue those that are missing. One that cannot run gives its reason, and holds up no other."""
+    plans = [_monitor_plan(home, key)[0] for key in QUICKEST_FIRST]
+    for plan in plans:
+        if not isinstance(plan, InputError) and plan.id not in home.runs:
             submit(home.jobs, plan, Urgency.MONITOR)
-    return plans
+    return [plan for plan in plans if isinstance(plan, InputError)]
 
 
-def estimate_monitors(home: Home) -> dict[str, StoredRun | InputError]:
-    """In this process, for the command line."""
-    from runs.planning.execute import run_here  # it imports numba, which web workers can do without
-
-    return {
-        key: run_here(home.runs, plan) if isinstance(plan, Plan) else plan
-        for key, plan in monitor_plans(home).items()
-    }
+def estimate_monitors(home: Home, tell: Tell = silently) -> dict[str, StoredRun | InputError]:
+    """Estimate those that are missing in this process, for the command line and Python."""
+    found: dict[str, StoredRun | InputError] = {}
+    for key in QUICKEST_FIRST:
+        try:
+            while isinstance(plan := _monitor_plan(home, key)[0], Deferred):
+                run_here(home.runs, plan.needs, tell)
+            found[key] = plan if isinstance(plan, InputError) else run_here(home.runs, plan, tell)
+        except InputError as error:
+            found[key] = _refusal(key, error)
+    return found
 
 
 def _job(home: Home, key: str, record: dict[str, Any]) -> Job | None:
-    """Queued if it never was, or its run has been deleted. A failed one waits for the analyst."""
+    """Queue it if it never was, or its run has been deleted. A failed one waits for the analyst."""
     job = home.jobs.get(record["run"])
     if (not job or job.status is Status.DONE) and record["run"] not in home.runs:
+        revision = record["revision"] if "deferred" in record else ""
         with suppress(DiskFullError):
-            home.jobs.submit(record["run"], key, record["spec"], Urgency.MONITOR)
+            home.jobs.submit(record["run"], key, record["spec"], Urgency.MONITOR, revision)
         return home.jobs.get(record["run"])
     return job
 
 
 def _monitor(home: Home, key: str, revision: str) -> Monitor:
     records = _records(home).history(key, _REMEMBERED)
-    if not records or records[0]["revision"] != revision:
+    if not records or records[0]["revision"] != revision or "deferred" in records[0]:
         records = [_monitor_plan(home, key)[1], *records]
     job = _job(home, key, records[0]) if "run" in records[0] else None
     ids = [one for one in dict.fromkeys(r.get("run", "") for r in records) if one in home.runs]
@@ -104,13 +110,13 @@ def _monitor(home: Home, key: str, revision: str) -> Monitor:
 
 
 def monitors(home: Home) -> dict[str, Monitor]:
-    """As they stand. Any that is missing on the present data is queued."""
+    """Report each monitor as it stands, and queue any that is missing on the present data."""
     revision = home.data_revision()
     return {key: _monitor(home, key, revision) for key in QUICKEST_FIRST}
 
 
 def monitor_ids(home: Home) -> set[str]:
-    """Each model's run on the present data and on those before."""
+    """Name each model's run on the present data and on those before."""
     ids = (
         dict.fromkeys(r.get("run", "") for r in _records(home).history(key, _REMEMBERED))
         for key in MODELS
@@ -119,7 +125,7 @@ def monitor_ids(home: Home) -> set[str]:
 
 
 def monitor_policy(home: Home) -> ScoringOptions:
-    """The threshold or utilities, and the chronology, by which the monitor reads the index."""
+    """Give the threshold or utilities, and the chronology, by which the Monitor reads its index."""
     saved = dict(Documents(home.path, "setting").get(_POLICY) or {})
     if saved.get("chronology") not in home.chronologies.all():
         saved.pop("chronology", None)

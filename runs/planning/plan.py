@@ -4,23 +4,29 @@ import hashlib
 import json
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
 
 from data_sources.catalogue.formulas import Available
+from data_sources.catalogue.indicators import OWN_INDEX, OWN_INDEX_NAME
 from data_sources.errors import DataError
-from data_sources.series import fingerprint
+from data_sources.frequency import Frequency
+from data_sources.series import Series, fingerprint
 from estimation.errors import InputError
 from estimation.model import Variable
 from estimation.spec import ReplayableSpec, Spec
+from runs.findings.signal import signal_table
 from runs.inputs.resolved import Resolved, source_hashes
-from runs.models.registry import Model, find_model
+from runs.models.definition import Model
+from runs.models.presets import DEFAULT_PRESET
+from runs.models.registry import LEAD, find_model
 from runs.storage.home import Home
-from runs.storage.job_table import JobTable, Urgency
+from runs.storage.job_table import JobTable, Urgency, ticket_for
 from runs.storage.run_store import StoredRun
 
-ID_LENGTH = 16
+_ID_LENGTH = 16
 _MONTH_END = pd.offsets.MonthEnd().rollforward
 
 
@@ -29,6 +35,22 @@ class Plan:
     id: str
     model: Model
     resolved: Resolved
+    revision = ""  # Its id already covers the data.
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return self.resolved.spec.model_dump(mode="json")
+
+
+@dataclass(frozen=True, eq=False)
+class Deferred:
+    """A request that reads a run which is not stored yet, and so has a ticket in place of an id."""
+
+    id: str
+    model: Model
+    settings: dict[str, Any]
+    revision: str  # of the data that it was asked on
+    needs: Plan
 
 
 def _without_later_data(spec: ReplayableSpec, available: Available) -> Available:
@@ -57,13 +79,40 @@ def make_plan(model: Model, spec: Spec, available: Available) -> Plan:
     return plan_resolved(model, resolved)
 
 
-def plan_in(home: Home, model: Model, spec: Spec) -> Plan:
-    """On the home's data, as of the day that the spec names."""
+def _reads_own_index(model: Model, spec: Spec) -> bool:
+    keys = [key for key, about in spec.settings().items() if about.kind.startswith("variable")]
+    return model.takes_own_index and any(OWN_INDEX in str(getattr(spec, key)) for key in keys)
+
+
+@lru_cache(maxsize=4)
+def _index_plan(home: Home, _revision: str, as_of: date | None) -> Plan:
+    """The plan is kept, since finding the index's run means resolving its whole panel."""
+    spec = LEAD.build_spec(DEFAULT_PRESET, {"as_of": as_of})
+    return make_plan(LEAD, spec, home.available_series(as_of))
+
+
+def _with_own_index(available: Available, run: StoredRun) -> Available:
+    index = signal_table("index", run.table)["value"].rename_axis(None)
+    source = f"{OWN_INDEX_NAME}, run {run.id}"
+    series = Series(OWN_INDEX, Frequency.WEEKLY, index, source, OWN_INDEX_NAME)
+    return {**available, (OWN_INDEX, Frequency.WEEKLY): series}
+
+
+def plan_in(home: Home, model: Model, spec: Spec) -> Plan | Deferred:
+    """Plan on the home's data, as they stood on the day that the spec names."""
     if spec.as_of and spec.as_of > date.today():
         raise InputError(
             f"{spec.as_of} is in the future. Leave it empty for today's data.", "as_of"
         )
-    return make_plan(model, spec, home.available_series(spec.as_of))
+    revision, available = home.data_revision(), home.available_series(spec.as_of)
+    if _reads_own_index(model, spec):
+        if (index := _index_plan(home, revision, spec.as_of)).id not in home.runs:
+            settings = spec.model_dump(mode="json")
+            return Deferred(
+                ticket_for(model.key, settings, revision), model, settings, revision, index
+            )
+        available = _with_own_index(available, home.runs.load(index.id))
+    return make_plan(model, spec, available)
 
 
 def _kind(one: Variable) -> list[Any]:
@@ -79,11 +128,11 @@ def plan_resolved(model: Model, resolved: Resolved) -> Plan:
     kinds = {key: _kind(one) for key, one in resolved.inputs.variables.items()}
     request = [model.key, model.version, resolved.spec.model_dump(mode="json"), values, kinds]
     digest = hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()
-    return Plan(digest[:ID_LENGTH], model, resolved)
+    return Plan(digest[:_ID_LENGTH], model, resolved)
 
 
-def submit(jobs: JobTable, plan: Plan, urgency: Urgency = Urgency.WAITED_FOR) -> None:
-    jobs.submit(plan.id, plan.model.key, plan.resolved.spec.model_dump(mode="json"), urgency)
+def submit(jobs: JobTable, plan: Plan | Deferred, urgency: Urgency = Urgency.WAITED_FOR) -> None:
+    jobs.submit(plan.id, plan.model.key, plan.settings, urgency, plan.revision)
 
 
 def _same_sources(resolved: Resolved, run: StoredRun) -> bool:
@@ -95,16 +144,16 @@ def _same_sources(resolved: Resolved, run: StoredRun) -> bool:
 
 
 def current_plan(home: Home, run: StoredRun) -> Plan:
-    """A stored run's plan, for others that are to be set beside it."""
+    """Plan a stored run again, to make sure that new runs can be set beside it."""
     model = find_model(run.record["model"])
     if run.record["version"] != model.version:
         changed = "The model's code has"
     else:
         plan = plan_in(home, model, model.spec.parse(run.record["spec"]))
-        if plan.id == run.id or _same_sources(plan.resolved, run):
+        if isinstance(plan, Plan) and (plan.id == run.id or _same_sources(plan.resolved, run)):
             return plan
         changed = "The data have"
     raise InputError(
         f"{changed} changed since this run, so new runs would not be comparable with it. "
-        "Press Estimate first."
+        "Estimate it again first."
     )

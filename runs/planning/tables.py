@@ -1,48 +1,41 @@
-"""Tables that depend on a choice made after estimation."""
+"""A stored run's tables, those that depend on a choice made after estimation among them."""
 
 from collections.abc import Mapping
 
 import pandas as pd
 
 from estimation.errors import InputError
+from runs.findings.options import ScoringOptions
+from runs.findings.result import Result
+from runs.findings.scoring import SCORED_TABLES, score, scored_table, stores_scores
 from runs.models.registry import find_model
-from runs.planning.scoring import (
-    SCORED_TABLES,
-    ScoringOptions,
-    score_run,
-    scored_table,
-    signal_name,
-)
-from runs.storage.home import Home
-from runs.storage.run_store import RunStore, StoredRun
+from runs.storage.run_store import StoredRun
 
 
-def sibling(run: StoredRun, other_id: str) -> StoredRun:
-    """Another run of the same model, from the same store."""
-    other = RunStore(run.folder.parent).load(other_id)
-    if other.record["model"] != run.record["model"]:
-        raise InputError(f"The run {other_id} is of another model. Choose one of this model.")
-    return other
-
-
-def _news(run: StoredRun, options: Mapping[str, object]) -> pd.DataFrame:
-    from estimation.fci.news import split_change  # it needs the kernels
-
-    if set(options) != {"since"}:
-        raise InputError("The table 'news' takes one option: since, the id of an earlier run.")
-    return split_change(sibling(run, str(options["since"])).posterior(), run.posterior())
+def signal_name(run: StoredRun, chosen: str | None) -> str:
+    offered = find_model(run.record["model"]).signal.scored
+    if chosen and chosen not in offered:
+        raise InputError(
+            f"This model has no signal '{chosen}'. Use: {', '.join(offered)}.", "signal"
+        )
+    return chosen or offered[0]
 
 
 def table_with_options(run: StoredRun, name: str, options: Mapping[str, object]) -> pd.DataFrame:
-    """The stored table, or with options one worked out from what is stored."""
+    """Read the stored table, or with options work one out from what is stored."""
     model = find_model(run.record["model"])
-    if model.signals and name in SCORED_TABLES and (options or name not in run.record["tables"]):
+    # The first release stored some other economies' scores against the default one's crises.
+    stored = not options and name in run.record["tables"] and stores_scores(run.variables)
+    if model.signal.scored and name in SCORED_TABLES and not stored:
         chosen = ScoringOptions.parse(options)
-        chronology = Home.from_environment().chronologies.load(chosen.chronology)
-        scoring = score_run(run, signal_name(run, chosen), chronology, run.table)[1]
+        scoring = score(run, signal_name(run, chosen.signal), chosen.chronology)
         return scored_table(name, scoring, chosen)
-    if model.key == "fci" and name == "news":
-        return _news(run, options)
+    if name in model.derived_tables:
+        return model.derived_tables[name](run, options)
     if not options:
         return run.table(name)
     return model.estimator.recompute(name, run.posterior(), options)
+
+
+def result_of(run: StoredRun, **options: object) -> Result:
+    return Result(run, find_model(run.record["model"]).options.parse(options), table_with_options)

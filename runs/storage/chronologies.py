@@ -1,17 +1,27 @@
-"""The crisis chronologies that users keep."""
+"""The crisis chronologies: each economy's own, and those that users keep."""
 
 from dataclasses import asdict
+from functools import cache
 from pathlib import Path
 
-from estimation.analysis.chronology import DEFAULT_CHRONOLOGY, PAPER_CHRONOLOGY, Chronology
+from data_sources.economies import economies
+from estimation.analysis.chronology import Chronology
 from estimation.errors import InputError
 from runs.storage.documents import Documents, checked_name
 
 
+@cache
+def built_in_chronologies() -> dict[str, Chronology]:
+    return {
+        one.chronology: Chronology.parse(*one.covers, one.crises) for one in economies().values()
+    }
+
+
 def _own(name: str) -> str:
     name = checked_name(name, "chronology")
-    if name.casefold() == DEFAULT_CHRONOLOGY.casefold():
-        raise InputError(f"“{DEFAULT_CHRONOLOGY}” is built in. Give yours a name of its own.")
+    for built_in in built_in_chronologies():
+        if name.casefold() == built_in.casefold():
+            raise InputError(f"“{built_in}” is built in. Give yours a name of its own.")
     return name
 
 
@@ -20,7 +30,7 @@ class ChronologyStore:
         self._documents = Documents(home, "chronology")
 
     def save(self, name: str, chronology: Chronology) -> str:
-        """Returns the name as stored."""
+        """Store a chronology, and return its name as it was stored."""
         self._documents.save(_own(name), asdict(chronology))
         return _own(name)
 
@@ -29,7 +39,7 @@ class ChronologyStore:
 
     def all(self) -> dict[str, Chronology]:
         own = {name: Chronology.parse(**content) for name, content in self._documents.all().items()}
-        return {DEFAULT_CHRONOLOGY: PAPER_CHRONOLOGY} | own
+        return built_in_chronologies() | own
 
     def load(self, name: str) -> Chronology:
         if name not in (found := self.all()):

@@ -1,5 +1,6 @@
 """The job table: how web workers ask for a run, and how the launcher says how it is going."""
 
+import hashlib
 import json
 import sqlite3
 import time
@@ -35,6 +36,7 @@ CREATE TABLE IF NOT EXISTS jobs (
 
 class Status(StrEnum):
     QUEUED = "queued"
+    WAITING = "waiting"  # for another job, whose run it reads
     COMPILING = "compiling"
     FETCHING = "fetching"
     SAMPLING = "sampling"
@@ -55,9 +57,10 @@ _ACTIVE = "status NOT IN ('done', 'failed', 'cancelled')"
 
 @dataclass(frozen=True)
 class Job:
-    """A run's `message` names its latest preview, and once it is done the run.
+    """A request for a run or for data.
 
-    A job with a `revision` has a ticket for its id, since its run's was not yet known.
+    For a run, `message` names in turn the job that it waits for, its latest preview and the run.
+    A job with a `revision` has a ticket for its id, since its run's id was not yet known.
     """
 
     id: str
@@ -76,10 +79,68 @@ class Job:
     def active(self) -> bool:
         return self.status not in (Status.DONE, Status.FAILED, Status.CANCELLED)
 
+    @property
+    def run_id(self) -> str:
+        """The id of its run, which for a ticket is known only once the job is done."""
+        return self.message if self.status is Status.DONE else self.id
+
+
+def ticket_for(*request: object) -> str:
+    """Make an id for a job whose run has none yet. Identical requests get the same."""
+    return f"ticket-{hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()[:24]}"
+
 
 def _from_row(row: sqlite3.Row) -> Job:
     parsed: dict[str, Any] = {"spec": json.loads(row["spec"]), "status": Status(row["status"])}
     return Job(**dict(row) | parsed)
+
+
+def _submit(
+    connection: sqlite3.Connection,
+    job_id: str,
+    model: str,
+    spec: Mapping[str, Any],
+    urgency: int,
+    revision: str = "",
+) -> None:
+    others = f"SELECT count(*) FROM jobs WHERE {_ACTIVE} AND id != ? AND urgency <= ?"
+    if connection.execute(others, (job_id, urgency)).fetchone()[0] >= LONGEST_QUEUE:
+        raise InputError(
+            f"{LONGEST_QUEUE} jobs are already waiting. Let some finish, or cancel some."
+        )
+    connection.execute(
+        "INSERT INTO jobs VALUES (?, ?, ?, 1, 'queued', 0, '', ?, 0, ?, ?) "
+        "ON CONFLICT (id) DO UPDATE SET attempt = attempt + 1, status = 'queued', "
+        "progress = 0, message = '', wanted = 0, (spec, submitted, urgency, revision) = "
+        "(excluded.spec, excluded.submitted, excluded.urgency, excluded.revision) "
+        f"WHERE NOT {_ACTIVE}",
+        (job_id, model, json.dumps(spec), time.time(), urgency, revision),
+    )
+    connection.execute(
+        "UPDATE jobs SET wanted = wanted + 1, urgency = min(urgency, ?) WHERE id = ?",
+        (urgency, job_id),
+    )
+
+
+def _withdraw(connection: sqlite3.Connection, job_id: str, for_all: bool) -> None:
+    """A job that nobody wants is cancelled, and no longer wants the job that it waited for."""
+    connection.execute(f"UPDATE jobs SET wanted = wanted - 1 WHERE id = ? AND {_ACTIVE}", (job_id,))
+    row = connection.execute(f"SELECT * FROM jobs WHERE id = ? AND {_ACTIVE}", (job_id,)).fetchone()
+    if row and (for_all or row["wanted"] < 1):
+        connection.execute("UPDATE jobs SET status = 'cancelled' WHERE id = ?", (job_id,))
+        if row["status"] == Status.WAITING:
+            _withdraw(connection, row["message"], for_all=False)
+
+
+def _update(
+    connection: sqlite3.Connection, job: Job, status: Status, progress: float, message: str
+) -> bool:
+    changed = connection.execute(
+        "UPDATE jobs SET status = ?, progress = ?, message = ? "
+        f"WHERE id = ? AND attempt = ? AND {_ACTIVE}",
+        (status.value, progress, message, job.id, job.attempt),
+    )
+    return bool(changed.rowcount)
 
 
 class JobTable:
@@ -99,51 +160,29 @@ class JobTable:
     ) -> None:
         """Queue a job, unless it is already under way."""
         with self._open() as connection:
-            others = f"SELECT count(*) FROM jobs WHERE {_ACTIVE} AND id != ? AND urgency <= ?"
-            if connection.execute(others, (job_id, urgency.value)).fetchone()[0] >= LONGEST_QUEUE:
-                raise InputError(
-                    f"{LONGEST_QUEUE} jobs are already waiting. Let some finish, or cancel some."
-                )
-            connection.execute(
-                "INSERT INTO jobs VALUES (?, ?, ?, 1, 'queued', 0, '', ?, 0, ?, ?) "
-                "ON CONFLICT (id) DO UPDATE SET attempt = attempt + 1, status = 'queued', "
-                "progress = 0, message = '', wanted = 0, (spec, submitted, urgency, revision) = "
-                "(excluded.spec, excluded.submitted, excluded.urgency, excluded.revision) "
-                f"WHERE NOT {_ACTIVE}",
-                (job_id, model, json.dumps(spec), time.time(), urgency.value, revision),
-            )
-            connection.execute(
-                "UPDATE jobs SET wanted = wanted + 1, urgency = min(urgency, ?) WHERE id = ?",
-                (urgency.value, job_id),
-            )
+            _submit(connection, job_id, model, spec, urgency.value, revision)
 
-    def withdraw(self, run_id: str) -> None:
+    def wait_for(self, job: Job, needed_id: str, model: str, spec: Mapping[str, Any]) -> None:
+        """Queue a run that a job needs, as urgently as the job, and mark the job as waiting."""
+        with self._open() as connection:
+            if _update(connection, job, Status.WAITING, 0.0, needed_id):
+                _submit(connection, needed_id, model, spec, job.urgency)
+
+    def withdraw(self, job_id: str) -> None:
         """One request has moved on. The job is cancelled if it was the only one."""
         with self._open() as connection:
-            connection.execute(
-                "UPDATE jobs SET wanted = wanted - 1, status = CASE WHEN wanted > 1 THEN status "
-                f"ELSE 'cancelled' END WHERE id = ? AND {_ACTIVE}",
-                (run_id,),
-            )
+            _withdraw(connection, job_id, for_all=False)
 
-    def cancel(self, run_id: str) -> None:
+    def cancel(self, job_id: str) -> None:
         with self._open() as connection:
-            connection.execute(
-                f"UPDATE jobs SET status = 'cancelled' WHERE id = ? AND {_ACTIVE}", (run_id,)
-            )
+            _withdraw(connection, job_id, for_all=True)
 
     def update(self, job: Job, status: Status, progress: float = 0.0, message: str = "") -> None:
         with self._open() as connection:
-            connection.execute(
-                "UPDATE jobs SET status = ?, progress = ?, message = ? "
-                f"WHERE id = ? AND attempt = ? AND {_ACTIVE}",
-                (status.value, progress, message, job.id, job.attempt),
-            )
+            _update(connection, job, status, progress, message)
 
-    def get(self, run_id: str) -> Job | None:
-        with self._open() as connection:
-            row = connection.execute("SELECT * FROM jobs WHERE id = ?", (run_id,)).fetchone()
-        return _from_row(row) if row else None
+    def get(self, job_id: str) -> Job | None:
+        return self.several([job_id]).get(job_id)
 
     def several(self, job_ids: Sequence[str]) -> dict[str, Job]:
         query = f"SELECT * FROM jobs WHERE id IN ({', '.join('?' * len(job_ids))})"
@@ -151,7 +190,7 @@ class JobTable:
             return {row["id"]: _from_row(row) for row in connection.execute(query, job_ids)}
 
     def active(self) -> list[Job]:
-        """The most urgent first, and then the oldest."""
+        """List the unfinished jobs, the most urgent first and then the oldest."""
         with self._open() as connection:
             query = f"SELECT * FROM jobs WHERE {_ACTIVE} ORDER BY urgency, submitted"
             return [_from_row(row) for row in connection.execute(query)]

@@ -86,6 +86,13 @@ class StoredRun:
                 table[column] = pd.to_datetime(table[column], format="%Y-%m-%d")
         return table
 
+    def sibling(self, other_id: str) -> "StoredRun":
+        """Load another run of the same model, from the same store."""
+        other = RunStore(self.folder.parent).load(other_id)
+        if other.record["model"] != self.record["model"]:
+            raise InputError(f"The run {other_id} is of another model. Choose one of this model.")
+        return other
+
     def posterior(self) -> xr.DataTree:
         with _reading(self.folder):
             return xr.load_datatree(self.folder / "posterior.nc", engine="h5netcdf")

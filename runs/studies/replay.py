@@ -8,30 +8,33 @@ from typing import Any
 import pandas as pd
 
 from estimation.analysis.chronology import Chronology
-from estimation.analysis.episodes import stress_probability
+from estimation.analysis.episodes import DEFAULT_CUTOFF
 from estimation.analysis.roc import Policy, Scoring
-from estimation.analysis.tables import QUANTILES
-from estimation.errors import InputError, NotApplicableError
-from estimation.settings import FirstDate, Settings, setting
+from estimation.errors import InputError, NotApplicableError, NothingYetError
+from estimation.spec import ReplayableSpec
+from runs.findings.options import USUAL_WINDOWS
+from runs.findings.result import Result
+from runs.findings.scoring import chronology_for
+from runs.findings.signal import signal_table
+from runs.findings.wording import counted, number, percent, period_name
+from runs.models.registry import MODELS, find_model
 from runs.storage.home import Home
-from runs.storage.run_store import RunStore, StoredRun
+from runs.storage.run_store import RunStore
 from runs.studies.study import Study
 
-_FIRST, _LAST = "2007-09", "2010-04"  # Galvão and Owyang's windows
 _MOST_WINDOWS = 60
 
 
-class ReplayOptions(Settings):
-    replay_start: FirstDate = setting(
-        None, "First window ends", "View", "The replay's first month.", when_empty=_FIRST
-    )
-    replay_end: FirstDate = setting(
-        None, "Last window ends", "View", "The replay's last month.", when_empty=_LAST
-    )
+def check_replayable(key: str) -> None:
+    offered = [one for one in MODELS if issubclass(MODELS[one].spec, ReplayableSpec)]
+    if key not in offered:
+        raise NotApplicableError(f"A run of {key} has no replay. Use {' or '.join(offered)}.")
 
 
-def replay_study(home: Home, run: StoredRun, options: ReplayOptions) -> Study:
-    first, last = str(options.replay_start or _FIRST), str(options.replay_end or _LAST)
+def replay_study(home: Home, result: Result) -> Study:
+    run, options = result.run, result.options
+    first = str(options.replay_start or USUAL_WINDOWS[0])
+    last = str(options.replay_end or USUAL_WINDOWS[1])
     months, spec = pd.period_range(first, last, freq="M"), run.record["spec"]
     if not 2 <= len(months) <= _MOST_WINDOWS:
         raise InputError(
@@ -39,7 +42,7 @@ def replay_study(home: Home, run: StoredRun, options: ReplayOptions) -> Study:
             f"{last[:7]} makes {len(months) or 'none'}. Choose other months."
         )
     ends = months.start_time
-    if run.record["model"] == "fci":
+    if find_model(run.record["model"]).spec.period == "week":
         ends = pd.DatetimeIndex(
             [pd.offsets.Week(weekday=4).rollback(one.end_time) for one in months]
         )
@@ -52,14 +55,8 @@ def replay_study(home: Home, run: StoredRun, options: ReplayOptions) -> Study:
     return Study.of(home, run, [{"end": day, "ignore_later_data": True} for day in days])
 
 
-def _signal(run: StoredRun) -> pd.DataFrame:
-    if run.record["model"] == "fci":
-        return run.table("index").set_index("date")
-    return stress_probability(run.table("regime")).rename(columns={"probability": "value"})
-
-
 def threshold_at_the_time(index: pd.Series, chronology: Chronology, policy: Policy) -> float:
-    """From the crises that were over by then. Nobody yet knew of the one to come."""
+    """Set the threshold by the crises that were over, as nobody knew of the one to come."""
     if policy.threshold is not None:
         return policy.threshold
     over = tuple(one for one in chronology.episodes if pd.Timestamp(one.end) < index.index[-1])
@@ -73,25 +70,75 @@ def threshold_at_the_time(index: pd.Series, chronology: Chronology, policy: Poli
 
 
 @lru_cache(maxsize=256)
-def _window_signal(folder: Path) -> pd.DataFrame:
-    return _signal(RunStore(folder.parent).load(folder.name))[list(QUANTILES)]
+def _window_signal(folder: Path, kind: str) -> pd.DataFrame:
+    return signal_table(kind, RunStore(folder.parent).load(folder.name).table)
 
 
-def replay_table(study: Study, threshold: float | tuple[Chronology, Policy]) -> pd.DataFrame:
-    """A row a finished window: its last reading, the full sample's for that date, and the alarm."""
-    final, rows = _signal(study.base)["value"], list[dict[Any, Any]]()
+def replay_table(result: Result, study: Study) -> pd.DataFrame:
+    """Give each finished window's last reading, the full sample's for that date, and the alarm."""
+    if not study.finished:
+        raise NothingYetError
+    kind, options = find_model(result.run.record["model"]).signal.kind, result.options
+    final, rows = signal_table(kind, result.table)["value"], list[dict[Any, Any]]()
     for _, run in study.finished:
-        signal = _window_signal(run.folder)
+        signal = _window_signal(run.folder, kind)
         date, value = signal.index[-1], signal["value"].iloc[-1]
-        if isinstance(threshold, tuple):
-            level = threshold_at_the_time(signal["value"], *threshold)
-            alarm = value >= level
+        if kind == "index":
+            if options.signal not in (None, "index"):  # That threshold has other units.
+                options = options.model_copy(update={"threshold": None})
+            chronology = chronology_for(result.run, options.chronology)
+            level = threshold_at_the_time(signal["value"], chronology, options)
         else:
-            level, alarm = threshold, value > threshold
+            level = getattr(options, "cutoff", DEFAULT_CUTOFF)
+        alarm = value >= level if kind == "index" else value > level
         about = {"final": final[date], "threshold": level, "alarm": bool(alarm)}
         origin = {"converged": run.record["converged"], "run": run.id}
         rows.append({"date": date, **signal.iloc[-1].to_dict(), **about, **origin})
     return pd.DataFrame(rows)
+
+
+def replay_sentence(result: Result, study: Study) -> str:
+    table, total = replay_table(result, study), len(study.members)
+    model = find_model(result.run.record["model"])
+
+    def when(row: pd.Series) -> str:
+        return period_name(row["date"], model.spec.period)
+
+    size = number if model.signal.kind == "index" else percent
+    lower = result.band_columns[0]
+    # A window that is still to come could hold an earlier warning.
+    leading = next((i for i, one in enumerate(study.members) if not one.run), total)
+    alarms = table[:leading][table["alarm"][:leading]]
+    if alarms.empty:
+        text = f"None of the {total} windows gave a warning."
+        if leading < total:
+            text = f"{len(table)} of the {total} windows are estimated, too few to date a warning."
+    else:
+        first = alarms.iloc[0]
+        opening = "The first warning came with the data to"
+        if first.name == 0:
+            opening = "The warning was already on in the first window, with the data to"
+        text = (
+            f"{opening} {when(first)}: the reading was {size(first['value'])} then, against a "
+            f"threshold of {size(first['threshold'])}, and is {size(first['final'])} on the full "
+            "sample."
+        )
+        clear = alarms[alarms[lower] > alarms["threshold"]]
+        if clear.empty:
+            text += f" Its {result.options.band}% band has not cleared the threshold."
+        elif clear.index[0] != first.name:
+            text += f" Its {result.options.band}% band first cleared it in {when(clear.iloc[0])}."
+    if leading == total:
+        widest = table.iloc[int((table["value"] - table["final"]).abs().argmax())]
+        text += (
+            f" Hindsight matters most for {when(widest)}: {size(widest['value'])} then, and "
+            f"{size(widest['final'])} now."
+        )
+    if unsure := int((~table["converged"]).sum()):
+        text += f" Provisional, as {counted(unsure, 'window')} did not converge."
+    if not study.base.record["converged"]:
+        text += " The full sample's run has not converged."
+    return text
 
 
 def inclusion_by_window(study: Study) -> pd.DataFrame:

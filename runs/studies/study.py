@@ -1,18 +1,17 @@
-"""Families of runs that each change something in one stored run: replays and sweeps of a prior.
+"""Families of runs that each change something in one stored run: replays and sensitivity studies.
 
 Planning dozens of runs would hold a page up, so each is queued under a ticket for the launcher.
 """
 
-import hashlib
-import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from runs.models.registry import find_model
+from runs.planning.execute import estimate_here
 from runs.planning.plan import current_plan
 from runs.storage.home import Home
-from runs.storage.job_table import Job, Status, Urgency
+from runs.storage.job_table import Job, Status, Urgency, ticket_for
 from runs.storage.run_store import StoredRun
 
 
@@ -39,15 +38,14 @@ class Study:
 
     @classmethod
     def of(cls, home: Home, base: StoredRun, changes: Sequence[Mapping[str, Any]]) -> "Study":
-        requests = (json.dumps([base.id, one], sort_keys=True).encode() for one in changes)
-        tickets = [f"ticket-{hashlib.sha256(request).hexdigest()[:24]}" for request in requests]
+        tickets = [ticket_for(base.id, one) for one in changes]
         jobs, members = home.jobs.several(tickets), []
         for change, ticket in zip(changes, tickets, strict=True):
             job, run = jobs.get(ticket), None
             if change.items() <= base.record["spec"].items():
                 run = base
-            elif job and job.status is Status.DONE and job.message in home.runs:
-                run = home.runs.load(job.message)
+            elif job and job.run_id in home.runs:
+                run = home.runs.load(job.run_id)
             members.append(Member(change, ticket, job, run))
         return cls(base, members)
 
@@ -64,7 +62,7 @@ class Study:
 
     @property
     def outstanding(self) -> list[Member]:
-        """Those never estimated, or once there are none, those that have not converged."""
+        """List those never estimated, or once there are none, those that have not converged."""
         return [one for one in self.members if not one.run] or [
             one
             for one in self.members
@@ -81,6 +79,16 @@ class Study:
                     member.run.record["spec"] | model.spec.parse(member.run.record["spec"]).longer()
                 )
             home.jobs.submit(member.ticket, model.key, spec, Urgency.BATCH, revision)
+
+    def estimated_here(self, home: Home) -> "Study":
+        """Estimate the missing members in this process."""
+        model, members = find_model(self.base.record["model"]), []
+        if not all(one.run for one in self.members):
+            current_plan(home, self.base)
+        for one in self.members:
+            spec = model.spec.parse(self.base.record["spec"] | dict(one.changes))
+            members.append(replace(one, run=one.run or estimate_here(home, model, spec)))
+        return replace(self, members=members)
 
     def cancel(self, home: Home) -> None:
         for member in self.members:

@@ -1,1 +1,8 @@
 """The Python interface."""
+
+from estimation.errors import InputError
+from stressboard._api.data import import_data, list_data
+from stressboard._api.monitoring import monitor
+from stressboard._api.runs import Run, load, run
+
+__all__ = ["InputError", "Run", "import_data", "list_data", "load", "monitor", "run"]

@@ -1,18 +1,16 @@
 """`stressboard briefing`."""
 
 import uuid
-from collections.abc import Callable
 from pathlib import Path
 
-from components.pages.monitor import verdict
-from components.pages.monitor.board import Board
 from components.pages.monitor.briefing import standard_briefing
 from components.reports.formats import check_format, write_briefing
 from estimation.errors import InputError
-from runs.monitoring.monitors import estimate_monitors, monitor_policy, monitors
-from runs.storage.home import Home
+from runs.monitoring.verdict import judge
+from runs.planning.execute import Tell
 from runs.storage.output import check_output_folder
 from stressboard._api.data import data_errors_as_input_errors
+from stressboard._api.monitoring import estimated_board
 
 
 def _replace(path: Path, content: bytes) -> None:
@@ -29,17 +27,14 @@ def _replace(path: Path, content: bytes) -> None:
         raise InputError(f"Cannot write {path}: {error.strerror}. Name another file.") from None
 
 
-def write_standard_briefing(path: Path, tell: Callable[[str], None]) -> list[str]:
-    """Returns the warnings that it carries."""
-    suffix, home = path.suffix.lower().removeprefix("."), Home.from_environment()
+def write_standard_briefing(path: Path, tell: Tell) -> list[str]:
+    """Write the briefing, and return the warnings that it carries."""
+    suffix = path.suffix.lower().removeprefix(".")
     check_format(suffix)
     check_output_folder(path.parent)
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name a file.")
+    board = estimated_board(tell=tell)
     with data_errors_as_input_errors():
-        for outcome in estimate_monitors(home).values():
-            if isinstance(outcome, InputError):
-                tell(f"Warning: {outcome}")
-        board = Board(monitors(home), monitor_policy(home))
         _replace(path, write_briefing(standard_briefing(board), suffix))
-    return verdict.warnings(board)
+    return judge(board).warnings

@@ -40,18 +40,21 @@ def _read_options(options: Mapping[str, str]) -> ReadOptions:
     return ReadOptions(**cast(Any, options))
 
 
-def past_day(value: date | str, name: str) -> date:
+def given_day(value: date | str, name: str) -> date:
     try:
-        day = parse_date(value, last=True)
+        return cast(date, parse_date(value, last=True))
     except ValueError as error:
         raise InputError(f"{name} {error}, not '{value}'.") from None
-    if not isinstance(day, date) or day > date.today():
+
+
+def past_day(value: date | str, name: str) -> date:
+    if (day := given_day(value, name)) > date.today():
         raise InputError(f"{name} must not be in the future, as {day} is.")
     return day
 
 
 def read_data(*paths: PathLike, **options: str) -> pd.DataFrame:
-    """What `import_data` would store, as the columns series, date and value."""
+    """Read what `import_data` would store, as the columns series, date and value."""
     with data_errors_as_input_errors():
         found = read_paths(map(Path, paths), _read_options(options), logger.info)
     tables = [
@@ -62,9 +65,25 @@ def read_data(*paths: PathLike, **options: str) -> pd.DataFrame:
 
 
 def import_data(*paths: PathLike, as_of: date | str | None = None, **options: str) -> pd.DataFrame:
-    """Store the series in files or folders, all or none. Returns a row for each series read.
+    """Store the series in files or folders, all or none.
 
-    With `as_of` they are stored as the data of that past day, and do not replace today's.
+    Parameters
+    ----------
+    *paths : path
+        CSV, TSV or Excel files, or folders of them.
+    as_of : date or str, optional
+        Store them as the data of that past day, so that they do not replace today's.
+    **options : str
+        `dates`, `decimal`, `duplicates`, `encoding` and `sheet`, as in docs/files.md.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each series that was read, which says whether it `changed` the store.
+
+    Examples
+    --------
+    >>> stressboard.import_data("fredgraph.csv", dates="month-first")
     """
     vintage = past_day(as_of, "as_of") if as_of else None
     with data_errors_as_input_errors():
@@ -75,6 +94,16 @@ def import_data(*paths: PathLike, as_of: date | str | None = None, **options: st
 
 
 def list_data() -> pd.DataFrame:
-    """A row for each series that the models can use."""
+    """List the series that the models can use.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each series, with its id, frequency, span and source.
+
+    Examples
+    --------
+    >>> stressboard.list_data().query("frequency == 'weekly'")
+    """
     with data_errors_as_input_errors():
         return list_series(Home.from_environment())

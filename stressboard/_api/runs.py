@@ -1,39 +1,43 @@
-"""The Python interface."""
+"""The Python interface to the runs."""
 
 import copy
-from collections.abc import Callable, Mapping
+from collections.abc import Iterable, Mapping
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 import xarray as xr
 
-from estimation.errors import InputError
+from runs.findings.finding import Finding
 from runs.jobs.eviction import make_room
-from runs.models.registry import DEFAULT_PRESET, find_model
-from runs.planning.plan import plan_in
-from runs.planning.tables import table_with_options
+from runs.models.presets import DEFAULT_PRESET
+from runs.models.registry import find_model
+from runs.planning.execute import Tell, estimate_here, silently
+from runs.planning.tables import result_of, table_with_options
 from runs.storage.deployment import store_limit
 from runs.storage.home import Home
 from runs.storage.output import read_spec_file, write_output
 from runs.storage.run_store import StoredRun
-from stressboard._api.data import PathLike, data_errors_as_input_errors, import_data, list_data
+from runs.studies.comparison import comparison_table
+from runs.studies.replay import check_replayable, replay_study, replay_table
+from runs.studies.sensitivity import sensitivity_study, sensitivity_table
+from stressboard._api.data import PathLike, data_errors_as_input_errors
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
-
-__all__ = ["InputError", "Run", "import_data", "list_data", "load", "run"]
 
 
 class Run:
     """A stored estimate. Get one from `run` or `load`."""
 
     def __init__(self, stored: StoredRun) -> None:
-        self._stored = stored
+        self._stored, self._model = stored, find_model(stored.record["model"])
+        self._home = Home(stored.folder.parents[1])
 
     def __repr__(self) -> str:
         state = "converged" if self.converged else "not converged"
-        return f"<Run {self.id}: {self._stored.record['model']}, {state}>"
+        return f"<Run {self.id}: {self._model.key}, {state}>"
 
     @property
     def id(self) -> str:
@@ -49,6 +53,12 @@ class Run:
         return copy.deepcopy(self._stored.record)
 
     @property
+    def finding(self) -> Finding:
+        """What the run says: its `facts` and `doubts` as values, and its `sentence`."""
+        with data_errors_as_input_errors():
+            return self._model.find(result_of(self._stored))
+
+    @property
     def table_names(self) -> list[str]:
         return list(self._stored.record["tables"])
 
@@ -56,26 +66,126 @@ class Run:
     def figure_names(self) -> list[str]:
         from components.models.registry import MODEL_PAGES
 
-        return MODEL_PAGES[self._stored.record["model"]].own_charts
+        return MODEL_PAGES[self._model.key].own_charts
 
     def table(self, name: str, **options: object) -> pd.DataFrame:
-        """A tidy table. With options, one worked out anew; see docs/reference.md."""
+        """Give one of the run's results as a tidy table.
+
+        Parameters
+        ----------
+        name : str
+            One of `table_names`, or a table that is worked out on request, such as "leads".
+        **options
+            Work the table out anew for these choices, which docs/reference.md lists.
+
+        Examples
+        --------
+        >>> run.table("responses", shock=-2, horizon=24)
+        """
         with data_errors_as_input_errors():
             return table_with_options(self._stored, name, options)
 
     def figure(self, name: str, **options: object) -> "Figure":
-        """A chart as the dashboard exports it. The options are those of its toolbar."""
-        from components.widgets.export import named_figure
+        """Draw a chart as the dashboard exports it.
+
+        Parameters
+        ----------
+        name : str
+            One of `figure_names`.
+        **options
+            The choices of the chart's toolbar, which docs/reference.md lists.
+
+        Examples
+        --------
+        >>> run.figure("regime", cutoff=0.7, band=90).show()
+        """
+        from components.models.registry import named_figure
 
         return named_figure(self._stored, name, options)
 
     def posterior(self) -> xr.DataTree:
-        """The draws, in the layout that ArviZ reads."""
+        """Load the draws, in the layout that ArviZ reads."""
         return self._stored.posterior()
 
     def write(self, folder: PathLike) -> None:
-        """Write spec.toml, run.json and the tables, as `stressboard run --out` does."""
+        """Write spec.toml, run.json and the tables, as `stressboard run --out` does.
+
+        Parameters
+        ----------
+        folder : path
+            It is made if need be, and an earlier run's files in it are replaced.
+
+        Examples
+        --------
+        >>> run.write("results")
+        """
         write_output(self._stored, Path(folder))
+
+    def replay(
+        self, start: date | str | None = None, end: date | str | None = None, **options: object
+    ) -> pd.DataFrame:
+        """Estimate the run again at each month's end, on nothing later.
+
+        Parameters
+        ----------
+        start, end : date or str, optional
+            The months in which the first window and the last end. By default 2007-09 and 2010-04.
+        **options
+            What counts as an alarm: `cutoff` for a probability, and for an index those of "roc".
+
+        Returns
+        -------
+        pandas.DataFrame
+            For each window its last `value`, the full sample's `final` one, and the `alarm`.
+
+        Examples
+        --------
+        >>> run.replay("2008-06", "2008-12")
+        """
+        check_replayable(self._model.key)
+        with data_errors_as_input_errors():
+            result = result_of(self._stored, replay_start=start, replay_end=end, **options)
+            return replay_table(result, replay_study(self._home, result).estimated_here(self._home))
+
+    def sensitivity(self, setting: str | None = None, values: Iterable[float] = ()) -> pd.DataFrame:
+        """Estimate the run again at other values of one setting.
+
+        Parameters
+        ----------
+        setting : str, optional
+            A prior or another number of the model. By default, the one that its page starts with.
+        values : iterable of float, optional
+            Up to eight. By default, some around the run's own.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each `setting_value` and each `measure` on which the finding rests.
+
+        Examples
+        --------
+        >>> run.sensitivity("lags", [1, 3])
+        """
+        typed = values if isinstance(values, str) else " ".join(map(str, values))
+        with data_errors_as_input_errors():
+            result = result_of(self._stored, sweep=setting, sweep_values=typed)
+            study = sensitivity_study(self._home, result).estimated_here(self._home)
+            return sensitivity_table(result, study)
+
+    def compare_models(self) -> pd.DataFrame:
+        """Estimate the model's variants on this run's data and priors, and rank them.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Each `variant` with its marginal data density as `log_density`, the best first.
+
+        Examples
+        --------
+        >>> stressboard.run("ms-sbvar").compare_models()
+        """
+        with data_errors_as_input_errors():
+            return comparison_table(self._home, self._stored)
 
 
 def estimate(
@@ -83,35 +193,17 @@ def estimate(
     preset: str,
     spec: PathLike | None,
     settings: Mapping[str, object],
-    on_compile: Callable[[], None] = lambda: None,
+    tell: Tell = silently,
 ) -> Run:
-    from runs.planning.execute import run_here
-
     chosen, home = find_model(model), Home.from_environment()
     from_file = read_spec_file(Path(spec), model) if spec is not None else {}
     with data_errors_as_input_errors():
         checked = chosen.build_spec(preset, from_file | dict(settings))
-        plan = plan_in(home, chosen, checked)
-        store_limit()  # a wrong one is reported before the wait
-        stored = run_here(home.runs, plan, on_compile)
+        store_limit()  # A wrong one is reported before the wait.
+        stored = estimate_here(home, chosen, checked, tell)
         home.runs.note_use(stored.id)
         make_room(home, stored.id)
     return Run(stored)
-
-
-def warnings_about(result: Run) -> list[str]:
-    """Those that the run's page would show."""
-    from components.models.registry import MODEL_PAGES
-    from components.widgets.view import View
-    from runs.findings.finding import convergence_warning
-
-    page = MODEL_PAGES[result.record["model"]]
-    warnings = page.finding(View(result._stored, page.options())).warnings
-    if result.converged:
-        return warnings
-    longer = find_model(page.model).spec.parse(result.record["spec"]).longer()
-    remedy = " ".join(f"--set {key}={value}" for key, value in longer.items())
-    return [f"{convergence_warning(result.record)} To run longer: {remedy}", *warnings]
 
 
 def run(
@@ -119,11 +211,34 @@ def run(
 ) -> Run:
     """Estimate a model, or fetch the stored run of the same request.
 
-    `settings` override the TOML file `spec`, which overrides the preset.
+    Parameters
+    ----------
+    model : str
+        The model's key, as `stressboard run --help` lists it.
+    preset : str
+        "monitor", "paper" or one of your own.
+    spec : path, optional
+        A TOML file of settings, which override the preset's.
+    **settings
+        Those of docs/settings.md, which override the file's.
+
+    Examples
+    --------
+    >>> stressboard.run("fastvar", start="1990-01", lags=3).finding.sentence
     """
     return estimate(model, preset, spec, settings)
 
 
 def load(run_id: str) -> Run:
-    """A stored run, by the id in its run.json or in the page's address."""
+    """Open a stored run.
+
+    Parameters
+    ----------
+    run_id : str
+        The id in its run.json, or in its page's address.
+
+    Examples
+    --------
+    >>> stressboard.load(run.id).table("regime")
+    """
     return Run(Home.from_environment().runs.load(run_id))

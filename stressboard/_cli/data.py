@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from estimation.errors import InputError
+from stressboard._cli.terminal import progress, tell
 
 _SOME_FAILED = 1
 
@@ -20,10 +21,6 @@ Duplicates = Annotated[
 ]
 Encoding = Annotated[str, typer.Option(metavar="NAME", help="Such as cp1250. [default: detect]")]
 Sheet = Annotated[str, typer.Option(metavar="NAME", help="Of a workbook. [default: all]")]
-
-
-def tell(message: str) -> None:
-    typer.echo(message, err=True)
 
 
 class _Notes(logging.Handler):
@@ -95,7 +92,7 @@ def _estimate_monitors() -> None:
     from runs.monitoring.monitors import estimate_monitors
     from runs.storage.home import Home
 
-    for key, outcome in estimate_monitors(Home.from_environment()).items():
+    for key, outcome in estimate_monitors(Home.from_environment(), progress).items():
         if isinstance(outcome, InputError):
             tell(f"Warning: {outcome}")
         else:
@@ -131,9 +128,8 @@ def refresh(
         raise InputError("Give only one of --source, --add and --as-of.")
     store = Home.from_environment().series
 
-    def progress(share: float, what: str) -> None:
-        if sys.stderr.isatty():
-            tell(f"{share:4.0%} {what}")
+    def report(share: float, what: str) -> None:
+        progress(f"{share:4.0%} {what}")
 
     with data_errors_as_input_errors():
         for series_id in add or ():
@@ -142,9 +138,9 @@ def refresh(
         if add:
             return
         if as_of:
-            outcomes = providers.fetch_vintage(store, past_day(as_of, "--as-of"), progress)
+            outcomes = providers.fetch_vintage(store, past_day(as_of, "--as-of"), report)
         else:
-            outcomes = providers.refresh(store, progress, source or ())
+            outcomes = providers.refresh(store, report, source or ())
         for outcome in outcomes:
             name = providers.SOURCES[outcome.source]
             typer.echo(f"{name}: {outcome.updated} updated, {outcome.unchanged} unchanged.")

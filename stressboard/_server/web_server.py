@@ -6,12 +6,10 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 from estimation.errors import InputError
+from stressboard._own_packages import ROOT
 
-# Where app.py is. Starting there keeps an app.py or a gunicorn.conf.py of the user's out of it.
-_PACKAGE_ROOT = Path(__file__).parents[2]
 _THREADS = 4
 
 
@@ -39,7 +37,7 @@ def _start(listener: socket.socket, environment: dict[str, str]) -> subprocess.P
         options = ["waitress", f"--host={host}", f"--port={port}", f"--threads={2 * _THREADS}"]
     return subprocess.Popen(
         [sys.executable, "-m", "stressboard._server.web_process", *options, "app:server"],
-        cwd=_PACKAGE_ROOT,
+        cwd=ROOT,  # This keeps an app.py or a gunicorn.conf.py of the user's out of it.
         env=environment,
         stdin=subprocess.PIPE,
         pass_fds=inherited,

@@ -3,34 +3,19 @@
 from dataclasses import replace
 
 import pandas as pd
-from dash import html
 
 from components.charts.base import Chart
 from components.charts.history import contribution_chart, history_chart
 from components.charts.inclusion import inclusion_chart
-from components.charts.regimes import factor_chart, regime_chart, shock_chart, volatility_chart
+from components.charts.regimes import factor_chart, shock_chart, volatility_chart
 from components.charts.responses import case_figure, difference_chart, regime_looks
-from components.models.fastvar.finding import fastvar_doubts, fastvar_finding, response_sentence
-from components.widgets.page_definition import ModelPage, Tab
-from components.widgets.tabs import blocks, diagnostics, replay
-from components.widgets.tabs import sensitivity as sweep
-from components.widgets.tabs import thresholds as scoring
-from components.widgets.view import View, ViewOptions
+from components.widgets.page_definition import ModelPage, Tab, charting, paragraph
+from components.widgets.tabs import blocks, diagnostics, replay, sensitivity, thresholds
+from components.widgets.view import View
 from estimation.analysis.episodes import DEFAULT_CUTOFF
 from estimation.fastvar.spec import ResponseOptions
-from estimation.settings import setting
 from runs.findings.wording import standard_deviations
-from runs.planning.scoring import ScoringOptions
-from runs.studies.replay import ReplayOptions
-
-
-class FastvarOptions(ViewOptions, ResponseOptions, ScoringOptions, ReplayOptions):
-    split_at_cutoff: bool = setting(
-        False,
-        "Split months at my cut-off",
-        "View",
-        "Sort the months into calm and stress by the cut-off on the Regimes tab, not at 50%.",
-    )
+from runs.models.fastvar.finding import response_sentence
 
 
 def _responses(view: View) -> tuple[pd.DataFrame, float, float]:
@@ -72,68 +57,52 @@ def _difference_chart(view: View) -> Chart:
     return replace(chart, table=chart.table.assign(shock=shock, cutoff=cutoff))
 
 
+def _factor(view: View) -> Chart:
+    anchor = view.variable_under("anchor").name
+    return factor_chart(view.table("index"), view.summary["threshold"], anchor, view.style)
+
+
 PAGE = ModelPage(
-    model="fastvar",
-    acronym="FASTVAR",
-    question="Are we in a stress regime?",
-    options=FastvarOptions,
-    finding=fastvar_finding,
-    doubts=fastvar_doubts,
     tabs=(
-        Tab("regimes", "Regimes", ("regime", "episodes"), ("cutoff", "band")),
-        Tab("factor", "Factor", ("index", "inclusion"), ("band",)),
+        Tab(
+            "regimes",
+            "Regimes",
+            {"regime": blocks.regime, "episodes": blocks.EPISODES},
+            ("cutoff", "band"),
+        ),
+        Tab(
+            "factor",
+            "Factor",
+            {"index": _factor, "inclusion": charting("inclusion", inclusion_chart)},
+            ("band",),
+        ),
         Tab(
             "responses",
             "Responses",
-            ("response_finding", "responses", "difference"),
+            {
+                "response_finding": paragraph(response_sentence),
+                "responses": _response_chart,
+                "difference": _difference_chart,
+            },
             ("shock", "horizon", "variables", "split_at_cutoff", "band"),
         ),
         Tab(
             "history",
             "Decomposition",
-            ("history", "contribution", "shocks", "volatility"),
+            {
+                "history": charting("history", history_chart),
+                "contribution": charting("contribution", contribution_chart),
+                "shocks": charting("shocks", shock_chart),
+                "volatility": charting("volatility", volatility_chart),
+            },
             ("variables", "band"),
         ),
-        scoring.TAB,
-        replay.PROBABILITY_TAB,
-        sweep.TAB,
+        thresholds.TAB,
+        replay.TAB_WITH_INCLUSION,
+        sensitivity.TAB,
         diagnostics.TAB,
-        Tab("data", "Data", ("provenance",)),
+        blocks.DATA_TAB,
     ),
-    charts={
-        "regime": lambda view: regime_chart(view.table("regime"), view.options.cutoff, view.style),
-        "index": lambda view: factor_chart(
-            view.table("index"),
-            view.summary["threshold"],
-            view.run.variables[view.run.record["spec"]["anchor"]].name,
-            view.style,
-        ),
-        "inclusion": lambda view: inclusion_chart(view.table("inclusion"), view.style),
-        "responses": _response_chart,
-        "difference": _difference_chart,
-        "history": lambda view: history_chart(
-            view.chosen_variables(view.table("history")), view.style
-        ),
-        "contribution": lambda view: contribution_chart(
-            view.chosen_variables(view.table("contribution")), view.style
-        ),
-        "shocks": lambda view: shock_chart(view.table("shocks"), view.style),
-        "volatility": lambda view: volatility_chart(
-            view.chosen_variables(view.table("volatility")), view.style
-        ),
-        **scoring.CHARTS,
-        **diagnostics.CHARTS,
-        **replay.PROBABILITY_CHARTS,
-        **sweep.CHARTS,
-    },
-    blocks={
-        "response_finding": lambda view: html.P(response_sentence(view), className="support"),
-        "episodes": blocks.episode_block,
-        **scoring.BLOCKS,
-        **diagnostics.BLOCKS,
-        **replay.BLOCKS,
-        **sweep.BLOCKS,
-        "provenance": blocks.provenance_block,
-    },
+    briefed=("regime", "responses"),
     charted_variables=lambda run: [*run.record["spec"]["macro"], "stress_factor"],
 )

@@ -1,54 +1,21 @@
 """The page of the weekly financial conditions index."""
 
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
-from pydantic import field_validator
 
 from components.charts import conditions, drivers
 from components.charts.base import Chart
-from components.charts.news import news_chart, news_sentence
-from components.models.fci.finding import (
-    fci_doubts,
-    fci_finding,
-    index_thresholds,
-    last_contributions,
-)
-from components.widgets.page_definition import ModelPage, Tab
+from components.widgets.page_charts import changes_since
+from components.widgets.page_definition import NEWS, Block, ModelPage, Tab, charting
 from components.widgets.parts import card, simple_table
-from components.widgets.tabs import blocks, diagnostics, replay
-from components.widgets.tabs import sensitivity as sweep
-from components.widgets.tabs import thresholds as scoring
-from components.widgets.view import View, ViewOptions
+from components.widgets.tabs import blocks, diagnostics, replay, sensitivity, thresholds
+from components.widgets.view import View
 from estimation.errors import NothingYetError
-from estimation.settings import setting
+from runs.findings.scoring import index_thresholds
 from runs.findings.wording import number
-from runs.planning.scoring import ScoringOptions
-from runs.planning.tables import sibling
-from runs.studies.replay import ReplayOptions
-
-
-class FciOptions(ViewOptions, ScoringOptions, ReplayOptions):
-    years: Literal["1", "5", "20", "all"] = setting(
-        "all",
-        "Years shown",
-        "View",
-        "Counted back from the sample's end.",
-        choices={"1": "1", "5": "5", "20": "20", "all": "All"},
-    )
-    weeks: Literal["0", "1", "4", "13"] = setting(
-        "4",
-        "Explain",
-        "View",
-        "The index's last level, or its change over so many weeks.",
-        choices={"0": "Level", "1": "1 week", "4": "4 weeks", "13": "13 weeks"},
-    )
-
-    @field_validator("years", "weeks", mode="before")
-    @classmethod
-    def _as_text(cls, value: object) -> str:
-        return str(value)
+from runs.models.fci.finding import last_contributions
 
 
 def _recent(view: View, name: str) -> pd.DataFrame:
@@ -66,19 +33,11 @@ def _movers(view: View) -> Chart:
     )
 
 
-def changes_since(view: View, earlier_id: str) -> Chart:
-    earlier = replace(view, run=sibling(view.run, earlier_id))
-    news = view.table("news", since=earlier_id)
-    sentence = news_sentence(news, earlier.table("index").iloc[-1], view.table("index").iloc[-1])
-    style = replace(view.style, variables=earlier.run.variables | view.run.variables)
-    return news_chart(news, sentence, style)
-
-
 def _news(view: View) -> Chart:
     if view.options.compare in (None, view.run.id):
         raise NothingYetError
     earlier, later = sorted(
-        (view.run, sibling(view.run, view.options.compare)),
+        (view.run, view.run.sibling(view.options.compare)),
         key=lambda run: (
             run.record["spec"]["end"],
             run.record["spec"]["as_of"] or run.record["created"],
@@ -105,47 +64,48 @@ def _states(view: View) -> Any:
     )
 
 
+def _index(view: View) -> Chart:
+    index = _recent(view, "index")
+    return conditions.index_chart(index, view.benchmark, index_thresholds(view), view.style)
+
+
+def _history(view: View) -> Chart:
+    return drivers.category_chart(_recent(view, "history"), view.style)
+
+
+def _readings(view: View) -> Chart:
+    return drivers.heat_chart(_recent(view, "readings"), view.table("loadings"), view.style)
+
+
+def _regime(view: View) -> Chart:
+    return conditions.state_chart(_recent(view, "regime"), view.style)
+
+
+_DRIVERS = {NEWS: _news, "changes": _movers, "history": _history, "readings": _readings}
 PAGE = ModelPage(
-    model="fci",
-    acronym="Weekly FCI",
-    question="How tight are financial conditions?",
-    options=FciOptions,
-    finding=fci_finding,
-    doubts=fci_doubts,
     tabs=(
-        Tab("index", "Index", ("index",), ("years", "band")),
-        Tab("drivers", "Drivers", ("news", "changes", "history", "readings"), ("weeks", "years")),
-        Tab("states", "States", ("regime", "states"), ("years", "band")),
-        scoring.TAB,
-        replay.INDEX_TAB,
-        sweep.TAB,
-        Tab("model", "Model", ("loadings", "objective", "parameters")),
-        Tab("data", "Data", ("availability", "provenance")),
-    ),
-    charts={
-        "index": lambda view: conditions.index_chart(
-            _recent(view, "index"), index_thresholds(view), view.style
+        Tab("index", "Index", {"index": _index}, ("years", "band")),
+        Tab("drivers", "Drivers", _DRIVERS, ("weeks", "years")),
+        Tab("states", "States", {"regime": _regime, "states": Block(_states)}, ("years", "band")),
+        thresholds.TAB,
+        replay.TAB,
+        sensitivity.TAB,
+        Tab(
+            "model",
+            "Model",
+            {
+                "loadings": charting("loadings", drivers.loading_chart),
+                "objective": charting("objective", conditions.objective_chart),
+                "parameters": Block(diagnostics.parameter_block),
+            },
         ),
-        "news": _news,
-        "changes": _movers,
-        "history": lambda view: drivers.category_chart(_recent(view, "history"), view.style),
-        "readings": lambda view: drivers.heat_chart(
-            _recent(view, "readings"), view.table("loadings"), view.style
+        Tab(
+            "data",
+            "Data",
+            {
+                "availability": charting("loadings", drivers.availability_chart),
+                "provenance": blocks.PROVENANCE,
+            },
         ),
-        "regime": lambda view: conditions.state_chart(_recent(view, "regime"), view.style),
-        **scoring.CHARTS,
-        "loadings": lambda view: drivers.loading_chart(view.table("loadings"), view.style),
-        "objective": lambda view: conditions.objective_chart(view.table("objective"), view.style),
-        "availability": lambda view: drivers.availability_chart(view.table("loadings"), view.style),
-        **replay.INDEX_CHARTS,
-        **sweep.CHARTS,
-    },
-    blocks={
-        "states": _states,
-        **scoring.BLOCKS,
-        "parameters": diagnostics.parameter_block,
-        **replay.BLOCKS,
-        **sweep.BLOCKS,
-        "provenance": blocks.provenance_block,
-    },
+    )
 )

@@ -7,8 +7,8 @@ from components.charts.history import counterfactual_figure, history_figure, sho
 from components.charts.responses import Look, case_figure, difference_chart, regime_looks
 from components.widgets.view import View
 from estimation.errors import InputError
-from estimation.ms_sbvar.spec import CounterfactualOptions, MsSbvarSpec
 from runs.findings.wording import month
+from runs.models.ms_sbvar.finding import counterfactual_paths, run_spec
 
 _NOTABLE_SHARE = 0.05
 SCENARIOS = {
@@ -17,10 +17,6 @@ SCENARIOS = {
     "both": "in the calm regime throughout and without financial shocks",
     "none": "with nothing changed",
 }
-
-
-def run_spec(view: View) -> MsSbvarSpec:
-    return MsSbvarSpec.parse(view.run.record["spec"])
 
 
 def case_suffix(view: View) -> str:
@@ -108,7 +104,7 @@ def variance(view: View) -> Chart:
 
 
 def history(view: View) -> Chart:
-    if "history" not in view.run.record["tables"]:
+    if not view.has("history"):
         raise InputError(
             "This run's dynamics are too explosive to decompose. Tighten the lags' prior, or use "
             "fewer regimes."
@@ -122,12 +118,6 @@ def history(view: View) -> Chart:
         "The baseline is the path without shocks, given the regimes that occurred. The parts add "
         "up to the line, but are far less certain.",
     )
-
-
-def counterfactual_paths(view: View) -> pd.DataFrame:
-    chosen = view.options.model_dump(mode="json", include=set(CounterfactualOptions.model_fields))
-    stored = chosen == CounterfactualOptions().model_dump(mode="json")
-    return view.table("counterfactual", **({} if stored else chosen))
 
 
 def counterfactual(view: View) -> Chart:

@@ -101,7 +101,7 @@ def _verdict(ranked: list[Variant], total: int) -> str:
 
 
 def comparison_state(run: StoredRun) -> tuple[list[Any], dict[str, dict[str, Any]]]:
-    """The verdict and the table, and the controls' properties by their ids."""
+    """Give the verdict and the table, and the controls' properties by their ids."""
     comparison = compare_variants(Home.from_environment(), run)
     variants, left = comparison.variants, len(comparison.outstanding)
     ranked = [one for one in variants if "bridge" in one.evidence]
@@ -123,7 +123,7 @@ def comparison_state(run: StoredRun) -> tuple[list[Any], dict[str, dict[str, Any
     }
 
 
-def comparison_block(view: View) -> Any:
+def block(view: View) -> Any:
     content, properties = comparison_state(view.run)
     buttons = [
         dmc.Button(id="compare", size="xs", **properties["compare"]),

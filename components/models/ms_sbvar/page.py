@@ -1,78 +1,40 @@
 """The MS-SBVAR page."""
 
-from collections.abc import Callable, Mapping
-from typing import Any, Literal, TypeVar
-
-from dash import html
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 from components.charts.base import Chart
 from components.charts.history import contribution_chart
 from components.charts.regimes import chain_chart, regime_chart, shock_chart
-from components.models.ms_sbvar import charts, tables
-from components.models.ms_sbvar.comparison import comparison_block
-from components.models.ms_sbvar.finding import (
-    counterfactual_sentence,
-    ms_sbvar_doubts,
-    ms_sbvar_finding,
-    response_sentence,
-)
-from components.widgets.page_definition import ModelPage, Tab
-from components.widgets.parts import notice
-from components.widgets.tabs import blocks, diagnostics
-from components.widgets.tabs import sensitivity as sweep
-from components.widgets.tabs import thresholds as scoring
-from components.widgets.view import View, ViewOptions
+from components.models.ms_sbvar import charts, comparison, comparison_events, tables
+from components.widgets.page_definition import Block, ModelPage, Tab, charting, paragraph
+from components.widgets.tabs import blocks, diagnostics, sensitivity, thresholds
+from components.widgets.view import View
 from estimation.errors import NotApplicableError
-from estimation.ms_sbvar.spec import HORIZON, CounterfactualOptions
-from estimation.settings import setting
-from estimation.spec import CutoffOptions
-from runs.planning.scoring import ScoringOptions
-
-Shown = TypeVar("Shown")
+from runs.models.ms_sbvar.finding import counterfactual_sentence, response_sentence
 
 
-class MsSbvarOptions(ViewOptions, CounterfactualOptions, CutoffOptions, ScoringOptions):
-    shock_size: Literal["own", "equal"] = setting(
-        "own",
-        "Shock",
-        "View",
-        "Each regime's own standard deviation, or the stress regime's in both.",
-        choices={"own": "Each regime's own", "equal": "Equal"},
-    )
-    afterwards: Literal["held", "switching"] = setting(
-        "held",
-        "Afterwards the regime",
-        "View",
-        "Stays as it was when the shock struck, or follows its chain.",
-        choices={"held": "Stays", "switching": "May switch"},
-    )
-    horizon: int = setting(
-        48, "Horizon, in months", "View", "Months after the shock.", bounds=(1, HORIZON)
-    )
-    measure: Literal["growth", "level"] = setting(
-        "growth",
-        "Logged series as",
-        "View",
-        "The change on a year earlier, or the level.",
-        choices={"growth": "Growth", "level": "Level"},
-    )
+def _needing_regimes(tab: Tab, *keys: str) -> Tab:
+    """Make those of a tab's parts, by default all, explain themselves in the constant model."""
 
-
-def _needing_regimes(
-    parts: Mapping[str, Callable[[View], Shown]],
-) -> dict[str, Callable[[View], Shown]]:
-    def guarded(part: Callable[[View], Shown]) -> Callable[[View], Shown]:
-        def show(view: View) -> Shown:
-            if "regime" not in view.run.record["tables"]:
+    def guarded(draw: Callable[[View], Any]) -> Callable[[View], Any]:
+        def show(view: View) -> Any:
+            if not view.has("regime"):
                 raise NotApplicableError(
                     "The constant model has no regimes. For these results, choose two or more "
                     "under Model and estimate again."
                 )
-            return part(view)
+            return draw(view)
 
         return show
 
-    return {key: guarded(part) for key, part in parts.items()}
+    content = {
+        key: Block(guarded(part.draw)) if isinstance(part, Block) else guarded(part)
+        for key, part in tab.content.items()
+        if key in (keys or tab.content)
+    }
+    return replace(tab, content={**tab.content, **content})
 
 
 def _regime(view: View) -> Chart:
@@ -84,97 +46,72 @@ def _regime(view: View) -> Chart:
 
 
 def _shocks(view: View) -> Chart:
-    about = view.run.variables[view.run.record["spec"]["financial"]]
+    about = view.variable_under("financial")
     subtitle = f"{about.name}: each month's surprise, {about.change_unit}; posterior median"
     return shock_chart(view.table("shocks"), view.style, subtitle, "size")
 
 
-def _policy(view: View) -> Any:
-    block = scoring.policy_block(view)
-    if view.style.region == "us" or view.options.chronology != ScoringOptions().chronology:
-        return block
-    advice = "These are the United States' crises. Press Edit to list the euro area's own."
-    return html.Div([notice("warning", advice), block], className="stack")
-
-
+_REGIMES = Tab(
+    "regimes",
+    "Regimes",
+    {
+        "regime": _regime,
+        "probabilities": charting("probabilities", chain_chart),
+        "durations": Block(tables.duration_block),
+        "episodes": blocks.EPISODES,
+    },
+    ("cutoff", "band"),
+)
+_RESPONSES = Tab(
+    "responses",
+    "Responses",
+    {
+        "response_finding": paragraph(response_sentence),
+        "responses": charts.responses,
+        "difference": charts.difference,
+    },
+    ("shock_size", "afterwards", "horizon", "variables", "band"),
+)
 PAGE = ModelPage(
-    model="ms-sbvar",
-    acronym="MS-SBVAR",
-    question="What would a financial shock do?",
-    options=MsSbvarOptions,
-    finding=ms_sbvar_finding,
-    doubts=ms_sbvar_doubts,
     tabs=(
-        Tab(
-            "regimes",
-            "Regimes",
-            ("regime", "probabilities", "durations", "episodes"),
-            ("cutoff", "band"),
-        ),
-        Tab(
-            "responses",
-            "Responses",
-            ("response_finding", "responses", "difference"),
-            ("shock_size", "afterwards", "horizon", "variables", "band"),
-        ),
+        _needing_regimes(_REGIMES),
+        _needing_regimes(_RESPONSES, "difference"),
         Tab(
             "shocks",
             "Shocks",
-            ("shocks", "shock_sizes", "variance", "contemporaneous"),
+            {
+                "shocks": _shocks,
+                "shock_sizes": Block(tables.shock_size_block),
+                "variance": charts.variance,
+                "contemporaneous": Block(tables.contemporaneous_block),
+            },
             ("horizon", "variables", "band"),
         ),
-        Tab("history", "History", ("history", "contribution"), ("variables", "band")),
+        Tab(
+            "history",
+            "History",
+            {
+                "history": charts.history,
+                "contribution": charting("contribution", contribution_chart),
+            },
+            ("variables", "band"),
+        ),
         Tab(
             "counterfactual",
             "What if",
-            ("counterfactual_finding", "counterfactual"),
+            {
+                "summary": paragraph(counterfactual_sentence),
+                "counterfactual": charts.counterfactual,
+            },
             ("scenario", "window_start", "window_end", "measure", "variables", "band"),
         ),
-        Tab("models", "Models", ("comparison",)),
-        scoring.TAB,
-        sweep.TAB,
+        Tab("models", "Models", {"comparison": Block(comparison.block)}, needs_other_runs=True),
+        _needing_regimes(thresholds.TAB),
+        sensitivity.TAB,
         diagnostics.TAB,
-        Tab("data", "Data", ("provenance",)),
+        blocks.DATA_TAB,
     ),
-    charts={
-        **_needing_regimes(
-            {
-                "regime": _regime,
-                "probabilities": lambda view: chain_chart(view.table("probabilities"), view.style),
-                "difference": charts.difference,
-                **scoring.CHARTS,
-            }
-        ),
-        "responses": charts.responses,
-        "shocks": _shocks,
-        "variance": charts.variance,
-        "history": charts.history,
-        "contribution": lambda view: contribution_chart(
-            view.chosen_variables(view.table("contribution")), view.style
-        ),
-        "counterfactual": charts.counterfactual,
-        **diagnostics.CHARTS,
-        **sweep.CHARTS,
-    },
-    blocks={
-        **_needing_regimes(
-            {
-                "durations": tables.duration_block,
-                "episodes": blocks.episode_block,
-                **scoring.BLOCKS,
-                "policy": _policy,
-            }
-        ),
-        "response_finding": lambda view: html.P(response_sentence(view), className="support"),
-        "shock_sizes": tables.shock_size_block,
-        "contemporaneous": tables.contemporaneous_block,
-        "counterfactual_finding": lambda view: html.P(
-            counterfactual_sentence(view), className="support"
-        ),
-        "comparison": comparison_block,
-        **diagnostics.BLOCKS,
-        **sweep.BLOCKS,
-        "provenance": blocks.provenance_block,
-    },
+    briefed=("regime", "responses"),
     charted_variables=lambda run: run.record["spec"]["variables"],
+    register=comparison_events.register,
 )

@@ -5,10 +5,10 @@ from typing import Any
 
 from dash import html
 
-from components.models.ms_sbvar.charts import run_spec
 from components.widgets.parts import card, simple_table
 from components.widgets.view import View
 from runs.findings.wording import number
+from runs.models.ms_sbvar.finding import run_spec
 
 
 def _with_band(view: View, row: Mapping[Any, Any], decimals: int) -> list[Any]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 
@@ -15,53 +15,20 @@ from components.charts.factors import (
     transition_chart,
 )
 from components.charts.history import history_figure, shock_looks
-from components.charts.regimes import regime_chart, shock_chart
+from components.charts.regimes import shock_chart
 from components.charts.responses import Look, case_figure, difference_chart, regime_looks
-from components.models.stfm.finding import describe_easing, stfm_doubts, stfm_finding
 from components.models.stfm.preview import episode_preview
-from components.widgets.page_definition import ModelPage, Tab
+from components.widgets.page_definition import Block, ModelPage, Tab, charting
 from components.widgets.parts import card, data_grid, number_column
-from components.widgets.tabs import blocks, diagnostics
-from components.widgets.tabs import sensitivity as sweep
-from components.widgets.view import View, ViewOptions
+from components.widgets.tabs import blocks, diagnostics, sensitivity
+from components.widgets.view import View
 from estimation.errors import InputError
-from estimation.settings import Names, setting
-from estimation.spec import CutoffOptions
-from estimation.stfm.spec import HORIZON, WeightOptions
 from runs.findings.wording import in_sentence
+from runs.models.stfm.finding import describe_easing
+from runs.models.stfm.model import GROUPS
 from runs.storage.run_store import StoredRun
 
-# The views of the paper's figures 6 to 10. The leading series come from the run.
-_GROUPS = {
-    "activity": (
-        "consumption",
-        "fixed_investment",
-        "production",
-        "durable_orders",
-        "employment",
-        "unemployment",
-    ),
-    "spreads": ("prime_spread", "six_month_prime_spread", "ted_spread", "quality_spread"),
-    "equities": ("equity_prices", "equity_volatility"),
-    "loans": ("business_loans", "consumer_loans", "bank_credit", "real_estate_loans"),
-}
 _MOST_DRAWN = 24
-
-
-class StfmOptions(ViewOptions, WeightOptions, CutoffOptions):
-    group: Literal["leading", "activity", "spreads", "equities", "loans"] = setting(
-        "leading",
-        "Series",
-        "View",
-        "A ready group. Any that you pick by name are drawn in its place.",
-        choices={key: key.capitalize() for key in ("leading", *_GROUPS)},
-    )
-    variables: Names = setting(
-        (), "Or pick by name", "View", "Those to draw.", bounds=(0, 300), when_empty="Search"
-    )
-    quarters: int = setting(
-        16, "Horizon, in quarters", "View", "Quarters after the shock.", bounds=(1, HORIZON)
-    )
 
 
 def _panel_series(run: StoredRun) -> Sequence[str]:
@@ -70,11 +37,11 @@ def _panel_series(run: StoredRun) -> Sequence[str]:
 
 
 def _chosen(view: View, name: str) -> pd.DataFrame:
-    """The table's rows for the series picked by name, or else for the group."""
+    """Pick the table's rows for the series picked by name, or else for the group."""
     table, group = view.table(name), view.options.group
     if len(view.options.variables) > _MOST_DRAWN:
         raise InputError(f"At most {_MOST_DRAWN} series fit in a chart. Pick fewer.", "variables")
-    keys = view.options.variables or _GROUPS.get(group, view.run.record["spec"]["leading"])
+    keys = view.options.variables or GROUPS.get(group, view.run.record["spec"]["leading"])
     rows = view.chosen_variables(
         table[table["variable"].isin(keys)] if not view.options.variables else table
     )
@@ -164,56 +131,52 @@ def _fit_block(view: View) -> Any:
     )
 
 
+def _transition(view: View) -> Chart:
+    name, threshold = view.variable_under("transition").name, view.summary["threshold"]
+    return transition_chart(view.table("transition"), name, threshold, view.style)
+
+
+def _roots(view: View) -> Chart:
+    return root_chart(view.table("root_path"), view.table("roots"), view.style)
+
+
+def _fit(view: View) -> Chart:
+    explained = view.table("fit").set_index("series")["explained"]
+    return fit_chart(_chosen(view, "history"), explained, view.style)
+
+
+_PICKERS = ("group", "variables")
 PAGE = ModelPage(
-    model="stfm",
-    acronym="STFM",
-    question="Does policy work differently under stress?",
-    options=StfmOptions,
-    finding=stfm_finding,
-    doubts=stfm_doubts,
     tabs=(
         Tab(
             "responses",
             "Responses",
-            ("responses", "difference"),
-            ("group", "variables", "weight", "quarters", "band"),
+            {"responses": _responses, "difference": _difference},
+            (*_PICKERS, "weight", "quarters", "band"),
         ),
         Tab(
-            "regimes", "Regimes", ("regime", "transition", "roots", "episodes"), ("cutoff", "band")
+            "regimes",
+            "Regimes",
+            {
+                "regime": blocks.regime,
+                "transition": _transition,
+                "roots": _roots,
+                "episodes": blocks.EPISODES,
+            },
+            ("cutoff", "band"),
         ),
-        Tab("factors", "Factors", ("factors", "fit", "all_series"), ("group", "variables", "band")),
-        Tab("history", "Decomposition", ("history", "shocks"), ("group", "variables")),
-        sweep.TAB,
+        Tab(
+            "factors",
+            "Factors",
+            {"factors": charting("factors", factors_chart), "fit": _fit, "all": Block(_fit_block)},
+            (*_PICKERS, "band"),
+        ),
+        Tab("history", "Decomposition", {"history": _history, "shocks": _shocks}, _PICKERS),
+        sensitivity.TAB,
         diagnostics.TAB,
-        Tab("data", "Data", ("provenance",)),
+        blocks.DATA_TAB,
     ),
-    charts={
-        "responses": _responses,
-        "difference": _difference,
-        "regime": lambda view: regime_chart(view.table("regime"), view.options.cutoff, view.style),
-        "transition": lambda view: transition_chart(
-            view.table("transition"),
-            view.run.variables[view.run.record["spec"]["transition"]].name,
-            view.summary["threshold"],
-            view.style,
-        ),
-        "roots": lambda view: root_chart(view.table("root_path"), view.table("roots"), view.style),
-        "factors": lambda view: factors_chart(view.table("factors"), view.style),
-        "fit": lambda view: fit_chart(
-            _chosen(view, "history"), view.table("fit").set_index("series")["explained"], view.style
-        ),
-        "history": _history,
-        "shocks": _shocks,
-        **diagnostics.CHARTS,
-        **sweep.CHARTS,
-    },
-    blocks={
-        "episodes": blocks.episode_block,
-        "all_series": _fit_block,
-        **diagnostics.BLOCKS,
-        **sweep.BLOCKS,
-        "provenance": blocks.provenance_block,
-    },
+    briefed=("responses",),
     charted_variables=_panel_series,
     prior_preview=episode_preview,
 )

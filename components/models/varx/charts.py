@@ -11,26 +11,12 @@ from components.charts.responses import Look, case_figure
 from components.charts.theme import translucent
 from components.widgets.view import View
 from estimation.errors import NotApplicableError
-from estimation.varx.responses import STORED_SIZES, shock_case
-from estimation.varx.spec import TERMS, VarxSpec
+from estimation.varx.responses import shock_case
+from estimation.varx.spec import TERMS
 from runs.findings.wording import in_sentence, standard_deviations
-from runs.storage.run_store import StoredRun
+from runs.models.varx.finding import run_spec, sized_responses
 
 _OPPOSITES = {"lower": "upper", "upper": "lower", "lower_90": "upper_90", "upper_90": "lower_90"}
-
-
-def run_spec(view: View) -> VarxSpec:
-    return VarxSpec.parse(view.run.record["spec"])
-
-
-def modelled_variables(run: StoredRun) -> list[str]:
-    return list(run.record["summary"]["variables"])
-
-
-def sized_responses(view: View) -> pd.DataFrame:
-    """Worked out from the stored replications, unless the stored table has that size."""
-    size = view.options.size
-    return view.table("responses", **({} if size in STORED_SIZES else {"size": size}))
 
 
 def _chart(view: View, table: pd.DataFrame, looks: dict[str, Look], *words: str) -> Chart:
@@ -65,7 +51,7 @@ def good_and_bad(view: View) -> Chart:
         looks[f"mirrored {good}"] = Look("Good shock, mirrored", palette.calm, "dash")
     else:
         looks[good] = Look("Good shock", palette.calm, "dash")
-    notes = ["Where the lines coincide, the response is symmetric."] * view.options.mirror
+    notes = ["Where the lines coincide, the response is symmetric."] if view.options.mirror else []
     notes += _low_state(view)
     drawn = f"Response to financial shocks of {standard_deviations(size)}"
     return _chart(view, table, looks, "A bad shock against a good one", drawn, *notes)
@@ -80,6 +66,9 @@ def linear(view: View) -> Chart:
 def nonlinear(view: View) -> Chart:
     if not (terms := run_spec(view).terms):
         raise NotApplicableError("This run has no nonlinear term. Switch one on under Model.")
+    example = (
+        "A shock of 4 standard deviations has 4 units of the linear part and 16 of the square."
+    )
     colours = [view.style.palette.others[i] for i in (1, 0, 4)]
     looks = {
         term: Look(TERMS[term], colour, dash)
@@ -91,8 +80,7 @@ def nonlinear(view: View) -> Chart:
         looks,
         "The nonlinear part",
         "Response to one unit of each nonlinear term",
-        "A shock of 4 standard deviations has 4 units of the linear part and 16 of the square."
-        * ("square" in terms),
+        example if "square" in terms else "",
     )
 
 
@@ -158,7 +146,7 @@ def history(view: View) -> Chart:
 
 def variance(view: View) -> Chart:
     table, palette = view.chosen_variables(view.table("variance")), view.style.palette
-    notes = ["The linear part is the low state's slope."] * bool(run_spec(view).state)
+    notes = ["The linear part is the low state's slope."] if run_spec(view).state else []
     if table["share"].max() >= 1:
         notes.append(
             "A share of 100% is a cut-off: in this sample the other shocks offset the financial "

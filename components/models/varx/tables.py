@@ -4,11 +4,11 @@ from typing import Any
 
 from dash import html
 
-from components.models.varx.charts import run_spec
 from components.widgets.parts import card, simple_table
 from components.widgets.tabs.diagnostics import parameter_block
 from components.widgets.view import View
 from runs.findings.wording import month, number, p_value
+from runs.models.varx.finding import run_spec
 
 _DROPPED = {
     "square": "The square, given the other terms",
@@ -52,7 +52,7 @@ def largest_block(view: View) -> Any:
     largest = view.table("shocks").nlargest(_LARGEST_LISTED, "square")
     rows = [
         (
-            month(row["date"]) + " (set aside)" * (not row["used"]),
+            month(row["date"]) + ("" if row["used"] else " (set aside)"),
             "Bad" if row["value"] > 0 else "Good",
             number(row["value"], 1, True),
         )

@@ -1,40 +1,18 @@
 """Editing and downloading briefings."""
 
-import re
-from collections.abc import Callable
 from typing import Any
 
 import dash
 from dash import ALL, MATCH, Input, Output, State, ctx, no_update, set_props
 
-from components.pages.briefings import layout as page
-from components.pages.monitor.briefing import standard_briefing
-from components.pages.monitor.layout import make_board
+from components.pages.briefings import layout
 from components.reports.content import Briefing
-from components.reports.formats import check_format, write_briefing
 from components.widgets.callbacks import Data, clicked, in_browser, toast
-from components.widgets.export import binary_file
+from components.widgets.downloads import send
 from data_sources.errors import DataError
 from estimation.errors import InputError
 from runs.storage.briefings import BriefingStore
 from runs.storage.home import Home
-
-
-def _send(build: Callable[[], Briefing], suffix: str) -> None:
-    try:
-        check_format(suffix)
-        briefing = build()
-        content = write_briefing(briefing, suffix)
-    except (InputError, DataError) as error:
-        toast(str(error), "error")
-        return
-    stem = re.sub(r"\W+", "-", briefing.title.lower()).strip("-") or "briefing"
-    set_props("download", {"data": binary_file(f"{stem}.{suffix}", content)})
-    set_props("toast", {"children": None})
-
-
-def download_standard(_clicks: Any, day: str | None) -> None:
-    _send(lambda: standard_briefing(make_board(day, {})), clicked()["standard-format"])
 
 
 def _save_typing(store: BriefingStore, key: str) -> None:
@@ -49,13 +27,13 @@ def download_own(_clicks: Any, key: str, _typed: Any, _saved: Any) -> None:
 
     def build() -> Briefing:
         _save_typing(store, key)
-        return page.stored_briefing(store, key)
+        return layout.stored_briefing(store, key)
 
-    _send(build, suffix)
+    send(build, suffix)
 
 
 def choose(key: str | None) -> tuple[list[Any], Data]:
-    return page.editor(Home.from_environment().briefings, key), {"briefing": key} if key else {}
+    return layout.editor(Home.from_environment().briefings, key), {"briefing": key} if key else {}
 
 
 def create_or_delete(_clicks: Any, key: str | None) -> None:
@@ -65,7 +43,7 @@ def create_or_delete(_clicks: Any, key: str | None) -> None:
     if action == "delete":
         store.delete(key or "")
     key = store.create() if action == "new" else None
-    set_props("chosen-briefing", {"data": page.choices(store), "value": key})
+    set_props("chosen-briefing", {"data": layout.choices(store), "value": key})
 
 
 def write(text: str, key: str) -> tuple[str, Any]:
@@ -74,7 +52,7 @@ def write(text: str, key: str) -> tuple[str, Any]:
         store.write(key, ctx.inputs_list[0]["id"]["box"], text)
     except (InputError, DataError) as error:
         return str(error), no_update
-    set_props("chosen-briefing", {"data": page.choices(store)})
+    set_props("chosen-briefing", {"data": layout.choices(store)})
     return "", text
 
 
@@ -89,15 +67,14 @@ def rearrange(_clicks: Any, key: str, _typed: Any, _saved: Any) -> Any:
     except (InputError, DataError) as error:
         toast(str(error), "error")
         return no_update
-    set_props("chosen-briefing", {"data": page.choices(store)})
-    return page.item_cards(store, store.get(key) or {"items": []})
+    set_props("chosen-briefing", {"data": layout.choices(store)})
+    return layout.item_cards(store, store.get(key) or {"items": []})
 
 
 def register(app: dash.Dash) -> None:
     chosen = State("chosen-briefing", "value")
     texts = State({"box": ALL}, "value"), State({"box": ALL, "as": "saved"}, "data")
     standard, own = (Input({f"{which}-format": ALL}, "n_clicks") for which in ("standard", "own"))
-    app.callback(standard, State("monitor-date", "value"))(download_standard)
     app.callback(own, chosen, *texts)(download_own)
     in_browser(app, "sayWriting", standard, own)
     app.callback(

@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from components.reports.content import Briefing, Exhibit
-from components.reports.formats import FORMATS
+from components.widgets.downloads import download_menu
 from components.widgets.parts import attributes, card, icon, notice, plain_page, quiet_button
 from estimation.errors import InputError
 from runs.findings.wording import counted
@@ -26,15 +26,6 @@ def stored_briefing(store: BriefingStore, key: str) -> Briefing:
     ]
     summary = tuple(line for line in draft["summary"].splitlines() if line.strip())
     return Briefing(draft["title"], date.today(), summary, tuple(exhibits))
-
-
-def download_menu(which: str) -> dmc.Menu:
-    """`which` is standard or own."""
-    label = "Briefing" if which == "standard" else "Download"
-    as_button = {"component": "button", "className": "primary", "id": f"{which}-briefing"}
-    target = dmc.MenuTarget(html.Span([icon("download"), label]), boxWrapperProps=as_button)
-    items = [dmc.MenuItem(name, id={f"{which}-format": suffix}) for suffix, name in FORMATS.items()]
-    return dmc.Menu([target, dmc.MenuDropdown(items)], position="bottom-end")
 
 
 def _text_box(box: str, label: str, value: str) -> html.Div:

@@ -12,7 +12,7 @@ from dash.exceptions import PreventUpdate
 
 from components.charts.series import series_figure
 from components.pages.data.listing import refresh_listing
-from components.pages.model.form import by_key
+from components.widgets.callbacks import by_key
 from components.widgets.parts import GRAPH_CONFIG, card, data_grid, icon, notice, quiet_button
 from data_sources.errors import DataError
 from data_sources.reader import LARGEST_FILE_MB, ReadOptions, Understood, read_bytes

@@ -2,6 +2,7 @@
 
 import dash
 
+from components.models.registry import MODEL_PAGES
 from components.pages.model import (
     chronology_editor,
     form_events,
@@ -9,12 +10,13 @@ from components.pages.model import (
     policy_events,
     preset_editor,
     study_events,
-    variant_events,
     view_events,
 )
 
 
 def register(app: dash.Dash) -> None:
-    events = (form_events, job_events, view_events, policy_events, variant_events, study_events)
+    events = (form_events, job_events, view_events, policy_events, study_events)
     for part in (*events, chronology_editor, preset_editor):
         part.register(app)
+    for page in MODEL_PAGES.values():
+        page.register(app)

@@ -10,8 +10,10 @@ from dash.exceptions import PreventUpdate
 
 from components.widgets.parts import attributes, quiet_button
 from data_sources.errors import DataError
-from estimation.analysis.chronology import DEFAULT_CHRONOLOGY, Chronology
+from estimation.analysis.chronology import Chronology
 from estimation.errors import InputError
+from runs.findings.scoring import chronology_name
+from runs.storage.chronologies import built_in_chronologies
 from runs.storage.home import Home
 
 _COLUMNS = {"name": "Crisis", "start": "From", "end": "To"}
@@ -83,10 +85,11 @@ def _typed_rows(states: list[dict[str, Any]]) -> Rows:
     return [rows[i] for i in sorted(rows)]
 
 
-def open_editor(_clicks: int, name: str) -> None:
-    stored = Home.from_environment().chronologies.all()
-    own = name in stored and name != DEFAULT_CHRONOLOGY
-    chronology = asdict(stored[name if own else DEFAULT_CHRONOLOGY])
+def open_editor(_clicks: int, name: str | None, shown: str | None) -> None:
+    home = Home.from_environment()
+    if name not in (stored := home.chronologies.all()):
+        name = chronology_name(home.runs.load(shown), None) if shown else next(iter(stored))
+    own, chronology = name not in built_in_chronologies(), asdict(stored[str(name)])
     about = {"name": name if own else "", "start": chronology["start"], "end": chronology["end"]}
     for key, value in about.items():
         set_props({"about-chronology": key}, {"value": str(value)})
@@ -111,10 +114,10 @@ def save_or_delete(saves: int, deletes: int, _about: Any, _cells: Any, opened_as
     try:
         if ctx.triggered_id == "delete-chronology":
             store.delete(opened_as)
-            name = DEFAULT_CHRONOLOGY
+            name = None
         else:
             name = " ".join(about["name"].split())
-            if name not in (opened_as, DEFAULT_CHRONOLOGY) and name in store.all():
+            if name not in (opened_as, *built_in_chronologies()) and name in store.all():
                 raise InputError(f"A chronology named “{name}” exists. Choose another name.")
             rows = [row for row in _typed_rows(ctx.states_list[1]) if any(row.values())]
             store.save(name, Chronology.parse(about["start"], about["end"], rows))
@@ -128,7 +131,7 @@ def save_or_delete(saves: int, deletes: int, _about: Any, _cells: Any, opened_as
 
 def register(app: dash.Dash) -> None:
     cells, picked = State({"episode": ALL, "column": ALL}, "value"), State(_PICKER, "value")
-    app.callback(Input("edit-chronology", "n_clicks"), picked)(open_editor)
+    app.callback(Input("edit-chronology", "n_clicks"), picked, State("shown", "data"))(open_editor)
     app.callback(Output("episodes", "children"), Input({"edit-rows": ALL}, "n_clicks"), cells)(
         edit_rows
     )

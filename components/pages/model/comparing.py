@@ -18,7 +18,7 @@ _MOST_OFFERED = 50
 
 
 def compare_choices(model: str, shown: str | None, chosen: str | None) -> list[dict[str, str]]:
-    """Pinned runs, then the newest. A replay's windows are offered only once named or pinned."""
+    """Offer pinned runs, then the newest, and a replay's windows only once named or pinned."""
     home = Home.from_environment()
     named, presets = labels(home), MODELS[model].preset_specs()
     runs = [
@@ -54,10 +54,10 @@ def comparison_summary(page: ModelPage, view: View) -> Any:
     if not (other := compared_view(page, view)):
         return None
     label = labels(Home.from_environment()).get(other.run.id, Label())
-    provisional = " It has not converged." * (not other.run.record["converged"])
+    provisional = "" if other.run.record["converged"] else " It has not converged."
     words: list[Any] = [
         html.B(f"Compared with {f'“{label.name}”' if label.name else f'run {other.run.id[:8]}'}. "),
-        page.finding(other).sentence + provisional,
+        other.model.find(other).sentence + provisional,
     ]
     rows = differences(view.run, other.run)
     table = simple_table(("What differs", "This run", "Compared run"), rows, text_columns=3)

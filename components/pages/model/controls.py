@@ -12,7 +12,7 @@ from components.widgets.parts import attributes, icon
 from data_sources.catalogue.formulas import Available
 from estimation.settings import Setting
 from estimation.spec import Spec
-from runs.models.registry import Model
+from runs.models.definition import Model
 
 GROUPS = ("Sample", "Variables", "Model", "Priors", "Sampler", "Fitting", "Bootstrap")
 GROUP_LABELS = {"Sample": "Sample window"}

@@ -5,8 +5,7 @@ from typing import Any
 from dash import ALL, State
 from dash.exceptions import PreventUpdate
 
-from components.pages.model.form import by_key
-from components.widgets.callbacks import Data
+from components.widgets.callbacks import Data, by_key
 
 SESSION = State("session", "data")
 SETTINGS = (({"setting": ALL}, "value"), ({"switch": ALL}, "checked"))

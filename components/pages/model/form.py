@@ -9,16 +9,9 @@ from components.pages.model.controls import GROUP_LABELS, control_id, control_va
 from data_sources.errors import DataError
 from estimation.errors import InputError
 from estimation.settings import Setting
-from runs.models.registry import Model
-from runs.planning.plan import Plan, plan_in
+from runs.models.definition import Model
+from runs.planning.plan import Deferred, Plan, plan_in
 from runs.storage.home import Home
-
-
-def by_key(*groups: list[dict[str, Any]]) -> dict[str, Any]:
-    """Dash's lists of pattern-matched properties, by the key in each id."""
-    return {
-        next(iter(item["id"].values())): item.get("value") for group in groups for item in group
-    }
 
 
 def preset_values(model: Model, preset: str) -> dict[str, Any]:
@@ -49,7 +42,9 @@ def changed_settings(model: Model, preset: str, values: Mapping[str, Any]) -> li
     return [about for key, about in settings.items() if _differs(about, values[key], usual[key])]
 
 
-def plan_or_fault(home: Home, model: Model, values: Mapping[str, Any]) -> Plan | InputError:
+def plan_or_fault(
+    home: Home, model: Model, values: Mapping[str, Any]
+) -> Plan | Deferred | InputError:
     try:
         return plan_in(home, model, model.spec.parse(values))
     except InputError as error:
@@ -59,7 +54,7 @@ def plan_or_fault(home: Home, model: Model, values: Mapping[str, Any]) -> Plan |
 
 
 def form_message(model: Model, fault: InputError | None) -> str:
-    """What to say by the Estimate button, as the control at fault may be out of sight."""
+    """Word a fault for the Estimate button's side, as the control at fault may be hidden."""
     if fault is None:
         return ""
     about = model.spec.settings().get(fault.setting or "")

@@ -11,6 +11,7 @@ from components.pages.model import form
 from components.pages.model.controls import fields
 from components.pages.model.events import SESSION, SETTINGS, typed_settings
 from components.widgets.callbacks import Data, clicked, in_browser
+from estimation.errors import InputError
 from runs.models.registry import MODELS
 from runs.planning.plan import Plan
 from runs.storage.home import Home
@@ -33,7 +34,7 @@ def review_settings(
     model, values = MODELS[data["model"]], typed_settings(ctx.inputs_list)
     changed = form.changed_settings(model, preset, values)
     plan = form.plan_or_fault(Home.from_environment(), model, values)
-    fault = None if isinstance(plan, Plan) else plan
+    fault = plan if isinstance(plan, InputError) else None
     marks = {
         "errors": {fault.setting: str(fault)} if fault and fault.setting else {},
         "changed": [about.key for about in changed],

@@ -12,13 +12,15 @@ from components.pages.model.events import SESSION, SETTINGS, typed_settings
 from components.pages.model.session import Session
 from components.pages.model.status import Banner
 from components.widgets.callbacks import Data, clicked, in_browser
+from estimation.errors import InputError
 from runs.models.registry import MODELS
-from runs.planning.plan import Plan
+from runs.planning.plan import Deferred, Plan
 from runs.storage.home import Home
+from runs.storage.run_store import is_preview
 
 
 def _changes(before: Session, after: Session, banner: Banner) -> dict[str, Data]:
-    """Properties by component id."""
+    """List the properties to set, by component id."""
     changes = banner.properties()
     if after != before:
         changes["session"] = {"data": after.as_data()}
@@ -32,7 +34,7 @@ def _apply(changes: dict[str, Data]) -> None:
         set_props(identity, properties)
 
 
-def _request(session: Session, home: Home, plan: Plan) -> None:
+def _request(session: Session, home: Home, plan: Plan | Deferred) -> None:
     after = session.request(home, plan)
     _apply(_changes(session, after, Banner.of(home.jobs.get(after.pending or ""))))
 
@@ -41,7 +43,7 @@ def estimate(_clicks: int, _values: Any, _switches: Any, data: Data, sections: l
     session, home = Session(**data), Home.from_environment()
     model = MODELS[session.model]
     plan = form.plan_or_fault(home, model, typed_settings(ctx.states_list))
-    if isinstance(plan, Plan):
+    if not isinstance(plan, InputError):
         _request(session, home, plan)
     elif about := model.spec.settings().get(plan.setting or ""):
         set_props("sections", {"value": list({*sections, about.group})})
@@ -54,7 +56,7 @@ def run_longer(_clicks: Any, data: Data) -> None:
     model, spec = MODELS[session.model], home.runs.load(session.shown or "").record["spec"]
     longer = model.spec.parse(spec).longer()
     plan = form.plan_or_fault(home, model, spec | longer)
-    if isinstance(plan, Plan):
+    if not isinstance(plan, InputError):
         form.fill(model, longer)
         _request(session, home, plan)
     else:
@@ -71,17 +73,17 @@ def poll(_ticks: int, data: Data) -> Data:
     if not session.pending:
         raise PreventUpdate
     job, after = home.jobs.get(session.pending), session
-    if session.pending in home.runs:
-        job, after = None, replace(session, shown=session.pending, pending=None, preview=None)
+    if (finished := job.run_id if job else session.pending) in home.runs:
+        job, after = None, replace(session, shown=finished, pending=None, preview=None)
     elif not (job and job.active):
         after = replace(session, pending=None, preview=None)
-    elif job.message in home.runs:
+    elif is_preview(job.message) and job.message in home.runs:
         after = replace(session, preview=job.message)
     return {"job": session.pending, "changes": _changes(session, after, Banner.of(job))}
 
 
 def job_state(job_id: str) -> Data:
-    """For assets/jobs.js."""
+    """Answer assets/jobs.js, which watches a job."""
     job = Home.from_environment().jobs.get(job_id)
     return {"state": job and f"{job.status} {job.message}", "progress": job and job.progress}
 

@@ -7,6 +7,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from components.models.registry import MODEL_PAGES
 from components.pages.cache import remembered
 from components.pages.model import chronology_editor, preset_editor
 from components.pages.model.comparing import compare_picker
@@ -16,17 +17,17 @@ from components.pages.model.results import (
     make_view,
     placeholder,
     tab_content,
-    variable_options,
 )
 from components.pages.model.session import Session
 from components.pages.model.status import Banner, status_bar
 from components.pages.model.toolbar import toolbar
-from components.widgets.page_definition import ModelPage
-from components.widgets.view import ViewOptions
 from estimation.analysis.roc import Policy
 from estimation.errors import InputError
 from estimation.spec import Spec
-from runs.models.registry import DEFAULT_PRESET, MODELS, Model
+from runs.findings.options import ViewOptions
+from runs.models.definition import Model
+from runs.models.presets import DEFAULT_PRESET
+from runs.models.registry import MODELS
 from runs.planning.plan import plan_in
 from runs.storage.home import Home
 
@@ -56,12 +57,11 @@ def _reopened(
     """A stored spec has its dates filled in. Those that the preset leaves open are opened again."""
     preset = preset or model.nearest_preset(stored, model.preset_specs())[0]
     spec = model.spec.parse(stored)
-    available = home.available_series(spec.as_of)
     for key in ("start", "end"):
         if not model.presets[preset].settings.get(key):
             opened = spec.model_copy(update={key: None})
             try:
-                if getattr(model.resolve(opened, available).spec, key) == getattr(spec, key):
+                if plan_in(home, model, opened).settings[key] == stored[key]:
                     spec = opened
             except InputError:
                 pass  # the data have changed since, and the controls will say how
@@ -79,7 +79,8 @@ def _arrive(home: Home, model: Model, query: Mapping[str, str]) -> _Arrival:
         preset = preset or DEFAULT_PRESET
         return _request(home, model, preset, model.build_spec(preset, {}))
     run_id, session = query["run"].split("-preview-")[0], Session(model.key)
-    job = home.jobs.get(run_id)  # before the store, in case it finishes in between
+    job = home.jobs.get(run_id)  # It is read before the store, in case it finishes in between.
+    run_id = job.run_id if job else run_id
     if run_id in home.runs and (run := home.runs.load(run_id)).record["model"] == model.key:
         what = ["controls", preset, home.series.revision(), repr(model.own_presets)]
         controls = remembered(run, what, lambda: _reopened(home, model, run.record["spec"], preset))
@@ -95,29 +96,31 @@ def _arrive(home: Home, model: Model, query: Mapping[str, str]) -> _Arrival:
     return _Arrival(session, preset, model.build_spec(preset, {}), unknown)
 
 
-def _options(page: ModelPage, query: Mapping[str, str], home: Home) -> ViewOptions:
+def _options(model: Model, query: Mapping[str, str], home: Home) -> ViewOptions:
     query = {key: value for key, value in query.items() if key != "compare" or value in home.runs}
     try:
-        return page.options.parse({k: v for k, v in query.items() if k in page.options.settings()})
+        return model.options.parse(
+            {k: v for k, v in query.items() if k in model.options.settings()}
+        )
     except InputError:
-        return page.options()
+        return model.options()
 
 
-def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, Any]) -> html.Div:
-    home, model = Home.from_environment(), MODELS[page.model]
-    options = _options(page, query, home)
+def model_page(key: str, query: Mapping[str, str], screen: Mapping[str, Any]) -> html.Div:
+    home, model, page = Home.from_environment(), MODELS[key], MODEL_PAGES[key]
+    options = _options(model, query, home)
     tab = next((tab for tab in page.tabs if tab.key == query.get("tab")), page.tabs[0])
     arrival = _arrive(home, model, query)
     session = arrival.session
     run = home.runs.load(session.shown) if session.shown else None
     home.runs.note_use(session.shown or "")
-    view = make_view(page, run, options.model_dump(), screen) if run else None
+    view = make_view(run, options.model_dump(), screen) if run else None
 
     tabs = dmc.Tabs(
         [
             dmc.TabsList([dmc.TabsTab(one.label, value=one.key) for one in page.tabs]),
-            toolbar(page, tab, options, variable_options(page, run)),
-            html.Div(tab_content(page, view, tab) if view else None, id="tab-content"),
+            toolbar(model, tab, options, run),
+            html.Div(tab_content(view, tab) if view else None, id="tab-content"),
             # Only the open tab is drawn, above. These give each tab the panel that it refers to.
             *(dmc.TabsPanel([], value=one.key) for one in page.tabs),
         ],
@@ -126,8 +129,8 @@ def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, A
     )
     title = html.Header(
         [
-            html.H1(page.question),
-            html.Span(page.acronym, className="acronym"),
+            html.H1(model.question),
+            html.Span(model.acronym, className="acronym"),
             html.Span(
                 "Out of date", id="stale", className="stale", hidden=not (run and session.pending)
             ),
@@ -137,7 +140,7 @@ def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, A
         className="page-title",
     )
     result = html.Div(
-        [html.Div(headline(page, view) if view else placeholder(), id="headline"), tabs],
+        [html.Div(headline(view) if view else placeholder(), id="headline"), tabs],
         id="result",
     )
     state = [
@@ -152,9 +155,9 @@ def model_page(page: ModelPage, query: Mapping[str, str], screen: Mapping[str, A
             id="usual-view",
             data={
                 "tab": page.tabs[0].key,
-                **page.options().model_dump(mode="json"),
-                "sweep": model.first_sweep,
-                "signal": next(iter(model.signals), None),
+                **model.options().model_dump(mode="json"),
+                "sweep": model.first_varied,
+                "signal": next(iter(model.signal.scored), None),
             },
         ),
         dcc.Store(id="policy", data=options.model_dump(include=set(Policy.model_fields))),

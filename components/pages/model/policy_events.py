@@ -6,41 +6,37 @@ import dash
 from dash import ALL, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
-from components.models.registry import MODEL_PAGES
-from components.pages.model import form
-from components.pages.model.events import SESSION
 from components.pages.model.results import make_view
 from components.pages.model.toolbar import OPTIONS, current_options
-from components.widgets.callbacks import Data, clicked, in_browser, toast
-from components.widgets.tabs import thresholds as scoring
+from components.widgets.callbacks import Data, by_key, clicked, in_browser, toast
+from components.widgets.tabs import thresholds
+from runs.models.registry import LEAD
 from runs.monitoring.monitors import set_monitor_policy
 from runs.storage.home import Home
 
 
 def move_policy(
-    _sliders: Any, _values: Any, _switches: Any, shown: str, data: Data, screen: Data, address: Data
+    _sliders: Any, _values: Any, _switches: Any, shown: str, screen: Data, address: Data
 ) -> tuple[Any, ...]:
     if len(ctx.triggered) != 1 or not ctx.triggered_id:
         raise PreventUpdate  # the sliders have only just appeared
-    sliders = form.by_key(ctx.inputs_list[0])
+    sliders = by_key(ctx.inputs_list[0])
     by_hand = ctx.triggered_id["policy"] == "threshold"
     policy = sliders | {"threshold": sliders["threshold"] if by_hand else None}
-    page, run = MODEL_PAGES[data["model"]], Home.from_environment().runs.load(shown)
-    view = make_view(
-        page, run, current_options(ctx.states_list[:2], policy), screen or address["screen"]
-    )
-    outcomes = {"figures": scoring.outcome_figures(view), "leads": scoring.lead_table(view)}
+    run = Home.from_environment().runs.load(shown)
+    view = make_view(run, current_options(ctx.states_list[:2], policy), screen or address["screen"])
+    outcomes = {"figures": thresholds.outcome_figures(view), "leads": thresholds.lead_table(view)}
     positions = [
-        scoring.slider_position(view) if key == "threshold" and not by_hand else no_update
+        thresholds.slider_position(view) if key == "threshold" and not by_hand else no_update
         for key in sliders
     ]
     parts = [outcomes[output["id"]["outcome"]] for output in ctx.outputs_list[2]]
-    return policy, positions, parts, scoring.moving_shapes(view)
+    return policy, positions, parts, thresholds.moving_shapes(view)
 
 
 def keep_for_monitor(_clicks: int, _values: Any, _switches: Any, policy: Data) -> None:
     clicked()
-    options = MODEL_PAGES["fci"].options.parse(current_options(ctx.states_list[:2], policy))
+    options = LEAD.options.parse(current_options(ctx.states_list[:2], policy))
     set_monitor_policy(Home.from_environment(), options)
     toast("The Monitor and the standard briefing now read the index by this threshold.")
 
@@ -58,7 +54,6 @@ def register(app: dash.Dash) -> None:
         Input({"policy": ALL}, "value"),
         *options,
         State("shown", "data"),
-        SESSION,
         State("screen", "data"),
         State("address", "data"),
     )(move_policy)

@@ -12,7 +12,8 @@ from components.widgets.callbacks import Data, clicked
 from components.widgets.parts import quiet_button
 from data_sources.errors import DataError
 from estimation.errors import InputError
-from runs.models.registry import DEFAULT_PRESET, MODELS
+from runs.models.presets import DEFAULT_PRESET
+from runs.models.registry import MODELS
 
 
 def editor() -> dmc.Modal:

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
-from runs.planning.plan import Plan, submit
+from runs.planning.plan import Deferred, Plan, submit
 from runs.storage.home import Home
 
 
@@ -21,7 +21,7 @@ class Session:
     def on_screen(self) -> str | None:
         return self.preview or self.shown
 
-    def request(self, home: Home, plan: Plan) -> Self:
+    def request(self, home: Home, plan: Plan | Deferred) -> Self:
         """Show the plan's run if it is stored, and otherwise queue it."""
         if plan.id in home.runs:
             after = replace(self, shown=plan.id, pending=None, preview=None)

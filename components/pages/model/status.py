@@ -7,6 +7,7 @@ import dash_mantine_components as dmc
 from dash import html
 
 from components.widgets.parts import attributes, quiet_button
+from runs.models.registry import LEAD
 from runs.storage.cluster_state import STARTING
 from runs.storage.health import obstacle
 from runs.storage.home import Home
@@ -37,12 +38,15 @@ class Banner:
         problem = obstacle(Home.from_environment())
         if problem and not (problem == STARTING and job.status is Status.COMPILING):
             return cls("running", problem)
+        if job.status is Status.WAITING:
+            text = f"First estimating {LEAD.name}, which this run reads: {job.progress:.0%} done"
+            return cls("running", text, job.progress)
         if job.status is Status.SAMPLING:
             return cls("running", f"Estimating, {job.progress:.0%} done", job.progress)
         return cls("running", _ACTIVE_TEXT[job.status])
 
     def properties(self) -> dict[str, dict[str, Any]]:
-        """By component id. Polling sets these, since rebuilding would swallow a click on Cancel."""
+        """Polling sets these by component id, since rebuilding would swallow a click on Cancel."""
         known = self.progress is not None
         return {
             "status": {"className": f"status status-{self.kind}"},

@@ -1,4 +1,4 @@
-"""The buttons and the progress of a replay or a sweep."""
+"""The buttons and the progress of a replay or a sensitivity study."""
 
 import time
 from typing import Any
@@ -11,29 +11,25 @@ from components.pages.model.events import SESSION
 from components.pages.model.results import make_view
 from components.pages.model.toolbar import OPTIONS, current_options
 from components.widgets.callbacks import Data, clicked, toast
-from components.widgets.tabs import replay
-from components.widgets.tabs import sensitivity as sweep
 from components.widgets.tabs.progress import progress_properties, study_state
 from estimation.errors import InputError
 from runs.storage.home import Home
-
-_STUDIES = {"replay": replay.study, "sweep": sweep.study}
 
 
 def follow(*arguments: Any) -> None:
     clicked()
     shown, tab, drawn, data, policy = arguments[-5:]
     home, fired = Home.from_environment(), ctx.triggered_prop_ids.values()
-    if tab not in _STUDIES:
+    if not (find := next(one.study for one in MODEL_PAGES[data["model"]].tabs if one.key == tab)):
         return
     options: Data = current_options(ctx.states_list[:2], policy)
     try:
-        view = make_view(MODEL_PAGES[data["model"]], home.runs.load(shown), options, {})
+        view = make_view(home.runs.load(shown), options, {})
         if "start-study" in fired:
-            _STUDIES[tab](view).start(home)
+            find(home, view).start(home)
         elif "stop-study" in fired:
-            _STUDIES[tab](view).cancel(home)
-        study = _STUDIES[tab](view)
+            find(home, view).cancel(home)
+        study = find(home, view)
     except InputError as error:
         toast(str(error), "error")
         return

@@ -7,15 +7,18 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, html
 
-from components.pages.model.form import by_key
-from components.widgets.page_definition import ModelPage, Tab
+from components.models.registry import MODEL_PAGES
+from components.widgets.callbacks import by_key
+from components.widgets.page_definition import Tab
 from components.widgets.parts import attributes, quiet_button
-from components.widgets.view import ViewOptions
 from estimation.analysis.roc import Policy
 from estimation.settings import Setting
-from runs.models.registry import MODELS, Model
+from runs.findings.options import ViewOptions
+from runs.findings.scoring import chronology_name
+from runs.models.definition import Model
 from runs.storage.home import Home
-from runs.studies.sensitivity import sweepable
+from runs.storage.run_store import StoredRun
+from runs.studies.sensitivity import settings_to_vary
 
 OPTIONS = (({"option": ALL}, "value"), ({"option-switch": ALL}, "checked"))
 
@@ -33,11 +36,11 @@ _SLIDERS: Mapping[str, tuple[float, float, float, Mapping[float, str]]] = {
 def current_options(
     controls: Sequence[list[dict[str, Any]]], policy: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """From the toolbar's controls, and the store that holds the policy's values."""
+    """Gather the options from the toolbar's controls and from the policy's store."""
     return by_key(*controls) | dict(policy)
 
 
-def _picker(about: Setting, value: Any, model: Model) -> Any:
+def _picker(about: Setting, value: Any, model: Model, of_run: Mapping[str, Any]) -> Any:
     common = {
         "id": {"option": about.key},
         "size": "xs",
@@ -45,24 +48,17 @@ def _picker(about: Setting, value: Any, model: Model) -> Any:
         **attributes(aria_label=about.label),
     }
     if about.key == "signal":
-        data = [{"value": key, "label": about.choices[key]} for key in model.signals]
-        return dmc.Select(value=value or model.signals[0], data=data, w=160, **common)
+        data = [{"value": key, "label": about.choices[key]} for key in model.signal.scored]
+        return dmc.Select(value=value or model.signal.scored[0], data=data, w=160, **common)
     if about.key == "sweep":
-        data = [{"value": key, "label": one.label} for key, one in sweepable(model).items()]
-        return dmc.Select(value=value or model.first_sweep, data=data, w=250, **common)
-    names = list(dict.fromkeys([*Home.from_environment().chronologies.all(), value]))
-    return dmc.Group(
-        [
-            dmc.Select(value=value, data=names, w=190, **common),
-            quiet_button("Edit", "edit-chronology"),
-        ],
-        gap=6,
-    )
+        data = [{"value": key, "label": one.label} for key, one in settings_to_vary(model).items()]
+        return dmc.Select(value=value or model.first_varied, data=data, w=250, **common)
+    names = list(dict.fromkeys(filter(None, [*Home.from_environment().chronologies.all(), value])))
+    picker = dmc.Select(value=value, data=names, w=190, **common, **of_run)
+    return dmc.Group([picker, quiet_button("Edit", "edit-chronology")], gap=6)
 
 
-def _control(
-    about: Setting, value: Any, model: Model, variables: Sequence[Mapping[str, str]]
-) -> Any:
+def _control(about: Setting, value: Any, model: Model, of_run: Mapping[str, Any]) -> Any:
     identity = {"option": about.key}
     if about.kind == "switch":
         switch = dmc.Switch(
@@ -88,7 +84,7 @@ def _control(
             updatemode="mouseup",
         )
     elif about.key in ("signal", "chronology", "sweep"):
-        control = _picker(about, value, model)
+        control = _picker(about, value, model, of_run)
     elif about.kind in ("date", "variable"):
         control = dmc.TextInput(
             id=identity,
@@ -109,7 +105,7 @@ def _control(
         control = dmc.MultiSelect(
             id=identity,
             value=list(value),
-            data=list(variables),
+            **of_run,
             placeholder=about.when_empty,
             searchable=True,
             nothingFoundMessage="No such series",
@@ -119,30 +115,38 @@ def _control(
     return html.Div([html.Span(about.label, className="tool-label", title=about.help), control])
 
 
-def _tools(page: ModelPage) -> dict[str, Setting]:
+def _tools(model: Model) -> dict[str, Setting]:
     return {
         key: about
-        for key, about in page.options.settings().items()
+        for key, about in model.options.settings().items()
         if key not in (*Policy.model_fields, "compare")
     }
 
 
-def shown_on(page: ModelPage, tab: Tab) -> list[bool]:
-    return [key in tab.options for key in _tools(page)]
+def shown_on(model: Model, tab: Tab) -> list[bool]:
+    return [key in tab.options for key in _tools(model)]
 
 
-def toolbar(
-    page: ModelPage, tab: Tab, options: ViewOptions, variables: Sequence[Mapping[str, str]]
-) -> html.Div:
+def run_properties(model: Model, run: StoredRun | None) -> dict[str, dict[str, Any]]:
+    """Give the controls' properties that follow the run on screen, by option."""
+    keys = MODEL_PAGES[model.key].charted_variables(run) if run else ()
+    choices = [{"value": key, "label": run.variables[key].name} for key in keys if run]
+    properties: dict[str, dict[str, Any]] = {"variables": {"data": choices}}
+    if run and model.signal.scored:
+        properties["chronology"] = {"placeholder": chronology_name(run, None)}
+    return properties
+
+
+def toolbar(model: Model, tab: Tab, options: ViewOptions, run: StoredRun | None) -> html.Div:
     """One toolbar serves all tabs, so that a choice holds from one tab to the next."""
-    values = options.model_dump()
+    values, of_run = options.model_dump(), run_properties(model, run)
     tools = [
         html.Div(
-            _control(about, values[key], MODELS[page.model], variables),
+            _control(about, values[key], model, of_run.get(key, {})),
             id={"tool": key},
             className=f"tool tool-{key}",
-            hidden=not shown,
+            hidden=key not in tab.options,
         )
-        for (key, about), shown in zip(_tools(page).items(), shown_on(page, tab), strict=True)
+        for key, about in _tools(model).items()
     ]
     return html.Div(tools, className="toolbar")

@@ -7,13 +7,13 @@ from data_sources.catalogue.formulas import Available, can_evaluate
 from data_sources.catalogue.indicators import (
     OTHER_CATEGORY,
     OWN_INDEX,
+    OWN_INDEX_NAME,
     TRANSFORMATIONS,
     Indicator,
     catalogue,
 )
 from data_sources.frequency import Frequency
-from runs.models.registry import Model
-from runs.planning.own_index import OWN_INDEX_NAME
+from runs.models.definition import Model
 
 _TRANSFORMED = "Transformed"  # assets/widgets.js offers these only once something is typed
 

@@ -11,13 +11,14 @@ from components.models.registry import MODEL_PAGES
 from components.pages.model import results
 from components.pages.model.comparing import compare_choices
 from components.pages.model.events import SESSION
-from components.pages.model.toolbar import OPTIONS, current_options, shown_on
+from components.pages.model.toolbar import OPTIONS, current_options, run_properties, shown_on
 from components.reports.content import Exhibit
 from components.widgets.callbacks import Data, in_browser
 from components.widgets.chart_card import deliver
 from components.widgets.page_charts import exhibit_of
 from components.widgets.parts import notice
 from estimation.errors import InputError
+from runs.models.registry import MODELS
 from runs.storage.home import Home
 from runs.storage.run_store import is_preview
 
@@ -35,7 +36,7 @@ def redraw(
 ) -> tuple[Any, ...]:
     if not shown:  # a first run was cancelled after its preview
         return results.placeholder(), None, [no_update] * len(ctx.outputs_list[2])
-    page = MODEL_PAGES[data["model"]]
+    page, model = MODEL_PAGES[data["model"]], MODELS[data["model"]]
     if {"option": "signal"} in ctx.triggered_prop_ids.values():  # another signal has other units
         policy = policy | {"threshold": None}
         set_props("policy", {"data": policy})
@@ -44,20 +45,21 @@ def redraw(
         options["sweep_values"] = ""
         set_props({"option": "sweep_values"}, {"value": ""})
     tab = next(tab for tab in page.tabs if tab.key == tab_key)
-    hidden = [not visible for visible in shown_on(page, tab)]
+    hidden = [not visible for visible in shown_on(model, tab)]
     try:
         run = Home.from_environment().runs.load(shown)
-        view = results.make_view(page, run, options, screen or address["screen"])
-        headline = results.headline(page, view)
+        view = results.make_view(run, options, screen or address["screen"])
+        headline = results.headline(view)
     except InputError as error:
-        if error.setting in page.options.settings():  # a slip in the toolbar: the finding stands
+        if error.setting in model.options.settings():  # a slip in the toolbar: the finding stands
             return no_update, notice("error", str(error)), hidden
         return notice("error", str(error)), None, hidden
     # Everything, whatever changed: this reply may displace one for a new run.
-    set_props({"option": "variables"}, {"data": results.variable_options(page, run)})
-    others = compare_choices(page.model, shown, view.options.compare)
+    for key, properties in run_properties(model, run).items():
+        set_props({"option": key}, properties)
+    others = compare_choices(model.key, shown, view.options.compare)
     set_props({"option": "compare"}, {"data": others})
-    return headline, results.tab_content(page, view, tab), hidden
+    return headline, results.tab_content(view, tab), hidden
 
 
 def export(
@@ -69,10 +71,10 @@ def export(
         if is_preview(shown):
             raise InputError("This is only a preview. Export it once the run has finished.")
         run = Home.from_environment().runs.load(shown)
-        view = results.make_view(page, run, options, {"columns": columns})
-        return exhibit_of(page, view, matched(results.chart_of(page, view, key)))
+        view = results.make_view(run, options, {"columns": columns})
+        return exhibit_of(page, view, matched(results.chart_of(view, key)))
 
-    deliver(request, page.model, exhibit)
+    deliver(request, data["model"], exhibit)
 
 
 def register(app: dash.Dash) -> None:

@@ -1,1 +1,1 @@
-"""The home page, which reads the five models together."""
+"""The home page, which shows the models read together."""

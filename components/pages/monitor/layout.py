@@ -7,22 +7,23 @@ from typing import Any
 import dash
 import dash_mantine_components as dmc
 import pandas as pd
-from dash import Input, Output, State, ctx, dcc, get_relative_path, html, no_update
+from dash import ALL, Input, Output, State, ctx, dcc, get_relative_path, html, no_update
 
 from components.charts.base import Chart
-from components.pages.briefings.layout import download_menu
 from components.pages.cache import cached_table
-from components.pages.monitor import verdict
-from components.pages.monitor.board import Board
+from components.pages.monitor.board_view import BoardView
+from components.pages.monitor.briefing import standard_briefing
 from components.pages.monitor.charts import CHARTS, monitor_exhibit, provenance
 from components.pages.monitor.tiles import tiles
 from components.reports.content import Exhibit
-from components.widgets.callbacks import Data, in_browser, theme_and_columns
+from components.widgets.callbacks import Data, clicked, in_browser, theme_and_columns
 from components.widgets.chart_card import chart_card, deliver
+from components.widgets.downloads import download_menu, send
 from components.widgets.parts import attributes, notice
 from estimation.errors import InputError, NothingYetError
 from estimation.settings import parse_date
 from runs.monitoring.monitors import monitor_policy, monitors
+from runs.monitoring.verdict import STALE
 from runs.storage.home import Home
 
 _POLL_MILLISECONDS = 1000
@@ -37,13 +38,13 @@ def _asked(text: str | None) -> pd.Timestamp | None:
         raise InputError(f"The date in the address {error}.") from None
 
 
-def make_board(day: str | None, screen: Data) -> Board:
+def make_board(day: str | None, screen: Data) -> BoardView:
     home = Home.from_environment()
     look = theme_and_columns(screen)
-    return Board(monitors(home), monitor_policy(home), _asked(day), *look, cached_table)
+    return BoardView(monitors(home), monitor_policy(home), _asked(day), cached_table, *look)
 
 
-def _cards(board: Board, keys: tuple[str, ...]) -> list[Any]:
+def _cards(board: BoardView, keys: tuple[str, ...]) -> list[Any]:
     cards = []
     for key in keys:
         try:
@@ -55,25 +56,25 @@ def _cards(board: Board, keys: tuple[str, ...]) -> list[Any]:
     return cards
 
 
-def _finding(board: Board) -> list[Any]:
+def _finding(board: BoardView) -> list[Any]:
     if not board.views:
-        waiting = "The five models are being estimated, the quickest first. This page fills in."
-        return [html.P(waiting if _busy(board) else verdict.headline(board), className="finding")]
-    warnings, link = " ".join(verdict.warnings(board)), None
-    if "The data are stale" in warnings:
+        waiting = "The models are being estimated, the quickest first. This page fills in."
+        return [html.P(waiting if _busy(board) else board.verdict.sentence, className="finding")]
+    warnings, link = " ".join(board.verdict.warnings), None
+    if any(one.kind == STALE for one in board.verdict.doubts):
         link = html.A("Refresh the data", href=get_relative_path("/data?tab=sources"))
     return [
-        html.P(verdict.headline(board), className="finding", id="finding"),
-        html.P(verdict.support(board), className="support"),
+        html.P(board.verdict.sentence, className="finding", id="finding"),
+        html.P(board.verdict.detail, className="support"),
         notice("warning", warnings, " ", link) if warnings else None,
     ]
 
 
-def _busy(board: Board) -> bool:
+def _busy(board: BoardView) -> bool:
     return any(one.job and one.job.active for one in board.monitors.values())
 
 
-def _state(board: Board) -> list[Any]:
+def _state(board: BoardView) -> list[Any]:
     return [[one.run and one.run.id, one.current] for one in board.monitors.values()]
 
 
@@ -142,6 +143,10 @@ def export(request: Data, day: str | None) -> None:
     deliver(request, "monitor", exhibit)
 
 
+def download_standard(_clicks: Any, day: str | None) -> None:
+    send(lambda: standard_briefing(make_board(day, {})), clicked()["standard-format"])
+
+
 def register(app: dash.Dash) -> None:
     day, address = ("monitor-date", "value"), State("address", "data")
     app.callback(
@@ -165,6 +170,7 @@ def register(app: dash.Dash) -> None:
         State("screen", "data"),
         address,
     )(draw_below)
+    app.callback(Input({"standard-format": ALL}, "n_clicks"), State(*day))(download_standard)
     asked = Input({"export-request": "monitor"}, "data")
     app.callback(asked, State(*day))(export)
     in_browser(app, "writeQuery", Input("monitor-query", "data"))

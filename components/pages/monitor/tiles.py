@@ -4,24 +4,18 @@ from typing import Any
 
 from dash import get_relative_path, html
 
-from components.models.registry import MODEL_PAGES
 from components.pages.model.status import Banner
-from components.pages.monitor.board import ORDER, Board
-from components.pages.monitor.readings import Reading
+from components.pages.monitor.board_view import BoardView
 from data_sources.frequency import Frequency
 from runs.findings.wording import month, period_name
+from runs.models.registry import MODELS
+from runs.monitoring.board import ORDER
+from runs.monitoring.readings import Reading
 from runs.storage.job_table import Status
 from runs.storage.series_listing import is_stale
 
-_STATES = {"stress": "Stress", "calm": "Calm", "borderline": "Borderline", "unclear": "Unclear"}
-_SHOCK_STATES = {"stress": "Alarm", "calm": "No alarm"}
 
-
-def state_name(reading: Reading) -> str:
-    return (_SHOCK_STATES if reading.signal.kind == "shock" else _STATES)[reading.state]
-
-
-def _job_text(board: Board, key: str) -> str:
+def _job_text(board: BoardView, key: str) -> str:
     monitor = board.monitors[key]
     if board.fault(key):
         return board.fault(key)
@@ -32,12 +26,12 @@ def _job_text(board: Board, key: str) -> str:
     return Banner.of(monitor.job).text
 
 
-def _reading_lines(board: Board, key: str, reading: Reading) -> list[Any]:
-    period, converged = reading.signal.period, board.views[key].run.record["converged"]
+def _reading_lines(board: BoardView, reading: Reading) -> list[Any]:
+    period, converged = reading.period, reading.converged
     stale = not board.in_the_past and is_stale(reading.date, Frequency(f"{period}ly"))
-    figure = [html.Span(reading.figure), html.Span(state_name(reading), className="state")]
+    figure = [html.Span(reading.figure), html.Span(reading.state_name, className="state")]
     return [
-        html.P(reading.signal.kind.capitalize(), className="kind"),
+        html.P(reading.kind.capitalize(), className="kind"),
         html.P(figure, className=f"value {reading.state}"),
         html.P([period_name(reading.date, period), html.B(", stale") if stale else None]),
         html.P(reading.trend),
@@ -45,22 +39,22 @@ def _reading_lines(board: Board, key: str, reading: Reading) -> list[Any]:
     ]
 
 
-def _tile(board: Board, key: str) -> html.A:
-    page, monitor, lines = MODEL_PAGES[key], board.monitors[key], list[Any]()
+def _tile(board: BoardView, key: str) -> html.A:
+    model, monitor, lines = MODELS[key], board.monitors[key], list[Any]()
     if key in board.readings:
-        lines = _reading_lines(board, key, board.readings[key])
+        lines = _reading_lines(board, board.readings[key])
     elif key in board.signals:
         lines = [html.P(f"Its sample starts in {month(board.signals[key].table.index[0])}")]
     if text := _job_text(board, key):
         lines.append(html.P(text, className="job"))
     query = f"?run={monitor.run.id}" if monitor.run and monitor.current else ""
     return html.A(
-        [html.H2(page.acronym), *lines],
+        [html.H2(model.acronym), *lines],
         href=get_relative_path(f"/{key}{query}"),
-        title=page.question,
+        title=model.question,
         className="tile",
     )
 
 
-def tiles(board: Board) -> list[html.A]:
+def tiles(board: BoardView) -> list[html.A]:
     return [_tile(board, key) for key in ORDER]

@@ -7,7 +7,6 @@ import dash
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, get_relative_path, html, set_props
 
-from components.models.registry import MODEL_PAGES
 from components.pages.run_names import sample_text, settings_text
 from components.pages.runs import workers
 from components.widgets.callbacks import Data, clicked, toast
@@ -51,7 +50,7 @@ def _rows(home: Home, with_windows: bool) -> list[Data]:
     for run in runs:
         record, model = run.record, run.record["model"]
         if with_windows or run.id in named or not record["spec"].get("ignore_later_data"):
-            about = {"model": model, "acronym": MODEL_PAGES[model].acronym}
+            about = {"model": model, "acronym": MODELS[model].acronym}
             about |= {"sample": sample_text(run), "settings": settings_text(run, presets[model])}
             about["converged"] = "Yes" if record["converged"] else "No"
             about["created"] = record["created"][:16].replace("T", " ")

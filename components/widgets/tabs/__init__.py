@@ -1,1 +1,1 @@
-"""Tabs whose charts rest on a family of further runs."""
+"""The tabs and blocks that several models' pages include."""

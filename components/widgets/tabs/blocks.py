@@ -1,4 +1,4 @@
-"""Tables and text that sit among a model's charts."""
+"""The regime's chart, its episodes and the data's provenance, which several pages show."""
 
 from functools import partial
 from typing import Any
@@ -6,13 +6,20 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
+from components.charts.base import Chart
+from components.charts.regimes import regime_chart
+from components.widgets.page_definition import Block, Tab
 from components.widgets.parts import card, simple_table
 from components.widgets.view import View
 from estimation.analysis.episodes import find_episodes, stress_probability
 from runs.findings.wording import counted, percent, period_name
 
 
-def episode_block(view: View) -> Any:
+def regime(view: View) -> Chart:
+    return regime_chart(view.table("regime"), view.options.cutoff, view.style)
+
+
+def _episodes(view: View) -> Any:
     probability = stress_probability(view.table("regime"))["probability"]
     cutoff, period = view.options.cutoff, view.style.period
     episodes, named = find_episodes(probability, cutoff), partial(period_name, period=period)
@@ -41,7 +48,7 @@ def episode_block(view: View) -> Any:
     )
 
 
-def provenance_block(view: View) -> Any:
+def _provenance(view: View) -> Any:
     record = view.run.record
     indicators = [
         (about.name, html.Code(about.formula))
@@ -80,3 +87,7 @@ def provenance_block(view: View) -> Any:
             ),
         ]
     )
+
+
+EPISODES, PROVENANCE = Block(_episodes), Block(_provenance)
+DATA_TAB = Tab("data", "Data", {"provenance": PROVENANCE})

@@ -7,18 +7,16 @@ from dash import html
 
 from components.charts.base import Chart
 from components.charts.diagnostics import prior_posterior_chart, trace_chart
-from components.widgets.page_definition import Tab
+from components.widgets.page_definition import Block, Tab
 from components.widgets.parts import card, data_grid, number_column, simple_table
 from components.widgets.view import View
 from estimation.mcmc.convergence import LARGEST_RHAT, SMALLEST_ESS
-from runs.models.registry import find_model
-
-TAB = Tab("diagnostics", "Diagnostics", ("convergence", "traces", "densities", "parameters"))
 
 
 def _units(view: View) -> str:
-    standardised = find_model(view.run.record["model"]).spec.standardises
-    return "for standardised data" if standardised else "for data in their own units"
+    return (
+        "for standardised data" if view.model.spec.standardises else "for data in their own units"
+    )
 
 
 def convergence_block(view: View) -> Any:
@@ -93,5 +91,13 @@ def _densities(view: View) -> Chart:
     return prior_posterior_chart(table, view.parameter_labels(), _units(view), view.style)
 
 
-CHARTS = {"traces": _traces, "densities": _densities}
-BLOCKS = {"convergence": convergence_block, "parameters": parameter_block}
+TAB = Tab(
+    "diagnostics",
+    "Diagnostics",
+    {
+        "convergence": Block(convergence_block),
+        "traces": _traces,
+        "densities": _densities,
+        "parameters": Block(parameter_block),
+    },
+)

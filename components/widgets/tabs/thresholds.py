@@ -1,67 +1,42 @@
-"""The Thresholds tab, which any model's page can include."""
+"""The Thresholds tab, for the page of any model whose signal can be scored."""
 
 import math
-from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
-import pandas as pd
 from dash import html
 
 from components.charts.base import Chart
 from components.charts.scoring import alarm_chart, roc_chart, threshold_line, threshold_point
-from components.widgets.page_definition import Tab
+from components.widgets.page_definition import Block, Tab
 from components.widgets.parts import card, key_figures, quiet_button
 from components.widgets.view import View
-from estimation.analysis.chronology import Chronology
 from estimation.analysis.roc import Policy, Scoring
 from runs.findings.finding import KeyFigure
+from runs.findings.scoring import score
 from runs.findings.wording import counted, month, number
-from runs.planning.scoring import ScoringOptions, score_run, signal_name
-from runs.storage.home import Home
-from runs.storage.run_store import RunStore
+from runs.models.registry import LEAD
+from runs.planning.tables import signal_name
 
 UTILITIES = ("hit", "miss", "false_alarm", "quiet")
-TAB = Tab(
-    "thresholds",
-    "Thresholds",
-    ("policy", "roc", "alarms", "leads"),
-    ("signal", "chronology", "band"),
-)
 
 
-@dataclass(frozen=True, eq=False)
-class Scored:
-    name: str
-    signal: pd.Series
-    scoring: Scoring
-
-    @cached_property
-    def area(self) -> dict[str, float]:
-        return self.scoring.area_summary()
-
-    @property
-    def period(self) -> str:
-        return "month" if (pd.DatetimeIndex(self.signal.index).day == 1).all() else "week"
+def _scoring(view: View) -> Scoring:
+    return score(view.run, signal_name(view.run, view.options.signal), view.options.chronology)
 
 
-@lru_cache(maxsize=32)
-def _scored(store: Any, run_id: str, signal: str, chronology: Chronology) -> Scored:
-    run = RunStore(store).load(run_id)
-    values, scoring = score_run(run, signal, chronology, run.table)
-    name = ScoringOptions.settings()["signal"].choices[signal]
-    return Scored(name, values, scoring)
-
-
-def scored(view: View, signal: str | None = None) -> Scored:
-    chronology = Home.from_environment().chronologies.load(view.options.chronology)
-    signal = signal or signal_name(view.run, view.options)
-    return _scored(view.run.folder.parent, view.run.id, signal, chronology)
+def _signal_label(view: View) -> str:
+    name = signal_name(view.run, view.options.signal)
+    return (
+        view.benchmark
+        if name == "benchmark"
+        else str(view.options.settings()["signal"].choices[name])
+    )
 
 
 def _threshold(view: View) -> float:
-    return scored(view).scoring.chosen_threshold(view.options)
+    return _scoring(view).chosen_threshold(view.options)
 
 
 def _level(threshold: float) -> str:
@@ -69,36 +44,32 @@ def _level(threshold: float) -> str:
     return number(threshold, 4 if 0 < abs(threshold) < 0.01 else 2)
 
 
+def _outcomes(view: View) -> tuple[dict[str, int], int, int]:
+    """Count each outcome at the threshold, and then the periods of crisis and of calm."""
+    counts = _scoring(view).outcomes(_threshold(view))
+    return counts, counts["hits"] + counts["misses"], counts["false_alarms"] + counts["quiet"]
+
+
 def outcome_figures(view: View) -> list[Any]:
-    found, threshold = scored(view), _threshold(view)
-    counts, options = found.scoring.outcomes(threshold), view.options
-    crisis, calm = counts["hits"] + counts["misses"], counts["false_alarms"] + counts["quiet"]
+    (counts, crisis, calm), options, period = _outcomes(view), view.options, view.style.period
     utilities = ", ".join(f"{getattr(options, key):g}" for key in UTILITIES).replace("-", "−")
-    origin = f"Best for utilities {utilities}" if options.threshold is None else "Set by you"
-    if options.threshold is None and (
-        options.hit <= options.miss or options.quiet <= options.false_alarm
-    ):
+    origin = f"Best for utilities {utilities}"
+    if options.threshold is not None:
+        origin = "Set by you"
+    elif options.hit <= options.miss or options.quiet <= options.false_alarm:
         origin = "These utilities do not prefer right calls"
     figures = [
-        ("Threshold", _level(threshold), origin),
-        ("Hits", f"{counts['hits']:,}", f"{counts['hits'] / crisis:.0%} of crisis {found.period}s"),
-        (
-            "Misses",
-            f"{counts['misses']:,}",
-            f"{counts['misses'] / crisis:.0%} of crisis {found.period}s",
-        ),
-        (
-            "False alarms",
-            f"{counts['false_alarms']:,}",
-            f"{counts['false_alarms'] / calm:.0%} of calm {found.period}s",
-        ),
+        KeyFigure(label, f"{counts[key]:,}", f"{counts[key] / total:.0%} of {state} {period}s")
+        for key, label, total, state in (
+            ("hits", "Hits", crisis, "crisis"),
+            ("misses", "Misses", crisis, "crisis"),
+            ("false_alarms", "False alarms", calm, "calm"),
+        )
     ]
-    return key_figures(KeyFigure(*figure) for figure in figures)
+    return key_figures([KeyFigure("Threshold", _level(_threshold(view)), origin), *figures])
 
 
 def lead_table(view: View) -> Any:
-    found = scored(view)
-
     def timing(row: dict[Any, Any]) -> str:
         if not row["hits"]:
             return "Missed"
@@ -107,7 +78,7 @@ def lead_table(view: View) -> Any:
         if row["cut_by"] == "crisis":
             return "Still sounding from the last"
         lead, at_least = int(row["lead"]), "At least " if row["cut_by"] else ""
-        span = counted(abs(lead), found.period)
+        span = counted(abs(lead), view.style.period)
         return f"{at_least}{span} {'early' if lead > 0 else 'late'}" if lead else "On time"
 
     rows = [
@@ -118,7 +89,7 @@ def lead_table(view: View) -> Any:
             row["hits"],
             row["misses"],
         )
-        for row in found.scoring.leads(_threshold(view)).to_dict("records")
+        for row in _scoring(view).leads(_threshold(view)).to_dict("records")
     ]
     # One component, not one a cell: this is redrawn on every move of the threshold.
     return dmc.Table(
@@ -128,7 +99,7 @@ def lead_table(view: View) -> Any:
 
 
 def slider_position(view: View) -> float:
-    signal = scored(view).signal
+    signal = _scoring(view).whole
     return round(min(max(_threshold(view), signal.min()), signal.max()), 2)
 
 
@@ -154,35 +125,21 @@ def _slider(
 
 
 def policy_block(view: View) -> Any:
-    found, settings = scored(view), Policy.settings()
-    lowest, highest = (
-        math.floor(100 * found.signal.min()) / 100,
-        math.ceil(100 * found.signal.max()) / 100,
-    )
+    found, settings = _scoring(view), Policy.settings()
+    lowest = math.floor(100 * found.whole.min()) / 100
+    span = lowest, math.ceil(100 * found.whole.max()) / 100, 0.01
+    threshold = _slider("Threshold", {"policy": "threshold"}, slider_position(view), *span)
     utilities = [
-        _slider(f"{settings[key].label}", {"policy": key}, getattr(view.options, key), -5, 5, 0.1)
+        _slider(settings[key].label, {"policy": key}, getattr(view.options, key), -5, 5, 0.1)
         for key in UTILITIES
     ]
-    read_by_monitor = view.run.record["model"] == "fci" and view.options.signal in (None, "index")
-    policies = found.scoring.policy_thresholds().to_dict("records")
+    read_by_monitor = view.model is LEAD and view.options.signal in (None, "index")
+    policies = found.policy_thresholds().to_dict("records")
     return card(
         "What level should worry you?",
         "Move the threshold, or say what each outcome is worth and get the best one. "
         + "; ".join(f"{row['policy']} {_level(row['threshold'])}" for row in policies).capitalize(),
-        html.Div(
-            [
-                _slider(
-                    "Threshold",
-                    {"policy": "threshold"},
-                    slider_position(view),
-                    lowest,
-                    highest,
-                    0.01,
-                ),
-                *utilities,
-            ],
-            className="policy",
-        ),
+        html.Div([threshold, *utilities], className="policy"),
         html.Dl(outcome_figures(view), id={"outcome": "figures"}, className="key-figures"),
         action=quiet_button("Use on the Monitor", "keep-policy") if read_by_monitor else None,
     )
@@ -197,37 +154,39 @@ def leads_block(view: View) -> Any:
 
 
 def _with_outcome(chart: Chart, view: View) -> Chart:
-    found, threshold = scored(view), _threshold(view)
-    counts = found.scoring.outcomes(threshold)
-    crisis, calm = counts["hits"] + counts["misses"], counts["false_alarms"] + counts["quiet"]
+    (counts, crisis, calm), period = _outcomes(view), view.style.period
     finding = (
-        f"At a threshold of {_level(threshold)}, the alarm would have sounded in "
-        f"{counts['hits']:,} of {counted(crisis, f'crisis {found.period}')} and in "
-        f"{counts['false_alarms']:,} of {counted(calm, f'calm {found.period}')}."
+        f"At a threshold of {_level(_threshold(view))}, the alarm would have sounded in "
+        f"{counts['hits']:,} of {counted(crisis, f'crisis {period}')} and in "
+        f"{counts['false_alarms']:,} of {counted(calm, f'calm {period}')}."
     )
     return replace(chart, finding=finding)
 
 
 def _roc(view: View) -> Chart:
-    found = scored(view)
-    chart = roc_chart(found.scoring, found.area, found.name, _threshold(view), view.style)
+    found = _scoring(view)
+    chart = roc_chart(found, found.area_summary, _signal_label(view), _threshold(view), view.style)
     return _with_outcome(chart, view)
 
 
 def _alarms(view: View) -> Chart:
-    found = scored(view)
-    chart = alarm_chart(found.signal, found.scoring, found.name, _threshold(view), view.style)
+    found = _scoring(view)
+    chart = alarm_chart(found.whole, found, _signal_label(view), _threshold(view), view.style)
     return _with_outcome(chart, view)
 
 
 def moving_shapes(view: View) -> dict[str, dict[str, Any]]:
-    """Each chart's last shape, which is all of it that follows the threshold."""
+    """Give each chart's last shape, which is all of it that follows the threshold."""
     threshold, style = _threshold(view), view.style
     return {
-        "roc": threshold_point(scored(view).scoring, threshold, style),
+        "roc": threshold_point(_scoring(view), threshold, style),
         "alarms": threshold_line(threshold, style),
     }
 
 
-CHARTS = {"roc": _roc, "alarms": _alarms}
-BLOCKS = {"policy": policy_block, "leads": leads_block}
+TAB = Tab(
+    "thresholds",
+    "Thresholds",
+    {"policy": Block(policy_block), "roc": _roc, "alarms": _alarms, "leads": Block(leads_block)},
+    ("signal", "chronology", "band"),
+)

@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 
 from data_sources.catalogue.formulas import Available
-from data_sources.catalogue.indicators import Reading, read_indicator
+from data_sources.catalogue.indicators import Quantity, read_indicator
 from data_sources.frequency import Frequency
 from estimation.errors import InputError
 from estimation.fastvar.sampler.problem import build_problem, check_length
@@ -26,7 +26,7 @@ from runs.inputs.resolved import (
     describe_variables,
     frame,
     stand_in_notes,
-    stored_readings,
+    stored_quantities,
     without_repeats,
 )
 
@@ -34,7 +34,7 @@ _FEWEST_VALUES = 24
 
 
 def _check_anchor(
-    spec: FastvarSpec, anchor: Reading, months: pd.DatetimeIndex, notes: list[str]
+    spec: FastvarSpec, anchor: Quantity, months: pd.DatetimeIndex, notes: list[str]
 ) -> None:
     values = anchor.values.reindex(months).dropna()
     if len(values) < max(_FEWEST_VALUES, len(months) // 4):
@@ -55,23 +55,23 @@ def _check_anchor(
 
 def _financial_panel(
     spec: FastvarSpec, available: Available, months: pd.DatetimeIndex, notes: list[str]
-) -> list[Reading]:
-    readings: list[Reading] = []
+) -> list[Quantity]:
+    quantities: list[Quantity] = []
     short = []
     read = partial(read_indicator, frequency=Frequency.MONTHLY, available=available, dates=months)
-    for reading in stored_readings(spec.financial, read, "financial", notes):
-        reading = with_asked_log(reading, "financial")
-        values = reading.values.reindex(months)
-        if values.count() < _FEWEST_VALUES and reading.indicator.key != spec.anchor:
-            short.append(reading.name)
+    for quantity in stored_quantities(spec.financial, read, "financial", notes):
+        quantity = with_asked_log(quantity, "financial")
+        values = quantity.values.reindex(months)
+        if values.count() < _FEWEST_VALUES and quantity.indicator.key != spec.anchor:
+            short.append(quantity.name)
             continue
-        reject_constant(values, reading.name, "financial")
-        readings.append(reading)
+        reject_constant(values, quantity.name, "financial")
+        quantities.append(quantity)
     if short:
         notes.append(
             f"Left out, with fewer than {_FEWEST_VALUES} months in the sample: {'; '.join(short)}."
         )
-    return without_repeats(readings, notes, keep=[spec.anchor])
+    return without_repeats(quantities, notes, keep=[spec.anchor])
 
 
 def resolve(spec: FastvarSpec, available: Available) -> Resolved:
@@ -86,10 +86,10 @@ def resolve(spec: FastvarSpec, available: Available) -> Resolved:
     notes += stand_in_notes([*macro, *financial])
 
     columns = {
-        reading.indicator.key: fill_gaps(reading, months, notes, "macro") for reading in macro
+        quantity.indicator.key: fill_gaps(quantity, months, notes, "macro") for quantity in macro
     }
-    for reading in macro:
-        reject_constant(columns[reading.indicator.key][~set_aside], reading.name, "macro")
+    for quantity in macro:
+        reject_constant(columns[quantity.indicator.key][~set_aside], quantity.name, "macro")
     frames = {
         "macro": pd.DataFrame(columns),
         "financial": frame(financial, months),

@@ -7,23 +7,22 @@ import numpy as np
 import pandas as pd
 
 from data_sources.catalogue.formulas import Available, MissingSeriesError, evaluate
-from data_sources.catalogue.indicators import Reading, read_finest
+from data_sources.catalogue.indicators import Quantity, read_finest
 from data_sources.frequency import Frequency
 from estimation.errors import InputError
 from estimation.fci.spec import FciSpec
 from estimation.model import Inputs
+from runs.inputs.economy import economy_of, foreign_names
 from runs.inputs.macro import fill_gaps, is_constant, pandemic_months, read_required, with_asked_log
 from runs.inputs.resolved import (
     Resolved,
     describe_series,
     describe_sources,
     describe_variables,
-    stored_readings,
+    stored_quantities,
     without_repeats,
 )
 
-BENCHMARK = "NFCI"
-_ECONOMY = ("production_momentum", "price_momentum")
 _FEWEST_VALUES = 12
 _FEWEST_WEEKS = 156
 _MONTHS_CARRIED = 6  # macro data come out later than financial data
@@ -37,13 +36,13 @@ def _friday_up_to(dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
     return dates - pd.to_timedelta((dates.day_of_week - 4) % 7, "D")
 
 
-def _on_fridays(reading: Reading, first: date | None = None) -> pd.Series:
+def _on_fridays(quantity: Quantity, first: date | None = None) -> pd.Series:
     """Without the periods whose first week is before `first`, as the factor covers only part."""
-    values, dates = reading.values, pd.DatetimeIndex(reading.values.index)
-    if reading.frequency is Frequency.WEEKLY:
+    values, dates = quantity.values, pd.DatetimeIndex(quantity.values.index)
+    if quantity.frequency is Frequency.WEEKLY:
         return values
     whole = _friday_up_to(dates + pd.Timedelta(days=6)) >= pd.Timestamp(first or dates.min())
-    return values.set_axis(_friday_up_to(dates + _PERIOD_ENDS[reading.frequency]))[whole]
+    return values.set_axis(_friday_up_to(dates + _PERIOD_ENDS[quantity.frequency]))[whole]
 
 
 def _too_few(count: int) -> InputError:
@@ -54,9 +53,9 @@ def _too_few(count: int) -> InputError:
     )
 
 
-def _sample_weeks(spec: FciSpec, readings: list[Reading]) -> pd.DatetimeIndex:
+def _sample_weeks(spec: FciSpec, quantities: list[Quantity]) -> pd.DatetimeIndex:
     """By default, from when a tenth of the indicators have begun until only a tenth are left."""
-    spans = np.array([_on_fridays(one).index[[0, -1]] for one in readings if len(one.values)])
+    spans = np.array([_on_fridays(one).index[[0, -1]] for one in quantities if len(one.values)])
     if len(spans) < 2:
         raise _too_few(len(spans))
     firsts, lasts = (pd.DatetimeIndex(np.sort(column)) for column in spans.T)
@@ -85,12 +84,16 @@ def _sample_weeks(spec: FciSpec, readings: list[Reading]) -> pd.DatetimeIndex:
 
 
 def _usable(
-    readings: list[Reading], weeks: pd.DatetimeIndex, notes: list[str]
-) -> dict[Reading, pd.Series]:
+    quantities: list[Quantity], weeks: pd.DatetimeIndex, notes: list[str]
+) -> dict[Quantity, pd.Series]:
     columns = {
-        one: _on_fridays(one, weeks[0].date()).reindex(weeks) for one in readings if len(one.values)
+        one: _on_fridays(one, weeks[0].date()).reindex(weeks)
+        for one in quantities
+        if len(one.values)
     }
-    short = [one for one in readings if one not in columns or columns[one].count() < _FEWEST_VALUES]
+    short = [
+        one for one in quantities if one not in columns or columns[one].count() < _FEWEST_VALUES
+    ]
     flat = [one for one in columns if one not in short and is_constant(columns[one])]
     for left_out, why in (
         (short, f"with fewer than {_FEWEST_VALUES} values"),
@@ -106,25 +109,25 @@ def _usable(
     return {one: columns[one] for one in kept}
 
 
-def _economy(
-    spec: FciSpec, readings: list[Reading], weeks: pd.DatetimeIndex, notes: list[str]
+def _adjustment(
+    spec: FciSpec, quantities: list[Quantity], weeks: pd.DatetimeIndex, notes: list[str]
 ) -> dict[str, pd.DataFrame]:
     """Each week gets its month's values, with a straight line across the pandemic."""
     month_of_week = weeks.to_period("M").start_time.as_unit("s")
     months = month_of_week.unique()
-    for reading in readings:
-        first, last = reading.values.index[[0, -1]]
+    for quantity in quantities:
+        first, last = quantity.values.index[[0, -1]]
         if months[0] < first or months[-1] > last + pd.DateOffset(months=_MONTHS_CARRIED):
             raise InputError(
-                f"The adjustment needs {reading.name}, which runs from {first:%B %Y} to "
+                f"The adjustment needs {quantity.name}, which runs from {first:%B %Y} to "
                 f"{last:%B %Y}. Shorten the sample, or import more data.",
                 "adjusted",
             )
         if months[-1] > last:
-            notes.append(f"{reading.name} stops in {last:%B %Y}, and is held at that value.")
-    set_aside = pandemic_months(spec, readings, months, notes)
+            notes.append(f"{quantity.name} stops in {last:%B %Y}, and is held at that value.")
+    set_aside = pandemic_months(spec, quantities, months, notes)
     macro = pd.DataFrame(
-        {one.indicator.key: fill_gaps(one, months, notes, "adjusted") for one in readings}
+        {one.indicator.key: fill_gaps(one, months, notes, "adjusted") for one in quantities}
     )
     macro = macro[~set_aside].reindex(months).interpolate(limit_direction="both")
     by_month = {"macro": macro, "set_aside": set_aside.to_frame("set_aside").astype(float)}
@@ -136,31 +139,34 @@ def resolve(spec: FciSpec, available: Available) -> Resolved:
     read = partial(read_finest, available=available, first=spec.start, last=spec.end)
     candidates = [
         with_asked_log(one, "indicators")
-        for one in stored_readings(spec.indicators, read, "indicators", notes)
+        for one in stored_quantities(spec.indicators, read, "indicators", notes)
     ]
     weeks = _sample_weeks(spec, candidates)
     spec = spec.model_copy(update={"start": weeks[0].date(), "end": weeks[-1].date()})
     columns = _usable(candidates, weeks, notes)
-    readings = list(columns)
+    quantities = list(columns)
+    economy = economy_of(describe_variables(quantities))
     try:
-        benchmark, published = evaluate(BENCHMARK, Frequency.WEEKLY, available)
+        benchmark, published = evaluate(economy.benchmark, Frequency.WEEKLY, available)
     except MissingSeriesError:
         benchmark, published = pd.Series(dtype=float), []
     frames = {
         "indicators": pd.DataFrame({one.indicator.key: values for one, values in columns.items()}),
-        "benchmark": benchmark.reindex(weeks).to_frame(BENCHMARK),
+        "benchmark": benchmark.reindex(weeks).to_frame(economy.benchmark),
     }
-    economy = [read_required(key, "adjusted", available) for key in _ECONOMY if spec.adjusted]
-    if economy:
-        frames |= _economy(spec, economy, weeks, notes)
+    macro = [read_required(k, "adjusted", available) for k in economy.adjustment if spec.adjusted]
+    if macro:
+        if foreign_names(describe_variables(quantities)):
+            notes.append(f"The index is adjusted for {economy.adjective} production and prices.")
+        frames |= _adjustment(spec, macro, weeks, notes)
         counts = frames["indicators"][frames["set_aside"]["set_aside"] == 0].count()
         if counts.min() < _FEWEST_VALUES:
             raise InputError(
-                f"{readings[int(counts.to_numpy().argmin())].name} has too few values outside the "
-                "pandemic window to be adjusted. Shorten the window, or remove the indicator.",
+                f"{quantities[int(counts.to_numpy().argmin())].name} has too few values outside "
+                "the pandemic window to be adjusted. Shorten the window, or remove the indicator.",
                 "pandemic_start",
             )
-    inputs = Inputs(frames, describe_variables([*readings, *economy]))
+    inputs = Inputs(frames, describe_variables([*quantities, *macro]))
     return Resolved(
-        spec, inputs, describe_sources([*readings, *economy]), notes, describe_series(published)
+        spec, inputs, describe_sources([*quantities, *macro]), notes, describe_series(published)
     )

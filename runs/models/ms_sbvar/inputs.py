@@ -15,21 +15,21 @@ _SPARE_MONTHS = 24  # beyond one for each coefficient of the longest equation
 
 
 def resolve(spec: MsSbvarSpec, available: Available) -> Resolved:
-    readings = read_variables(spec, spec.variables, available, "variables")
-    months, notes = sample_dates(spec, readings), stand_in_notes(readings)
+    quantities = read_variables(spec, spec.variables, available, "variables")
+    months, notes = sample_dates(spec, quantities), stand_in_notes(quantities)
     spec = spec.model_copy(update={"start": months[0].date(), "end": months[-1].date()})
     macro = [
         one
-        for one in readings
+        for one in quantities
         if one.indicator.key in spec.production
         or (one.indicator.category in MACRO_CATEGORIES and one.indicator.key != spec.financial)
     ]
     set_aside = pandemic_months(spec, macro, months, notes)
-    check_length(spec, set_aside, 1 + len(readings) * (spec.lags + 1) + _SPARE_MONTHS)
-    data = var_data(readings, months, notes)
+    check_length(spec, set_aside, 1 + len(quantities) * (spec.lags + 1) + _SPARE_MONTHS)
+    data = var_data(quantities, months, notes)
     orient(data.variables, spec.financial, spec.direction, notes)
-    flags = {one.indicator.key: 1.0 * set_aside * (one in macro) for one in readings}
+    flags = {one.indicator.key: 1.0 * set_aside * (one in macro) for one in quantities}
     frames = {"series": data.series, "set_aside": pd.DataFrame(flags)}
     inputs = Inputs(frames, data.variables)
     build_problem(spec, inputs)  # so that the model's own objections come before a job does
-    return Resolved(spec, inputs, describe_sources(readings), notes)
+    return Resolved(spec, inputs, describe_sources(quantities), notes)

@@ -10,7 +10,7 @@ from data_sources.catalogue.formulas import Available
 from data_sources.catalogue.indicators import (
     MACRO_CATEGORIES,
     OTHER_CATEGORY,
-    Reading,
+    Quantity,
     read_indicator,
 )
 from data_sources.frequency import Frequency, calendar
@@ -34,30 +34,29 @@ from runs.inputs.resolved import (
     describe_variables,
     orient,
     stand_in_notes,
-    stored_readings,
+    stored_quantities,
     without_repeats,
 )
-from runs.planning.own_index import with_own_index
 
 _QUARTERLY = Frequency.QUARTERLY
 _FEWEST_VALUES = 20
 _SPARE_QUARTERS = 24  # beyond one for each coefficient of a factor's equation
 
 
-def _stationary(reading: Reading, quarters: pd.DatetimeIndex | None, setting: str) -> Reading:
+def _stationary(quantity: Quantity, quarters: pd.DatetimeIndex | None, setting: str) -> Quantity:
     """In logs and differences as its indicator says, using only the levels that `quarters` need."""
-    indicator, values = reading.indicator, reading.values
+    indicator, values = quantity.indicator, quantity.values
     if quarters is not None:
         values = values[
             quarters[0] - pd.DateOffset(months=3 * indicator.differences) : quarters[-1]
         ]
         if indicator.logged and len(values):
-            values = percent_log(values, reading.name, setting)
+            values = percent_log(values, quantity.name, setting)
     if len(values):
         values = values.reindex(calendar(values.index[0], values.index[-1], _QUARTERLY))
     for _ in range(indicator.differences):
         values = values.diff()
-    return replace(reading, values=values.dropna())
+    return replace(quantity, values=values.dropna())
 
 
 def _check_length(spec: StfmSpec, quarters: pd.DatetimeIndex) -> None:
@@ -72,40 +71,40 @@ def _check_length(spec: StfmSpec, quarters: pd.DatetimeIndex) -> None:
 
 
 def _set_aside(
-    spec: StfmSpec, readings: Sequence[Reading], quarters: pd.DatetimeIndex, notes: list[str]
+    spec: StfmSpec, quantities: Sequence[Quantity], quarters: pd.DatetimeIndex, notes: list[str]
 ) -> pd.DataFrame:
     """1 for each macro value of a quarter that has a month in the pandemic window."""
     categories = (*MACRO_CATEGORIES, OTHER_CATEGORY)
     macro = [
         one
-        for one in readings
+        for one in quantities
         if one.indicator.category in categories and one.indicator.key != spec.policy
     ]
     months = calendar(quarters[0], quarters[-1] + pd.DateOffset(months=2), Frequency.MONTHLY)
     inside = pandemic_months(spec, macro, months, notes).to_numpy().reshape(-1, 3).any(axis=1)
     return pd.DataFrame(
-        {one.indicator.key: 1.0 * inside * (one in macro) for one in readings}, quarters
+        {one.indicator.key: 1.0 * inside * (one in macro) for one in quantities}, quarters
     )
 
 
 def _usable(
-    spec: StfmSpec, readings: Sequence[Reading], set_aside: pd.DataFrame, notes: list[str]
-) -> list[Reading]:
+    spec: StfmSpec, quantities: Sequence[Quantity], set_aside: pd.DataFrame, notes: list[str]
+) -> list[Quantity]:
     kept, short = [], []
-    for reading in readings:
-        key = reading.indicator.key
-        values = reading.values.reindex(set_aside.index)[set_aside[key] == 0]
+    for quantity in quantities:
+        key = quantity.indicator.key
+        values = quantity.values.reindex(set_aside.index)[set_aside[key] == 0]
         if values.count() >= _FEWEST_VALUES:
-            reject_constant(values, reading.name, "leading" if key in spec.leading else "series")
-            kept.append(reading)
+            reject_constant(values, quantity.name, "leading" if key in spec.leading else "series")
+            kept.append(quantity)
         elif key in spec.leading:
             raise InputError(
-                f"{reading.name} has {values.count()} usable quarters in the sample, and a leading "
-                f"series needs {_FEWEST_VALUES}. Choose another series, or a longer sample.",
+                f"{quantity.name} has {values.count()} usable quarters in the sample, and a "
+                f"leading series needs {_FEWEST_VALUES}. Choose another, or a longer sample.",
                 "leading",
             )
         else:
-            short.append(reading.name)
+            short.append(quantity.name)
     if short:
         notes.append(
             f"Left out, with fewer than {_FEWEST_VALUES} usable quarters: {'; '.join(short)}."
@@ -121,18 +120,18 @@ def _usable(
 
 def _read_panel(
     spec: StfmSpec, available: Available, quarters: pd.DatetimeIndex, notes: list[str]
-) -> list[Reading]:
+) -> list[Quantity]:
     read = partial(read_indicator, frequency=_QUARTERLY, available=available, dates=quarters)
     leading = [
         read_required(key, "leading", available, quarters, _QUARTERLY) for key in spec.leading
     ]
-    others = stored_readings(spec.panel[len(leading) :], read, "series", notes)
-    readings = [
+    others = stored_quantities(spec.panel[len(leading) :], read, "series", notes)
+    quantities = [
         *(_stationary(one, quarters, "leading") for one in leading),
         *(_stationary(one, quarters, "series") for one in others),
     ]
-    distinct = without_repeats(readings, notes, keep=spec.leading)
-    if repeated := [one.name for one in readings[: len(leading)] if one not in distinct]:
+    distinct = without_repeats(quantities, notes, keep=spec.leading)
+    if repeated := [one.name for one in quantities[: len(leading)] if one not in distinct]:
         raise InputError(
             f"{repeated[0]} repeats another leading series, so it cannot identify a factor of its "
             "own. Remove one of them.",
@@ -142,7 +141,7 @@ def _read_panel(
 
 
 def resolve(spec: StfmSpec, available: Available) -> Resolved:
-    available, notes = with_own_index([*spec.panel, spec.transition], available), list[str]()
+    notes: list[str] = []
     edges = pd.DatetimeIndex([spec.start or "1700", spec.end or "2200"])
     read = partial(read_required, available=available, dates=edges, frequency=_QUARTERLY)
     transition = with_asked_log(read(spec.transition, "transition"), "transition")
@@ -152,23 +151,23 @@ def resolve(spec: StfmSpec, available: Available) -> Resolved:
     spec = spec.model_copy(update={"start": quarters[0].date(), "end": quarters[-1].date()})
     _check_length(spec, quarters)
 
-    readings = _read_panel(spec, available, quarters, notes)
-    set_aside = _set_aside(spec, readings, quarters, notes)
-    readings = _usable(spec, readings, set_aside, notes)
-    notes += stand_in_notes([transition, *readings])
+    quantities = _read_panel(spec, available, quarters, notes)
+    set_aside = _set_aside(spec, quantities, quarters, notes)
+    quantities = _usable(spec, quantities, set_aside, notes)
+    notes += stand_in_notes([transition, *quantities])
     signal = fill_gaps(transition, quarters, notes, "transition")
     reject_constant(signal, transition.name, "transition")
     if transition.indicator.category in MACRO_CATEGORIES:
         signal = signal.mask(set_aside.any(axis=1)).interpolate(limit_direction="both")
 
-    variables = describe_variables([transition, *readings])
-    for reading in readings:
-        indicator = reading.indicator
+    variables = describe_variables([transition, *quantities])
+    for quantity in quantities:
+        indicator = quantity.indicator
         variables[indicator.key] = replace(
             variables[indicator.key], logged=indicator.logged, differences=indicator.differences
         )
     orient(variables, spec.transition, spec.direction, notes)
-    panel = pd.DataFrame({one.indicator.key: one.values.reindex(quarters) for one in readings})
+    panel = pd.DataFrame({one.indicator.key: one.values.reindex(quarters) for one in quantities})
     frames = {
         "panel": panel,
         "set_aside": set_aside[panel.columns],
@@ -176,4 +175,4 @@ def resolve(spec: StfmSpec, available: Available) -> Resolved:
     }
     inputs = Inputs(frames, variables)
     build_problem(spec, inputs)  # so that the model's own objections come before a job does
-    return Resolved(spec, inputs, describe_sources([transition, *readings]), notes)
+    return Resolved(spec, inputs, describe_sources([transition, *quantities]), notes)

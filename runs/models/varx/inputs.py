@@ -8,7 +8,7 @@ from data_sources.catalogue.formulas import Available
 from data_sources.catalogue.indicators import (
     MACRO_CATEGORIES,
     OTHER_CATEGORY,
-    Reading,
+    Quantity,
     missing_series,
 )
 from data_sources.errors import DataError
@@ -25,7 +25,6 @@ from runs.inputs.resolved import (
     orient,
     stand_in_notes,
 )
-from runs.planning.own_index import with_own_index
 
 _SPARE_MONTHS = 36  # beyond one for each coefficient of the longest equation
 _TOLERATED_DELAY = pd.DateOffset(months=6)
@@ -41,52 +40,52 @@ def _is_stored(key: str, available: Available) -> bool:
 
 
 def _read(
-    spec: VarxSpec, available: Available, states: list[Reading], notes: list[str]
-) -> list[Reading]:
+    spec: VarxSpec, available: Available, states: list[Quantity], notes: list[str]
+) -> list[Quantity]:
     """Without any fast variable that repeats a stand-in or, if asked, is not current."""
     place, optional = spec.variables.index(spec.shocked) + 1, spec.keep_current
     absent = [key for key in spec.variables[place:] if optional and not _is_stored(key, available)]
     if absent:
         notes.append(f"Left out, as their series are not stored: {', '.join(absent)}.")
     keys = [key for key in spec.variables if key not in absent]
-    readings = read_variables(spec, keys, available, "variables")
-    kept, shocked = readings[:place], readings[place - 1]
+    quantities = read_variables(spec, keys, available, "variables")
+    kept, shocked = quantities[:place], quantities[place - 1]
     # Filling in the sample's end must not bring back a variable, or the spec would not repeat.
-    needed = min(reading.values.index[-1] for reading in (*kept, *states)) - _TOLERATED_DELAY
+    needed = min(quantity.values.index[-1] for quantity in (*kept, *states)) - _TOLERATED_DELAY
     needed = min(needed, pd.Timestamp(spec.end or needed).replace(day=1))
-    for reading in readings[place:]:
-        if shocked.source.stand_in and reading.source.formula == shocked.source.formula:
+    for quantity in quantities[place:]:
+        if shocked.source.stand_in and quantity.source.formula == shocked.source.formula:
             notes.append(
-                f"{reading.name} is left out as a fast variable, since it is the shocked one."
+                f"{quantity.name} is left out as a fast variable, since it is the shocked one."
             )
-        elif optional and reading.values.index[-1] < needed:
+        elif optional and quantity.values.index[-1] < needed:
             notes.append(
-                f"{reading.name} is left out, as it would end the sample in "
-                f"{reading.values.index[-1]:%B %Y}."
+                f"{quantity.name} is left out, as it would end the sample in "
+                f"{quantity.values.index[-1]:%B %Y}."
             )
         else:
-            kept.append(reading)
-    spec.check_room(tuple(reading.indicator.key for reading in kept))
+            kept.append(quantity)
+    spec.check_room(tuple(quantity.indicator.key for quantity in kept))
     return kept
 
 
-def _state_gap(spec: VarxSpec, reading: Reading) -> Reading:
+def _state_gap(spec: VarxSpec, quantity: Quantity) -> Quantity:
     """The state variable less its five-year average, if that is the rule."""
     if spec.state_rule == "mean":
-        return reading
-    values = reading.values.asfreq("MS")
+        return quantity
+    values = quantity.values.asfreq("MS")
     gap = (values - values.rolling(_FIVE_YEARS, min_periods=_FIVE_YEARS - 2).mean()).iloc[
         _FIVE_YEARS - 1 :
     ]
     if not gap.count():
         raise InputError(
-            f"{reading.name} is too short for a five-year average. Set it against its mean.",
+            f"{quantity.name} is too short for a five-year average. Set it against its mean.",
             "state_rule",
         )
-    return replace(reading, values=gap.dropna())
+    return replace(quantity, values=gap.dropna())
 
 
-def _high(spec: VarxSpec, state: Reading, set_aside: pd.Series, notes: list[str]) -> pd.Series:
+def _high(spec: VarxSpec, state: Quantity, set_aside: pd.Series, notes: list[str]) -> pd.Series:
     months = pd.DatetimeIndex(set_aside.index)
     values = fill_gaps(state, months, notes, "state")
     high = values > (values[~set_aside].mean() if spec.state_rule == "mean" else 0)
@@ -103,32 +102,34 @@ def _high(spec: VarxSpec, state: Reading, set_aside: pd.Series, notes: list[str]
 
 
 def resolve(spec: VarxSpec, available: Available) -> Resolved:
-    available, notes = with_own_index([*spec.variables, spec.state or ""], available), list[str]()
+    notes: list[str] = []
     states = read_variables(spec, [spec.state] if spec.state else [], available, "state")
-    states = [_state_gap(spec, with_asked_log(reading, "state")) for reading in states]
-    readings = _read(spec, available, states, notes)
-    months = sample_dates(spec, [*readings, *states], dict.fromkeys(states, "the state variable "))
+    states = [_state_gap(spec, with_asked_log(quantity, "state")) for quantity in states]
+    quantities = _read(spec, available, states, notes)
+    months = sample_dates(
+        spec, [*quantities, *states], dict.fromkeys(states, "the state variable ")
+    )
     spec = spec.model_copy(update={"start": months[0].date(), "end": months[-1].date()})
-    notes += stand_in_notes([*readings, *states])
+    notes += stand_in_notes([*quantities, *states])
 
     categories = (*MACRO_CATEGORIES, OTHER_CATEGORY, "Euro area")
     macro = [
         one
-        for one in readings
+        for one in quantities
         if one.indicator.key != spec.shocked and one.indicator.category in categories
     ]
     set_aside = pandemic_months(spec, macro, months, notes) if macro else pd.Series(False, months)
     extras = 1 + max(len(spec.terms), 2) * (spec.nonlinear_lags + 1)
-    check_length(spec, set_aside, len(readings) * (spec.lags + 1) + extras + _SPARE_MONTHS)
-    data = var_data(readings, months, notes)
+    check_length(spec, set_aside, len(quantities) * (spec.lags + 1) + extras + _SPARE_MONTHS)
+    data = var_data(quantities, months, notes)
     high = _high(spec, states[0], set_aside, notes) if states else pd.Series(False, months)
     orient(data.variables, spec.shocked, spec.direction, notes)
     frames = {
         "series": data.series,
         "set_aside": pd.DataFrame(
-            {one.indicator.key: 1.0 * set_aside * (one in macro) for one in readings}
+            {one.indicator.key: 1.0 * set_aside * (one in macro) for one in quantities}
         ),
         "state": pd.DataFrame({"high": 1.0 * high}),
     }
     inputs = Inputs(frames, describe_variables(states) | data.variables)
-    return Resolved(spec, inputs, describe_sources([*readings, *states]), notes)
+    return Resolved(spec, inputs, describe_sources([*quantities, *states]), notes)

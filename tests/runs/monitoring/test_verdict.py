@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
+from components.pages.monitor.board import Board
 
 from components.pages.monitor import verdict
-from components.pages.monitor.board import Board
 from components.pages.monitor.briefing import standard_briefing
 from components.pages.monitor.charts import CHARTS
+from runs.findings.options import ScoringOptions
 from runs.monitoring.monitors import Monitor, monitor_policy, monitors, set_monitor_policy
-from runs.planning.scoring import ScoringOptions
 from runs.storage.home import Home
 
 CALM, STRESS, BORDER = [0.9, 0.1, 0.1, 0.1], [0.1, 0.1, 0.9, 0.9], [0.1, 0.1, 0.1, 0.52]

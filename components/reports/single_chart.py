@@ -9,18 +9,12 @@ from dataclasses import replace
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from components.charts.base import Chart
 from components.charts.theme import PALETTES
-from components.models.registry import MODEL_PAGES
 from components.reports.content import Exhibit
 from components.reports.formats import figure_pdf
-from components.widgets.page_charts import draw, exhibit_of
-from components.widgets.view import View
-from estimation.errors import InputError
 from runs.findings.wording import plotly_text
-from runs.storage.run_store import StoredRun
 from runs.storage.spreadsheet import to_csv
 
 COLUMNS = {"slide": 3, "column": 1}  # panels side by side, by size
@@ -136,11 +130,3 @@ def download(exhibit: Exhibit, stem: str, suffix: str, size: str) -> dict[str, A
     if suffix == "pdf":
         return binary_file(name, figure_pdf(figure))
     return {"name": name, "format": suffix, "content": figure}
-
-
-def named_figure(run: StoredRun, name: str, options: Mapping[str, object]) -> go.Figure:
-    page = MODEL_PAGES[run.record["model"]]
-    if name not in page.own_charts:
-        raise InputError(f"There is no figure '{name}'. Use: {', '.join(page.own_charts)}.")
-    view = View(run, page.options.parse(options))
-    return go.Figure(standalone_figure(exhibit_of(page, view, draw(page, view, name))))

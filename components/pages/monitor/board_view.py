@@ -1,0 +1,23 @@
+"""The board as someone is looking at it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from components.widgets.view import View
+from runs.monitoring.board import Board
+from runs.monitoring.verdict import Verdict, judge
+
+
+@dataclass(frozen=True, eq=False)
+class BoardView(Board):
+    theme: str = "light"
+    columns: int = 3
+
+    @cached_property
+    def views(self) -> dict[str, View]:
+        look = self.source, self.theme, self.columns
+        return {key: View(one.run, one.options, *look) for key, one in self.results.items()}
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return judge(self)

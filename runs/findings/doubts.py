@@ -1,0 +1,47 @@
+"""The doubts that can arise with any model."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from estimation.model import Variable
+from runs.findings.finding import Doubt, Level, doubt
+from runs.findings.wording import month
+from runs.storage.run_store import StoredRun
+
+NOT_CONVERGED = "not_converged"
+ABOUT_THE_DATA = ("bundled_data", "old_data")
+_MONTHS_UNTIL_OLD = 3
+
+
+def convergence_doubts(run: StoredRun) -> Iterator[Doubt]:
+    if not run.record["converged"]:
+        faults = run.record["faults"]
+        sentence = f"This run has not converged: {' and '.join(faults)}."
+        yield doubt(NOT_CONVERGED, "warning", sentence, faults=faults)
+
+
+def bundled_doubts(*runs: StoredRun) -> Iterator[Doubt]:
+    bundled = [one["bundled"] for run in runs for one in run.record["inputs"]]
+    if any(bundled):
+        sentence = f"{'All' if all(bundled) else 'Some'} series come from the bundled snapshot."
+        yield doubt("bundled_data", "caveat", sentence, share=sum(bundled) / len(bundled))
+
+
+def data_doubts(run: StoredRun) -> Iterator[Doubt]:
+    yield from (bundled := list(bundled_doubts(run)))
+    newest = pd.Timestamp(max(one["last_date"] for one in run.record["inputs"]))
+    old = newest + pd.DateOffset(months=_MONTHS_UNTIL_OLD) < pd.Timestamp.today().normalize()
+    # A sample that ends years before the data do was not meant to be current.
+    if old and pd.Timestamp(run.record["spec"]["end"]) + pd.DateOffset(years=5) > newest:
+        sentence = f"{'None' if bundled else 'No series'} goes beyond {month(newest)}."
+        yield doubt("old_data", "caveat", sentence, last_date=newest)
+
+
+def direction_doubts(about: Variable, level: Level = "disqualifying") -> Iterator[Doubt]:
+    if not about.stress_sign:
+        sentence = (
+            f"{about.name} is taken to rise under stress. If it falls, these results are the wrong "
+            "way round. Say which it does under Variables."
+        )
+        yield doubt("unknown_direction", level, sentence, name=about.name)

@@ -1,0 +1,133 @@
+"""The facts that several models state: the latest regime, and the effect of a shock."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Self
+
+import pandas as pd
+
+from estimation.analysis.episodes import DEFAULT_CUTOFF, find_episodes, stress_probability
+from estimation.analysis.tables import QUANTILES
+from runs.findings.finding import KeyFigure
+from runs.findings.result import Result
+from runs.findings.wording import number, percent, period_name
+
+_CLEAR_EVIDENCE = 0.9
+
+
+@dataclass(frozen=True)
+class Regime:
+    """Whether the last period of a run's sample was one of stress."""
+
+    date: pd.Timestamp
+    period: str
+    state: str  # stress, calm or borderline, which is when the 68% band holds the cut-off
+    probability: float
+    lower: float  # of the band that the reader chose
+    upper: float
+    cutoff: float
+    since: (
+        pd.Timestamp | None
+    )  # when this side of the cut-off was reached; None if before the start
+    last_episode_end: pd.Timestamp | None
+
+    @classmethod
+    def of(cls, result: Result, period: str = "month") -> Self:
+        stress, cutoff = stress_probability(result.table("regime")), result.options.cutoff
+        latest, above = stress.iloc[-1], (stress["probability"] > cutoff).to_numpy()
+        state = "stress" if above[-1] else "calm"
+        if latest["lower"] <= cutoff < latest["upper"]:
+            state = "borderline"
+        changes = stress.index[1:][above[1:] != above[:-1]]
+        ends = find_episodes(stress["probability"], cutoff)["end"]
+        lower, upper = (latest[column] for column in result.band_columns)
+        dates = max(changes, default=None), max(ends, default=None)
+        return cls(
+            stress.index[-1], period, state, latest["probability"], lower, upper, cutoff, *dates
+        )
+
+    @property
+    def tone(self) -> str:
+        return "stress" if self.probability > self.cutoff else "calm"
+
+    def sentence(self) -> str:
+        named = partial(period_name, period=self.period)
+        reading = f"the probability of stress was {percent(self.probability)}"
+        opening = (
+            "In" if self.cutoff == DEFAULT_CUTOFF else f"By your {self.cutoff:.0%} cut-off, in"
+        )
+        opening = f"{opening} {named(self.date)} the financial system was"
+        if self.state == "borderline":
+            return (
+                f"{opening} on the border between calm and stress: {reading}, too close to the "
+                f"{self.cutoff:.0%} cut-off to call."
+            )
+        opening += " under stress" if self.state == "stress" else " calm"
+        if not self.since:
+            return f"{opening}, as it was throughout the sample: {reading}."
+        if self.state == "calm":
+            ended = named(self.last_episode_end)
+            return f"{opening}: {reading}, and the last episode ended in {ended}."
+        if self.since == self.date:
+            return f"{opening}, having just entered it: {reading}."
+        return f"{opening}, as it had been since {named(self.since)}: {reading}."
+
+    def figure(self, band: str) -> KeyFigure:
+        value, lower, upper = (percent(p, True) for p in (self.probability, self.lower, self.upper))
+        label = f"Stress, {period_name(self.date, self.period)}"
+        return KeyFigure(label, value, f"{band}% band: {lower} to {upper}", self.tone)
+
+
+@dataclass(frozen=True)
+class Effect:
+    """How far a shock has moved one variable after so many periods."""
+
+    variable: str
+    name: str
+    unit: str
+    horizon: int
+    value: float
+    lower: float
+    upper: float
+    lower_90: float
+    upper_90: float
+
+    @classmethod
+    def of(cls, result: Result, row: pd.Series) -> Self:
+        """Read a row of a table of responses."""
+        about, bands = result.run.variables[row["variable"]], {key: row[key] for key in QUANTILES}
+        return cls(row["variable"], about.name, about.change_unit, row["horizon"], **bands)
+
+    @property
+    def size(self) -> str:
+        sign = "%" if self.unit == "percent" else ""
+        return number(self.value, signed=True) + sign if abs(self.value) < 1e6 else "Explosive"
+
+    def figure(self, label: str, tone: str, result: Result) -> KeyFigure:
+        lower, upper = (number(getattr(self, end), signed=True) for end in result.band_columns)
+        detail = f"{result.options.band}% band: {lower}\u00a0to\u00a0{upper}"
+        return KeyFigure(label, self.size, detail, tone)
+
+
+def response_rows(responses: pd.DataFrame, variable: str, horizon: int) -> dict[str, pd.Series]:
+    """Pick one variable's responses at one horizon, by case."""
+    rows = responses[responses["variable"].eq(variable) & responses["horizon"].eq(horizon)]
+    return {row["case"]: row for _, row in rows.iterrows()}
+
+
+def effects_by_regime(result: Result, variable: str, horizon: int) -> dict[str, Effect]:
+    rows = response_rows(result.table("responses"), variable, horizon)
+    return {f"in {case}": Effect.of(result, rows[case]) for case in ("stress", "calm")}
+
+
+def clear_difference(probability_lower: float) -> tuple[str, str] | None:
+    """Say whether a response is lower or higher in stress, and how probably, if that is clear."""
+    chance = max(probability_lower, 1 - probability_lower)
+    direction = "lower" if probability_lower > 0.5 else "higher"
+    return (direction, percent(chance)) if chance >= _CLEAR_EVIDENCE else None
+
+
+def difference_sentence(probability_lower: float) -> str:
+    if found := clear_difference(probability_lower):
+        return f"It ends {found[0]} in stress (probability {found[1]})."
+    return "The data do not clearly tell the regimes apart."

@@ -1,0 +1,63 @@
+"""The STFM's declaration."""
+
+from typing import Literal
+
+from data_sources.frequency import Frequency
+from estimation.settings import Names, setting
+from estimation.spec import CutoffOptions
+from estimation.stfm.spec import HORIZON, StfmSpec, WeightOptions
+from runs.findings.options import ViewOptions
+from runs.findings.signal import SignalRule
+from runs.models.definition import Model
+from runs.models.stfm import finding, inputs
+
+# The views of the paper's figures 6 to 10. The leading series come from the run.
+GROUPS = {
+    "activity": (
+        "consumption",
+        "fixed_investment",
+        "production",
+        "durable_orders",
+        "employment",
+        "unemployment",
+    ),
+    "spreads": ("prime_spread", "six_month_prime_spread", "ted_spread", "quality_spread"),
+    "equities": ("equity_prices", "equity_volatility"),
+    "loans": ("business_loans", "consumer_loans", "bank_credit", "real_estate_loans"),
+}
+
+
+class StfmOptions(ViewOptions, WeightOptions, CutoffOptions):
+    group: Literal["leading", "activity", "spreads", "equities", "loans"] = setting(
+        "leading",
+        "Series",
+        "View",
+        "A ready group. Any that you pick by name are drawn in its place.",
+        choices={key: key.capitalize() for key in ("leading", *GROUPS)},
+    )
+    variables: Names = setting(
+        (), "Or pick by name", "View", "Those to draw.", bounds=(0, 300), when_empty="Search"
+    )
+    quarters: int = setting(
+        16, "Horizon, in quarters", "View", "Quarters after the shock.", bounds=(1, HORIZON)
+    )
+
+
+MODEL = Model(
+    key="stfm",
+    acronym="STFM",
+    name="the STFM",
+    question="Does policy work differently under stress?",
+    version=1,
+    seconds=7,
+    spec=StfmSpec,
+    resolve=inputs.resolve,
+    coarsest=Frequency.QUARTERLY,
+    takes_own_index=True,
+    options=StfmOptions,
+    signal=SignalRule("probability"),
+    finding=finding.finding,
+    doubts=finding.doubts,
+    first_varied="speed_mean",
+    effects=finding.effects,
+)

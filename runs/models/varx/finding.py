@@ -1,0 +1,136 @@
+"""The nonlinear VARX's finding."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from estimation.varx.responses import STORED_SIZES, shock_case
+from estimation.varx.spec import VarxSpec
+from runs.findings.doubts import direction_doubts
+from runs.findings.facts import Effect, response_rows
+from runs.findings.finding import Doubt, Finding, KeyFigure, doubt
+from runs.findings.result import Result
+from runs.findings.wording import amount, in_sentence, month, number, ordinal, standard_deviations
+
+_CLEAR_EVIDENCE = 0.95  # of the replications, which is a two-sided test at 10%
+_A_YEAR = 12
+_EXPLOSIVE_ROOT = 1.01
+_FACTS = ("date", "latest_shock", "latest_rank", "largest_shock", "largest_shock_date")
+_STRONGER = {
+    "bad": "The bad shock is clearly the stronger.",
+    "good": "The good shock is clearly the stronger.",
+    "unclear": "The data do not clearly tell them apart in strength.",
+    "neither": "This model makes them mirror images.",
+}
+
+
+def run_spec(result: Result) -> VarxSpec:
+    return VarxSpec.parse(result.settings)
+
+
+def sized_responses(result: Result) -> pd.DataFrame:
+    """Work the responses out from the stored replications, unless the table has that size."""
+    size = result.options.size
+    return result.table("responses", **({} if size in STORED_SIZES else {"size": size}))
+
+
+def _a_year_on(result: Result) -> list[pd.Series]:
+    """Give the first variable's responses to the bad shock and to the good one."""
+    shocked, size = result.settings["shocked"], result.options.size
+    first = next((key for key in result.summary["variables"] if key != shocked), shocked)
+    rows = response_rows(sized_responses(result), first, _A_YEAR)
+    return [rows[shock_case(size)], rows[shock_case(-size)]]
+
+
+def effects(result: Result) -> dict[str, Effect]:
+    return {
+        f"to a {kind} shock of {result.options.size:g} s.d.": Effect.of(result, row)
+        for kind, row in zip(("bad", "good"), _a_year_on(result), strict=True)
+    }
+
+
+def _rank(result: Result) -> str:
+    summary = result.summary
+    place = "" if summary["latest_rank"] == 1 else f"{ordinal(summary['latest_rank'])} "
+    kind = "bad" if summary["latest_shock"] > 0 else "good"
+    return f"{place}largest of {summary['shocks_of_that_sign']} {kind}"
+
+
+def latest_shock_sentence(result: Result) -> str:
+    summary, shocks = result.summary, result.table("shocks")
+    hedge = " That month is in the pandemic window, so its shock is less sure."
+    return (
+        f"The latest shock, in {month(summary['date'])}, was of "
+        f"{standard_deviations(round(summary['latest_shock'], 2))}: the {_rank(result)} shocks "
+        f"since {month(shocks['date'].iloc[0])}.{'' if shocks['used'].iloc[-1] else hedge}"
+    )
+
+
+def finding(result: Result) -> Finding:
+    spec, rows = run_spec(result), _a_year_on(result)
+    (bad, good), chance = (
+        (Effect.of(result, row) for row in rows),
+        rows[0]["probability_bad_stronger"],
+    )
+    stronger = "unclear"
+    if not (spec.square or spec.absolute):
+        stronger = "neither"
+    elif max(chance, 1 - chance) >= _CLEAR_EVIDENCE:
+        stronger = "bad" if chance > 0.5 else "good"
+    facts = {key: result.summary[key] for key in _FACTS}
+    facts |= {"size": result.options.size, "effects": {"bad": bad, "good": good}}
+    facts |= {"stronger": stronger, "probability_bad_stronger": chance}
+
+    when = f" when {in_sentence(result.variable_under('state').name)} is low" if spec.state else ""
+    sentence = (
+        f"A year after a bad financial shock of {standard_deviations(facts['size'])}{when}, "
+        f"{in_sentence(bad.name)} has moved by {amount(bad.value, bad.unit, True)}, and after a "
+        f"good one by {amount(good.value, good.unit, True)}. {_STRONGER[stronger]}"
+    )
+    latest, largest = (
+        f"{number(facts[key], 1, True)} s.d." for key in ("latest_shock", "largest_shock")
+    )
+    figures = [
+        bad.figure(f"{bad.name}, bad shock", "stress", result),
+        good.figure(f"{good.name}, good shock", "calm", result),
+        KeyFigure(
+            f"Latest shock, {month(facts['date'])}", latest, f"{_rank(result).capitalize()} ones"
+        ),
+        KeyFigure("Largest shock", largest, month(facts["largest_shock_date"])),
+    ]
+    return Finding(facts, sentence, figures)
+
+
+def doubts(result: Result) -> Iterator[Doubt]:
+    summary, spec = result.summary, run_spec(result)
+    yield from direction_doubts(result.variable_under("shocked"), "warning")
+    sizes = dict(zip(("good", "bad"), map(abs, summary["range_used"]), strict=True))
+    if beyond := [kind for kind, largest in sizes.items() if result.options.size > largest]:
+        sentence = (
+            f"No {' or '.join(beyond)} shock in the regressions was this large, so that is an "
+            "extrapolation."
+        )
+        yield doubt("extrapolation", "caveat", sentence, largest=sizes)
+    if any(not row["lower"] <= row["value"] <= row["upper"] for row in _a_year_on(result)):
+        sentence = (
+            "An estimate lies outside its band: in a sample this short, the bootstrap repeats the "
+            "bias of least squares."
+        )
+        yield doubt("biased_bootstrap", "caveat", sentence)
+    fast = summary["variables"][summary["variables"].index(spec.shocked) + 1 :]
+    if spec.terms and len(fast) == 1 and spec.restrict_slow and not spec.nonlinear_lags:
+        name = in_sentence(result.run.variables[fast[0]].name)
+        sentence = (
+            f"The nonlinear terms enter only through {name}, which leaves little room for "
+            "asymmetry."
+        )
+        yield doubt("one_channel", "caveat", sentence, series=fast[0])
+    if count := summary["explosive_replications"]:
+        sentence = f"Explosive replications stay in the bands ({count:,} of {spec.replications:,})."
+        yield doubt("explosive_replications", "caveat", sentence, count=count)
+    if (root := summary["largest_root"]) > _EXPLOSIVE_ROOT:
+        sentence = (
+            f"The estimate is explosive (its largest root is {root:.3f}), so distrust the later "
+            "horizons and the bands. Use fewer lags, or a longer sample."
+        )
+        yield doubt("explosive", "warning", sentence, root=root)

@@ -1,0 +1,52 @@
+"""The Python interface to the Monitor."""
+
+import datetime
+
+import pandas as pd
+
+from data_sources.economies import DEFAULT_ECONOMY
+from estimation.errors import InputError
+from runs.monitoring.board import Board
+from runs.monitoring.monitors import estimate_monitors, monitor_policy, monitors
+from runs.monitoring.verdict import Verdict, judge
+from runs.planning.execute import Tell, silently
+from runs.storage.home import Home
+from stressboard._api.data import data_errors_as_input_errors, given_day
+
+
+def estimated_board(
+    economy: str = DEFAULT_ECONOMY, date: datetime.date | str | None = None, tell: Tell = silently
+) -> Board:
+    if economy != DEFAULT_ECONOMY:
+        raise InputError(
+            f"There is no Monitor for the economy '{economy}'. Use {DEFAULT_ECONOMY}.", "economy"
+        )
+    home, asked = Home.from_environment(), pd.Timestamp(given_day(date, "date")) if date else None
+    with data_errors_as_input_errors():
+        for outcome in estimate_monitors(home, tell).values():
+            if isinstance(outcome, InputError):
+                tell(f"Warning: {outcome}")
+        return Board(monitors(home), monitor_policy(home), asked)
+
+
+def monitor(economy: str = DEFAULT_ECONOMY, date: datetime.date | str | None = None) -> Verdict:
+    """Read all the models together, after estimating any that is missing on the stored data.
+
+    Parameters
+    ----------
+    economy : str
+        The economy's key.
+    date : date or str, optional
+        A past date to judge by today's estimates, such as "2008-10". By default, the latest.
+
+    Returns
+    -------
+    Verdict
+        The `verdict`, its `sentence` and `warnings`, and each model's reading.
+
+    Examples
+    --------
+    >>> stressboard.monitor(date="2008-10").verdict
+    'stress'
+    """
+    return judge(estimated_board(economy, date))
