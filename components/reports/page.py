@@ -15,7 +15,7 @@ from runs.findings.wording import day
 
 _WIDTH, _TALLEST = 860, 930  # in pixels, of a figure that is then scaled to the printed page
 _HERE = Path(__file__).parent
-_FONT_FOLDER = _HERE.parents[2] / "assets" / "fonts"
+_FONT_FOLDER = _HERE.parents[1] / "assets" / "fonts"
 _FONTS = {"inter-latin": "", "inter-greek": "unicode-range: U+0370-03FF;"}
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; "
