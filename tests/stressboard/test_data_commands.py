@@ -1,17 +1,33 @@
 """`stressboard data`, runs as of a past day, and presets of one's own."""
 
+from subprocess import CompletedProcess
+
 import numpy as np
 import pytest
 
 import stressboard
 from runs.models.registry import MODELS
-from tests.support.files import command, fred_file, shared_data
-from tests.support.services import KEY, stand_ins
+from stressboard.__main__ import main
+from tests.support.files import fred_file, shared_data
+from tests.support.services import KEY, fake_services
 
 AMBIGUOUS = "date;=X\n01/02/2024;1,5\n02/02/2024;2,5\n03/02/2024;3\n04/02/2024;4\n"
 
 
-def test_read_prints_a_tidy_table_and_stores_nothing(tmp_path, home):
+@pytest.fixture
+def command(monkeypatch, capfd):
+    """Run the command line in this process, which saves starting Python for each command."""
+
+    def run(*arguments):
+        monkeypatch.setattr("sys.argv", ["stressboard", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return CompletedProcess(arguments, ended.value.code, *capfd.readouterr())
+
+    return run
+
+
+def test_read_prints_a_tidy_table_and_stores_nothing(command, tmp_path, home):
     path = tmp_path / "file.csv"
     path.write_text(AMBIGUOUS)
     refused = command("data", "read", path)
@@ -49,8 +65,8 @@ def test_a_run_as_of_a_day_uses_that_vintage_and_says_what_has_none():
         stressboard.run("varx", as_of="2199")
 
 
-def test_refresh_reports_each_source_and_never_the_key(monkeypatch, home):
-    with stand_ins() as services:
+def test_refresh_reports_each_source_and_never_the_key(command, monkeypatch, home):
+    with fake_services() as services:
         for name, value in (services.environment | {"FRED_API_KEY": KEY}).items():
             monkeypatch.setenv(name, value)
         services.fail("/nfci.csv", 500)

@@ -1,20 +1,24 @@
-"""Stand-ins on loopback for the data services, serving the replication data in their layouts."""
+"""Fake data services on loopback, which serve invented series unless asked for published ones.
 
-import json
+The modules `invented` and `published` supply the data through the same four functions: `file` gives
+a whole file by its path, and `rows`, `vintage_rows` and `ecb_rows` give a series' dates and values
+as text.
+"""
+
 import threading
 from contextlib import contextmanager, suppress
-from datetime import date, timedelta
-from functools import cache
+from datetime import date
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 from xml.sax.saxutils import quoteattr
 
 import pandas as pd
 
+from tests.support import invented
+from tests.support import published as published_data
 from tests.support.files import shared_data
 
 KEY = "0123456789abcdef0123456789abcdef"
-LAST_MONTH = f"{date.today().replace(day=1) - timedelta(days=1):%Y-%m}"
 _PATHS = {
     "FRED_API": "/fred",
     "FRED_CSV": "/fredgraph.csv",
@@ -25,51 +29,15 @@ _PATHS = {
     "OFR": "/fsi.csv",
     "ECB": "/ecb",
 }
-_FILES = {
-    "/ebp_csv.csv": "downloads/ebp_csv.csv",
-    "/nfci.csv": "downloads/nfci-data-series-csv.csv",
-    "/fsi.csv": "downloads/ofr_fsi.csv",
-    "/monthly/2019-10-md.csv": "downloads/2019-10-MD.csv",
-    f"/monthly/{LAST_MONTH}-md.csv": "panel/2026-02-MD.csv",
-    f"/quarterly/{LAST_MONTH}-qd.csv": "panel/2026-02-QD.csv",
+_ECB_FLOWS = {
+    "CISS": "CISS",
+    "HICP": "EA_HICP",
+    "EON": "EA_EONIA",
+    "EST": "EA_ESTR",
+    "STBS": "EA_IP",
+    "MNA": "EA_GDP",
 }
-_ECB_FLOWS = {"HICP": "EA_HICP", "EON": "EA_EONIA", "STBS": "EA_IP", "MNA": "EA_GDP"}
 _PAGE = b"<!DOCTYPE html>\n<html><body>Down for maintenance</body></html>\n"
-
-
-@cache
-def _panel_rows(series_id):
-    path = shared_data("panel") / f"{series_id}.csv"
-    lines = path.read_text().splitlines()[1:] if path.exists() else []
-    return [tuple(line.split(",")) for line in lines]
-
-
-@cache
-def _vintage_rows(series_id, day):
-    """GDP has every release. FRED-MD of October 2019 stands in for other series from then on."""
-    if series_id == "GDP":
-        rows = json.loads(shared_data("api/observations_all_releases.json").read_text())
-        return [
-            (row["date"], row["value"])
-            for row in rows["observations"]
-            if row["realtime_start"] <= day <= row["realtime_end"]
-        ]
-    if series_id not in ("INDPRO", "CPIAUCSL", "PAYEMS", "UNRATE") or day < "2019-10":
-        return []
-    table = pd.read_csv(shared_data("downloads/2019-10-MD.csv"), skiprows=[1], index_col=0)
-    values = table[series_id].dropna()
-    return list(zip(pd.to_datetime(values.index).astype(str), values.astype(str), strict=True))
-
-
-def _ecb_rows(flow):
-    """The panel has the CISS only by week, and the short-term rate only through EONIA."""
-    if flow == "CISS":
-        weeks = pd.Series({pd.Timestamp(day): value for day, value in _panel_rows("CISS")})
-        days = weeks.reindex(pd.bdate_range(weeks.index[0] - pd.Timedelta(days=4), weeks.index[-1]))
-        return list(zip(days.index.astype(str), days.bfill(), strict=True))
-    if flow == "EST":
-        return [(day, f"{float(rate) - 0.085:.3f}") for day, rate in _panel_rows("EA_EONIA")[-250:]]
-    return _panel_rows(_ECB_FLOWS[flow])
 
 
 def _xml(tag, attributes, body=""):
@@ -78,11 +46,11 @@ def _xml(tag, attributes, body=""):
 
 
 class Services:
-    def __init__(self, url):
-        self.url = url
-        self.requests = []  # each path with its query
-        self.files = {}  # bytes, or None for absent, by path: in place of the usual reply
-        self.series = {}  # (date, value) rows by FRED id, likewise
+    def __init__(self, url, data):
+        self.url, self.data = url, data
+        self.requests = []  # These are the paths asked for, with their queries.
+        self.files = {}  # These replace the usual reply to a path. None makes it absent.
+        self.series = {}  # These rows of a date and a value replace a FRED series.
         self.page_rows = 100_000
         self.closing = threading.Event()
         self._faults = []
@@ -116,21 +84,21 @@ class Services:
         return None, None
 
     def _rows(self, series_id):
-        return self.series.get(series_id, _panel_rows(series_id))
+        return self.series.get(series_id, self.data.rows(series_id))
 
     def _api(self, path, query):
         if query.get("api_key") != KEY:
             message = f"Bad Request.  The value for variable api_key is not registered: {query}"
             return 400, _xml("error", {"code": 400, "message": message})
         series_id, day = query["series_id"], query.get("realtime_start")
-        latest = self._rows(series_id) or _vintage_rows(series_id, "2024-10-30")
-        if not (rows := _vintage_rows(series_id, day) if day else latest):
+        latest = self._rows(series_id) or self.data.vintage_rows(series_id, "2024-10-30")
+        if not (rows := self.data.vintage_rows(series_id, day) if day else latest):
             message = "Bad Request.  The series does not exist."
             return 400, _xml("error", {"code": 400, "message": message})
         if path == "/fred/series":
             step = pd.to_datetime([row[0] for row in rows[-9:]]).diff().min().days
             code = "DWMQ"[sum(step > days for days in (4, 20, 80))]
-            about = {"id": series_id, "title": f"Title of {series_id}", "frequency_short": code}
+            about = {"id": series_id, "title": f"Test series {series_id}", "frequency_short": code}
             return 200, _xml("seriess", {}, _xml("series", about))
         offset, day = int(query.get("offset", 0)), day or date.today()
         page = rows[offset : offset + min(self.page_rows, int(query.get("limit", 100_000)))]
@@ -142,8 +110,8 @@ class Services:
         path, query = urlsplit(target).path, dict(parse_qsl(urlsplit(target).query))
         if path in self.files:
             return (404, _PAGE) if self.files[path] is None else (200, self.files[path])
-        if path in _FILES:
-            return 200, shared_data(_FILES[path]).read_bytes()
+        if content := self.data.file(path):
+            return 200, content
         if path.startswith("/fred/"):
             status, text = self._api(path, query)
             return status, text.encode()
@@ -157,7 +125,7 @@ class Services:
             }
             lines = ["KEY,FREQ,TIME_PERIOD,OBS_VALUE,OBS_STATUS,DECIMALS,TITLE"] + [
                 f'{flow}.{key},{key[0]},{period.get(key[0], str)(day)},{value},A,4,"Euro area, all"'
-                for day, value in _ecb_rows(flow)
+                for day, value in self.data.ecb_rows(_ECB_FLOWS[flow])
             ]
         else:
             return 404, _PAGE
@@ -213,11 +181,16 @@ def serving(handler, tls=None):
 
 
 @contextmanager
-def stand_ins(tls=None):
-    """All the services on one port. `tls` is a server's SSL context."""
-    shared_data("panel")  # skips the test if it is absent
+def fake_services(tls=None, published=False):
+    """Run all the services on one port. `tls` is a server's SSL context.
+
+    With `published` they serve the publishers' own files, and the test skips if those are absent.
+    """
+    if published:
+        shared_data("panel")
     with serving(_Handler, tls) as server:
-        server.services = Services(f"http{'s' * bool(tls)}://127.0.0.1:{server.server_port}")
+        url = f"{'https' if tls else 'http'}://127.0.0.1:{server.server_port}"
+        server.services = Services(url, published_data if published else invented)
         try:
             yield server.services
         finally:

@@ -167,16 +167,16 @@ def test_a_pdf_without_its_chart_is_refused(browser):
         write_briefing(briefing(one), "pdf")
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="the stand-in is a shell script")
+@pytest.mark.skipif(sys.platform == "win32", reason="the fake browser is a shell script")
 @pytest.mark.parametrize(
-    ("script", "message"), [("sleep 20", "not finish"), ("exit 1", "not print")]
+    ("script", "seconds", "message"), [("sleep 20", 0.1, "not finish"), ("exit 1", 20, "not print")]
 )
-def test_a_browser_that_fails_is_reported(script, message, tmp_path, monkeypatch):
+def test_a_browser_that_fails_is_reported(script, seconds, message, tmp_path, monkeypatch):
     program = tmp_path / "browser"
     program.write_text(f"#!/bin/sh\n{script}\n")
     program.chmod(0o755)
     monkeypatch.setenv("CHROMIUM", str(program))
-    monkeypatch.setattr(chrome, "TIMEOUT_SECONDS", 1)
+    monkeypatch.setattr(chrome, "TIMEOUT_SECONDS", seconds)
     with pytest.raises(InputError, match=message):
         chrome.print_page("")
 

@@ -1,7 +1,6 @@
 import select
 import socket
 import ssl
-import time
 from datetime import UTC, datetime, timedelta
 from http.server import BaseHTTPRequestHandler
 from ipaddress import ip_address
@@ -13,22 +12,25 @@ from cryptography.hazmat.primitives.asymmetric import ec
 
 from data_sources.errors import DataError
 from data_sources.providers import refresh
-from data_sources.store import SeriesStore
-from tests.support.files import shared_data
-from tests.support.services import serving, stand_ins
+from tests.support.services import fake_services, serving
+
+
+class Clock:
+    """Time passes only by sleeping, which returns at once."""
+
+    now = 0.0
+
+    def monotonic(self):
+        return self.now
+
+    def sleep(self, seconds):
+        self.now += seconds
 
 
 @pytest.fixture(autouse=True)
-def services(monkeypatch):
-    with stand_ins() as running:
-        for name, value in running.environment.items():
-            monkeypatch.setenv(name, value)
-        yield running
-
-
-@pytest.fixture
-def store(tmp_path):
-    return SeriesStore(tmp_path / "series.sqlite")
+def clock(monkeypatch):
+    monkeypatch.setattr("data_sources.providers.client.time", clock := Clock())
+    return clock
 
 
 @pytest.mark.parametrize(
@@ -44,7 +46,7 @@ def store(tmp_path):
         ("hang", "TIMEOUT", "did not answer in time"),
         ("trickle", "DEADLINE", "did not finish"),
         ("slow-headers", "DEADLINE", "did not finish"),
-        (None, "MEGABYTES", "more than 0.02 MB"),
+        (None, "MEGABYTES", "more than 0.01 MB"),
     ],
 )
 def test_a_failing_source_keeps_its_last_good_copy(
@@ -54,14 +56,14 @@ def test_a_failing_source_keeps_its_last_good_copy(
     revision = store.revision()
     services.fail("ebp", how)
     if setting:
-        monkeypatch.setenv(f"STRESSBOARD_FETCH_{setting}", "0.1" if how else "0.02")
+        monkeypatch.setenv(f"STRESSBOARD_FETCH_{setting}", "0.1" if how else "0.01")
     [outcome] = refresh(store, only=["ebp"])
     assert cause in outcome.failures[0]
     assert store.revision() == revision
 
 
 def test_half_a_file_with_a_matching_length_is_refused(store, services):
-    services.files["/ebp_csv.csv"] = shared_data("downloads/ebp_csv.csv").read_bytes()[:-30]
+    services.files["/ebp_csv.csv"] = services.data.file("/ebp_csv.csv")[:-10]
     assert "cut off" in refresh(store, only=["ebp"])[0].failures[0]
 
 
@@ -71,25 +73,27 @@ def test_a_passing_fault_is_retried(store, services, how):
     assert (refresh(store, only=["ebp"])[0].updated, len(services.requests)) == (2, 3)
 
 
-def test_retry_after_is_honoured_up_to_a_limit(store, services):
+def test_retry_after_is_honoured_up_to_a_limit(store, services, clock):
     services.fail("ebp", 429, times=1, retry_after=1)
     services.fail("fredgraph", 429, retry_after=3600)
-    start = time.monotonic()
     fred, ebp = refresh(store, only=["fred", "ebp"])
-    assert time.monotonic() - start >= 1
+    assert clock.now >= 1
     assert ("3600 seconds" in fred.failures[0], ebp.updated, len(services.requests)) == (True, 2, 3)
 
 
-def test_a_dead_service_costs_one_round_of_retries_at_spaced_times(store, services, monkeypatch):
+def test_a_dead_service_costs_one_round_of_retries_at_spaced_times(
+    store, services, monkeypatch, clock
+):
     monkeypatch.setenv("STRESSBOARD_FETCH_INTERVAL", "0.1")
     services.fail("fredgraph", 500)
-    start = time.monotonic()
     [fred] = refresh(store, only=["fred"])
-    assert time.monotonic() - start >= 0.4
+    assert clock.now == pytest.approx(0.4)
     assert (len(services.requests), len(fred.failures)) == (3 + 1 + 1, 1)
 
 
-def test_a_hang_can_be_cancelled(store, services):
+def test_a_hang_can_be_cancelled(store, services, monkeypatch):
+    monkeypatch.setattr("data_sources.providers.transfer.TICK_SECONDS", 0.02)
+
     def cancel(*_):
         if services.requests:
             raise InterruptedError
@@ -109,10 +113,10 @@ def test_a_wrong_setting_or_source_is_named(store, monkeypatch):
 
 
 @pytest.fixture
-def bundle(tmp_path, monkeypatch):
-    """Moves the services behind TLS, and gives the file of their certificate."""
+def bundle(tmp_path, services, monkeypatch):
+    """Move the services behind TLS, and give the file of their certificate."""
     key, now = ec.generate_private_key(ec.SECP256R1()), datetime.now(UTC)
-    name = x509.Name.from_rfc4514_string("CN=stand-in")
+    name = x509.Name.from_rfc4514_string("CN=fake service")
     day, host = timedelta(days=1), x509.IPAddress(ip_address("127.0.0.1"))
     certificate = (
         x509.CertificateBuilder(name, name, key.public_key(), 1, now - day, now + day)
@@ -128,7 +132,7 @@ def bundle(tmp_path, monkeypatch):
     context.load_cert_chain(path)
     for name in ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE"):
         monkeypatch.delenv(name, raising=False)
-    with stand_ins(context) as secure:
+    with fake_services(context) as secure:
         for name, value in secure.environment.items():
             monkeypatch.setenv(name, value)
         yield str(path)

@@ -8,6 +8,7 @@ from data_sources.frequency import Frequency
 from data_sources.providers.history import judge
 from data_sources.series import Series
 from data_sources.snapshot import bundled_series
+from tests.support import invented
 from tests.support.files import shared_data
 
 VALUES = pd.Series(100.0 + np.arange(240), pd.date_range("2000-01-01", periods=240, freq="MS"))
@@ -74,3 +75,16 @@ def test_three_years_of_a_spread_do_not_displace_decades_of_its_stand_in():
     assert "stand-in" in judge(short, bundled_series()).remark
     assert judge(short, bundled_series(), asked_for=True).series is short
     assert judge(download("BAMLH0A0HYM2", "2023"), bundled_series()).series is not None
+
+
+def test_recent_years_of_a_bundled_series_join_its_history():
+    bundled = bundled_series()["SP500", Frequency.DAILY]
+    recent = Series("SP500", Frequency.DAILY, bundled.values["2016":], "FRED")
+    assert judge(recent, bundled_series()).series.values.equals(bundled.values)
+
+
+def test_a_short_invented_spread_is_stored_only_if_asked_for():
+    values = invented.series("T10YIE")["2023":"2025"]
+    short = Series("BAMLC0A0CM", Frequency.DAILY, values, "FRED")
+    assert "stand-in" in judge(short, bundled_series()).remark
+    assert judge(short, bundled_series(), asked_for=True).series is short

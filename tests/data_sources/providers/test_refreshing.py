@@ -15,25 +15,17 @@ from data_sources.frequency import Frequency
 from data_sources.providers import SOURCES, add_fred_series, fetch_vintage, fred_ids, refresh
 from data_sources.providers.settings import ADDRESSES
 from data_sources.series import Series
-from data_sources.store import SeriesStore
+from tests.support import invented
 from tests.support.files import ROOT, shared_data
-from tests.support.services import KEY, LAST_MONTH, stand_ins
+from tests.support.invented import LAST_MONTH
+from tests.support.services import KEY
 
 DAILY, WEEKLY, MONTHLY, QUARTERLY, _ = Frequency
 SMALL = {"DRBLACBS": QUARTERLY, "MPRIME": MONTHLY, "TERMCBAUTO48NS": QUARTERLY, "COMPOUT": WEEKLY}
 
-
-@pytest.fixture(autouse=True)
-def services(monkeypatch):
-    with stand_ins() as running:
-        for name, value in running.environment.items():
-            monkeypatch.setenv(name, value)
-        yield running
-
-
-@pytest.fixture
-def store(tmp_path):
-    return SeriesStore(tmp_path / "series.sqlite")
+PUBLISHED = pytest.param("published", marks=pytest.mark.long)
+on_published_data = pytest.mark.parametrize("services", [PUBLISHED], indirect=True)
+on_both_kinds_of_data = pytest.mark.parametrize("services", ["invented", PUBLISHED], indirect=True)
 
 
 @pytest.fixture
@@ -41,8 +33,8 @@ def few_ids(monkeypatch):
     monkeypatch.setattr(fred_ids, "CATALOGUE_IDS", SMALL)
 
 
-def published(series_id):
-    return pd.read_csv(shared_data(f"panel/{series_id}.csv"))[series_id].dropna().tolist()
+def served(services, series_id):
+    return [float(value) for _, value in services.data.rows(series_id) if value]
 
 
 def small_database(value):
@@ -50,11 +42,12 @@ def small_database(value):
     return "".join(["sasdate,INDPRO,CPIAUCSL\n", "Transform:,5,6\n", *rows]).encode()
 
 
-def test_the_stand_ins_replace_every_address(services):
+def test_the_fake_services_replace_every_address(services):
     assert all(services.environment[name].startswith(services.url) for name in ADDRESSES)
 
 
-def test_a_refresh_stores_every_source_and_shortens_no_series(store):
+@on_both_kinds_of_data
+def test_a_refresh_stores_every_source_and_shortens_no_series(store, services):
     before, shares = store.current(), []
     outcomes = refresh(store, lambda share, _: shares.append(share))
     assert [(one.source, one.failures) for one in outcomes] == [(key, []) for key in SOURCES]
@@ -64,15 +57,14 @@ def test_a_refresh_stores_every_source_and_shortens_no_series(store):
     assert 0 == shares[0] < shares[-1] < 1
     after = store.current()
     for key in [("DGS10", DAILY), ("EA_GDP", QUARTERLY), ("EA_HICP", MONTHLY)]:
-        assert after[key].values.tolist() == published(key[0])
+        assert after[key].values.tolist() == served(services, key[0])
     for key in [("EBP", MONTHLY), ("GZ_SPREAD", MONTHLY), ("ANFCI", WEEKLY)]:
-        assert after[key].values.tolist() == pytest.approx(published(key[0]), abs=1e-6)
+        assert after[key].values.tolist() == pytest.approx(served(services, key[0]), abs=1e-6)
     assert {("OFR_FSI", DAILY), ("CISS", DAILY), ("EA_ESTR", DAILY)} <= store.checked().keys()
     assert after["GDPCTPI", QUARTERLY].transform_code == 6
-    assert (after["BAA", MONTHLY].first_date.year, after["BAA", MONTHLY].last_date.year) == (
-        1919,
-        2026,
-    )
+    if services.data is not invented:
+        baa = after["BAA", MONTHLY]
+        assert (baa.first_date.year, baa.last_date.year) == (1919, 2026)
     for key, old in before.items():
         assert after[key].first_date <= max(old.first_date, pd.Timestamp("1959-01-01"))
         assert after[key].last_date >= old.last_date
@@ -93,6 +85,7 @@ def test_every_series_of_the_catalogue_has_a_source_or_is_known_to_lack_one():
     }
 
 
+@on_both_kinds_of_data
 def test_the_api_pages_and_gives_the_same_values_as_the_download(
     store, services, few_ids, monkeypatch
 ):
@@ -128,18 +121,19 @@ def test_a_bad_series_spares_the_others_and_a_removed_one_is_a_note(
 
 
 def test_a_reply_about_something_else_is_refused(store, services):
-    services.files["/fredgraph.csv"] = shared_data("panel/MPRIME.csv").read_bytes()
+    services.files["/fredgraph.csv"] = services.reply("/fredgraph.csv?id=MPRIME")[1]
     with pytest.raises(DataError, match="holds MPRIME and not GS2"):
         add_fred_series(store, "GS2")
     services.files["/ecb/EON/D.EONIA_TO.RATE"] = services.reply("/ecb/EST/B.EU000A2X2A25.WT")[1]
-    services.files["/nfci.csv"] = shared_data("downloads/ebp_csv.csv").read_bytes()
+    services.files["/nfci.csv"] = services.data.file("/ebp_csv.csv")
     nfci, ecb = refresh(store, only=["nfci", "ecb"])
     assert "not NFCI" in nfci.failures[0]
     assert (ecb.updated, "not the series EON.D.EONIA_TO.RATE" in ecb.failures[0]) == (5, True)
 
 
+@on_both_kinds_of_data
 def test_an_added_series_joins_later_refreshes(store, services, few_ids):
-    assert add_fred_series(store, " aaa10ym ").values.tolist() == published("AAA10YM")
+    assert add_fred_series(store, " aaa10ym ").values.tolist() == served(services, "AAA10YM")
     for wrong, message in [("A&B=1", "only letters"), ("", "only letters"), ("NOPE", "no series")]:
         with pytest.raises(DataError, match=message):
             add_fred_series(store, wrong)
@@ -160,6 +154,12 @@ def test_the_newest_database_file_is_found(store, services, monkeypatch):
 
 
 def test_the_premium_is_read_in_its_older_spelling(store, services):
+    services.files["/ebp_csv.csv"] = invented.premium_file("%b%Y")
+    assert refresh(store, only=["ebp"])[0].failures == []
+    assert store.current()["EBP", MONTHLY].values.to_dict() == invented.series("EBP").to_dict()
+
+
+def test_the_published_premium_is_read_in_its_older_spelling(store, services):
     services.files["/ebp_csv.csv"] = shared_data("downloads/ebp_csv_to2019-04.csv").read_bytes()
     assert refresh(store, only=["ebp"])[0].failures == []
     assert store.current()["EBP", MONTHLY].last_date == pd.Timestamp("2019-04-01")
@@ -178,7 +178,7 @@ def test_cancelling_keeps_what_has_arrived(store, few_ids):
 @pytest.mark.parametrize("how", [None, 400, 429, 500, "cut", "html", "rejected", "bad address"])
 def test_the_key_gets_out_nowhere(store, services, few_ids, monkeypatch, caplog, tmp_path, how):
     caplog.set_level(logging.DEBUG)
-    monkeypatch.setenv("FRED_API_KEY", KEY + "x" * (how == "rejected"))
+    monkeypatch.setenv("FRED_API_KEY", KEY + "x" if how == "rejected" else KEY)
     if how == "bad address":
         monkeypatch.setenv("STRESSBOARD_FRED_API_URL", "127.0.0.1/fred")
     elif how != "rejected":
@@ -196,7 +196,21 @@ def test_the_key_gets_out_nowhere(store, services, few_ids, monkeypatch, caplog,
     assert how != "rejected" or len(services.requests) == 2
 
 
-def test_a_vintage_comes_from_alfred_and_never_becomes_current(store, few_ids, monkeypatch):
+@pytest.mark.parametrize(
+    ("services", "gdp", "production"),
+    [
+        (
+            "invented",
+            invented.series("GDP", "2019-10-31").iloc[-1],
+            invented.series("INDPRO", "2019-10-31").iloc[-1],
+        ),
+        pytest.param("published", 21525.819, 109.5174, marks=pytest.mark.long),
+    ],
+    indirect=["services"],
+)
+def test_a_vintage_comes_from_alfred_and_never_becomes_current(
+    store, services, few_ids, monkeypatch, gdp, production
+):
     monkeypatch.setenv("FRED_API_KEY", KEY)
     add_fred_series(store, "GDP")
     day = date(2019, 10, 31)
@@ -204,8 +218,9 @@ def test_a_vintage_comes_from_alfred_and_never_becomes_current(store, few_ids, m
     assert (alfred.updated, alfred.failures, monthly.failures) == (5, [], [])
     assert "no file from 2019-04 to 2019-10" in quarterly.failures[0]
     known = store.as_of(day)
-    assert known["GDP", QUARTERLY].values["2019-07-01"] == 21525.819
-    assert known["INDPRO", MONTHLY].values.iloc[-1] == 109.5174
+    assert known["GDP", QUARTERLY].values["2019-07-01"] == gdp
+    assert store.current()["GDP", QUARTERLY].values["2019-07-01"] != gdp
+    assert known["INDPRO", MONTHLY].values.iloc[-1] == production
     assert known["INDPRO", MONTHLY].source == "ALFRED, 2019-10-31"
     assert (known["RPI", MONTHLY].revised, known["NFCI", WEEKLY].revised) == (False, True)
     assert store.current()["INDPRO", MONTHLY].bundled
@@ -220,12 +235,22 @@ def test_a_vintage_without_the_key_says_so(store, services):
         fetch_vintage(store, date(2999, 1, 1))
 
 
-def test_an_imported_weekly_copy_follows_the_daily_download(store):
-    values = pd.Series(0.1, pd.date_range("2010-01-01", periods=30, freq="W-FRI"))
+def weekly_ciss_after_a_refresh(store):
+    values = pd.Series(0.1, pd.date_range("2016-01-01", periods=30, freq="W-FRI"))
     store.add([Series("CISS", WEEKLY, values, "mine.csv")])
     assert "that you imported" in refresh(store, only=["ecb"])[0].notes[0]
-    weekly = read_indicator("ciss", WEEKLY, store.current()).values
-    assert weekly.tolist() == pytest.approx(published("CISS"))
+    return read_indicator("ciss", WEEKLY, store.current()).values
+
+
+def test_an_imported_weekly_copy_follows_the_daily_download(store):
+    weekly = weekly_ciss_after_a_refresh(store)
+    means = invented.series("CISS").resample("W-FRI").mean()
+    assert weekly["2016":"2025"].tolist() == pytest.approx(means["2016":"2025"].tolist())
+
+
+@on_published_data
+def test_the_weekly_copy_is_the_published_one(store, services):
+    assert weekly_ciss_after_a_refresh(store).tolist() == pytest.approx(served(services, "CISS"))
 
 
 def test_importing_the_package_loads_no_http_library():
