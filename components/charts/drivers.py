@@ -1,77 +1,53 @@
 """What is behind the weekly index: contributions, the indicators' heat, loadings and spans."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 
-from components.charts.base import Chart, Style, Trace
+from components.charts.base import Chart, Style
 from components.charts.grid import Panel, figure
 from components.charts.history import stacked_area
-from components.charts.marks import line, plain, time_panel
-from components.charts.rows import heat_cells, row_axis
+from components.charts.marks import line, time_panel
+from components.charts.rows import (
+    heat_cells,
+    labelled_bars,
+    range_with_labels,
+    row_axis,
+    row_figure,
+    span_bars,
+)
 from runs.findings.wording import counted, day, number, plotly_text
 
 _ROW_HEIGHT = 19
 _MOST_MOVERS = 12
 
 
-def _category_colours(categories: Sequence[str], style: Style) -> dict[str, str]:
+def _category_colours(categories: Iterable[str], style: Style) -> dict[str, str]:
     colours = style.palette.others
     return {name: colours[i % len(colours)] for i, name in enumerate(dict.fromkeys(categories))}
 
 
-def _bars(
-    table: pd.DataFrame, column: str, colours: Mapping[str, str], style: Style
-) -> list[Trace]:
-    table = table.reset_index(drop=True)
-    return [
-        {
-            "type": "bar",
-            "orientation": "h",
-            "x": plain(rows[column]),
-            "y": list(rows.index),
-            # "The other 32" are not the same ones in another run.
-            "ids": [
-                key if key in style.variables else f"{key} {v}"
-                for key, v in zip(rows["series"], rows[column], strict=True)
-            ],
-            "width": 0.7,
-            "name": plotly_text(str(category)),
-            "marker": {"color": colours.get(str(category), style.palette.muted)},
-            "text": [
-                number(value, 3 if column == "value" else 2, signed=True) for value in rows[column]
-            ],
-            "textposition": "outside",
-            "textfont": {"size": 10, "color": style.palette.muted},
-            "constraintext": "none",
-            "cliponaxis": False,
-            "customdata": [style.tooltip(key) for key in rows["series"]],
-            "hovertemplate": "%{customdata}: %{text}<extra></extra>",
-        }
-        for category, rows in table.groupby("category", sort=False)
-    ]
-
-
 def _bar_figure(
-    table: pd.DataFrame, column: str, colours: Mapping[str, str], style: Style
+    table: pd.DataFrame, column: str, categories: Iterable[str], style: Style
 ) -> dict[str, Any]:
+    colours, decimals = _category_colours(categories, style), 3 if column == "value" else 2
+    traces = []
+    for category, rows in table.reset_index(drop=True).groupby("category", sort=False):
+        # "The other 32" are not the same ones in another run, so their id includes their value.
+        pairs = zip(rows["series"], rows[column], strict=True)
+        ids = [key if key in style.variables else f"{key} {value}" for key, value in pairs]
+        labels = [number(value, decimals, signed=True) for value in rows[column]]
+        bars = labelled_bars(rows, column, 10, style, ids=ids, text=labels, width=0.7)
+        colour = colours.get(str(category), style.palette.muted)
+        traces.append(bars | {"name": plotly_text(str(category)), "marker": {"color": colour}})
     names = [
         style.variables[key].name if key in style.variables else key for key in table["series"]
     ]
     axis, margin = row_axis(names, style)
-    low, high = min(0, table[column].min()), max(0, table[column].max())
-    room = (0.6, 0.3, 0.2)[style.columns - 1] * (high - low)
-    across = {"range": [low - room * (low < 0), high + room], "zeroline": True, "fixedrange": True}
-    panel = Panel(_bars(table, column, colours, style), x=across, y=axis)
-    return figure(
-        [panel],
-        style,
-        _ROW_HEIGHT * len(table),
-        hovermode="closest",
-        margin=margin,
-        barmode="overlay",
-    )
+    extent = range_with_labels(table[column], (0.6, 0.3, 0.2)[style.columns - 1])
+    panel = Panel(traces, x={"range": extent, "zeroline": True, "fixedrange": True}, y=axis)
+    return row_figure(panel, _ROW_HEIGHT * len(table), margin, style)
 
 
 def category_chart(history: pd.DataFrame, style: Style) -> Chart:
@@ -94,29 +70,26 @@ def category_chart(history: pd.DataFrame, style: Style) -> Chart:
 def mover_chart(
     parts: pd.DataFrame, weeks: int, date: object, style: Style, most: int = _MOST_MOVERS
 ) -> Chart:
-    """From each indicator's series, category and value: its part in the level or in a change."""
+    """Rank the indicators by their part in the index's change over `weeks`, or else in its level.
+
+    `parts` has the columns series, category and value.
+    """
     ranked = parts.iloc[parts["value"].abs().to_numpy().argsort()[::-1]]
     shown, rest = ranked[:most].sort_values("value", ascending=False), ranked[most:]
     if len(rest):
-        others = {
-            "series": f"The other {len(rest)}",
-            "category": "Others",
-            "value": rest["value"].sum(),
-        }
-        shown = pd.concat([shown, pd.DataFrame([others])])
+        others = {"series": f"The other {len(rest)}", "category": "Others"}
+        shown = pd.concat([shown, pd.DataFrame([others]).assign(value=rest["value"].sum())])
     totals = parts.groupby("category", sort=False)["value"].sum()
+    by_category = [f"{str(name).lower()} {number(v, 3, signed=True)}" for name, v in totals.items()]
     what = f"the change over {counted(weeks, 'week')} to" if weeks else "the level on"
     return Chart(
         "What moved the index" if weeks else "What sets the index's level",
         f"Contributions to {what} {day(date)}, in standard deviations. They add up to "
         f"{number(parts['value'].sum(), 3, signed=True)}",
-        _bar_figure(shown, "value", _category_colours(list(parts["category"]), style), style),
+        _bar_figure(shown, "value", parts["category"], style),
         ranked.assign(weeks=weeks),
-        "By category: "
-        + "; ".join(
-            f"{str(name).lower()} {number(v, 3, signed=True)}" for name, v in totals.items()
-        )
-        + ". An indicator that has stopped still contributes as its past readings fade.",
+        f"By category: {'; '.join(by_category)}. An indicator that has stopped still contributes "
+        "as its past readings fade.",
     )
 
 
@@ -125,7 +98,7 @@ def loading_chart(loadings: pd.DataFrame, style: Style) -> Chart:
     return Chart(
         "Loadings",
         "How many of its own standard deviations each indicator moves when the index rises by one",
-        _bar_figure(table, "loading", _category_colours(list(loadings["category"]), style), style),
+        _bar_figure(table, "loading", loadings["category"], style),
         table,
     )
 
@@ -149,41 +122,23 @@ def heat_chart(readings: pd.DataFrame, loadings: pd.DataFrame, style: Style) -> 
 def availability_chart(loadings: pd.DataFrame, style: Style) -> Chart:
     table = loadings.sort_values(["start", "end"], ascending=[True, False], ignore_index=True)
     axis, margin = row_axis([style.variables[key].name for key in table["series"]], style)
-    traces = [
-        {
-            "type": "bar",
-            "orientation": "h",
-            "base": plain(rows["start"]),
-            "x": plain((rows["end"] - rows["start"]).dt.days * 86_400_000),
-            "y": list(rows.index),
-            "ids": list(rows["series"]),
-            "width": 0.55,
-            "name": name,
-            "marker": {"color": colour},
-            "customdata": [
-                f"{style.tooltip(row['series'])}<br>{row['frequency']}, to {day(row['end'])}"
-                for row in rows.to_dict("records")
-            ],
-            "hovertemplate": "%{customdata}<extra></extra>",
-        }
-        for name, colour, rows in (
-            ("Current", style.palette.calm, table[table["current"]]),
-            ("Not current", style.palette.others[3], table[~table["current"]]),
-        )
-    ]
+    looks = {True: ("Current", style.palette.calm), False: ("Not current", style.palette.others[3])}
+    traces = []
+    for current, (name, colour) in looks.items():
+        rows = table[table["current"] == current]
+        tooltips = [
+            f"{style.tooltip(row['series'])}<br>{row['frequency']}, to {day(row['end'])}"
+            for row in rows.to_dict("records")
+        ]
+        bars = span_bars(rows["start"], (rows["end"] - rows["start"]).dt.days, tooltips, name=name)
+        place = {"y": list(rows.index), "ids": list(rows["series"]), "width": 0.55}
+        traces.append(bars | place | {"marker": {"color": colour}})
     panel = time_panel(traces, pd.concat([table["start"], table["end"]]), style, y=axis)
     return Chart(
         "Data availability",
         f"From each indicator's first observation to its last; "
         f"{table['current'].sum()} of {len(table)} are current",
-        figure(
-            [panel],
-            style,
-            16 * len(table) + 20,
-            hovermode="closest",
-            margin=margin,
-            barmode="overlay",
-        ),
+        row_figure(panel, 16 * len(table) + 20, margin, style),
         table[["series", "frequency", "start", "end", "observations", "current"]],
         "An indicator is current if it is at most 2 weeks behind when weekly, "
         "9 when monthly and 26 when quarterly.",

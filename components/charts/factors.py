@@ -11,7 +11,7 @@ _DIFFERENCED = ("", ", change on the quarter", ", change in that change")
 
 
 def model_unit(key: str, style: Style) -> str:
-    """Of a series as it entered the model."""
+    """Return the unit of a series as it entered the model, after any logs and differences."""
     about = style.variables[key]
     if about.logged:
         units = ("percent", "growth, percent a quarter", "change in growth, percentage points")
@@ -21,14 +21,13 @@ def model_unit(key: str, style: Style) -> str:
 
 
 def transition_chart(transition: pd.DataFrame, name: str, threshold: float, style: Style) -> Chart:
-    trace = line(
-        transition["date"], transition["value"], plotly_text(name), style.palette.ink, width=1.5
-    )
+    dates = transition["date"]
+    trace = line(dates, transition["value"], plotly_text(name), style.palette.ink, width=1.5)
     shapes = [level(threshold, style.palette.stress, "Regime threshold")]
     return Chart(
         "What sets the regime",
         f"{name}, in standard deviations over the sample, with up as more stress",
-        figure([time_panel([trace], transition["date"], style, shapes=shapes)], style, 200),
+        figure([time_panel([trace], dates, style, shapes=shapes)], style, 200),
         transition.assign(threshold=threshold),
         "At the threshold both regimes weigh the same in the next quarter.",
     )
@@ -36,38 +35,28 @@ def transition_chart(transition: pd.DataFrame, name: str, threshold: float, styl
 
 def root_chart(path: pd.DataFrame, roots: pd.DataFrame, style: Style) -> Chart:
     palette, medians = style.palette, roots.set_index("case")["value"]
-    panel = time_panel(
-        banded_line(path, "date", "Largest root", palette.ink, style, width=1.5),
-        path["date"],
-        style,
-        shapes=[
-            level(medians["calm"], palette.calm, f"In calm, {medians['calm']:.2f}"),
-            level(medians["stress"], palette.stress, f"In stress, {medians['stress']:.2f}"),
-        ],
-    )
+    traces = banded_line(path, "date", "Largest root", palette.ink, style, width=1.5)
+    shapes = [
+        level(medians["calm"], palette.calm, f"In calm, {medians['calm']:.2f}"),
+        level(medians["stress"], palette.stress, f"In stress, {medians['stress']:.2f}"),
+    ]
     return Chart(
         "How long shocks last",
         f"The largest root of the factors' VAR at each quarter's weight; posterior median and "
         f"{style.band}% band",
-        figure([panel], style, 200),
+        figure([time_panel(traces, path["date"], style, shapes=shapes)], style, 200),
         path,
         "The nearer it is to 1, the more slowly a shock dies away.",
     )
 
 
 def factors_chart(factors: pd.DataFrame, style: Style) -> Chart:
-    panels = [
-        time_panel(
-            banded_line(part, "date", "Factor", style.palette.ink, style, width=1.25),
-            part["date"],
-            style,
-            title=panel_title(
-                f"Factor {i + 1}", f"identified by {in_sentence(style.name(str(key)))}", style
-            ),
-            y={"zeroline": True},
-        )
-        for i, (key, part) in enumerate(factors.groupby("series", sort=False))
-    ]
+    panels = []
+    for i, (key, rows) in enumerate(factors.groupby("series", sort=False), 1):
+        traces = banded_line(rows, "date", "Factor", style.palette.ink, style, width=1.25)
+        identified = f"identified by {in_sentence(style.name(str(key)))}"
+        title = panel_title(f"Factor {i}", identified, style)
+        panels.append(time_panel(traces, rows["date"], style, title=title, y={"zeroline": True}))
     return Chart(
         "The factors",
         f"In standard deviations of the series that identifies each; posterior median and "
@@ -80,14 +69,12 @@ def factors_chart(factors: pd.DataFrame, style: Style) -> Chart:
 def fit_chart(history: pd.DataFrame, explained: pd.Series, style: Style) -> Chart:
     wide = history.pivot(index=["variable", "date"], columns="component", values="value")
     table = wide[["observed"]].assign(common=wide["observed"] - wide["idiosyncratic"]).reset_index()
-    panels = []
+    palette, panels = style.palette, []
     for key in history["variable"].unique():
         rows = table[table["variable"] == key]
         traces = [
-            line(rows["date"], rows["observed"], "Observed", style.palette.muted, width=1),
-            line(
-                rows["date"], rows["common"], "From the factors", style.palette.others[0], width=1.5
-            ),
+            line(rows["date"], rows["observed"], "Observed", palette.muted, width=1),
+            line(rows["date"], rows["common"], "From the factors", palette.others[0], width=1.5),
         ]
         unit = model_unit(key, style)
         title = panel_title(f"{style.name(key)}: {explained[key]:.0%}", unit, style)

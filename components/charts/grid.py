@@ -8,38 +8,26 @@ from typing import Any
 from components.charts.base import Style, Trace
 from components.charts.theme import plotly_template
 
-_GAP_ABOVE_PANEL = 76  # pixels, for the panel's title and the ticks of the one above
+_GAP_ABOVE_PANEL = 76  # These pixels hold the panel's title and the ticks of the one above.
 LEGEND_HEIGHT = 26
 
 
 @dataclass
 class Panel:
     traces: list[Trace]
-    title: str = ""  # already escaped
+    title: str = ""  # The caller escapes it for Plotly.
     x: dict[str, Any] = field(default_factory=dict)
     y: dict[str, Any] = field(default_factory=dict)
     shapes: list[dict[str, Any]] = field(default_factory=list)
-    key: str = ""  # by which another run's panel is matched, if not by the title
+    key: str = ""  # If given, this replaces the title in matching another run's panel.
 
 
-def _place(panel: Panel, suffix: str, named: set[str]) -> tuple[list[Trace], list[dict[str, Any]]]:
-    """Bind a panel to its axes. A name enters the legend once."""
-
-    def bind(item: dict[str, Any], axes: dict[str, str], listed: bool) -> dict[str, Any]:
-        listed = item.get("showlegend", listed) and item.get("name") not in named
-        if listed:
-            named.add(item["name"])
-        return item | axes | {"showlegend": listed}
-
-    axes = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
-    traces = [bind(trace, axes, True) for trace in panel.traces]
-    shapes = [
-        bind(
-            shape, {ref: shape[ref][0] + suffix + shape[ref][1:] for ref in ("xref", "yref")}, False
-        )
-        for shape in panel.shapes
-    ]
-    return traces, shapes
+def _listed_once(item: dict[str, Any], by_default: bool, named: set[str]) -> dict[str, Any]:
+    """Keep a trace or a shape out of the legend if its name is among those already `named`."""
+    listed = item.get("showlegend", by_default) and item.get("name") not in named
+    if listed:
+        named.add(item["name"])
+    return item | {"showlegend": listed}
 
 
 def figure(
@@ -68,9 +56,11 @@ def figure(
         across = [column * width, min(1.0, (column + 1) * width - gutter)]
         built[f"xaxis{suffix}"] = {"domain": across, "anchor": f"y{suffix}"} | panel.x
         built[f"yaxis{suffix}"] = {"domain": [lower, upper], "anchor": f"x{suffix}"} | panel.y
-        traces, shapes = _place(panel, suffix, named)
-        data += traces
-        built["shapes"] += shapes
+        axes = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
+        data += [_listed_once(trace | axes, True, named) for trace in panel.traces]
+        for shape in panel.shapes:
+            axes = {ref: shape[ref][0] + suffix + shape[ref][1:] for ref in ("xref", "yref")}
+            built["shapes"].append(_listed_once(shape | axes, False, named))
         if panel.title:
             corner = {"xref": "paper", "yref": "paper", "x": across[0], "y": upper}
             anchors = {"xanchor": "left", "yanchor": "bottom", "align": "left", "showarrow": False}
@@ -88,3 +78,8 @@ def figure(
 def panel_title(name: str, unit: str, style: Style) -> str:
     small = f'<span style="color:{style.palette.muted};font-size:11px">{unit}</span>'
     return f"<b>{name}</b><br>{small}" if unit else f"<b>{name}</b>"
+
+
+def variable_title(key: object, style: Style) -> str:
+    """Name a variable, with the unit in which it changes."""
+    return panel_title(style.name(str(key)), style.change_unit(str(key)), style)

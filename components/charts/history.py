@@ -6,30 +6,25 @@ from typing import Any
 import pandas as pd
 
 from components.charts.base import Chart, Style, Trace
-from components.charts.grid import Panel, figure, panel_title
+from components.charts.grid import Panel, figure, panel_title, variable_title
 from components.charts.marks import banded_line, line, plain, readable_range, time_panel
 from components.charts.theme import translucent
 from runs.findings.wording import in_sentence, plotly_text
 
 
 def stacked_area(dates: pd.Index, values: pd.Series, name: str, colour: str) -> list[Trace]:
-    """Areas stack up from zero and down from it. Thin bars would shimmer at this length."""
+    """Draw areas that stack up and down from zero, since this many thin bars would shimmer."""
     area: Trace = {"mode": "none", "x": plain(dates), "name": name, "legendgroup": name}
     area |= {"type": "scatter", "fillcolor": colour, "line": {"shape": "hvh", "color": colour}}
+    hover = {"customdata": plain(values), "hovertemplate": "%{customdata:+.2f}"}
     return [
-        area
-        | {
-            "y": plain(values.clip(lower=0)),
-            "stackgroup": "up",
-            "customdata": plain(values),
-            "hovertemplate": "%{customdata:+.2f}",
-        },
+        area | {"y": plain(values.clip(lower=0)), "stackgroup": "up"} | hover,
         area | {"y": plain(values.clip(upper=0)), "stackgroup": "down", "hoverinfo": "skip"},
     ]
 
 
 def shock_looks(history: pd.DataFrame, style: Style) -> dict[str, tuple[str, str]]:
-    """The name and colour of the financial shock, and of the other variables' shocks."""
+    """Give each shock a name and a colour, with the financial or policy shock first."""
     palette = style.palette
     colours = [palette.others[i] for i in (0, 1, 3, 5)]
     colours += [translucent(colour, 0.5) for colour in colours]
@@ -104,17 +99,11 @@ def counterfactual_figure(table: pd.DataFrame, style: Style) -> dict[str, Any]:
 def contribution_chart(contribution: pd.DataFrame, style: Style) -> Chart:
     panels = []
     for key, rows in contribution.groupby("variable", sort=False):
-        panels.append(
-            time_panel(
-                banded_line(
-                    rows, "date", "Financial shocks", style.palette.stress, style, width=1.5
-                ),
-                rows["date"],
-                style,
-                title=panel_title(style.name(str(key)), style.change_unit(str(key)), style),
-                y={"zeroline": True} | readable_range(rows, style),
-            )
+        traces = banded_line(
+            rows, "date", "Financial shocks", style.palette.stress, style, width=1.5
         )
+        title, y = variable_title(key, style), {"zeroline": True} | readable_range(rows, style)
+        panels.append(time_panel(traces, rows["date"], style, title=title, y=y))
     return Chart(
         "How sure is the part of financial shocks?",
         f"Their contribution, worked out draw by draw; posterior median and {style.band}% band",

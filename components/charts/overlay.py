@@ -1,4 +1,4 @@
-"""A second run drawn over a chart, whatever the chart is of."""
+"""Draw a second run over any chart, for comparison."""
 
 import copy
 import math
@@ -11,14 +11,13 @@ from components.charts.base import Chart, Style, Trace
 from components.charts.grid import LEGEND_HEIGHT
 
 COMPARED = "Compared run"
-_BESIDE = 0.4  # of a row, for the compared run's bar
+_BESIDE = 0.4  # The compared run's bar lies this share of a row below the run's own.
 
 
 def _suffixes(figure: dict[str, Any]) -> dict[str, str]:
-    """Of each panel's axes, by what the panel shows, units included."""
-    return {
-        key: str(i + 1) if i else "" for i, key in enumerate(figure["layout"]["meta"]["panels"])
-    }
+    """Map what each panel shows, units included, to the suffix of its axes, such as "2" in "x2"."""
+    keys = figure["layout"]["meta"]["panels"]
+    return {key: str(i + 1) if i else "" for i, key in enumerate(keys)}
 
 
 def _traces(figure: dict[str, Any], suffix: str) -> list[Trace]:
@@ -26,7 +25,7 @@ def _traces(figure: dict[str, Any], suffix: str) -> list[Trace]:
 
 
 def _lines(theirs: list[Trace], own: list[Trace], style: Style) -> list[Trace]:
-    """Without bands, and without what both runs share, such as the data."""
+    """Restyle the compared run's lines, leaving out bands and what both share, such as the data."""
     drawn = [t for t in theirs if t["type"] == "scatter" and t.get("line", {}).get("width")]
     widths = [trace["line"]["width"] for trace in drawn]
     main = drawn[widths.index(max(widths))] if drawn and widths.count(max(widths)) == 1 else None
@@ -46,7 +45,7 @@ def _lines(theirs: list[Trace], own: list[Trace], style: Style) -> list[Trace]:
 
 
 def _outlines(theirs: list[Trace], style: Style) -> list[Trace]:
-    """The edges of its stacked areas, which lie on this run's where the two agree."""
+    """Draw the edges of the compared run's stacked areas, to show where the two runs differ."""
     edge = {"color": style.palette.compared, "width": 0.7, "shape": "hvh"}
     look = {"mode": "lines", "fill": "none", "line": edge, "hoverinfo": "skip"}
     named = {"name": "Parts, compared", "legendgroup": "parts", "hovertemplate": None}
@@ -58,6 +57,7 @@ def _outlines(theirs: list[Trace], style: Style) -> list[Trace]:
 
 
 def _bars(theirs: list[Trace], own: list[Trace], style: Style) -> list[Trace]:
+    """Draw the compared run's horizontal bars beside this run's, and its upright bars as dots."""
     rows = {
         key: row
         for trace in own
@@ -67,17 +67,12 @@ def _bars(theirs: list[Trace], own: list[Trace], style: Style) -> list[Trace]:
     bars, named = [], {"name": COMPARED, "legendgroup": COMPARED}
     for trace in (trace for trace in theirs if trace["type"] == "bar"):
         if trace.get("orientation") != "h":
-            dots = {"type": "scatter", "mode": "markers"}
-            bars.append(
-                trace | named | dots | {"marker": {"color": style.palette.compared, "size": 3}}
-            )
+            marker = {"color": style.palette.compared, "size": 3}
+            bars.append(trace | named | {"type": "scatter", "mode": "markers", "marker": marker})
             continue
         kept = [i for i, key in enumerate(trace["ids"]) if key in rows]
-        lists = {
-            key: [trace[key][i] for i in kept]
-            for key in ("x", "base", "ids", "text", "customdata")
-            if key in trace
-        }
+        by_point = trace.keys() & {"x", "base", "ids", "text", "customdata"}
+        lists = {key: [trace[key][i] for i in kept] for key in by_point}
         place = {"y": [rows[key] + _BESIDE for key in lists["ids"]], "width": 0.16}
         look = {"marker": {"color": style.palette.compared}, "textposition": "none"}
         bars.append(trace | lists | place | look | named)
@@ -85,22 +80,19 @@ def _bars(theirs: list[Trace], own: list[Trace], style: Style) -> list[Trace]:
 
 
 def _split_rows(own: Trace, theirs: Trace) -> None:
-    """Of a heat map: this run in the upper half of each row, and the other in the lower."""
+    """Put this run in the upper half of each row of a heat map, and the other in the lower half."""
     dates = sorted({*own["x"], *theirs["x"]})
-    cells = [
-        {
-            key: dict(zip(t["x"], row, strict=True))
-            for key, row in zip(t["ids"], t["z"], strict=True)
-        }
-        for t in (own, theirs)
-    ]
+    cells = []
+    for trace in (own, theirs):
+        rows = (dict(zip(trace["x"], row, strict=True)) for row in trace["z"])
+        cells.append(dict(zip(trace["ids"], rows, strict=True)))
     own["z"] = [[run.get(key, {}).get(day) for day in dates] for key in own["ids"] for run in cells]
     own["y"] = [row + half for row in own["y"] for half in (-0.25, 0.25)]
     own |= {"x": dates, "ygap": 0, "hovertemplate": own["hovertemplate"].removeprefix("%{y}<br>")}
 
 
 def _levels(theirs: dict[str, Any], own: dict[str, Any], axes: tuple[str, str]) -> list[Any]:
-    """Its named thresholds, where they differ."""
+    """Return those of the compared run's named thresholds that differ from this run's."""
     known = {shape.get("y0") for shape in own["shapes"] if shape["yref"] == f"y{axes[1]}"}
     return [
         shape
@@ -128,15 +120,12 @@ def overlaid(chart: Chart, other: Chart, run_ids: tuple[str, str], style: Style)
         if own[0]["type"] == "heatmap":
             _split_rows(own[0], theirs[0])
             notes.append("The lower half of each row is the compared run.")
-        for trace in (
-            *_outlines(theirs, style),
-            *_lines(theirs, own, style),
-            *_bars(theirs, own, style),
-        ):
+        drawn = _outlines(theirs, style) + _lines(theirs, own, style) + _bars(theirs, own, style)
+        for trace in drawn:
             shown = trace["name"] not in listed
             added.append(trace | {"xaxis": f"x{here}", "yaxis": f"y{here}", "showlegend": shown})
             listed.add(trace["name"])
-        # In front, since the analyst's threshold must stay the last shape.
+        # These go first, since the analyst's threshold must stay the last shape.
         layout["shapes"][:0] = [
             shape | {"line": shape["line"] | {"color": style.palette.compared}}
             for shape in _levels(other.figure["layout"], layout, (there, here))
@@ -150,9 +139,7 @@ def overlaid(chart: Chart, other: Chart, run_ids: tuple[str, str], style: Style)
     room = LEGEND_HEIGHT * min(math.ceil(len(listed) / style.columns), 4 - style.columns)
     layout |= {"height": layout["height"] + room, "barmode": layout.get("barmode", "overlay")}
     layout["margin"] = layout["margin"] | {"t": layout["margin"]["t"] + room}
-    tables = [
-        one.table.assign(of_run=run) for one, run in zip((chart, other), run_ids, strict=True)
-    ]
+    tables = chart.table.assign(of_run=run_ids[0]), other.table.assign(of_run=run_ids[1])
     return replace(
         chart,
         figure={"data": figure["data"] + added, "layout": layout},

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from components.charts.base import Chart, Style
-from components.charts.grid import Panel, figure, panel_title
+from components.charts.grid import Panel, figure, panel_title, variable_title
 from components.charts.marks import HALF_MONTH, banded_line, level, line, plain, span, time_panel
 from components.charts.theme import translucent
 from estimation.analysis.episodes import find_episodes, stress_probability
@@ -38,24 +38,16 @@ def regime_chart(regime: pd.DataFrame, cutoff: float, style: Style, subtitle: st
 
 
 def factor_chart(index: pd.DataFrame, threshold: float, anchor: str, style: Style) -> Chart:
-    palette = style.palette
-    component = line(
-        index["date"],
-        index["principal_component"],
-        "First principal component",
-        palette.others[0],
-        width=1.25,
-    )
-    panel = time_panel(
-        [*banded_line(index, "date", "Stress factor", palette.ink, style, width=1.75), component],
-        index["date"],
-        style,
-        shapes=[level(threshold, palette.stress, "Regime threshold")],
-    )
+    palette, dates, component = style.palette, index["date"], index["principal_component"]
+    traces = [
+        *banded_line(index, "date", "Stress factor", palette.ink, style, width=1.75),
+        line(dates, component, "First principal component", palette.others[0], width=1.25),
+    ]
+    shapes = [level(threshold, palette.stress, "Regime threshold")]
     return Chart(
         "The financial stress factor",
         f"Standard deviations of the anchor ({anchor}); posterior median and {style.band}% band",
-        figure([panel], style, 290),
+        figure([time_panel(traces, dates, style, shapes=shapes)], style, 290),
         index.assign(threshold=threshold),
         "At the threshold both regimes weigh the same next month. The principal component is "
         "scaled to the factor, and drawn where most of its indicators have data.",
@@ -63,22 +55,21 @@ def factor_chart(index: pd.DataFrame, threshold: float, anchor: str, style: Styl
 
 
 def chain_chart(probabilities: pd.DataFrame, style: Style) -> Chart:
-    """Each regime but a chain's last, whose probability is what the others leave."""
+    """Draw each regime's probability. In a chain of two, the second is implied and left out."""
+    ink, green = style.palette.ink, style.palette.others[0]
+    y = {"range": [0, 1.04], "tickformat": ".0%", "dtick": 0.5, "fixedrange": True}
     panels: list[Panel] = []
     for chain, rows in probabilities.groupby("chain", sort=False):
         regimes = list(rows.groupby("regime", sort=False))
         for regime, part in regimes[:-1] if len(regimes) == 2 else regimes:
-            smoothed = part["date"], part["probability"], "Given all data", style.palette.ink
-            filtered = part["date"], part["filtered"], "Given data so far", style.palette.others[0]
-            panel = time_panel(
-                [line(*filtered, ".0%", width=1), line(*smoothed, ".0%", width=1.5)],
-                part["date"],
-                style,
-                title=panel_title(str(regime).capitalize(), f"a regime of the {chain}", style),
-                x={"matches": "x"} if panels else {},
-                y={"range": [0, 1.04], "tickformat": ".0%", "dtick": 0.5, "fixedrange": True},
-            )
-            panels.append(panel)
+            dates = part["date"]
+            traces = [
+                line(dates, part["filtered"], "Given data so far", green, ".0%", width=1),
+                line(dates, part["probability"], "Given all data", ink, ".0%", width=1.5),
+            ]
+            title = panel_title(str(regime).capitalize(), f"a regime of the {chain}", style)
+            x = {"matches": "x"} if panels else {}
+            panels.append(time_panel(traces, dates, style, title=title, x=x, y=y))
     return Chart(
         "Each chain's regimes",
         "Smoothed and filtered probabilities, percent",
@@ -119,16 +110,11 @@ def shock_chart(
 
 
 def volatility_chart(volatility: pd.DataFrame, style: Style) -> Chart:
-    panels = [
-        time_panel(
-            banded_line(part, "date", "Volatility", style.palette.ink, style, width=1.5),
-            part["date"],
-            style,
-            title=panel_title(style.name(str(key)), style.change_unit(str(key)), style),
-            y={"rangemode": "tozero"},
-        )
-        for key, part in volatility.groupby("variable", sort=False)
-    ]
+    panels = []
+    for key, rows in volatility.groupby("variable", sort=False):
+        traces = banded_line(rows, "date", "Volatility", style.palette.ink, style, width=1.5)
+        title, y = variable_title(key, style), {"rangemode": "tozero"}
+        panels.append(time_panel(traces, rows["date"], style, title=title, y=y))
     return Chart(
         "Volatility over time",
         f"Standard deviation of each month's surprise; posterior median and {style.band}% band",

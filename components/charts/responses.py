@@ -1,4 +1,4 @@
-"""Paths by horizon after a shock, a panel a variable."""
+"""Paths by horizon after a shock, with one panel for each variable."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -44,7 +44,7 @@ def case_figure(
     shares: bool = False,
     reach: float = 8.0,
 ) -> dict[str, Any]:
-    """A line for each case in `looks`: responses, or with `shares` parts of a variance."""
+    """Draw a line for each case in `looks`: its responses or, with `shares`, variance shares."""
     panels, shown_as = [], ".0%" if shares else ".3f"
     for key, part in table.rename(columns={"share": "value"}).groupby("variable", sort=False):
         traces = []
@@ -66,27 +66,18 @@ def case_figure(
 
 
 def difference_chart(responses: pd.DataFrame, shock: str, style: Style) -> Chart:
-    """`shock` describes it, as in "a shock of 1 standard deviation"."""
+    """`shock` describes the shock in words, such as "a shock of 1 standard deviation"."""
     chosen = responses["case"].str.startswith("stress") & (responses["horizon"] > 0)
     table = responses.loc[chosen, ["variable", "horizon", "probability_stress_lower"]]
-    panels = [
-        Panel(
-            [
-                line(
-                    part["horizon"],
-                    part["probability_stress_lower"],
-                    "Lower in stress than in calm",
-                    style.palette.ink,
-                    ".0%",
-                )
-            ],
-            panel_title(style.name(str(key)), "", style),
-            _horizon_axis(responses, style),
-            {"range": [0, 1.03], "tickformat": ".0%", "dtick": 0.25},
-            [level(0.5, style.palette.muted, "Even odds")],
+    name, panels = "Lower in stress than in calm", []
+    for key, rows in table.groupby("variable", sort=False):
+        trace = line(
+            rows["horizon"], rows["probability_stress_lower"], name, style.palette.ink, ".0%"
         )
-        for key, part in table.groupby("variable", sort=False)
-    ]
+        title = panel_title(style.name(str(key)), "", style)
+        y = {"range": [0, 1.03], "tickformat": ".0%", "dtick": 0.25}
+        shapes = [level(0.5, style.palette.muted, "Even odds")]
+        panels.append(Panel([trace], title, _horizon_axis(responses, style), y, shapes))
     return Chart(
         "Do the regimes differ?",
         f"Posterior probability that the response to {shock} is lower in stress than in calm",

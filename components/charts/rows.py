@@ -1,4 +1,4 @@
-"""What the charts with a row for each name share."""
+"""Axes, bars and cells for the charts that have one row for each name."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,12 +6,15 @@ from typing import Any
 import pandas as pd
 
 from components.charts.base import Style, Trace
+from components.charts.grid import Panel, figure
 from components.charts.marks import plain
 from runs.findings.wording import plotly_text
 
+_A_DAY = 86_400_000  # Plotly measures a bar along a date axis in milliseconds.
+
 
 def row_axis(names: Sequence[str], style: Style) -> tuple[dict[str, Any], dict[str, int]]:
-    """The axis and margins of a chart with a row a name, from the top down."""
+    """Return the axis and the margins of a chart whose names run from the top down."""
     most = 30 if style.columns == 1 else 48
     names = [name if len(name) <= most else f"{name[: most - 1]}…" for name in names]
     axis = {
@@ -25,10 +28,50 @@ def row_axis(names: Sequence[str], style: Style) -> tuple[dict[str, Any], dict[s
     return axis, {"l": 20 + 6 * max(map(len, names)), "t": 30, "b": 46}
 
 
+def row_figure(panel: Panel, height: int, margin: dict[str, int], style: Style) -> dict[str, Any]:
+    return figure([panel], style, height, hovermode="closest", margin=margin, barmode="overlay")
+
+
+def range_with_labels(values: pd.Series, share: float) -> list[float]:
+    """Return the range of bars from zero, widened by a share of itself to hold their labels."""
+    low, high = min(0, values.min()), max(0, values.max())
+    room = share * (high - low)
+    return [low - room if low < 0 else low, high + room]
+
+
+def labelled_bars(rows: pd.DataFrame, column: str, size: int, style: Style, **more: Any) -> Trace:
+    """Draw a bar for each `series`, in the row that its index gives, with a label of that size."""
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "x": plain(rows[column]),
+        "y": list(rows.index),
+        "ids": list(rows["series"]),
+        "textposition": "outside",
+        "textfont": {"size": size, "color": style.palette.muted},
+        "constraintext": "none",
+        "cliponaxis": False,
+        "customdata": [style.tooltip(key) for key in rows["series"]],
+        "hovertemplate": "%{customdata}: %{text}<extra></extra>",
+    } | more
+
+
+def span_bars(starts: pd.Series, days: pd.Series, tooltips: list[str], **more: Any) -> Trace:
+    """Draw stretches of time as horizontal bars."""
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "base": plain(starts),
+        "x": plain(days * _A_DAY),
+        "customdata": tooltips,
+        "hovertemplate": "%{customdata}<extra></extra>",
+    } | more
+
+
 def heat_cells(
     wide: pd.DataFrame, colours: Sequence[str], extent: tuple[float, float], shown_as: str
 ) -> Trace:
-    """From a table with keys down and dates across."""
+    """Draw a heat map of a table that has keys down and dates across."""
     bar = {"thickness": 10, "len": 180, "lenmode": "pixels", "y": 1, "yanchor": "top"}
     return {
         "type": "heatmap",

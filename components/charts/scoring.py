@@ -1,7 +1,6 @@
-"""A signal against a chronology of crises.
+"""Charts that score a signal against a chronology of crises.
 
-All that follows the analyst's threshold is a chart's last shape, so that moving it redraws nothing
-else.
+Only a chart's last shape depends on the analyst's threshold, so moving it redraws nothing else.
 """
 
 from collections.abc import Mapping
@@ -18,7 +17,7 @@ from estimation.analysis.roc import Scoring
 
 
 def crisis_marks(chronology: Chronology, style: Style) -> list[dict[str, Any]]:
-    """A strip along the top, for the crises."""
+    """Mark the crises with a strip along the top of the chart."""
     return [
         span(episode.start, episode.end, style.palette.stress, bottom=0.975)
         | {"name": "Crisis in the chronology", "showlegend": True, "legendgroup": "crisis"}
@@ -27,44 +26,23 @@ def crisis_marks(chronology: Chronology, style: Style) -> list[dict[str, Any]]:
 
 
 def normal_range(thresholds: Mapping[str, float], style: Style) -> dict[str, Any]:
-    return {
-        "type": "rect",
-        **{"xref": "x domain", "x0": 0, "x1": 1},
-        **{"yref": "y", "y0": thresholds["pre-emptive"], "y1": thresholds["reactive"]},
-        "fillcolor": translucent(style.palette.calm, 0.1),
-        "line": {"width": 0},
-        "layer": "below",
-        "name": "Range of normal",
-        "showlegend": True,
-    }
+    colour = translucent(style.palette.calm, 0.1)
+    shaded = span(0, 1, colour, top=thresholds["reactive"], bottom=thresholds["pre-emptive"])
+    place = {"xref": "x domain", "x0": 0, "x1": 1, "yref": "y"}
+    return shaded | place | {"name": "Range of normal", "showlegend": True}
 
 
 def threshold_line(threshold: float, style: Style) -> dict[str, Any]:
-    return level(threshold, style.palette.stress) | {
-        "line": {"color": style.palette.stress, "width": 2}
-    }
+    colour = style.palette.stress
+    return level(threshold, colour) | {"line": {"color": colour, "width": 2}}
 
 
 def threshold_point(scoring: Scoring, threshold: float, style: Style) -> dict[str, Any]:
     rates = scoring.rates(pd.Series([threshold]).to_numpy()).iloc[0]
-    return {
-        "type": "circle",
-        **{
-            "xref": "x",
-            "xsizemode": "pixel",
-            "xanchor": rates["false_positive_rate"],
-            "x0": -8,
-            "x1": 8,
-        },
-        **{
-            "yref": "y",
-            "ysizemode": "pixel",
-            "yanchor": rates["true_positive_rate"],
-            "y0": -8,
-            "y1": 8,
-        },
-        "line": {"color": style.palette.stress, "width": 2.5},
-    }
+    centre = {"xanchor": rates["false_positive_rate"], "yanchor": rates["true_positive_rate"]}
+    size = {"xsizemode": "pixel", "x0": -8, "x1": 8, "ysizemode": "pixel", "y0": -8, "y1": 8}
+    edge = {"color": style.palette.stress, "width": 2.5}
+    return {"type": "circle", "xref": "x", "yref": "y", **centre, **size, "line": edge}
 
 
 def alarm_chart(
@@ -100,7 +78,7 @@ def roc_chart(
         curve[y].diff().ne(0) | curve[y].diff(-1).ne(0)
     )
     hover = "Threshold %{customdata:.2f}<br>%{y:.0%} of crisis, %{x:.0%} of calm<extra></extra>"
-    drawn = curve[corners]
+    drawn = curve[corners]  # The points along a straight stretch add nothing to the picture.
     quiet: dict[str, Any] = {"showlegend": False, "hovertemplate": hover}
     points = {
         "type": "scatter",
@@ -115,18 +93,9 @@ def roc_chart(
         "name": "Policies",
         **quiet,
     }
+    guessing = line([0.0, 1.0], [0.0, 1.0], "Guessing", palette.muted, width=1, dash="dot")
     traces = [
-        line(
-            [0.0, 1.0],
-            [0.0, 1.0],
-            "Guessing",
-            palette.muted,
-            width=1,
-            dash="dot",
-            showlegend=False,
-            hoverinfo="skip",
-            hovertemplate=None,
-        ),
+        guessing | {"showlegend": False, "hoverinfo": "skip", "hovertemplate": None},
         line(drawn[x], drawn[y], name, palette.ink, customdata=plain(drawn["threshold"]), **quiet),
         points,
     ]
@@ -137,19 +106,13 @@ def roc_chart(
         y=axis | {"title": {"text": "Crisis periods with an alarm"}},
         shapes=[threshold_point(scoring, threshold, style)],
     )
+    margin = {"l": 60, "t": 18, "b": 50}
     suffix = "" if style.band == 68 else "_90"
     return Chart(
         "Hits against false alarms",
         f"{name}: the area under the ROC curve is {area['auc']:.2f} ({style.band}% interval "
         f"{area[f'auc_lower{suffix}']:.2f} to {area[f'auc_upper{suffix}']:.2f})",
-        figure(
-            [panel],
-            style,
-            250,
-            legend_rows=0,
-            hovermode="closest",
-            margin={"l": 60, "t": 18, "b": 50},
-        ),
+        figure([panel], style, 250, legend_rows=0, hovermode="closest", margin=margin),
         curve,
         "The ring marks your threshold. The interval is from a bootstrap of two-year blocks.",
     )

@@ -13,9 +13,9 @@ class Palette:
     grid: str
     surface: str
     recession: str
-    calm: str  # calm and stress differ in lightness too, so they survive greyscale
+    calm: str  # Calm and stress differ in lightness too, so they survive greyscale.
     stress: str
-    compared: str  # a second run
+    compared: str  # This colours a second run that is drawn over the first.
     others: tuple[str, ...]
 
 

@@ -35,21 +35,18 @@ _FLAGS = (
     "--host-resolver-rules=MAP * ~NOTFOUND",
     "--use-mock-keychain",
     "--password-store=basic",
-    "--font-render-hinting=none",  # hinted widths space letters unevenly in print
+    "--font-render-hinting=none",  # Hinted widths space letters unevenly in print.
     "--no-pdf-header-footer",
-    "--virtual-time-budget=60000",  # waits for the scripts, and skips the time they are idle
+    "--virtual-time-budget=60000",  # This waits for the scripts, and skips their idle time.
 )
-
-
-def _usual_places() -> list[str]:
-    roots = filter(None, map(os.environ.get, ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA")))
-    windows = [str(Path(root, program)) for root in roots for program in _ON_WINDOWS]
-    return windows + [f"/Applications/{name}.app/Contents/MacOS/{name}" for name in _ON_MACOS]
 
 
 def find_chrome() -> str:
     named = os.environ.get("CHROMIUM")
-    for candidate in [named] if named else [*_NAMES, *_NAMES_OF_EDGE, *_usual_places()]:
+    roots = filter(None, map(os.environ.get, ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA")))
+    windows = [str(Path(root, program)) for root in roots for program in _ON_WINDOWS]
+    macos = [f"/Applications/{name}.app/Contents/MacOS/{name}" for name in _ON_MACOS]
+    for candidate in [named] if named else [*_NAMES, *_NAMES_OF_EDGE, *windows, *macos]:
         if program := shutil.which(candidate):
             return program
     cause = f"CHROMIUM names '{named}', which is not a program" if named else "none is installed"
@@ -71,7 +68,7 @@ def _run(command: list[str]) -> None:
             ) from None
         finally:
             if process.poll() is None:
-                if sys.platform != "win32":  # its renderers too
+                if sys.platform != "win32":  # End the browser's child processes too.
                     with contextlib.suppress(ProcessLookupError):
                         os.killpg(process.pid, signal.SIGKILL)
                 process.kill()
@@ -85,7 +82,7 @@ def print_page(page: str) -> bytes:
         source, target = Path(name, "page.html"), Path(name, "page.pdf")
         source.write_text(page, encoding="utf-8")
         places = [f"--user-data-dir={Path(name, 'profile')}", f"--print-to-pdf={target}"]
-        sandbox = ["--no-sandbox"] if as_root else []  # Chrome refuses root otherwise
+        sandbox = ["--no-sandbox"] if as_root else []  # Chrome refuses root otherwise.
         try:
             _run([program, *_FLAGS, *sandbox, *places, source.as_uri()])
         except OSError as error:

@@ -1,4 +1,4 @@
-"""A briefing as a file. Each writer loads on first use, so that the web server starts fast."""
+"""Write a briefing as a file. Each writer loads on first use, so the web server starts fast."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -29,7 +29,7 @@ def write_briefing(briefing: "Briefing", suffix: str) -> bytes:
 
 
 def figure_pdf(figure: dict[str, Any]) -> bytes:
-    """A figure whose layout has a width and a height, as one vector page of that size."""
+    """Print a figure as one vector page, of the width and height that its layout gives."""
     from components.reports.pdf import write_figure
 
     return write_figure(figure)

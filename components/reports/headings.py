@@ -1,4 +1,4 @@
-"""A chart's table as a reader should meet it: plain headings, and names beside keys."""
+"""Make a chart's table readable, with plain headings and with names beside keys."""
 
 from collections.abc import Mapping
 

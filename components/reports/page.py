@@ -13,18 +13,16 @@ from components.reports.split import Figure, named_rows, panel_tops, split, with
 from components.reports.text import COMMENT_HEADING, clean, markup
 from runs.findings.wording import day
 
-_WIDTH, _TALLEST = 860, 930  # in pixels, of a figure that is then scaled to the printed page
+_WIDTH, _TALLEST = 860, 930  # A figure is drawn in these pixels, then scaled to the page.
 _HERE = Path(__file__).parent
+_SCRIPT = (_HERE / "draw.js").read_text(encoding="utf-8")
+_STYLE = (_HERE / "report.css").read_text(encoding="utf-8")
 _FONT_FOLDER = _HERE.parents[1] / "assets" / "fonts"
 _FONTS = {"inter-latin": "", "inter-greek": "unicode-range: U+0370-03FF;"}
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; "
     "font-src data:; img-src data: blob:"
 )
-
-
-def own_file(name: str) -> str:
-    return (_HERE / name).read_text(encoding="utf-8")
 
 
 def _font_faces() -> str:
@@ -45,7 +43,7 @@ def _cleaned(value: Any) -> Any:
 
 
 def document(title: str, style: str, body: str, figures: dict[str, list[Figure]]) -> str:
-    """`figures` has those for the elements of class "live", and those for class "still"."""
+    """Write the page. `figures` lists the figures for the "live" elements and the "still" ones."""
     # Without "<", nothing in the data can end its script element.
     data = to_json_plotly(_cleaned(figures)).replace("<", "\\u003c")
     return f"""<!DOCTYPE html>
@@ -62,7 +60,7 @@ def document(title: str, style: str, body: str, figures: dict[str, list[Figure]]
 {body}
 <script type="application/json" id="figures">{data}</script>
 <script>{get_plotlyjs()}</script>
-<script>{own_file("draw.js")}</script>
+<script>{_SCRIPT}</script>
 </body>
 </html>
 """
@@ -74,6 +72,7 @@ def _paragraph(kind: str, text: str, heading: str = "") -> str:
 
 
 def _printed(figure: Figure) -> list[Figure]:
+    """Split a figure into parts that each fit a printed page."""
     share = _TALLEST / figure["layout"]["height"]
     down, rows = len(panel_tops(figure)), len(named_rows(figure))
     parts = split(figure, max(1, math.floor(share * down)), math.floor(share * rows * down))
@@ -117,19 +116,16 @@ def _cover(briefing: Briefing) -> str:
 
 
 def report(briefing: Briefing, live: bool) -> str:
-    """Still copies of the charts scale to paper. Live ones, for the screen, have tooltips."""
+    """Write the briefing with still charts for paper. `live` adds interactive ones for screens."""
     figures = [without_hidden(exhibit.chart.figure) for exhibit in briefing.exhibits]
     printed = [_printed(figure) for figure in figures]
     sections = "\n".join(
         _section(exhibit, i + 1, len(printed[i]), live)
         for i, exhibit in enumerate(briefing.exhibits)
     )
-    return document(
-        briefing.title,
-        own_file("report.css"),
-        f"<main>{_cover(briefing)}\n{sections}</main>",
-        {"live": figures if live else [], "still": [part for some in printed for part in some]},
-    )
+    body = f"<main>{_cover(briefing)}\n{sections}</main>"
+    still = [part for parts in printed for part in parts]
+    return document(briefing.title, _STYLE, body, {"live": figures if live else [], "still": still})
 
 
 def write(briefing: Briefing) -> bytes:

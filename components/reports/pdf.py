@@ -1,4 +1,4 @@
-"""The briefing, or one figure, printed by the browser."""
+"""Print the briefing, or one figure, as a PDF with the browser."""
 
 from components.reports.chrome import REMEDY, print_page
 from components.reports.content import Briefing

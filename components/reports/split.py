@@ -18,19 +18,19 @@ def without_hidden(figure: Figure) -> Figure:
 
 
 def axis_key(reference: str) -> str:
-    """From "y2" or "y2 domain" to "yaxis2"."""
+    """Turn a reference such as "y2" or "y2 domain" into the layout's key, "yaxis2"."""
     return f"{reference[0]}axis{reference.split()[0][1:]}"
 
 
 def row_window(axis: dict[str, Any]) -> range:
-    """The rows in view, if the axis has a row a name from the top down."""
+    """Return the rows in view if the axis lists names from the top down, and otherwise no rows."""
     if "ticktext" not in axis or not axis.get("range") or axis["range"][0] < axis["range"][1]:
         return range(0)
     bottom, top = axis["range"]
     return range(max(0, math.ceil(top)), min(int(max(axis["tickvals"])), math.floor(bottom)) + 1)
 
 
-def plot_height(layout: dict[str, Any]) -> float:
+def _plot_height(layout: dict[str, Any]) -> float:
     margin = layout.get("margin", {})
     return float(layout.get("height", 450) - margin.get("t", 30) - margin.get("b", 30))
 
@@ -41,9 +41,10 @@ def _evenly(items: Sequence[T], most: int) -> list[Sequence[T]]:
 
 
 def _resized(layout: dict[str, Any], share: float) -> dict[str, Any]:
+    """Shrink the plot to a share of its height, keeping the margins and the legend's distance."""
     legend = layout.get("legend", {})
     return layout | {
-        "height": round(layout.get("height", 450) - plot_height(layout) * (1 - share)),
+        "height": round(layout.get("height", 450) - _plot_height(layout) * (1 - share)),
         "legend": legend | {"y": 1 + (legend.get("y", 1) - 1) / share},
     }
 
@@ -53,6 +54,7 @@ def _y_axes(layout: dict[str, Any]) -> dict[str, dict[str, Any]]:
 
 
 def _some_panels(figure: Figure, tops: Sequence[float]) -> Figure:
+    """Keep the panels whose tops are at these heights, and stretch them to fill the figure."""
     layout, axes = figure["layout"], _y_axes(figure["layout"])
     kept = {key: axis for key, axis in axes.items() if axis["domain"][1] in tops}
     low, high = min(axis["domain"][0] for axis in kept.values()), max(tops)
@@ -70,7 +72,8 @@ def _some_panels(figure: Figure, tops: Sequence[float]) -> Figure:
         """Each part needs its own legend, though only the first panel's traces were in it."""
         edge = item.get("line", {}).get("width") == 0 and "xref" not in item
         first = item.get("name") in listed and not edge
-        listed.discard(item.get("name") if first else None)
+        if first:
+            listed.discard(item.get("name"))
         return item | {"showlegend": first}
 
     dropped = {key for y_key in axes.keys() - kept for key in (y_key, f"x{y_key[1:]}")}
@@ -83,16 +86,17 @@ def _some_panels(figure: Figure, tops: Sequence[float]) -> Figure:
         rest[f"x{key[1:]}"] = across
     data = [relisted(trace) for trace in figure["data"] if here(trace, "yaxis")]
     rest["shapes"] = [relisted(shape) for shape in layout["shapes"] if here(shape, "yref")]
-    rest["annotations"] = [
-        note | {"y": moved(note["y"])} if note.get("yref") == "paper" else note
-        for note in layout["annotations"]
-        if (low <= min(1, max(0, note["y"])) <= high if note.get("yref") == "paper" else True)
-        and here(note, "yref")
-    ]
+    rest["annotations"] = []
+    for note in layout["annotations"]:
+        if note.get("yref") != "paper" and here(note, "yref"):
+            rest["annotations"].append(note)
+        elif note.get("yref") == "paper" and low <= min(1, max(0, note["y"])) <= high:
+            rest["annotations"].append(note | {"y": moved(note["y"])})
     return {"data": data, "layout": rest}
 
 
 def _some_rows(figure: Figure, rows: Sequence[int], of: int) -> Figure:
+    """Keep these rows, from a figure that has `of` rows in all."""
     layout = _resized(figure["layout"], len(rows) / of)
     for key, axis in _y_axes(layout).items():
         if window := row_window(axis):
@@ -113,7 +117,7 @@ def named_rows(figure: Figure) -> range:
 
 
 def split(figure: Figure, most_panels: int, most_rows: int) -> list[Figure]:
-    """`most_panels` counts panels down the page, and `most_rows` the named rows of one."""
+    """Split a figure into parts with at most `most_panels` panels down and `most_rows` rows."""
     figure = without_hidden(figure)
     tops, rows = panel_tops(figure), named_rows(figure)
     if len(tops) > 1 and len(tops) * len(rows) > most_rows:

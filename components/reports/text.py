@@ -1,4 +1,4 @@
-"""Text that every format can hold, and the words that they share."""
+"""Clean text so that every format can hold it."""
 
 import html
 import re
@@ -17,10 +17,10 @@ def clean(text: str) -> str:
 
 
 def markup(text: str) -> str:
-    """For the content or an attribute of an HTML or XML element."""
+    """Escape text for the content or an attribute of an HTML or XML element."""
     return html.escape(clean(text))
 
 
 def from_plotly(text: object) -> str:
-    """Tags go before entities are read, so that a user's own "<b>" survives as text."""
+    """Return plain text. Tags are removed before unescaping, so a user's own "<b>" survives."""
     return clean(html.unescape(_TAG.sub("", _LINE_BREAK.sub("\n", str(text)))))

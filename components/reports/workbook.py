@@ -18,24 +18,23 @@ from runs.findings.wording import day
 
 _PALETTE = PALETTES["light"]
 _PROSE = {"text_wrap": True, "valign": "top"}
-_HEAD = {"bold": True, "font_color": "#ffffff", "bg_color": _PALETTE.calm, "text_wrap": True}
 _STYLES: dict[str, dict[str, Any]] = {
     "title": _PROSE | {"bold": True, "font_size": 16, "font_color": _PALETTE.calm},
     "prose": _PROSE,
     "quiet": _PROSE | {"font_color": _PALETTE.muted},
     "warning": _PROSE | {"bold": True, "font_color": "#a34700", "bg_color": "#fcf1e8"},
     "comment": _PROSE | {"bg_color": "#f3f7fb"},
-    "head": _HEAD | {"valign": "top"},
+    "head": _PROSE | {"bold": True, "font_color": "#ffffff", "bg_color": _PALETTE.calm},
     "link": _PROSE | {"font_color": _PALETTE.calm, "underline": 1},
     "date": {"num_format": "yyyy-mm-dd", "align": "left"},
 }
 _TEXT_WIDTH, _COLUMN_WIDTH, _MOST_ROWS = 120, 16, 1_048_576
 _DAY_ZERO = pd.Timestamp("1899-12-30")
-_FIRST_DATE = date(1900, 3, 1)  # Excel's calendar is wrong before it
+_FIRST_DATE = date(1900, 3, 1)  # Excel's calendar is wrong before this day.
 
 
 def sheet_name(number: int, title: str) -> str:
-    """The number makes it unique. Excel forbids some characters, and more than 31."""
+    """Number a title to make it unique, and keep to Excel's alphabet and its 31 characters."""
     words = re.sub(r"[\[\]:*?/\\'\U00010000-\U0010ffff]", " ", clean(title))
     name = " ".join([str(number), *words.split()])
     return name if len(name) <= 31 else f"{name[:30].rstrip()}…"
@@ -55,7 +54,7 @@ class _Sheet:
 
     def text(self, row: int, column: int, text: str, style: str = "") -> None:
         text, look = clean(text), [self.styles[style]] if style else []
-        if text.startswith("<r>") and text.endswith("</r>"):  # xlsxwriter takes this for its XML
+        if text.startswith("<r>") and text.endswith("</r>"):  # xlsxwriter would take it for XML.
             self.cells.write_rich_string(row, column, text[0], text[1], text[2:], *look)
         else:
             self.cells.write_string(row, column, text, *look)
@@ -71,7 +70,7 @@ class _Sheet:
             self.row += 1
 
     def column(self, first: int, column: int, values: pd.Series) -> None:
-        """Numbers and dates, which are nearly all the cells, skip the checks on each."""
+        """Write a column. Numbers and dates, which are nearly all the cells, take a quick path."""
         style = None
         if values.dtype.kind == "M" and values.min() >= pd.Timestamp(_FIRST_DATE):
             values = (values.dt.tz_localize(None) - _DAY_ZERO) / pd.Timedelta(days=1)

@@ -1,1 +1,1 @@
-"""A PowerPoint deck whose charts are native, converted from the figures. Lengths are points."""
+"""A PowerPoint deck with editable charts, converted from the figures. Lengths are in points."""

@@ -1,6 +1,6 @@
-"""Bands, stacks and shading, as the one stack of areas that a pair of axes allows.
+"""Draw bands, stacks and shading within the one stack of areas that PowerPoint allows a chart.
 
-Each starts from an unpainted series, and another takes the stack back to zero after it. Those are
+Each stands on an unpainted series, and another takes the stack back to zero after it. Those are
 formulas, so the chart stays right when its numbers are edited.
 """
 
@@ -10,13 +10,13 @@ import numpy as np
 
 from components.reports.slides.marks import Mark, Numbers
 from components.reports.slides.panels import Shape
-from components.reports.slides.series import Series
+from components.reports.slides.series import ChartSeries
 from components.reports.slides.sheet import Column, Sheet
 from components.reports.slides.slots import Slots
 
 
 def total(columns: Sequence[Column]) -> tuple[Numbers, str]:
-    """Their sum, and its formula."""
+    """Return the sum of the columns, and the spreadsheet formula that gives it."""
     values = np.nansum(np.array([column.values for column in columns], dtype=float), axis=0)
     return values, f"SUM({','.join(f'{column.letter}#' for column in columns)})"
 
@@ -25,39 +25,40 @@ class Areas:
     def __init__(self, sheet: Sheet, slots: Slots) -> None:
         self._sheet, self._slots = sheet, slots
         self._open: list[Column] = []
-        self.series: list[Series] = []
-        self.reach: list[Numbers] = []  # all the heights at which something is painted
+        self.series: list[ChartSeries] = []
+        self.reach: list[Numbers] = []  # The axis must hold these painted heights.
 
     def _put(self, column: Column, fill: str = "") -> None:
-        self.series.append(Series("area", self._sheet.columns[0], column, fill=fill))
+        self.series.append(ChartSeries("area", self._sheet.columns[0], column, fill=fill))
         self._open.append(column)
 
     def _restart(self, from_zero: bool = False) -> None:
-        """The very first area is painted from the axis, wherever that is, so it must be unseen."""
+        """Take the stack back to zero. The first area rises from the axis, so is not painted."""
         if self._open:
             values, formula = total(self._open)
-            self._put(self._sheet.add("(back to zero)", -values, False, f"-{formula}", True))
+            self._put(
+                self._sheet.add("(back to zero)", -values, formula=f"-{formula}", helper=True)
+            )
         elif from_zero:
             self._put(self._sheet.add("(zero)", np.zeros(len(self._slots.x)), helper=True))
         self._open = []
 
     def band(self, mark: Mark) -> None:
-        (lower, added), (upper, _) = (
-            self._slots.spread(mark, edge, join=True) for edge in (mark.base, mark.y)
-        )
+        lower, added = self._slots.spread(mark, mark.base, join=True)
+        upper, _ = self._slots.spread(mark, mark.y, join=True)
         known = np.isfinite(lower) & np.isfinite(upper)
         self.reach += [lower[known], upper[known]]
         lower, upper, added = np.where(known, lower, 0), np.where(known, upper, 0), added | ~known
         self._restart()
         low = self._sheet.add(f"{mark.name}: band's lower end", lower, helper=added)
         high = self._sheet.add(f"{mark.name}: band's upper end", upper, helper=added)
-        formula = f"{high.letter}#-{low.letter}#"
-        width = self._sheet.add(f"{mark.name}: band's width", upper - lower, False, formula, added)
+        name, formula = f"{mark.name}: band's width", f"{high.letter}#-{low.letter}#"
+        width = self._sheet.add(name, upper - lower, formula=formula, helper=added)
         self._put(low)
         self._put(width, mark.fill)
 
     def stack(self, marks: Sequence[Mark]) -> list[Column]:
-        """Returns each mark's column. A stack with nothing painted adds no series."""
+        """Stack the marks and return their columns. If none is painted, no series is added."""
         painted, columns = any(mark.fill for mark in marks), []
         if painted:
             self._restart(from_zero=True)
@@ -72,7 +73,7 @@ class Areas:
         return columns
 
     def shade(self, shapes: Sequence[Shape]) -> None:
-        """Shapes of one name, colour and height."""
+        """Shade several shapes that have the same name, colour and height."""
         inside = np.zeros(len(self._slots.x), dtype=bool)
         for shape in shapes:
             first, last = self._slots.nearest(np.sort(shape.x))

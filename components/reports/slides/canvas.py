@@ -55,18 +55,13 @@ class Canvas:
 
     def _identity(self, name: str, description: str = "") -> str:
         self._last_id += 1
-        return (
-            f'<p:cNvPr id="{self._last_id}" name="{markup(name)}" descr="{markup(description)}"/>'
-        )
+        name, description = markup(name), markup(description)
+        return f'<p:cNvPr id="{self._last_id}" name="{name}" descr="{description}"/>'
 
     def _add(self, name: str, box: Box, look: str, body: str = "", role: str = "") -> None:
-        self._tree.append(
-            parse_xml(
-                f"<p:sp {NAMESPACES}><p:nvSpPr>{self._identity(name)}<p:cNvSpPr/>"
-                f"<p:nvPr>{role}</p:nvPr></p:nvSpPr>"
-                f"<p:spPr><a:xfrm>{box.xml()}</a:xfrm>{look}</p:spPr>{body}</p:sp>"
-            )
-        )
+        about = f"<p:nvSpPr>{self._identity(name)}<p:cNvSpPr/><p:nvPr>{role}</p:nvPr></p:nvSpPr>"
+        shape = f"<p:spPr><a:xfrm>{box.xml()}</a:xfrm>{look}</p:spPr>"
+        self._tree.append(parse_xml(f"<p:sp {NAMESPACES}>{about}{shape}{body}</p:sp>"))
 
     def shape(
         self, name: str, box: Box, fill: str, stroke: Stroke | None = None, outline: str = "rect"
@@ -99,14 +94,14 @@ class Canvas:
         self._add("Slide number", box, _preset("rect"), _body(field, "b"))
 
     def chart(self, description: str, box: Box, chart: str, workbook: bytes) -> None:
-        """The parts are added as they are: python-pptx's own charts cannot mix kinds."""
+        """Add a chart's XML and workbook directly, since python-pptx cannot mix kinds of series."""
         identity, package = self._identity("Chart", description), self._slide.part.package
         key = f"{self._number}{self._last_id:04}"
         address = PackURI(f"/ppt/charts/chart{key}.xml")
         part = Part(address, CONTENT_TYPE.DML_CHART, package, chart.encode())
         address = PackURI(f"/ppt/embeddings/Microsoft_Excel_Sheet{key}.xlsx")
         data = Part(address, CONTENT_TYPE.SML_SHEET, package, workbook)
-        part.relate_to(data, RELATIONSHIP_TYPE.PACKAGE)  # its first relation, so rId1
+        part.relate_to(data, RELATIONSHIP_TYPE.PACKAGE)  # The chart's XML calls this rId1.
         link = self._slide.part.relate_to(part, RELATIONSHIP_TYPE.CHART)
         self._tree.append(
             parse_xml(

@@ -22,13 +22,12 @@ _SUMMARY = Box(_BANNER.right + 44, 44, WIDTH - _BANNER.right - 92, HEIGHT - 88)
 
 
 def _restyle(master: Any) -> None:
-    """So that whatever the analyst adds to the deck matches it."""
+    """Set the deck's fonts and colours, so that whatever the analyst adds to it matches."""
     theme = master.part.part_related_by(RELATIONSHIP_TYPE.THEME)
     text = theme.blob.decode().replace('latin typeface="Calibri"', f'latin typeface="{prose.FONT}"')
     for i, colour in enumerate((PALETTE.calm, PALETTE.stress, *PALETTE.others[:4]), 1):
-        text = re.sub(
-            rf'(<a:accent{i}>\s*<a:srgbClr val=")\w+', rf"\g<1>{colour[1:].upper()}", text
-        )
+        accent = rf'(<a:accent{i}>\s*<a:srgbClr val=")\w+'
+        text = re.sub(accent, rf"\g<1>{colour[1:].upper()}", text)
     theme._blob = text.encode()
     for style in master.element.xpath("p:txStyles/p:titleStyle/a:lvl1pPr"):
         style.set("algn", "l")
@@ -39,7 +38,7 @@ def _blank_deck() -> Any:
     deck: Any = Presentation()
     stretch = emu(WIDTH) / deck.slide_width
     deck.slide_width, deck.slide_height = emu(WIDTH), emu(HEIGHT)
-    deck.element.sldSz.attrib.pop("type", None)  # the template's says 4:3
+    deck.element.sldSz.attrib.pop("type", None)  # The template declares a shape of 4:3.
     for layout in list(deck.slide_layouts):
         if layout.name != "Title Only":
             deck.slide_layouts.remove(layout)

@@ -20,6 +20,7 @@ _RULE, _WARNING_INK, _WARNING_FILL = Stroke("#d5dae1", 0.75), "#a34700", "#fcf1e
 
 
 def _present(*paragraphs: Paragraph) -> list[Paragraph]:
+    """Return the paragraphs that have any text."""
     return [replace(one, text=one.text.strip()) for one in paragraphs if one.text.strip()]
 
 
@@ -52,31 +53,31 @@ def _warnings(exhibit: Exhibit) -> list[Paragraph]:
     return [Paragraph("Warning", 12, _WARNING_INK, bold=True), *texts] if texts else []
 
 
-def _reading(exhibit: Exhibit) -> list[Paragraph]:
+def _commentary(exhibit: Exhibit) -> list[Paragraph]:
     comment = _present(Paragraph(exhibit.comment, 12, before=3))
     heading = [Paragraph(COMMENT_HEADING, 11, PALETTE.calm, True, before=14)] if comment else []
     return [*_present(Paragraph(exhibit.finding, 14)), *heading, *comment]
 
 
 def _draw_side(canvas: Canvas, exhibit: Exhibit, box: Box) -> list[Paragraph]:
-    """Warnings come first, on every slide. Returns what there was no room for."""
-    warnings, reading, inner = _warnings(exhibit), _reading(exhibit), box.width - 2 * _INSET
+    """Write the warnings, then the finding and comment. Return what there was no room for."""
+    warnings, commentary, inner = _warnings(exhibit), _commentary(exhibit), box.width - 2 * _INSET
     frame = 2 * _INSET + 12 if warnings else 0
-    fitted = prose.shrunk([*warnings, *reading], inner, box.height - frame, 0.79)
+    fitted = prose.shrunk([*warnings, *commentary], inner, box.height - frame, 0.79)
     shown, rest = prose.divide(fitted, inner, box.height - frame - 16)
     if prose.height(fitted, inner) <= box.height - frame:
         shown, rest = fitted, []
     elif shown[-1].text == COMMENT_HEADING:
         rest.insert(0, shown.pop())
-    warned, read = shown[: len(warnings)], shown[len(warnings) :]
+    warned, said = shown[: len(warnings)], shown[len(warnings) :]
     if rest:
-        read.append(Paragraph("Continued after the chart.", 9, PALETTE.muted, before=5))
+        said.append(Paragraph("Continued after the chart.", 9, PALETTE.muted, before=5))
     if warned:
-        panel = box._replace(height=prose.height(warned, inner) + 2 * _INSET)
-        canvas.text("Warnings", panel, warned, fill=_WARNING_FILL, inset=_INSET)
-        canvas.shape("Warning edge", panel._replace(width=2.5), PALETTE.stress)
-        box = Box(box.left, panel.bottom + 12, box.width, max(0, box.bottom - panel.bottom - 12))
-    canvas.text("Finding and comment", box, read)
+        notice = box._replace(height=prose.height(warned, inner) + 2 * _INSET)
+        canvas.text("Warnings", notice, warned, fill=_WARNING_FILL, inset=_INSET)
+        canvas.shape("Warning edge", notice._replace(width=2.5), PALETTE.stress)
+        box = Box(box.left, notice.bottom + 12, box.width, max(0, box.bottom - notice.bottom - 12))
+    canvas.text("Finding and comment", box, said)
     return [replace(one, size=13) for one in rest]
 
 
@@ -89,7 +90,8 @@ def add_exhibit(deck: Any, exhibit: Exhibit, number: int) -> None:
     side = Box(TITLE.right - _SIDE, _TOP, _SIDE, bottom - _TOP)
     parts, rest = slide_parts(exhibit.chart.figure, area.height), []
     for i, part in enumerate(parts, 1):
-        canvas = _new_slide(deck, exhibit, number, f" ({i} of {len(parts)})" * (len(parts) > 1))
+        suffix = f" ({i} of {len(parts)})" if len(parts) > 1 else ""
+        canvas = _new_slide(deck, exhibit, number, suffix)
         canvas.text("Subtitle", above, subtitle)
         divider = side._replace(left=side.left - _GUTTER / 2 - 2, width=0)
         canvas.shape("Rule", divider, "", _RULE, "line")

@@ -6,15 +6,15 @@ from components.reports.slides import heat, prose
 from components.reports.slides.bars import bar_chart, lanes, slots_a_row
 from components.reports.slides.canvas import Box, Canvas
 from components.reports.slides.legend import draw_legend
-from components.reports.slides.native import Native, axis_title, is_labelled
+from components.reports.slides.native import NativeChart, axis_title, is_labelled
 from components.reports.slides.paint import PALETTE, UnsupportedFigureError
-from components.reports.slides.panels import Panel, read_panels
+from components.reports.slides.panels import SlidePanel, read_panels
 from components.reports.slides.paths import path_chart
 from components.reports.slides.prose import Paragraph
 from components.reports.slides.scales import given_range
 from components.reports.slides.scatter import Scatter, row_scale, scatter_chart
 from components.reports.slides.series import LABEL_SIZE
-from components.reports.split import Figure, split
+from components.reports.split import Figure, split, without_hidden
 from components.reports.text import from_plotly
 
 _AVERAGED = "Neighbouring periods are averaged to fit the slide."
@@ -22,8 +22,8 @@ _LEAST_ROW, _MOST_ROW, _LEAST_PANEL, _RIGHT = 12.5, 52, 95, 16
 
 
 def slide_parts(figure: Figure, height: float) -> list[Figure]:
-    """The figure in as many parts as it needs slides."""
-    whole = split(figure, 10**6, 10**6)[0]
+    """Split the figure into as many parts as it needs slides."""
+    whole = without_hidden(figure)
     panels = read_panels(whole)[0]
     slots = max(map(slots_a_row, panels), default=1)
     across = len({panel.x["domain"][0] for panel in panels})
@@ -31,8 +31,8 @@ def slide_parts(figure: Figure, height: float) -> list[Figure]:
     return split(whole, down, int((height - 55) / max(_LEAST_ROW, 7 * slots)))
 
 
-def _title(panel: Panel, width: float) -> list[Paragraph]:
-    """What the figure has in bold, and then its unit."""
+def _title(panel: SlidePanel, width: float) -> list[Paragraph]:
+    """Set a panel's title as its name in bold, with its unit below."""
     name, _, unit = panel.title.partition("</b><br>")
     lines = [
         Paragraph(from_plotly(name).replace("\n", " "), 10.5, bold=True),
@@ -41,15 +41,15 @@ def _title(panel: Panel, width: float) -> list[Paragraph]:
     return prose.shrunk([line for line in lines if line.text], width, 38, 0.8)
 
 
-def _left_margin(panel: Panel) -> float:
+def _left_margin(panel: SlidePanel) -> float:
     if not is_labelled(panel.y):
         return 10
     names = list(panel.rows.values()) or map(from_plotly, panel.y.get("ticktext", ()))
     widest = max((prose.text_width(name, LABEL_SIZE) for name in names), default=26)
-    return min(290, widest + 14) + 16 * bool(axis_title(panel.y))
+    return min(290, widest + 14) + (16 if axis_title(panel.y) else 0)
 
 
-def _over_bars(panel: Panel, plot: Box, bars: Native) -> Native:
+def _over_bars(panel: SlidePanel, plot: Box, bars: NativeChart) -> NativeChart:
     """PowerPoint cannot mix horizontal bars with lines, so those get a chart of their own."""
     rows, order = row_scale(panel), lanes(panel)
     shift = (order.index(min(order, key=abs)) + 0.5) / slots_a_row(panel) - 0.5
@@ -59,11 +59,11 @@ def _over_bars(panel: Panel, plot: Box, bars: Native) -> Native:
     return overlay.native(bare=True)
 
 
-def _draw_heat(canvas: Canvas, panel: Panel, plot: Box) -> Native:
+def _draw_heat(canvas: Canvas, panel: SlidePanel, plot: Box) -> NativeChart:
     maps = panel.of("heat")
     if not panel.rows:
         raise UnsupportedFigureError("a heat map without named rows")
-    limits = [heat.edges(mark.x, heat.cells(mark).shape[1]) for mark in maps]
+    limits = [heat.edges(mark.x, len(mark.trace["z"][0])) for mark in maps]
     whole = (min(x[0] for x in limits), max(x[-1] for x in limits))
     axes = scatter_chart(panel, plot, given_range(panel.x, panel.dated) or whole)
     averaged = [heat.draw_cells(canvas, mark, plot, axes.across, axes.up) for mark in maps]
@@ -77,9 +77,9 @@ def _draw_heat(canvas: Canvas, panel: Panel, plot: Box) -> Native:
     return axes.native()
 
 
-def _charts(canvas: Canvas, panel: Panel, plot: Box) -> list[Native]:
+def _charts(canvas: Canvas, panel: SlidePanel, plot: Box) -> list[NativeChart]:
     filled = bool(panel.of("band", "area", "column")) or any(mark.stack for mark in panel.marks)
-    if filled + bool(panel.of("bar")) + bool(panel.of("span", "heat")) > 1:
+    if sum(map(bool, (filled, panel.of("bar"), panel.of("span", "heat")))) > 1:
         raise UnsupportedFigureError("these kinds of trace in one panel")
     if panel.of("heat"):
         return [_draw_heat(canvas, panel, plot)]
@@ -92,21 +92,21 @@ def _charts(canvas: Canvas, panel: Panel, plot: Box) -> list[Native]:
 
 
 def _draw_panel(
-    canvas: Canvas, panel: Panel, cell: Box, margin: float, above: float, name: str
+    canvas: Canvas, panel: SlidePanel, cell: Box, margin: float, above: float, name: str
 ) -> None:
     frame = Box(cell.left, cell.top + above, cell.width, cell.height - above)
-    below = 6 + 16 * is_labelled(panel.x) + 14 * bool(axis_title(panel.x))
-    below += 11 * any("<br" in str(text) for text in panel.x.get("ticktext", ()))
+    below = (22 if is_labelled(panel.x) else 6) + (14 if axis_title(panel.x) else 0)
+    if any("<br" in str(text) for text in panel.x.get("ticktext", ())):
+        below += 11
     right = _RIGHT
     if panel.of("heat"):
         below, right = below + 10, heat.KEY_WIDTH
     if panel.rows:
         frame = frame._replace(height=min(frame.height, _MOST_ROW * len(panel.rows) + below + 7))
-    else:  # a narrow panel as tall as the slide would exaggerate every slope
+    else:  # A narrow panel as tall as the slide would exaggerate every slope.
         frame = frame._replace(height=min(frame.height, 1.4 * (frame.width - margin) + below))
-    plot = Box(
-        frame.left + margin, frame.top + 7, frame.width - margin - right, frame.height - below - 7
-    )
+    width, height = frame.width - margin - right, frame.height - below - 7
+    plot = Box(frame.left + margin, frame.top + 7, width, height)
     title = Box(plot.left, cell.top, cell.right - plot.left, above)
     canvas.text("Panel title", title, _title(panel, title.width), anchor="b")
     for chart in _charts(canvas, panel, plot):
@@ -134,4 +134,4 @@ def draw_figure(canvas: Canvas, figure: Figure, box: Box, name: str) -> None:
         column, row = lefts.index(panel.x["domain"][0]), tops.index(panel.y["domain"][1])
         left = box.left + column * width + sum(margins[:column])
         cell = Box(left, top + row * height, width + margins[column], height)
-        _draw_panel(canvas, panel, cell, margins[column], above + 5 * bool(above), name)
+        _draw_panel(canvas, panel, cell, margins[column], above + 5 if above else 0, name)

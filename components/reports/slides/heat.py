@@ -15,11 +15,11 @@ from components.reports.slides.scales import Scale
 from components.reports.text import from_plotly
 
 KEY_WIDTH = 52
-_SHADES, _NARROWEST = 48, 0.6  # steps of the colour scale, and a column's least width
+_SHADES, _NARROWEST = 48, 0.6  # The colour scale has 48 steps, and narrower columns are merged.
 
 
 def edges(centres: Numbers, count: int) -> Numbers:
-    """As Plotly has them: halfway between neighbours, unless they are given."""
+    """Return the cells' edges. As in Plotly, they lie halfway between centres unless given."""
     if len(centres) == count + 1:
         return centres
     if count == 1:
@@ -28,14 +28,9 @@ def edges(centres: Numbers, count: int) -> Numbers:
     return np.concatenate([[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]])
 
 
-def cells(mark: Mark) -> Numbers:
-    return numbers(mark.trace["z"])
-
-
 def _limits(mark: Mark) -> Pair:
-    if not isinstance(mark.trace.get("colorscale"), list | tuple) or not (
-        mark.trace.keys() >= {"zmin", "zmax"}
-    ):
+    coloured = isinstance(mark.trace.get("colorscale"), list | tuple)
+    if not (coloured and "zmin" in mark.trace and "zmax" in mark.trace):
         raise UnsupportedFigureError("a heat map without its own colours and limits")
     return mark.trace["zmin"], mark.trace["zmax"]
 
@@ -44,13 +39,12 @@ def _colour(mark: Mark, shade: int) -> str:
     stops, colours = zip(*mark.trace["colorscale"], strict=True)
     share = 1 - shade / _SHADES if mark.trace.get("reversescale") else shade / _SHADES
     parts = np.array([channels(colour) for colour in colours]).T
-    return "rgba({:.0f}, {:.0f}, {:.0f}, {:.3f})".format(
-        *(np.interp(share, stops, p) for p in parts)
-    )
+    red, green, blue, opacity = (np.interp(share, stops, part) for part in parts)
+    return f"rgba({red:.0f}, {green:.0f}, {blue:.0f}, {opacity:.3f})"
 
 
 def _averaged(z: Numbers, x: Numbers, size: int) -> tuple[Numbers, Numbers]:
-    """Counted from the end, so that the latest group is a whole one."""
+    """Average the columns in groups, counted from the end so that the latest group is whole."""
     starts = np.unique(np.arange(z.shape[1] - size, -size, -size).clip(min=0))
     sums = np.add.reduceat(np.nan_to_num(z), starts, axis=1)
     counts = np.add.reduceat(np.isfinite(z).astype(float), starts, axis=1)
@@ -58,22 +52,18 @@ def _averaged(z: Numbers, x: Numbers, size: int) -> tuple[Numbers, Numbers]:
 
 
 def _outline(boxes: list[tuple[int, int, int, int]], plot: Box) -> str:
-    path = "".join(
-        f'<a:moveTo><a:pt x="{left}" y="{top}"/></a:moveTo>'
-        + "".join(
-            f'<a:lnTo><a:pt x="{x}" y="{y}"/></a:lnTo>'
-            for x, y in ((right, top), (right, bottom), (left, bottom))
-        )
-        + "<a:close/>"
-        for left, top, right, bottom in boxes
-    )
+    path = ""
+    for left, top, right, bottom in boxes:
+        corners = ((right, top), (right, bottom), (left, bottom))
+        sides = "".join(f'<a:lnTo><a:pt x="{x}" y="{y}"/></a:lnTo>' for x, y in corners)
+        path += f'<a:moveTo><a:pt x="{left}" y="{top}"/></a:moveTo>{sides}<a:close/>'
     size = f'w="{emu(plot.width)}" h="{emu(plot.height)}"'
     return f"<a:custGeom><a:pathLst><a:path {size}>{path}</a:path></a:pathLst></a:custGeom>"
 
 
 def draw_cells(canvas: Canvas, mark: Mark, plot: Box, across: Scale, down: Scale) -> bool:
-    """Returns whether columns had to be averaged."""
-    (low, high), z = _limits(mark), cells(mark)
+    """Draw the cells, and return whether neighbouring columns had to be averaged to fit."""
+    (low, high), z = _limits(mark), numbers(mark.trace["z"])
     x, y = edges(mark.x, z.shape[1]), edges(mark.y, z.shape[0])
     seen = np.flatnonzero((x[1:] > across.low) & (x[:-1] < across.high))
     if not len(seen):
@@ -86,13 +76,12 @@ def draw_cells(canvas: Canvas, mark: Mark, plot: Box, across: Scale, down: Scale
     tops, boxes = np.interp(y, down.ends, (0, plot.height)), defaultdict(list)
     for i, row in enumerate(shades.astype(int).tolist()):
         top, bottom = sorted(tops[i : i + 2])
-        gap, column = min(0.6 * mark.trace.get("ygap", 0), (bottom - top) / 4), 0
+        gap = min(0.6 * mark.trace.get("ygap", 0), (bottom - top) / 4)
+        upper, lower, column = emu(top + gap), emu(bottom - gap), 0
         for shade, run in groupby(row if bottom > top else []):
             start, column = column, column + len(list(run))
             if shade >= 0:
-                boxes[shade].append(
-                    (lefts[start], emu(top + gap), lefts[column], emu(bottom - gap))
-                )
+                boxes[shade].append((lefts[start], upper, lefts[column], lower))
     for shade, some in sorted(boxes.items()):
         colour, value = _colour(mark, shade), low + (high - low) * shade / _SHADES
         # The hairline closes the seams that smoothing leaves between cells.
@@ -104,15 +93,14 @@ def draw_cells(canvas: Canvas, mark: Mark, plot: Box, across: Scale, down: Scale
 def draw_key(canvas: Canvas, mark: Mark, plot: Box) -> None:
     (low, high), bar = _limits(mark), mark.trace.get("colorbar", {})
     height, left = min(120, plot.height), plot.right + 10
-    for shade in range(_SHADES + 1):  # each covers the top of the one before, to leave no seams
+    for shade in range(_SHADES + 1):  # Each covers the top of the last, to leave no seams.
         box = Box(left, plot.top, 8, height * (1 - shade / (_SHADES + 1)))
         canvas.shape("Colour key", box, _colour(mark, shade))
     percent = str(bar.get("tickformat", "")).endswith("%")
     ticks = bar.get("tickvals", (low, (low + high) / 2, high))
     texts = [f"{100 * at:g}%" if percent else f"{at:g}".replace("-", "−") for at in ticks]
     for at, text in zip(ticks, bar.get("ticktext", texts), strict=False):
-        box = Box(
-            left + 11, plot.top + height * (high - at) / (high - low) - 12, KEY_WIDTH - 12, 24
-        )
+        middle = plot.top + height * (high - at) / (high - low)
+        box = Box(left + 11, middle - 12, KEY_WIDTH - 12, 24)
         label = Paragraph(from_plotly(text), 9, PALETTE.muted)
         canvas.text("Colour key label", box, [label], anchor="ctr")

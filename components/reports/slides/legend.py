@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from components.reports.slides.canvas import Box, Canvas
 from components.reports.slides.marks import Mark
-from components.reports.slides.panels import Panel, Shape
+from components.reports.slides.panels import Shape, SlidePanel
 from components.reports.slides.prose import Paragraph, text_width
 from components.reports.slides.scales import x_window
 
@@ -13,7 +13,7 @@ _OUTLINES = {"diamond": "diamond", "square": "rect", "triangle": "triangle", "da
 _OUTLINES |= {"x": "mathMultiply", "plus": "mathPlus", "star": "star5"}
 
 
-def _entries(panels: Sequence[Panel]) -> list[Mark | Shape]:
+def _entries(panels: Sequence[SlidePanel]) -> list[Mark | Shape]:
     marks = [mark for panel in panels for mark in panel.marks if mark.kind != "heat"]
     listed = {shape.name for panel in panels for shape in panel.shapes if shape.listed}
     shapes = [
@@ -33,9 +33,8 @@ def _entries(panels: Sequence[Panel]) -> list[Mark | Shape]:
 
 def _draw_sample(canvas: Canvas, entry: Mark | Shape, left: float, middle: float) -> None:
     if entry.fill:
-        canvas.shape(
-            "Legend key", Box(left + 6, middle - 4.5, _SAMPLE - 6, 9), entry.fill, entry.stroke
-        )
+        box = Box(left + 6, middle - 4.5, _SAMPLE - 6, 9)
+        canvas.shape("Legend key", box, entry.fill, entry.stroke)
     elif entry.stroke:
         canvas.shape("Legend key", Box(left, middle, _SAMPLE, 0), "", entry.stroke, "line")
     if dot := entry.dot:
@@ -46,8 +45,8 @@ def _draw_sample(canvas: Canvas, entry: Mark | Shape, left: float, middle: float
         canvas.shape("Legend key", box, dot.fill, edge, outline)
 
 
-def draw_legend(canvas: Canvas, panels: Sequence[Panel], box: Box) -> float:
-    """Along the top of the box. Returns the height that it took."""
+def draw_legend(canvas: Canvas, panels: Sequence[SlidePanel], box: Box) -> float:
+    """Draw the legend along the top of the box, and return the height that it took."""
     left, top, entries = box.left, box.top, _entries(panels)
     for entry in entries:
         name = entry.name.replace("\n", " ")

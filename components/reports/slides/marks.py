@@ -14,25 +14,31 @@ from components.reports.text import from_plotly
 Numbers = NDArray[np.float64]
 Kind = Literal["line", "band", "area", "column", "bar", "span", "heat"]
 
-EPOCH = pd.Timestamp("1899-12-30")  # day 0 of a spreadsheet
+EPOCH = pd.Timestamp("1899-12-30")  # This is day 0 of a spreadsheet.
 POINTS_A_PIXEL = 0.85
-_SYMBOLS = {"diamond": "diamond", "square": "square", "triangle": "triangle", "x": "x"}
-_SYMBOLS |= {"cross": "plus", "star": "star", "line": "dash"}
+_SYMBOLS = {name: name for name in ("diamond", "square", "triangle", "x", "star")}
+_SYMBOLS |= {"cross": "plus", "line": "dash"}
 
 
 @dataclass(eq=False)
 class Mark:
+    """A mark is one trace, reduced to what a slide needs.
+
+    `base` is the other end of a band or a span. `colours` is filled only if they differ from point
+    to point, and `labels` pairs each point's text with its position in Plotly's words.
+    """
+
     kind: Kind
     name: str
-    x: Numbers  # dates are a spreadsheet's day numbers
+    x: Numbers  # Dates are a spreadsheet's day numbers.
     y: Numbers
     trace: dict[str, Any]
-    base: Numbers = field(default_factory=lambda: np.empty(0))  # a band's or a span's other end
+    base: Numbers = field(default_factory=lambda: np.empty(0))
     stroke: Stroke | None = None
     dot: Dot | None = None
     fill: str = ""
-    colours: list[str] = field(default_factory=list)  # if they differ from point to point
-    labels: list[tuple[str, str]] = field(default_factory=list)  # text and Plotly's position
+    colours: list[str] = field(default_factory=list)
+    labels: list[tuple[str, str]] = field(default_factory=list)
 
     @property
     def stack(self) -> str:
@@ -51,7 +57,7 @@ def numbers(values: Sequence[Any], dated: bool = False) -> Numbers:
 
 
 def each(value: Any, count: int) -> list[Any]:
-    """Plotly takes most settings either once or point by point."""
+    """Return a setting for each point, since Plotly takes most either once or point by point."""
     return list(value) if isinstance(value, list | tuple | np.ndarray) else [value] * count
 
 
@@ -126,7 +132,7 @@ def read_mark(trace: dict[str, Any], dated: bool, previous: Mark | None, colour:
         mark.kind = "span" if based else "bar" if lying else "column"
         mark.fill, mark.labels = _marker_colour(mark, colour), _labels(trace, len(x), "auto")
         mark.stroke = read_stroke({"width": 0} | trace.get("marker", {}).get("line", {}), mark.fill)
-        if based:  # on a date axis, a bar's length is in milliseconds
+        if based:  # On a date axis, a bar's length is in milliseconds.
             mark.base = numbers(each(trace["base"], len(x)), dated)
             mark.x = mark.base + x / (86_400_000 if dated else 1)
     return mark

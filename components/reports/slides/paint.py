@@ -1,9 +1,10 @@
-"""Colours, strokes and dots, and how DrawingML writes them."""
+"""Colours, strokes, dots and text, and how PowerPoint's XML (DrawingML) writes them."""
 
 import re
 from dataclasses import dataclass
 
 from components.charts.theme import PALETTES
+from components.reports.text import markup
 from estimation.errors import InputError
 
 PALETTE = PALETTES["light"]
@@ -18,7 +19,7 @@ _NAMED = {"white": "#ffffff", "black": "#000000", "transparent": "rgba(0, 0, 0, 
 
 
 class UnsupportedFigureError(InputError):
-    """Raised so that no part of a figure is ever left off a slide unnoticed."""
+    """This is raised so that no part of a figure is ever left off a slide unnoticed."""
 
     def __init__(self, what: str) -> None:
         super().__init__(f"A PowerPoint chart cannot show {what}. Use the PDF or HTML briefing.")
@@ -29,7 +30,7 @@ class Stroke:
     colour: str
     width: float = 1
     dash: str = "solid"
-    square: bool = False  # ends exactly at its last point, so it can stand for a bar
+    square: bool = False  # A square stroke ends exactly at its last point, so it can be a bar.
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,16 @@ class Dot:
     outline: Stroke | None = None
 
 
+ZERO_STROKE = Stroke(PALETTE.muted, 0.5)
+
+
 def emu(points: float) -> int:
+    """Convert points to English Metric Units, in which Office measures lengths."""
     return round(points * 12700)
 
 
 def channels(colour: str) -> tuple[float, float, float, float]:
-    """Red, green and blue to 255, and opacity to 1."""
+    """Return red, green and blue from 0 to 255, and the opacity from 0 to 1."""
     colour = _NAMED.get(colour, colour)
     if re.fullmatch(r"#[0-9a-fA-F]{6}", colour):
         red, green, blue = bytes.fromhex(colour[1:])
@@ -82,3 +87,20 @@ def stroke_xml(stroke: Stroke | None) -> str:
 
 def font_xml(tag: str, size: float, colour: str, bold: bool = False) -> str:
     return f'<a:{tag} sz="{round(size * 100)}" b="{bold:d}">{fill_xml(colour)}</a:{tag}>'
+
+
+def tags(**values: object) -> str:
+    return "".join(f'<c:{name} val="{value}"/>' for name, value in values.items())
+
+
+def look(fill: str | None, stroke: Stroke | None) -> str:
+    """An empty `fill` is transparent. A line has nothing to fill, and passes None."""
+    return f"<c:spPr>{'' if fill is None else fill_xml(fill)}{stroke_xml(stroke)}</c:spPr>"
+
+
+def rich(text: str, size: float, colour: str, body: str = "") -> str:
+    font = font_xml("rPr", size, colour)
+    lines = "".join(
+        f"<a:p><a:r>{font}<a:t>{markup(line)}</a:t></a:r></a:p>" for line in text.split("\n")
+    )
+    return f"<c:tx><c:rich><a:bodyPr {body}/>{lines}</c:rich></c:tx>"

@@ -1,4 +1,4 @@
-"""A figure, read into panels: each with its axes, marks, shapes and title."""
+"""Read a Plotly figure into panels, each with its axes, marks, shapes and title."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -19,14 +19,14 @@ class Shape:
     name: str
     x: Pair
     y: Pair
-    relative: tuple[bool, bool]  # whether x and y are shares of the panel
+    relative: tuple[bool, bool]  # These say whether x and y are shares of the panel.
     listed: bool
     stroke: Stroke | None = None
     fill: str = ""
     dot: Dot | None = None
 
     def placed(self, across: Pair, up: Pair) -> Self | None:
-        """In the axes' units and cut to their ranges, or None if it lies outside."""
+        """Return the shape in the axes' units and cut to their ranges, or None if it is outside."""
         sides = []
         for ends, share, limits in zip((self.x, self.y), self.relative, (across, up), strict=True):
             low, high = limits
@@ -39,12 +39,12 @@ class Shape:
 
 
 @dataclass(eq=False)
-class Panel:
+class SlidePanel:
     x: dict[str, Any]
     y: dict[str, Any]
     barmode: str
     dated: bool
-    title: str = ""  # with Plotly's tags
+    title: str = ""  # It still has Plotly's tags.
     marks: list[Mark] = field(default_factory=list)
     shapes: list[Shape] = field(default_factory=list)
 
@@ -60,7 +60,7 @@ class Panel:
 
     @property
     def rows(self) -> dict[int, str]:
-        """The names in view, if the panel has a row a name."""
+        """Return the names in view by row, if the panel has one row for each name."""
         named = dict(zip(self.y.get("tickvals", ()), self.y.get("ticktext", ()), strict=False))
         return {row: from_plotly(named.get(row, "")) for row in row_window(self.y)}
 
@@ -88,7 +88,7 @@ def _read_shape(shape: dict[str, Any], dated: bool) -> Shape:
     return replace(read, fill=faded(shape["fillcolor"], opacity))
 
 
-def _new_panel(layout: dict[str, Any], trace: dict[str, Any]) -> Panel:
+def _new_panel(layout: dict[str, Any], trace: dict[str, Any]) -> SlidePanel:
     x, y = (
         {"domain": [0, 1]} | layout.get(axis_key(trace.get(f"{side}axis", side)), {})
         for side in "xy"
@@ -100,25 +100,25 @@ def _new_panel(layout: dict[str, Any], trace: dict[str, Any]) -> Panel:
     if "overlaying" in x or "overlaying" in y:
         raise UnsupportedFigureError("a second axis over a panel")
     dated = x.get("type") == "date" or any(isinstance(v, str) for v in trace.get("x", ()))
-    return Panel(x, y, layout.get("barmode", "group"), dated)
+    return SlidePanel(x, y, layout.get("barmode", "group"), dated)
 
 
-def _owners(item: dict[str, Any], panels: dict[tuple[str, str], Panel]) -> list[Panel]:
+def _owners(item: dict[str, Any], panels: dict[tuple[str, str], SlidePanel]) -> list[SlidePanel]:
     x, y = (item.get(f"{side}ref", side).split()[0] for side in "xy")
     return [one for key, one in panels.items() if x in (key[0], "paper") and y in (key[1], "paper")]
 
 
-def _is_title(note: dict[str, Any], panel: Panel) -> bool:
+def _is_title(note: dict[str, Any], panel: SlidePanel) -> bool:
     corner = (panel.x["domain"][0], panel.y["domain"][1])
     return note.get("xref") == note.get("yref") == "paper" and all(
         math.isclose(note[side], at, abs_tol=1e-6) for side, at in zip("xy", corner, strict=True)
     )
 
 
-def read_panels(figure: Figure) -> tuple[list[Panel], list[str]]:
-    """Also returns the text of annotations that are no panel's title, for the slide's notes."""
+def read_panels(figure: Figure) -> tuple[list[SlidePanel], list[str]]:
+    """Return the panels, and the text of any annotations other than their titles."""
     layout, remarks = figure["layout"], []
-    panels: dict[tuple[str, str], Panel] = {}
+    panels: dict[tuple[str, str], SlidePanel] = {}
     for i, trace in enumerate(figure["data"]):
         key = (trace.get("xaxis", "x"), trace.get("yaxis", "y"))
         if key not in panels:

@@ -9,11 +9,11 @@ from components.reports.slides.areas import Areas, total
 from components.reports.slides.bars import bar_grouping, bar_reach, point_looks
 from components.reports.slides.canvas import Box
 from components.reports.slides.marks import Mark, Numbers
-from components.reports.slides.native import Axis, Native, axis_title, is_labelled
-from components.reports.slides.paint import PALETTE, Stroke, UnsupportedFigureError
-from components.reports.slides.panels import Pair, Panel, Shape
-from components.reports.slides.scales import value_scale
-from components.reports.slides.series import TICK, Label, Series
+from components.reports.slides.native import Axis, NativeChart, axis_title, is_labelled
+from components.reports.slides.paint import ZERO_STROKE, UnsupportedFigureError
+from components.reports.slides.panels import Pair, Shape, SlidePanel
+from components.reports.slides.scales import height_scale
+from components.reports.slides.series import TICK, ChartSeries, Label
 from components.reports.slides.sheet import Column, Sheet
 from components.reports.slides.slots import Slots, shared_slots
 
@@ -25,19 +25,19 @@ def _has_gap(mark: Mark) -> bool:
 
 
 class _Builder:
-    def __init__(self, panel: Panel, slots: Slots) -> None:
+    def __init__(self, panel: SlidePanel, slots: Slots) -> None:
         self.panel, self.slots, self.sheet = panel, slots, Sheet()
         name = axis_title(panel.x) or ("Date" if panel.dated else "Position")
-        self.x = self.sheet.add(name, slots.x, panel.dated)
+        self.x = self.sheet.add(name, slots.x, dated=panel.dated)
         self.areas = Areas(self.sheet, slots)
-        self.series: list[Series] = []
+        self.series: list[ChartSeries] = []
         self.reach: list[Numbers] = []
         # A chart either joins its lines across all blanks or across none.
         self.gaps = any(map(_has_gap, panel.marks))
 
     def _line(self, mark: Mark, column: Column, dots_only: bool = False) -> None:
-        self.series.append(Series("line", self.x, column, None if dots_only else mark.stroke))
-        self.series[-1].dot = mark.dot
+        stroke = None if dots_only else mark.stroke
+        self.series.append(ChartSeries("line", self.x, column, stroke, dot=mark.dot))
         point_looks(self.series[-1], mark, self.slots.points(mark))
 
     def stacks(self) -> None:
@@ -50,11 +50,10 @@ class _Builder:
             for i, mark in enumerate(marks):
                 if mark.stack and (mark.stroke or mark.dot):
                     values, formula = total(columns[: i + 1])
-                    values[np.isnan(self.slots.spread(mark, np.nan_to_num(mark.y), True)[0])] = (
-                        np.nan
-                    )
+                    covered = self.slots.spread(mark, np.nan_to_num(mark.y), join=True)[0]
+                    values[np.isnan(covered)] = np.nan
                     name = f"{columns[i].name}, stacked"
-                    self._line(mark, self.sheet.add(name, values, False, formula, True))
+                    self._line(mark, self.sheet.add(name, values, formula=formula, helper=True))
 
     def lines(self) -> None:
         for mark in self.panel.marks:
@@ -64,8 +63,8 @@ class _Builder:
             values, added = self.slots.spread(mark, mark.y, join)
             self.reach.append(values)
             column = self.sheet.add(mark.name, values, helper=added & np.isfinite(values))
-            if join and mark.dot:  # no dot may stand on a value that was only filled in
-                self.series.append(Series("line", self.x, column, mark.stroke))
+            if join and mark.dot:  # No dot may stand on a value that was only filled in.
+                self.series.append(ChartSeries("line", self.x, column, mark.stroke))
                 column = self.sheet.add(mark.name, self.slots.spread(mark, mark.y)[0])
             self._line(mark, column, dots_only=bool(join and mark.dot))
 
@@ -76,18 +75,19 @@ class _Builder:
         self.reach.append(bar_reach(values, grouping))
         for mark, heights in zip(marks, values, strict=True):
             column = self.sheet.add(mark.name, heights)
-            self.series.append(Series("bar", self.x, column, mark.stroke, mark.fill))
+            self.series.append(ChartSeries("bar", self.x, column, mark.stroke, mark.fill))
             point_looks(self.series[-1], mark, self.slots.points(mark), grouping == "stacked")
         return grouping, overlap
 
     def rule(self, shape: Shape) -> None:
         values, upright = np.full(len(self.slots.x), np.nan), shape.x[0] == shape.x[1]
-        values[self.slots.nearest(shape.x[0]) if upright else self.slots.within(shape.x)] = min(
-            shape.y
-        )
+        place = self.slots.nearest(shape.x[0]) if upright else self.slots.within(shape.x)
+        values[place] = min(shape.y)
         column = self.sheet.add(shape.name or "Threshold", values, helper=upright)
         rise = abs(shape.y[1] - shape.y[0]) if upright else 0
-        self.series.append(Series("line", self.x, column, shape.stroke, dot=shape.dot, rise=rise))
+        self.series.append(
+            ChartSeries("line", self.x, column, shape.stroke, dot=shape.dot, rise=rise)
+        )
 
     def shade(self, shapes: list[Shape], up: Pair, over_bars: bool) -> None:
         if over_bars and np.allclose(sorted(shapes[0].y), up):
@@ -96,7 +96,7 @@ class _Builder:
             for end in filter(None, up):
                 values = np.where(inside, end, np.nan)
                 column = self.sheet.add(shapes[0].name or "Shading", values, helper=True)
-                self.series.append(Series("bar", self.x, column, fill=shapes[0].fill))
+                self.series.append(ChartSeries("bar", self.x, column, fill=shapes[0].fill))
         else:
             self.areas.shade(shapes)
 
@@ -106,10 +106,10 @@ class _Builder:
         values[list(places)] = bottom
         labels = {slot: Label(text, "b") for slot, text in places.items()}
         column = self.sheet.add("(axis labels)", values, helper=True)
-        self.series.append(Series("line", self.x, column, dot=TICK, labels=labels))
+        self.series.append(ChartSeries("line", self.x, column, dot=TICK, labels=labels))
 
 
-def path_chart(panel: Panel, plot: Box) -> Native:
+def path_chart(panel: SlidePanel, plot: Box) -> NativeChart:
     if "ticktext" in panel.y:
         raise UnsupportedFigureError("areas or upright bars against named heights")
     slots = shared_slots(panel, plot.width)
@@ -119,9 +119,7 @@ def path_chart(panel: Panel, plot: Box) -> Native:
     built.stacks()
     grouping, overlap = built.columns()
     built.lines()
-    levels = np.array([shape.y for shape in panel.shapes if not shape.relative[1]]).ravel()
-    reach = np.concatenate([*built.reach, *built.areas.reach, levels])
-    up = value_scale(panel.y, reach, min(9, max(4.5, plot.height / 17)))
+    up = height_scale(panel, [*built.reach, *built.areas.reach], plot.height)
     bars, shading = bool(panel.of("column")), defaultdict(list)
     for shape in panel.shapes_within(slots.window, up.ends):
         if shape.fill:
@@ -132,7 +130,7 @@ def path_chart(panel: Panel, plot: Box) -> Native:
         built.shade(shapes, up.ends, bars and grouping == "stacked" and up.low <= 0 <= up.high)
     if panel.y.get("zeroline") and not bars and up.low < 0 < up.high:
         zero = built.sheet.add("(zero line)", np.zeros(len(slots.x)), helper=True)
-        built.series.insert(0, Series("line", built.x, zero, Stroke(PALETTE.muted, 0.5)))
+        built.series.insert(0, ChartSeries("line", built.x, zero, ZERO_STROKE))
     if slots.ticks and is_labelled(panel.x):
         built.tick_labels(up.low)
     across = slots.axis
@@ -141,6 +139,5 @@ def path_chart(panel: Panel, plot: Box) -> Native:
     gridded = panel.y.get("showgrid", True)
     second = Axis("val", up, "l", axis_title(panel.y), is_labelled(panel.y), gridded=gridded)
     series = [*built.areas.series, *built.series]
-    native = Native(built.sheet, series, across, second, grouping, 0 if shading else 30, overlap)
-    native.blanks = "gap" if built.gaps else "span"
-    return native
+    gap = 0 if shading else 30
+    return NativeChart(built.sheet, series, across, second, grouping, gap, overlap, built.gaps)

@@ -9,7 +9,7 @@ from functools import cache
 from components.reports.slides.paint import PALETTE, font_xml
 from components.reports.text import clean, markup
 
-FONT = "Arial"  # a deck cannot carry Inter to a machine that lacks it
+FONT = "Arial"  # A deck cannot carry Inter to a machine that lacks it.
 LEADING = 1.2
 _WIDTHS = {"ijl'’|": 0.23, " \u00a0ftI.,:;/![]": 0.28, "r()-": 0.34, "mMW%@—": 0.92, "w": 0.73}
 
@@ -33,7 +33,7 @@ class Paragraph:
 
 @cache
 def _advance(letter: str) -> float:
-    """In ems, and a little generous."""
+    """Estimate a letter's width as a share of the font size, a little generously."""
     if unicodedata.east_asian_width(letter) in "WF" or letter == "\ufffd":
         return 1.05
     usual = 0.72 if letter.isupper() else 0.56
@@ -45,7 +45,7 @@ def text_width(text: str, size: float, bold: bool = False) -> float:
 
 
 def wrap(paragraph: Paragraph, width: float) -> list[str]:
-    """Its lines, which joined give the text again."""
+    """Break a paragraph into lines. Joined together, they give its text again."""
     lines, used = [""], 0.0
     for word in re.findall(r"\n|[^ \n]+ *| +", clean(paragraph.text)):
         whole = text_width(word, paragraph.size, paragraph.bold) <= width
@@ -67,7 +67,7 @@ def height(paragraphs: Sequence[Paragraph], width: float) -> float:
 def shrunk(
     paragraphs: Sequence[Paragraph], width: float, room: float, least: float
 ) -> list[Paragraph]:
-    """At the largest size that fits, down to the share `least` of their own."""
+    """Shrink paragraphs until they fit, but not below the share `least` of their size."""
     scale = 1.0
     while True:
         scaled = [
@@ -82,7 +82,7 @@ def shrunk(
 def divide(
     paragraphs: Sequence[Paragraph], width: float, room: float
 ) -> tuple[list[Paragraph], list[Paragraph]]:
-    """What fits, and the rest. Only a paragraph that could never fit is broken."""
+    """Return the paragraphs that fit, and the rest. Only one that could never fit is broken."""
     for i, one in enumerate(paragraphs):
         left = room - height(paragraphs[:i], width)
         if height([one], width) <= left:

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from components.reports.slides.marks import EPOCH, Mark, Numbers, numbers
-from components.reports.slides.panels import Pair, Panel
+from components.reports.slides.marks import EPOCH, Numbers, numbers
+from components.reports.slides.panels import Pair, SlidePanel
 from components.reports.text import from_plotly
 from runs.findings.wording import number
 
-_CALENDAR_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600)  # in months
+_CALENDAR_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600)  # These are months.
 
 
 @dataclass
@@ -21,8 +21,8 @@ class Scale:
     high: float
     step: float
     format: str = "General"
-    unit: str = ""  # of a step through the calendar
-    ticks: dict[float, str] = field(default_factory=dict)  # where the axis cannot write its own
+    unit: str = ""  # On a date axis, the step is in days, months or years.
+    ticks: dict[float, str] = field(default_factory=dict)  # We place these labels ourselves.
 
     @property
     def ends(self) -> Pair:
@@ -33,21 +33,18 @@ def moment(day: float) -> pd.Timestamp:
     return EPOCH + pd.Timedelta(days=day)
 
 
-def round_step(least: float) -> float:
-    power = 10.0 ** math.floor(math.log10(least))
-    return next(size * power for size in (1, 2, 5, 10) if size * power >= least * 0.999)
-
-
 def tick_step(axis: dict[str, Any], ends: Pair, most_ticks: float) -> float:
     extent, own = ends[1] - ends[0], axis.get("dtick")
     if isinstance(own, int | float) and 2 <= extent / own <= 8:
         return own
-    return round_step(extent / max(3, most_ticks))
+    least = extent / max(3, most_ticks)
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(size * power for size in (1, 2, 5, 10) if size * power >= least * 0.999)
 
 
-def _notation(step: float, axis: dict[str, Any]) -> tuple[int, bool]:
-    """The decimals that the step needs, so that no tick is rounded, and whether in percent."""
-    percent = str(axis.get("tickformat", "")).endswith("%")
+def _notation(step: float, axis: dict[str, Any]) -> tuple[int, str]:
+    """Return the decimals that leave no tick rounded, and the percent sign if the axis has one."""
+    percent = "%" if str(axis.get("tickformat", "")).endswith("%") else ""
     step *= 100 if percent else 1
     exact = (d for d in range(12) if math.isclose(round(step, d), step, rel_tol=1e-6))
     return next(exact, 12), percent
@@ -55,12 +52,12 @@ def _notation(step: float, axis: dict[str, Any]) -> tuple[int, bool]:
 
 def tick_text(value: float, step: float, axis: dict[str, Any]) -> str:
     decimals, percent = _notation(step, axis)
-    return number(value * (100 if percent else 1), decimals) + "%" * percent
+    return number(100 * value if percent else value, decimals) + percent
 
 
 def number_format(step: float, axis: dict[str, Any]) -> str:
     decimals, percent = _notation(step, axis)
-    digits = "#,##0" + ("." + "0" * decimals) * bool(decimals) + "%" * percent
+    digits = f"#,##{0:.{decimals}f}{percent}"
     if suffix := from_plotly(axis.get("ticksuffix", "")).replace('"', ""):
         digits += f'"{suffix}"'
     return f'{digits};"−"{digits}'
@@ -90,15 +87,22 @@ def value_scale(axis: dict[str, Any], values: Numbers, most_ticks: float) -> Sca
     step = tick_step(axis, (low, high), most_ticks)
     start, inside = math.floor(low / step + 1e-9) * step, math.ceil(low / step - 1e-9) * step
     if given and values.min() >= inside and inside - low < 0.3 * step:
-        start = inside  # only padding is lost
+        start = inside  # Only padding is lost.
     end = high if given else min(math.ceil(high / step - 1e-9) * step, high + 0.1 * (high - low))
     scale = Scale(round(start, 12), round(end, 12), step, number_format(step, axis))
     scale.ticks = named_ticks(axis, scale.ends)
     return scale
 
 
+def height_scale(panel: SlidePanel, heights: list[Numbers], plot_height: float) -> Scale:
+    """Fit the vertical axis to these heights and to the panel's thresholds."""
+    levels = [np.array(shape.y) for shape in panel.shapes if not shape.relative[1]]
+    most_ticks = min(9, max(4.5, plot_height / 17))
+    return value_scale(panel.y, np.concatenate([*heights, *levels]), most_ticks)
+
+
 def calendar_scale(ends: Pair, width: float) -> Scale:
-    """It starts on the first day of a year or month, so that each label is where it says."""
+    """Scale a date axis from the first day of a year or month, so that its labels are exact."""
     first, days = moment(math.floor(ends[0])), ends[1] - ends[0]
     if days < 100:
         step = 7 * math.ceil(max(days, 1) / 7 / max(2, width / 75))
@@ -110,10 +114,8 @@ def calendar_scale(ends: Pair, width: float) -> Scale:
     month = first.year * 12 + first.month - 1
     rounder = month % step * 30.4 <= 0.07 * days
     month -= month % (step if rounder or step < 12 else 12)
-    starts = [
-        pd.Timestamp(at // 12, at % 12 + 1, 1)
-        for at in range(month, month + int(days / 28) + 13, step)
-    ]
+    months = range(month, month + int(days / 28) + 13, step)
+    starts = [pd.Timestamp(at // 12, at % 12 + 1, 1) for at in months]
     words = "%b %Y" if step < 12 else "%Y"
     ticks = {float((start - EPOCH).days): start.strftime(words) for start in starts}
     ticks = {at: text for at, text in ticks.items() if at <= ends[1]}
@@ -122,18 +124,15 @@ def calendar_scale(ends: Pair, width: float) -> Scale:
     return Scale(min(ticks), math.ceil(ends[1]), step // 12, "yyyy", "years", ticks)
 
 
-def _x_values(mark: Mark) -> Numbers:
-    return np.concatenate([mark.x, mark.base]) if mark.kind == "span" else mark.x
-
-
-def x_values(panel: Panel) -> Numbers:
+def x_values(panel: SlidePanel) -> Numbers:
     rules = [end for one in panel.shapes if not (one.relative[0] or one.fill) for end in one.x]
-    values = np.concatenate([*map(_x_values, panel.marks), rules])
+    starts = [mark.base for mark in panel.of("span")]
+    values = np.concatenate([*(mark.x for mark in panel.marks), *starts, rules])
     return np.asarray(values[np.isfinite(values)])
 
 
-def x_window(panel: Panel) -> Pair:
-    """The zoom, less any margin that has no data."""
+def x_window(panel: SlidePanel) -> Pair:
+    """Return the range of x in view, less any thin margin that has no data."""
     values, given = x_values(panel), given_range(panel.x, panel.dated)
     low, high = (values.min(), values.max()) if len(values) else given or (0, 1)
     if not given:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,31 +9,31 @@ from components.reports.slides import scales
 from components.reports.slides.bars import point_looks
 from components.reports.slides.canvas import Box
 from components.reports.slides.marks import Mark, Numbers
-from components.reports.slides.native import Axis, Native, axis_title, is_labelled
-from components.reports.slides.paint import PALETTE, Stroke
-from components.reports.slides.panels import Pair, Panel, Shape
+from components.reports.slides.native import Axis, NativeChart, axis_title, is_labelled
+from components.reports.slides.paint import ZERO_STROKE, Stroke
+from components.reports.slides.panels import Pair, Shape, SlidePanel
 from components.reports.slides.scales import Scale
-from components.reports.slides.series import TICK, Label, Series
+from components.reports.slides.series import TICK, ChartSeries, Label
 from components.reports.slides.sheet import Sheet
 from components.reports.slides.spans import visible_spans
 
 
 class Scatter:
-    """Something filled is a thick line with square ends, which lie exactly at its limits."""
+    """A scatter chart has no fills, so a filled shape is drawn as a thick line with square ends."""
 
-    def __init__(self, panel: Panel, plot: Box, across: Scale, up: Scale) -> None:
+    def __init__(self, panel: SlidePanel, plot: Box, across: Scale, up: Scale) -> None:
         self.panel, self.plot, self.across, self.up = panel, plot, across, up
         self.sheet = Sheet()
-        self.series: list[Series] = []
+        self.series: list[ChartSeries] = []
 
-    def _add(self, name: str, x: Numbers, y: Numbers, helper: bool = False) -> Series:
+    def _add(self, name: str, x: Numbers, y: Numbers, helper: bool = False) -> ChartSeries:
         what = "date" if self.panel.dated else axis_title(self.panel.x) or "x"
-        first = self.sheet.add(f"{name}: {what}", x, self.panel.dated, helper=helper)
-        self.series.append(Series("scatter", first, self.sheet.add(name, y, helper=helper)))
+        first = self.sheet.add(f"{name}: {what}", x, dated=self.panel.dated, helper=helper)
+        self.series.append(ChartSeries("scatter", first, self.sheet.add(name, y, helper=helper)))
         return self.series[-1]
 
-    def _strokes(self, name: str, lines: Sequence[tuple[Pair, Pair]], stroke: Stroke) -> None:
-        """A blank y parts each line from the next. A blank x would make PowerPoint count them."""
+    def strokes(self, name: str, lines: Sequence[tuple[Pair, Pair]], stroke: Stroke) -> None:
+        """Draw lines parted by a blank y. A blank x would make PowerPoint number the points."""
         x = np.array([(*ends, ends[1]) for ends, _ in lines]).ravel()[:-1]
         y = np.array([(*ends, np.nan) for _, ends in lines]).ravel()[:-1]
         self._add(name, x, y).stroke = stroke
@@ -50,11 +49,11 @@ class Scatter:
             if start <= end and self.up.low <= span.row <= self.up.high:
                 lines[span.colour, span.thickness].append(((start, end), (span.row, span.row)))
         for (colour, thickness), some in lines.items():
-            self._strokes(mark.name, some, Stroke(colour, self._height(thickness), square=True))
+            self.strokes(mark.name, some, Stroke(colour, self._height(thickness), square=True))
 
     def line(self, mark: Mark) -> None:
         kept = np.isfinite(mark.x)
-        if self.panel.rows:  # those of another slide
+        if self.panel.rows:  # Leave out the rows that are on another slide.
             kept &= ~((mark.y < self.up.low) | (mark.y > self.up.high))
         if kept.any():
             series = self._add(mark.name, mark.x[kept], mark.y[kept])
@@ -74,30 +73,31 @@ class Scatter:
                 stroke = Stroke(shape.fill, min(wide, tall), square=True)
                 x, y = ((sum(x) / 2,) * 2, y) if wide < tall else (x, (sum(y) / 2,) * 2)
             if stroke:
-                lines[shape.name or ("Shading" if shape.fill else "Threshold"), stroke].append(
-                    (x, y)
-                )
+                name = shape.name or ("Shading" if shape.fill else "Threshold")
+                lines[name, stroke].append((x, y))
         for (name, stroke), some in lines.items():
-            self._strokes(name, some, stroke)
+            self.strokes(name, some, stroke)
 
     def marks_and_shapes(self) -> None:
         shapes = self.panel.shapes_within(self.across.ends, self.up.ends)
         self.shapes([shape for shape in shapes if shape.fill])
         for mark in self.panel.of("span", "line"):
-            (self.spans if mark.kind == "span" else self.line)(mark)
+            draw = self.spans if mark.kind == "span" else self.line
+            draw(mark)
         self.shapes([shape for shape in shapes if not shape.fill])
 
     def tick_labels(self, ticks: dict[float, str], side: str) -> None:
         """A value axis writes neither names nor the calendar, so unseen points carry them."""
-        along, bottom = np.array(list(ticks), dtype=float), self.up.ends[bool(self.panel.rows)]
+        along = np.array(list(ticks), dtype=float)
+        bottom = self.up.high if self.panel.rows else self.up.low
         edge = np.full(len(along), bottom if side == "b" else self.across.low)
         x, y = (along, edge) if side == "b" else (edge, along)
         series = self._add("(axis labels)", x, y, helper=True)
         series.labels = {i: Label(text, side) for i, text in enumerate(ticks.values())}
         series.dot = TICK if side == "b" else None
 
-    def native(self, bare: bool = False) -> Native:
-        """A bare one has no axes to see, and lies over another chart."""
+    def native(self, bare: bool = False) -> NativeChart:
+        """Finish the chart. A `bare` one shows no axes, since it lies over another chart."""
         x, y, rows = self.panel.x, self.panel.y, bool(self.panel.rows)
         first, second = Axis("val", self.across), Axis("val", self.up, "l", reversed=rows)
         for axis, given in ((first, x), (second, y)):
@@ -108,48 +108,38 @@ class Scatter:
                 self.tick_labels(axis.scale.ticks, axis.side)
         first.lined = not bare and x.get("visible", True)
         second.gridded = not bare and not self.up.ticks and y.get("showgrid", True)
-        if not self.series:  # a chart needs one
-            self._add("(empty)", np.array([self.across.low]), np.array([self.up.low]), True)
+        if not self.series:  # PowerPoint needs at least one series.
+            self._add("(empty)", np.array([self.across.low]), np.array([self.up.low]), helper=True)
         # LibreOffice loses a series that is shorter than a later one.
         longest = max(len(one.x.values) for one in self.series)
         for one in self.series:
             more = (0, longest - len(one.x.values))
             one.x.values = np.pad(one.x.values, more, "edge")
             one.y.values = np.pad(one.y.values, more, constant_values=np.nan)
-        return Native(self.sheet, self.series, first, second)
+        return NativeChart(self.sheet, self.series, first, second)
 
 
-def row_scale(panel: Panel) -> Scale:
+def row_scale(panel: SlidePanel) -> Scale:
     rows = {float(row): name for row, name in panel.rows.items()}
     return Scale(min(rows) - 0.5, max(rows) + 0.5, 1, ticks=rows)
 
 
-def scatter_chart(panel: Panel, plot: Box, window: Pair | None = None) -> Scatter:
+def scatter_chart(panel: SlidePanel, plot: Box, window: Pair | None = None) -> Scatter:
     if panel.dated:
         ends = window or scales.x_window(panel)
-        ticks = (
-            scales.named_ticks(panel.x, ends, True) or scales.calendar_scale(ends, plot.width).ticks
-        )
+        named = scales.named_ticks(panel.x, ends, dated=True)
+        ticks = named or scales.calendar_scale(ends, plot.width).ticks
         ticks = {at: text for at, text in ticks.items() if at >= ends[0] - 16}
         low, high = min(ends[0], *ticks, ends[1] - 1), ends[1]
         across = Scale(low, high, high - low, "yyyy", ticks=ticks)
     else:
         values = np.array(window) if window else scales.x_values(panel)
         across = scales.value_scale(panel.x, values, plot.width / 45)
-    heights = [
-        mark.y[(mark.x >= across.low) & (mark.x <= across.high)] for mark in panel.of("line")
-    ]
+    heights = [one.y[(one.x >= across.low) & (one.x <= across.high)] for one in panel.of("line")]
     heights += [mark.y for mark in panel.of("span", "heat")]
-    heights += [np.array(shape.y) for shape in panel.shapes if not shape.relative[1]]
-    ticks_up = min(9, max(4.5, plot.height / 17))
-    up = (
-        row_scale(panel)
-        if panel.rows
-        else scales.value_scale(panel.y, np.concatenate(heights), ticks_up)
-    )
+    up = row_scale(panel) if panel.rows else scales.height_scale(panel, heights, plot.height)
     chart = Scatter(panel, plot, across, up)
     if panel.y.get("zeroline") and not panel.rows and up.low < 0 < up.high:
-        zero = Shape("(zero line)", across.ends, (0, 0), (False, False), False)
-        chart.shapes([replace(zero, stroke=Stroke(PALETTE.muted, 0.5))])
+        chart.strokes("(zero line)", [(across.ends, (0, 0))], ZERO_STROKE)
     chart.marks_and_shapes()
     return chart

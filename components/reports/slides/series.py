@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from components.reports.slides.paint import PALETTE, Dot, Stroke, fill_xml, font_xml, stroke_xml
+from components.reports.slides.paint import PALETTE, Dot, Stroke, font_xml, look, rich, tags
 from components.reports.slides.sheet import Column
 from components.reports.text import markup
 
@@ -19,11 +19,10 @@ class Label:
     text: str
     position: str
     colour: str = PALETTE.muted
-    size: float = LABEL_SIZE
 
 
 @dataclass(eq=False)
-class Series:
+class ChartSeries:
     kind: Literal["area", "bar", "line", "scatter"]
     x: Column
     y: Column
@@ -32,35 +31,22 @@ class Series:
     dot: Dot | None = None
     colours: dict[int, str] = field(default_factory=dict)
     labels: dict[int, Label] = field(default_factory=dict)
-    rise: float = 0  # of an error bar, which is how a line chart draws an upright line
+    rise: float = 0  # A line chart draws an upright line as an error bar of this height.
 
 
 def point_label(text: str, position: str, colour: str) -> Label:
-    """From Plotly's position. PowerPoint has no corners, so an empty line shifts the text."""
+    """Place a label as Plotly does. PowerPoint has no corners, so an empty line shifts the text."""
     sides = {"left": "l", "right": "r", "top": "t", "bottom": "b"}
     side = next((side for word, side in sides.items() if word in position), "ctr")
-    if side in "lr":
-        text = " \n" * ("bottom" in position) + text + "\n " * ("top" in position)
+    if side in "lr" and "bottom" in position:
+        text = f" \n{text}"
+    if side in "lr" and "top" in position:
+        text = f"{text}\n "
     return Label(text, side, colour)
 
 
-def tags(**values: object) -> str:
-    return "".join(f'<c:{name} val="{value}"/>' for name, value in values.items())
-
-
-def look(fill: str, stroke: Stroke | None) -> str:
-    return f"<c:spPr>{fill_xml(fill)}{stroke_xml(stroke)}</c:spPr>"
-
-
-def rich(text: str, size: float, colour: str, body: str = "") -> str:
-    font = font_xml("rPr", size, colour)
-    lines = "".join(
-        f"<a:p><a:r>{font}<a:t>{markup(line)}</a:t></a:r></a:p>" for line in text.split("\n")
-    )
-    return f"<c:tx><c:rich><a:bodyPr {body}/>{lines}</c:rich></c:tx>"
-
-
 def reference(column: Column) -> str:
+    """Refer to a column's cells, with the copy of their values from which PowerPoint draws."""
     letter, count = column.letter, len(column.values)
     cells = f"<c:f>Sheet1!${letter}$2:${letter}${max(1, count) + 1}</c:f>"
     numeric = isinstance(column.values, np.ndarray)
@@ -83,7 +69,7 @@ def _marker(dot: Dot | None) -> str:
     return f"<c:marker>{shape}{look('' if strokes_only else dot.fill, outline)}</c:marker>"
 
 
-def _points(series: Series) -> str:
+def _points(series: ChartSeries) -> str:
     def point(colour: str) -> str:
         if series.kind == "bar":
             return tags(invertIfNegative=0) + look(colour, series.stroke)
@@ -93,23 +79,23 @@ def _points(series: Series) -> str:
     return "".join(f"<c:dPt>{tags(idx=i)}{point(colour)}</c:dPt>" for i, colour in colours)
 
 
-def _labels(series: Series) -> str:
+def _labels(series: ChartSeries) -> str:
     def shown(value: bool) -> str:
         return tags(**{f"show{name}": int(value and name == "Val") for name in _SHOWN})
 
     def one(i: int, label: Label) -> str:
         unwrapped = 'wrap="none"'
-        text = rich(label.text, label.size, label.colour, unwrapped)
-        font = f"<a:p><a:pPr>{font_xml('defRPr', label.size, label.colour)}</a:pPr></a:p>"
+        text = rich(label.text, LABEL_SIZE, label.colour, unwrapped)
+        font = f"<a:p><a:pPr>{font_xml('defRPr', LABEL_SIZE, label.colour)}</a:pPr></a:p>"
         style = f"{look('', None)}<c:txPr><a:bodyPr {unwrapped}/>{font}</c:txPr>"
         place = tags(dLblPos=label.position)
         return f"<c:dLbl>{tags(idx=i)}{text}{style}{place}{shown(True)}</c:dLbl>"
 
     labels = "".join(one(i, label) for i, label in sorted(series.labels.items()) if label.text)
-    return labels and f"<c:dLbls>{labels}{shown(False)}</c:dLbls>"
+    return f"<c:dLbls>{labels}{shown(False)}</c:dLbls>" if labels else ""
 
 
-def series_xml(series: Series, index: int, x_reference: str) -> str:
+def series_xml(series: ChartSeries, index: int, x_reference: str) -> str:
     name = f'{tags(ptCount=1)}<c:pt idx="0"><c:v>{markup(series.y.name)}</c:v></c:pt>'
     parts = [
         tags(idx=index, order=index),
@@ -118,19 +104,16 @@ def series_xml(series: Series, index: int, x_reference: str) -> str:
     ]
     drawn_as_line = series.kind in ("line", "scatter")
     if drawn_as_line:
-        stroke = stroke_xml(None if series.rise else series.stroke)
-        parts += [f"<c:spPr>{stroke}</c:spPr>", _marker(series.dot)]
+        parts += [look(None, None if series.rise else series.stroke), _marker(series.dot)]
     else:
-        parts += [
-            look(series.fill, series.stroke),
-            tags(invertIfNegative=0) * (series.kind == "bar"),
-        ]
+        parts.append(look(series.fill, series.stroke))
+    if series.kind == "bar":
+        parts.append(tags(invertIfNegative=0))
     parts += [_points(series), _labels(series)]
     if series.rise:
-        bar = tags(
-            errDir="y", errBarType="plus", errValType="fixedVal", noEndCap=1, val=series.rise
-        )
+        bar = tags(errDir="y", errBarType="plus", errValType="fixedVal", noEndCap=1)
+        bar += tags(val=series.rise)
         parts.append(f"<c:errBars>{bar}{look('', series.stroke)}</c:errBars>")
     x, y = ("xVal", "yVal") if series.kind == "scatter" else ("cat", "val")
     parts += [f"<c:{x}>{x_reference}</c:{x}><c:{y}>{reference(series.y)}</c:{y}>"]
-    return f"<c:ser>{''.join(parts)}{tags(smooth=0) * drawn_as_line}</c:ser>"
+    return f"<c:ser>{''.join(parts)}{tags(smooth=0) if drawn_as_line else ''}</c:ser>"

@@ -4,11 +4,14 @@ Its cells are written directly, as a library takes seconds over a deck's hundred
 """
 
 import io
+import math
 import re
 import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 import xlsxwriter
@@ -31,7 +34,7 @@ _GREY_MEANS = "Grey italics only help to draw the chart. They are not estimates 
 
 @cache
 def _other_parts() -> dict[str, bytes]:
-    """Those of a workbook that has one sheet, and uses the three styles in their order."""
+    """Return the files inside a workbook that has one sheet and uses the three styles in order."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         sheet = book.add_worksheet()
@@ -42,7 +45,7 @@ def _other_parts() -> dict[str, bytes]:
 
 
 def _text_cell(strings: list[str], address: str, text: str, style: str = "") -> str:
-    """A shared string is never a formula. Excel would read "_x0041_" in one as "A"."""
+    """Write text as a shared string, which is never a formula. Excel reads "_x0041_" as "A"."""
     text = re.sub(r"_(?=x[0-9a-fA-F]{4}_)", "_x005F_", markup(text))
     strings.append(f'<si><t xml:space="preserve">{text}</t></si>')
     return f'<c r="{address}"{style} t="s"><v>{len(strings) - 1}</v></c>'
@@ -54,14 +57,15 @@ class Column:
     name: str
     values: Numbers | Sequence[str]
     dated: bool = False
-    formula: str = ""  # with # for the row's number
-    helper: NDArray[np.bool_] | bool = False  # the rows whose values the figure does not have
+    formula: str = ""  # A # stands for the row's number.
+    helper: NDArray[np.bool_] | bool = False  # These rows only help to draw, and are not data.
 
     @cached_property
     def written(self) -> list[tuple[int, str]]:
         if not isinstance(self.values, np.ndarray):
             return list(enumerate(self.values))
-        return [(i, f"{v:.12g}") for i, v in enumerate((self.values + 0.0).tolist()) if v == v]
+        values = (self.values + 0.0).tolist()  # Adding zero turns -0 into 0.
+        return [(i, f"{value:.12g}") for i, value in enumerate(values) if not math.isnan(value)]
 
     def cells(self, strings: list[str]) -> list[str]:
         cells = [""] * len(self.values)
@@ -70,7 +74,7 @@ class Column:
             row = str(i + 2)
             if isinstance(self.values, np.ndarray):
                 style = _DATE if self.dated else _GREY if grey[i] else ""
-                formula = self.formula and f"<f>{self.formula.replace('#', row)}</f>"
+                formula = f"<f>{self.formula.replace('#', row)}</f>" if self.formula else ""
                 cells[i] = f'<c r="{self.letter}{row}"{style}>{formula}<v>{text}</v></c>'
             else:
                 cells[i] = _text_cell(strings, self.letter + row, text)
@@ -81,31 +85,19 @@ class Sheet:
     def __init__(self) -> None:
         self.columns: list[Column] = []
 
-    def add(
-        self,
-        name: str,
-        values: Numbers | Sequence[str],
-        dated: bool = False,
-        formula: str = "",
-        helper: NDArray[np.bool_] | bool = False,
-    ) -> Column:
-        letter = xl_col_to_name(len(self.columns))
-        self.columns.append(Column(letter, name, values, dated, formula, helper))
+    def add(self, name: str, values: Numbers | Sequence[str], **settings: Any) -> Column:
+        """Add a column on the right. `settings` are the other fields of `Column`."""
+        self.columns.append(Column(xl_col_to_name(len(self.columns)), name, values, **settings))
         return self.columns[-1]
 
     def workbook(self) -> bytes:
         strings: list[str] = []
         columns = [column.cells(strings) for column in self.columns]
         if any(np.any(column.helper) for column in self.columns):
-            columns.append(
-                [_text_cell(strings, f"{xl_col_to_name(len(columns) + 1)}1", _GREY_MEANS, _GREY)]
-            )
-        count = max(map(len, columns), default=0)
-        padded = (cells + [""] * (count - len(cells)) for cells in columns)
-        rows = "".join(
-            f'<row r="{i}">{"".join(cells)}</row>'
-            for i, cells in enumerate(zip(*padded, strict=True), 1)
-        )
+            corner = f"{xl_col_to_name(len(columns) + 1)}1"
+            columns.append([_text_cell(strings, corner, _GREY_MEANS, _GREY)])
+        by_row = enumerate(zip_longest(*columns, fillvalue=""), 1)
+        rows = "".join(f'<row r="{i}">{"".join(cells)}</row>' for i, cells in by_row)
         widths = f'<cols><col min="1" max="{len(columns) + 1}" width="16" customWidth="1"/></cols>'
         sheet = f"<worksheet {_MAIN}>{widths}<sheetData>{rows}</sheetData></worksheet>"
         texts = f"<sst {_MAIN}>{''.join(strings)}</sst>"

@@ -11,7 +11,7 @@ from components.reports.slides import scales
 from components.reports.slides.marks import EPOCH, Mark, Numbers
 from components.reports.slides.native import Axis
 from components.reports.slides.paint import UnsupportedFigureError
-from components.reports.slides.panels import Pair, Panel
+from components.reports.slides.panels import Pair, SlidePanel
 from components.reports.slides.scales import Scale
 
 Mask = NDArray[np.bool_]
@@ -21,9 +21,9 @@ _MOST_SLOTS, _FINE = 4000, 400
 @dataclass(eq=False)
 class Slots:
     x: Numbers
-    window: Pair  # the part in which the figure draws
+    window: Pair  # The figure draws only in this range.
     axis: Axis
-    ticks: dict[float, str]  # labels that the axis cannot write itself
+    ticks: dict[float, str]  # The axis cannot write these labels itself.
 
     def nearest(self, x: Numbers | float) -> NDArray[np.intp]:
         return np.asarray(np.searchsorted((self.x[1:] + self.x[:-1]) / 2, x))
@@ -32,7 +32,7 @@ class Slots:
         return (self.x >= min(ends) - 1e-9) & (self.x <= max(ends) + 1e-9)
 
     def points(self, mark: Mark) -> dict[int, int]:
-        """From slots to the mark's points in view."""
+        """Map each slot to the mark's point that falls in it, for the points in view."""
         seen = np.flatnonzero((mark.x >= self.window[0]) & (mark.x <= self.window[1]))
         points = dict(zip(self.nearest(mark.x[seen]).tolist(), seen.tolist(), strict=True))
         if len(points) < len(seen):
@@ -40,7 +40,7 @@ class Slots:
         return points
 
     def spread(self, mark: Mark, values: Numbers, join: bool = False) -> tuple[Numbers, Mask]:
-        """A value a slot, and which were added. `join` fills the slots between two values."""
+        """Return a value for each slot, and which slots the mark lacks. `join` fills them in."""
         points, placed = self.points(mark), np.full(len(self.x), np.nan)
         own = np.array(sorted(points), dtype=int)
         placed[own] = values[[points[slot] for slot in own.tolist()]]
@@ -52,18 +52,19 @@ class Slots:
         return placed, added
 
 
-def _edges(panel: Panel, window: Pair) -> Numbers:
-    """Where something filled starts or stops, or an upright line stands."""
+def _edges(panel: SlidePanel, window: Pair) -> Numbers:
+    """Return the x values at which something filled starts or stops, or an upright line stands."""
     edges = [end for shape in panel.shapes if not shape.relative[0] for end in shape.x]
     for mark in panel.of("band", "area"):
         known = np.isfinite(mark.y) & (mark.x >= window[0]) & (mark.x <= window[1])
-        known &= np.isfinite(mark.base) if mark.kind == "band" else True
+        if mark.kind == "band":
+            known &= np.isfinite(mark.base)
         padded = np.pad(known, 1)
         edges += mark.x[known & ~(padded[:-2] & padded[2:])].tolist()
     return np.array(edges)
 
 
-def _days(panel: Panel, x: Numbers, window: Pair, width: float) -> Slots:
+def _days(panel: SlidePanel, x: Numbers, window: Pair, width: float) -> Slots:
     scale, edges = scales.calendar_scale(window, width), np.round(_edges(panel, window))
     ticks = scales.named_ticks(panel.x, window, dated=True)
     # An area falls to nothing at the next slot, so an upright edge needs one a day away.
@@ -82,6 +83,7 @@ def _months(x: Numbers, window: Pair, width: float) -> Slots:
 
 
 def _common_step(x: Numbers) -> float:
+    """Find the longest step that puts every x on a regular grid."""
     if len(x) < 2:
         return 1
     offsets, least = x - x[0], np.diff(x).min()
@@ -90,21 +92,21 @@ def _common_step(x: Numbers) -> float:
         places = offsets / offsets[-1] * count
         if count <= _MOST_SLOTS and np.abs(places - np.round(places)).max() < 0.02:
             return float(offsets[-1] / count)
-    return float(offsets[-1] / _MOST_SLOTS)  # finer than a slide can show
+    return float(offsets[-1] / _MOST_SLOTS)  # This is finer than a slide can show.
 
 
-def _round_ticks(panel: Panel, ends: Pair, step: float, width: float) -> dict[float, str]:
+def _round_ticks(panel: SlidePanel, ends: Pair, step: float, width: float) -> dict[float, str]:
     if panel.dated:
         ticks = scales.calendar_scale(ends, width).ticks
         return {at: text for at, text in ticks.items() if at >= ends[0]}
     whole = math.isclose(step, round(step))
-    tick = max(scales.tick_step(panel.x, ends, width / 32), whole)
+    tick = max(scales.tick_step(panel.x, ends, width / 32), 1 if whole else 0)
     counts = range(math.ceil(ends[0] / tick - 1e-6), math.floor(ends[1] / tick + 1e-6) + 1)
     return {count * tick: scales.tick_text(count * tick, tick, panel.x) for count in counts}
 
 
-def _evenly(panel: Panel, x: Numbers, window: Pair, width: float) -> Slots:
-    """Categories, which are evenly spaced whatever they say. So they must be a regular grid."""
+def _evenly(panel: SlidePanel, x: Numbers, window: Pair, width: float) -> Slots:
+    """Use a regular grid of x, since PowerPoint spaces categories evenly whatever their values."""
     ticks = scales.named_ticks(panel.x, window, panel.dated)
     x = np.unique(np.concatenate([x, list(ticks)]))
     step = _common_step(x)
@@ -122,7 +124,7 @@ def _evenly(panel: Panel, x: Numbers, window: Pair, width: float) -> Slots:
     return slots
 
 
-def shared_slots(panel: Panel, width: float) -> Slots:
+def shared_slots(panel: SlidePanel, width: float) -> Slots:
     window = scales.x_window(panel)
     x = np.unique(np.concatenate([mark.x for mark in panel.marks]))
     x = x[(x >= window[0]) & (x <= window[1])]

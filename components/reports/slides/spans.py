@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from components.reports.slides.marks import Mark, each
 from components.reports.slides.paint import channels
-from components.reports.slides.panels import Panel
+from components.reports.slides.panels import SlidePanel
 
 
 class Span(NamedTuple):
@@ -16,7 +16,7 @@ class Span(NamedTuple):
 
 
 def _spans(mark: Mark, a_point: float) -> list[Span]:
-    edge = a_point * mark.stroke.width / 2 if mark.stroke else 0  # keeps a short span visible
+    edge = a_point * mark.stroke.width / 2 if mark.stroke else 0  # It keeps a short span visible.
     count = len(mark.x)
     looks = each(mark.trace.get("width", 0.8), count), mark.colours or each(mark.fill, count)
     return list(map(Span, mark.base - edge, mark.x + edge, mark.y, *looks))
@@ -30,8 +30,8 @@ def _uncovered(span: Span, cover: Span) -> list[Span]:
     return [side for side in sides if side.start < side.end]
 
 
-def visible_spans(panel: Panel, mark: Mark, a_point: float) -> list[Span]:
-    """Without what later marks hide, since programs differ on which series lies on top.
+def visible_spans(panel: SlidePanel, mark: Mark, a_point: float) -> list[Span]:
+    """Return a mark's spans less what later marks hide, as programs differ on which lies on top.
 
     `a_point` is how much of the x axis one point of the slide covers.
     """
