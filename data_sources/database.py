@@ -10,7 +10,7 @@ from data_sources.errors import DataError, DiskFullError
 
 @contextmanager
 def transaction(path: Path, schema: str, version: int) -> Iterator[sqlite3.Connection]:
-    """A connection whose changes are all kept or all undone. `schema` must be repeatable."""
+    """Open a connection whose changes are all kept or all undone. `schema` may run twice."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with closing(sqlite3.connect(path, timeout=30)) as connection:

@@ -9,7 +9,7 @@ from data_sources.errors import DataError
 
 
 class Frequency(StrEnum):
-    """From finest to coarsest."""
+    """The frequencies are listed from the finest to the coarsest."""
 
     DAILY = "daily"
     WEEKLY = "weekly"
@@ -18,7 +18,7 @@ class Frequency(StrEnum):
     ANNUAL = "annual"
 
     def or_finer(self) -> list["Frequency"]:
-        """Those that can be averaged to this one, the nearest first."""
+        """Return the frequencies that can be averaged to this one, the nearest first."""
         members = list(Frequency)
         return members[members.index(self) :: -1]
 
@@ -35,7 +35,7 @@ _EDGE_DAYS = dict(zip(Frequency, (3, 6, 30, 91, 365), strict=True))
 
 
 def infer_frequency(dates: pd.DatetimeIndex) -> Frequency:
-    """From the usual distance between ascending dates, so that gaps do not matter."""
+    """Infer the frequency from the usual step between ascending dates, so gaps do not matter."""
     if len(dates) < 2:
         raise DataError("it has only one date, so its frequency is unknown. Add more dates.")
     steps = np.diff(dates.to_numpy().astype("datetime64[D]")).astype(int)
@@ -50,7 +50,7 @@ def infer_frequency(dates: pd.DatetimeIndex) -> Frequency:
 
 
 def period_dates(dates: pd.DatetimeIndex, frequency: Frequency) -> pd.DatetimeIndex:
-    """The date that names each date's period: its first day, or a week's Friday."""
+    """Return the date that names each date's period: its first day, or a week's Friday."""
     if frequency is Frequency.DAILY:
         return dates
     periods = dates.to_period(_PERIOD_CODES[frequency])
@@ -59,7 +59,7 @@ def period_dates(dates: pd.DatetimeIndex, frequency: Frequency) -> pd.DatetimeIn
 
 
 def calendar(first: pd.Timestamp, last: pd.Timestamp, frequency: Frequency) -> pd.DatetimeIndex:
-    """Every period from the one holding `first` to the one holding `last`."""
+    """List every period from the one that holds `first` to the one that holds `last`."""
     if frequency is Frequency.DAILY:
         return pd.bdate_range(first, last).as_unit("s")
     periods = pd.period_range(first, last, freq=_PERIOD_CODES[frequency])
@@ -67,10 +67,10 @@ def calendar(first: pd.Timestamp, last: pd.Timestamp, frequency: Frequency) -> p
 
 
 def average(values: pd.Series, source: Frequency, target: Frequency) -> pd.Series:
-    """Means by period, with NaN for a period without data.
+    """Average the values by period, with NaN for a period without data.
 
-    A first or last period that the series covers only in part is left out: its mean would look
-    like a full period's and be revised later.
+    A first or last period that the series covers only in part is left out: its mean would look like
+    a full period's and be revised later.
     """
     if values.empty or target is Frequency.DAILY:
         return values

@@ -9,9 +9,11 @@ import pandas as pd
 
 from data_sources.frequency import Frequency
 
+Key = tuple[str, Frequency]  # One id may be stored at several frequencies.
+
 
 def fingerprint(values: pd.Series) -> str:
-    """A hash of dates and values that is the same on every platform."""
+    """Hash the dates and values, in a way that is the same on every platform."""
     days = values.index.to_numpy().astype("datetime64[D]").astype("<i8")
     return hashlib.sha256(days.tobytes() + values.to_numpy(np.dtype("<f8")).tobytes()).hexdigest()
 
@@ -20,13 +22,17 @@ def fingerprint(values: pd.Series) -> str:
 class Series:
     id: str
     frequency: Frequency
-    values: pd.Series  # by ascending date, with no missing value
-    source: str  # the publisher, or the name of the imported file
+    values: pd.Series  # The dates ascend, and no value is missing.
+    source: str  # This is the publisher, or the name of the imported file.
     name: str = ""
-    transform_code: int | None = None  # FRED-MD's and FRED-QD's, from 1 to 7
-    retrieved: str = ""  # ISO time at which it entered the store
+    transform_code: int | None = None  # FRED-MD and FRED-QD give each series one, from 1 to 7.
+    retrieved: str = ""  # This is the ISO time at which it entered the store.
     bundled: bool = False
-    revised: bool = False  # today's values, standing in for those known on an earlier day
+    revised: bool = False  # If true, today's values replace a vintage that is not stored.
+
+    @property
+    def key(self) -> Key:
+        return self.id, self.frequency
 
     @property
     def first_date(self) -> pd.Timestamp:
@@ -37,7 +43,7 @@ class Series:
         return pd.DatetimeIndex(self.values.index)[-1]
 
     def ended_by(self, day: date) -> pd.Series:
-        """The values of the periods that were over by the end of that day."""
+        """Return the values of the periods that were over by the end of that day."""
         ends = pd.DatetimeIndex(self.values.index)
         # Days and weeks are dated by their last day, longer periods by their first.
         if self.frequency not in Frequency.WEEKLY.or_finer():

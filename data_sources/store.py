@@ -14,10 +14,8 @@ import pandas as pd
 
 from data_sources.database import transaction
 from data_sources.frequency import Frequency
-from data_sources.series import Series, fingerprint
+from data_sources.series import Key, Series, fingerprint
 from data_sources.snapshot import bundled_series
-
-Key = tuple[str, Frequency]
 
 FORMAT = 1
 _COLUMNS = """
@@ -71,7 +69,10 @@ def _from_row(row: sqlite3.Row) -> Series:
 
 
 def _best_known_first(known: dict[Key, tuple[date, Series]]) -> dict[Key, Series]:
-    """Formulas take the nearest frequency, and a bundled one last. Neither may hide better data."""
+    """Drop or promote copies of an id, so that formulas read the one that was known latest.
+
+    Formulas take the nearest frequency, and a bundled series last. Either could hide newer data.
+    """
     chosen = {}
     for (series_id, frequency), (day, series) in known.items():
         others = [known[key] for one in Frequency if (key := (series_id, one)) in known]
@@ -99,7 +100,7 @@ class SeriesStore:
             return connection.execute(query, parameters).fetchall()
 
     def add(self, batch: Iterable[Series], vintage: date | None = None) -> list[Series]:
-        """Store all or none. Returns those that differ from their latest stored version.
+        """Store all the series or none, and return those that differ from their latest version.
 
         With a vintage date they describe what was known on that day, and never become current.
         """
@@ -126,38 +127,37 @@ class SeriesStore:
         return changed
 
     def versions(self, series_id: str, frequency: Frequency) -> list[Series]:
-        """All that were ever current, oldest first."""
+        """Return every version of the series that was ever current, oldest first."""
         query = "SELECT * FROM versions WHERE id = ? AND frequency = ? ORDER BY version"
         return [_from_row(row) for row in self._rows(query, series_id, frequency.value)]
 
     def current(self) -> dict[Key, Series]:
-        """The latest version of each series. A stored one replaces the bundled one whole."""
+        """Return the latest version of each series. A stored one replaces the bundled one whole."""
         rows = self._rows(f"SELECT * FROM versions WHERE version IN ({_LATEST})")
-        return bundled_series() | {(one.id, one.frequency): one for one in map(_from_row, rows)}
+        return bundled_series() | {one.key: one for one in map(_from_row, rows)}
 
     def as_of(self, day: date) -> dict[Key, Series]:
-        """The newest versions known on that day, or else today's values up to it, as `revised`."""
+        """Return the newest versions known on that day, or else today's values marked `revised`."""
         built = max(one.last_date for one in bundled_series().values()).date() + timedelta(days=1)
         known = {key: (built, one) for key, one in bundled_series().items() if built <= day}
         for query in (_PUBLISHED_BY, _STORED_BY):
             for row in self._rows(query, day.isoformat()):
                 series, since = _from_row(row), date.fromisoformat(row["known"])
-                key = (series.id, series.frequency)
-                if key not in known or known[key][0] <= since:
-                    known[key] = (since, series)
+                if series.key not in known or known[series.key][0] <= since:
+                    known[series.key] = (since, series)
         for key, series in self.current().items():
             if key not in known and len(values := series.ended_by(day)):
                 known[key] = (date.min, replace(series, values=values, revised=True))
         return _best_known_first(known)
 
     def revision(self) -> tuple[int, str]:
-        """Changes whenever `current` or `as_of` would."""
+        """Return a value that changes whenever `current` or `as_of` would."""
         newest = "SELECT * FROM (SELECT version, hash FROM {} ORDER BY version DESC LIMIT 1)"
         rows = self._rows(f"{newest.format('versions')} UNION ALL {newest.format('vintages')}")
         return sum(row["version"] for row in rows), "".join(row["hash"] for row in rows)
 
     def record(self, outcomes: Iterable[Any]) -> None:
-        """Keep each as the latest of its source. They are the dataclasses that a refresh gives."""
+        """Keep the outcomes of a refresh, which are dataclasses, as the latest of their sources."""
         rows = [(outcome.source, json.dumps(vars(outcome))) for outcome in outcomes]
         with self._open() as connection:
             connection.executemany("REPLACE INTO outcomes VALUES (?, ?)", rows)
@@ -166,18 +166,18 @@ class SeriesStore:
         return {row[0]: json.loads(row[1]) for row in self._rows("SELECT * FROM outcomes")}
 
     def confirm(self, batch: Iterable[Series]) -> None:
-        """Note that their publishers have nothing newer."""
+        """Note that the publishers of these series have nothing newer."""
         rows = [(series.id, series.frequency.value, now()) for series in batch]
         with self._open() as connection:
             connection.executemany("REPLACE INTO checks VALUES (?, ?, ?)", rows)
 
     def checked(self) -> dict[Key, str]:
-        """When a refresh last confirmed each series, changed or not."""
+        """Return the time at which a refresh last confirmed each series, changed or not."""
         return {(row[0], Frequency(row[1])): row[2] for row in self._rows("SELECT * FROM checks")}
 
     def follow(self, fred_id: str) -> None:
         self._rows("REPLACE INTO followed VALUES (?)", fred_id)
 
     def followed(self) -> list[str]:
-        """The FRED ids that the user added, which each refresh includes."""
+        """Return the FRED ids that the user added, which each refresh includes."""
         return [row[0] for row in self._rows("SELECT id FROM followed ORDER BY id")]

@@ -1,6 +1,6 @@
 """Monthly values of a quarterly series, by Chow and Lin (1971).
 
-Written here because it runs whenever a control changes. On US GDP, tsdisagg 1.3 takes 4 s and
+It must be fast, as it runs whenever a control changes. On US GDP, tsdisagg 1.3 takes 4 s and
 refuses holes and late starts; tempdisagg 0.2 takes 1 s and brings scikit-learn and Matplotlib.
 """
 
@@ -15,24 +15,24 @@ from data_sources.frequency import Frequency, calendar, period_dates
 
 Floats = NDArray[np.float64]
 
-_LONGEST_BRIDGED_HOLE = 2  # months
-_SPARE_QUARTERS = 10  # beyond one for each coefficient
+_LONGEST_BRIDGED_HOLE = 2  # This counts months.
+_SPARE_QUARTERS = 10  # The regression needs these beyond one for each coefficient.
 # Quarterly means hardly identify a negative rho, which would make the months zigzag.
 _RHO_GRID = (0, 0.2, 0.4, 0.6, 0.75, 0.85, 0.92, 0.96, 0.98, 0.99, 0.996, 0.999)
 
 
 @dataclass(frozen=True)
 class _Fit:
-    deviance: float  # minus twice the concentrated log likelihood, up to a constant
+    deviance: float  # This is minus twice the concentrated log likelihood, up to a constant.
     coefficients: Floats
-    weights: Floats  # the quarterly residuals times the inverse of their covariance
+    weights: Floats  # These are the quarterly residuals times the inverse of their covariance.
 
 
 def _gls(rho: float, target: Floats, regressors: Floats, steps: NDArray[np.intp]) -> _Fit:
-    """For quarterly means of a monthly AR(1), with `steps` quarters from each to the next.
+    """Fit by generalised least squares, where residuals are quarterly means of a monthly AR(1).
 
-    The means are ARMA(1, 1), so their quasi-differences have a tridiagonal covariance and the
-    cost is linear in their number.
+    `steps` counts the quarters from each observation to the next. The means are ARMA(1, 1), so
+    their quasi-differences have a tridiagonal covariance and the cost is linear in their number.
     """
     from scipy.linalg import cho_solve_banded, cholesky_banded
 
@@ -52,7 +52,7 @@ def _gls(rho: float, target: Floats, regressors: Floats, steps: NDArray[np.intp]
     coefficients = np.linalg.solve(moments[:-1, :-1], moments[:-1, -1])
     to_residual = np.append(-coefficients, 1)
     weights = solved @ to_residual
-    squares = max(data @ to_residual @ weights, np.finfo(float).tiny)  # zero in an exact fit
+    squares = max(data @ to_residual @ weights, np.finfo(float).tiny)  # An exact fit gives 0.
     weights[:-1] -= decay * weights[1:]
     return _Fit(len(target) * np.log(squares) + 2 * np.log(factor[1]).sum(), coefficients, weights)
 
@@ -71,7 +71,7 @@ def _likeliest_rho(target: Floats, regressors: Floats, steps: NDArray[np.intp]) 
 
 
 def _bridged(indicator: pd.Series, months: pd.DatetimeIndex) -> Floats:
-    """On `months`, with straight lines across short holes."""
+    """Return the indicator's values in `months`, with straight lines across short holes."""
     known = indicator[np.isfinite(indicator)]
     result = np.full(len(months), np.nan)
     if not known.empty:
@@ -83,8 +83,8 @@ def _bridged(indicator: pd.Series, months: pd.DatetimeIndex) -> Floats:
     return result
 
 
-def _check(means: Floats) -> None:
-    """That the indicators' quarterly means, one a column, identify the regression."""
+def _check_identified(means: Floats) -> None:
+    """Check that the indicators' quarterly means, one in each column, identify the regression."""
     quarters, count = means.shape
     if quarters < (needed := count + 1 + _SPARE_QUARTERS):
         raise DataError(
@@ -105,7 +105,7 @@ def _check(means: Floats) -> None:
 
 
 def chow_lin(quarterly: pd.Series, *indicators: pd.Series) -> pd.Series:
-    """Months that average to each quarter, and go on after the last as far as all indicators do.
+    """Estimate months that average to each quarter, and go on as far as all the indicators do.
 
     The regression has a constant and AR(1) residuals, with rho by maximum likelihood. A quarter
     that is missing, or that an indicator covers only in part, has NaN in all its months.
@@ -113,7 +113,7 @@ def chow_lin(quarterly: pd.Series, *indicators: pd.Series) -> pd.Series:
     quarterly = quarterly[np.isfinite(quarterly)]
     edges = [one.index[end] for one in (quarterly, *indicators) if len(one) for end in (0, -1)]
     if not edges:
-        _check(np.empty((0, len(indicators))))
+        _check_identified(np.empty((0, len(indicators))))
     first, last = period_dates(pd.DatetimeIndex([min(edges), max(edges)]), Frequency.QUARTERLY)
     months = calendar(first, last + pd.DateOffset(months=2), Frequency.MONTHLY)
     monthly = np.column_stack([_bridged(one, months) for one in indicators])
@@ -121,9 +121,9 @@ def chow_lin(quarterly: pd.Series, *indicators: pd.Series) -> pd.Series:
     target = quarterly.reindex(months[::3]).to_numpy()
     usable = np.isfinite(target) & np.isfinite(means).all(axis=1)
     target, means, steps = target[usable], means[usable], np.diff(np.flatnonzero(usable))
-    _check(means)
+    _check_identified(means)
 
-    # Standardised, so that neither rounding nor the search for rho depends on units.
+    # The data are standardised, so that neither rounding nor the search for rho depends on units.
     def design(values: Floats) -> Floats:
         return np.column_stack([np.ones(len(values)), (values - means.mean(0)) / means.std(0)])
 

@@ -17,9 +17,9 @@ from data_sources.catalogue.disaggregation import chow_lin
 from data_sources.catalogue.seasonal import seasonally_adjusted
 from data_sources.errors import DataError
 from data_sources.frequency import Frequency, average
-from data_sources.series import Series
+from data_sources.series import Key, Series
 
-Available = Mapping[tuple[str, Frequency], Series]
+Available = Mapping[Key, Series]
 
 _OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
@@ -42,12 +42,12 @@ def _log(values: pd.Series) -> pd.Series:
 
 
 def annual_growth(frequency: Frequency, values: pd.Series) -> pd.Series:
-    """Percent on a year earlier."""
+    """Return the percentage change on a year earlier."""
     return 100 * (values / _positive(values).shift(frequency.per_year) - 1)
 
 
 def above_two_year_average(frequency: Frequency, values: pd.Series) -> pd.Series:
-    """Percent above the mean of the last two years, of which a tenth may be missing."""
+    """Return the percentage above the last two years' mean. A tenth of them may be missing."""
     window = 2 * frequency.per_year
     mean = values.rolling(window, min_periods=round(0.9 * window)).mean()
     return (100 * (values / _positive(mean) - 1)).iloc[window - 1 :]
@@ -70,24 +70,24 @@ def _interpolated(frequency: Frequency, values: pd.Series, *indicators: pd.Serie
 
 
 def replaced_from(_: Frequency, values: pd.Series, other: pd.Series, month: float) -> pd.Series:
-    """`other` wherever it has a value from a month on, which is written like 200809."""
+    """Use `other` wherever it has a value, from a month on. The month is written like 200809."""
     first = pd.Timestamp(int(month) // 100, int(month) % 100, 1)
     return other[other.index >= first].combine_first(values)
 
 
 def price_volatility(frequency: Frequency, daily: pd.Series) -> pd.Series:
-    """The root mean square of daily log returns, in percent a year."""
+    """Return the root mean square of daily log returns, in percent a year."""
     squares = (100 * _log(daily).dropna().diff().dropna()) ** 2
     return (252 * average(squares, Frequency.DAILY, frequency)) ** 0.5
 
 
 def rate_volatility(frequency: Frequency, daily: pd.Series) -> pd.Series:
-    """The root mean square of daily changes."""
+    """Return the root mean square of daily changes."""
     return average(daily.diff().dropna() ** 2, Frequency.DAILY, frequency) ** 0.5
 
 
 def log(_: Frequency, values: pd.Series) -> pd.Series:
-    """100 times the natural log."""
+    """Return 100 times the natural log."""
     return 100 * _log(values)
 
 
@@ -96,17 +96,17 @@ def change(_: Frequency, values: pd.Series) -> pd.Series:
 
 
 def period_before(_: Frequency, values: pd.Series) -> pd.Series:
-    """For a survey that is dated by when it was taken, but asks about the period before."""
+    """Move values back one period, for a survey that asks about the period before its date."""
     return values.shift(-1)
 
 
 def growth(_: Frequency, values: pd.Series) -> pd.Series:
-    """Log percent on the period before."""
+    """Return the change on the period before, in log percent."""
     return 100 * _log(values).diff()
 
 
 def quarter_growth(frequency: Frequency, values: pd.Series) -> pd.Series:
-    """Log percent on three months earlier."""
+    """Return the change on three months earlier, in log percent."""
     return 100 * _log(values).diff(frequency.per_year // 4)
 
 
@@ -132,7 +132,7 @@ _FROM_DAILY = {"price_volatility", "rate_volatility"}
 
 
 def _arguments(name: str, nodes: list[ast.expr], at: Frequency) -> list[tuple[ast.expr, Frequency]]:
-    """Those that a transformation reads, each with the frequency at which it does."""
+    """Return the arguments that a transformation reads, each with the frequency that it needs."""
     if name == "chow_lin":
         if at is not Frequency.MONTHLY:
             return [(nodes[0], at)]
@@ -140,7 +140,7 @@ def _arguments(name: str, nodes: list[ast.expr], at: Frequency) -> list[tuple[as
     return [(node, Frequency.DAILY if name in _FROM_DAILY else at) for node in nodes]
 
 
-def _absent(node: ast.expr, at: Frequency, available: Available) -> Iterator[tuple[str, Frequency]]:
+def _absent(node: ast.expr, at: Frequency, available: Available) -> Iterator[Key]:
     match node:
         case ast.Name(id=series_id) | ast.Constant(value=str(series_id)):
             if not any((series_id, one) in available for one in at.or_finer()):
@@ -157,15 +157,14 @@ def _absent(node: ast.expr, at: Frequency, available: Available) -> Iterator[tup
 
 
 def absent_series(formula: str, frequency: Frequency, available: Available) -> dict[str, Frequency]:
-    """The ids that it reads but are not stored finely enough, and the frequency each needs."""
+    """Return the formula's ids that are not stored finely enough, with the frequency each needs."""
     return dict(_absent(ast.parse(formula, mode="eval").body, frequency, available))
 
 
 def find_series(series_id: str, frequency: Frequency, available: Available) -> Series:
-    """At the frequency nearest to the one needed, though never a bundled one over an imported."""
-    found = [
-        available[key] for finer in frequency.or_finer() if (key := (series_id, finer)) in available
-    ]
+    """Find the copy at the nearest frequency, but never prefer a bundled one to an imported one."""
+    keys = [(series_id, finer) for finer in frequency.or_finer()]
+    found = [available[key] for key in keys if key in available]
     if not found:
         raise MissingSeriesError(series_id, frequency)
     return min(found, key=lambda series: series.bundled)
@@ -173,14 +172,14 @@ def find_series(series_id: str, frequency: Frequency, available: Available) -> S
 
 @lru_cache(maxsize=512)
 def _averaged(series: Series, frequency: Frequency) -> pd.Series:
-    """Kept, since a page resolves its whole panel again at every change of a control."""
+    """Cache the averages, since a page resolves all its series at every change of a control."""
     return average(series.values, series.frequency, frequency)
 
 
 def evaluate(
     formula: str, frequency: Frequency, available: Available
 ) -> tuple[pd.Series, list[Series]]:
-    """The formula's values, without missing ones, and the series that it read."""
+    """Return the formula's values, without missing ones, and the series that it read."""
     if absent := absent_series(formula, frequency, available):
         raise MissingSeriesError(*next(iter(absent.items())))
     used: list[Series] = []
@@ -207,5 +206,5 @@ def evaluate(
 
 
 def can_evaluate(formula: str, frequency: Frequency, available: Available) -> bool:
-    """Whether all its series are stored, without working it out."""
+    """Say whether all the formula's series are stored, without working it out."""
     return not absent_series(formula, frequency, available)

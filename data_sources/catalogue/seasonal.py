@@ -13,7 +13,7 @@ _REFILLS = 5
 
 
 def seasonally_adjusted(frequency: Frequency, values: pd.Series) -> pd.Series:
-    """Without a slowly moving pattern: a factor if all values are positive, or else a term."""
+    """Remove a slowly moving seasonal pattern: a factor if all values are positive, or a term."""
     if frequency is Frequency.ANNUAL:
         return values
     known, period = values[np.isfinite(values)], frequency.per_year

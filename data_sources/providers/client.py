@@ -1,4 +1,4 @@
-"""A patient client for one service: spaced requests, retries, and knowing when to give up."""
+"""A client for one service, which spaces its requests, retries and knows when to give up."""
 
 import time
 from collections.abc import Callable
@@ -28,13 +28,10 @@ class Client:
         self._next_request = 0.0
         self._failures = 0
 
-    def _wait_for_turn(self) -> None:
+    def _attempt(self, path: str) -> Reply | Trouble:
         while (left := self._next_request - time.monotonic()) > 0:
             time.sleep(min(left, TICK_SECONDS))
             self._tick()
-
-    def _attempt(self, path: str) -> Reply | Trouble:
-        self._wait_for_turn()
         self._next_request = time.monotonic() + self._limits.interval
         reply = transfer(address(self.setting) + path, self._limits, self._tick)
         if isinstance(reply, Trouble) or (reply.status < 500 and reply.status not in (408, 429)):
@@ -49,7 +46,7 @@ class Client:
         return Trouble(f"{cause} (HTTP {reply.status})")
 
     def ask(self, path: str = "") -> Reply:
-        """The first reply that is not a passing fault."""
+        """Return the first reply that is not a passing fault, or raise once the retries run out."""
         # After one round of retries in vain, later requests get one try each until one works.
         retries = 0 if self._failures else int(self._limits.retries)
         result = self._attempt(path)

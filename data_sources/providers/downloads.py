@@ -8,6 +8,7 @@ from datetime import date
 
 import pandas as pd
 
+from data_sources.catalogue.origins import ECB_SERIES
 from data_sources.frequency import Frequency
 from data_sources.providers.client import Client
 from data_sources.providers.fred_api import FredApi
@@ -18,36 +19,22 @@ from data_sources.providers.settings import api_key
 from data_sources.series import Series
 
 _MONTHS_BACK = 6
-# Of each file: its frequency, and the id and name of each column that is kept.
-FILES = {
+# Each file has its frequency, and a name for each column that is kept, by the column's heading.
+_FILES = {
     "ebp": (
         Frequency.MONTHLY,
-        {
-            "ebp": ("EBP", "Excess bond premium"),
-            "gz_spread": ("GZ_SPREAD", "Gilchrist-Zakrajšek spread"),
-        },
+        {"ebp": "Excess bond premium", "gz_spread": "Gilchrist-Zakrajšek spread"},
     ),
     "nfci": (
         Frequency.WEEKLY,
-        {
-            "NFCI": ("NFCI", "National Financial Conditions Index"),
-            "ANFCI": ("ANFCI", "Adjusted NFCI"),
-        },
+        {"NFCI": "National Financial Conditions Index", "ANFCI": "Adjusted NFCI"},
     ),
-    "ofr": (Frequency.DAILY, {"OFR FSI": ("OFR_FSI", "OFR Financial Stress Index")}),
+    "ofr": (Frequency.DAILY, {"OFR FSI": "OFR Financial Stress Index"}),
 }
-# Of each database: its frequency, and columns that tell it from any other file.
+# Each database has its frequency, and columns that tell it from any other file.
 DATABASES = {
     "fred-md": (Frequency.MONTHLY, ("INDPRO", "CPIAUCSL")),
     "fred-qd": (Frequency.QUARTERLY, ("GDPC1", "INDPRO")),
-}
-ECB_SERIES = {
-    "CISS": ("CISS.D.U2.Z0Z.4F.EC.SS_CIN.IDX", "Composite Indicator of Systemic Stress"),
-    "EA_HICP": ("HICP.M.U2.N.000000.4D0.INX", "Euro-area consumer prices"),
-    "EA_EONIA": ("EON.D.EONIA_TO.RATE", "EONIA"),
-    "EA_ESTR": ("EST.B.EU000A2X2A25.WT", "Euro short-term rate"),
-    "EA_IP": ("STBS.M.I10.Y.PROD.NS0020.4D0.N.IX", "Euro-area industrial production"),
-    "EA_GDP": ("MNA.Q.Y.I10.W2.S1.S1.B.B1GQ._Z._Z._Z.EUR.LR.N", "Euro-area real GDP"),
 }
 _ECB_FREQUENCIES = {"M": Frequency.MONTHLY, "Q": Frequency.QUARTERLY}
 
@@ -63,23 +50,22 @@ def fred_series(client: Client, series_id: str, vintage: date | None = None) -> 
         series = FredApi(client, key).series(series_id, vintage)
     else:
         [series] = pick(read_reply(client.get(f"?id={series_id}")), [series_id], None)
-    series = replace(
-        series, id=series_id, source=f"ALFRED, {vintage}" if vintage else SOURCES["fred"]
-    )
+    source = f"ALFRED, {vintage}" if vintage else SOURCES["fred"]
+    series = replace(series, id=series_id, source=source)
     return check_series(series, (CATALOGUE_IDS | REVISED_MACRO_IDS).get(series_id))
 
 
 def published_file(client: Client, source: str) -> list[Series]:
-    frequency, columns = FILES[source]
+    frequency, columns = _FILES[source]
     found = pick(read_reply(client.get()), columns, frequency)
     return [
-        replace(series, id=series_id, name=name, source=SOURCES[source])
-        for series, (series_id, name) in zip(found, columns.values(), strict=True)
+        replace(series, id=heading.upper().replace(" ", "_"), name=name, source=SOURCES[source])
+        for series, (heading, name) in zip(found, columns.items(), strict=True)
     ]
 
 
 def database(client: Client, source: str, vintage: date | None = None) -> tuple[str, list[Series]]:
-    """The name and series of the newest file of FRED-MD or FRED-QD, now or in an earlier month."""
+    """Return the name and series of the newest FRED-MD or FRED-QD file, now or at a vintage."""
     frequency, landmarks = DATABASES[source]
     months = pd.period_range(end=vintage or date.today(), periods=_MONTHS_BACK + 1, freq="M")[::-1]
     names = [
@@ -93,7 +79,7 @@ def database(client: Client, source: str, vintage: date | None = None) -> tuple[
             found = read_reply(client.get(f"/{name}"))
         except AbsentError:
             continue
-        except WebPageError as error:  # which is how some sites say that a file is absent
+        except WebPageError as error:  # Some sites say in this way that a file is absent.
             pages.append(error)
             continue
         pick(found, landmarks, frequency)

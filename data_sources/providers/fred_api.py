@@ -1,5 +1,6 @@
 """FRED and ALFRED through fredapi, with our client in place of its bare `urlopen`."""
 
+from contextlib import suppress
 from datetime import date, datetime
 from urllib.parse import quote
 from xml.etree import ElementTree
@@ -18,14 +19,8 @@ _PAGE_ROWS = 100_000
 _FREQUENCIES = {frequency.value[0].upper(): frequency for frequency in Frequency}
 
 
-def _parsed(content: bytes) -> ElementTree.Element | None:
-    try:
-        return ElementTree.fromstring(content)
-    except (ElementTree.ParseError, LookupError, ValueError):
-        return None
-
-
 def _is_page(root: ElementTree.Element) -> bool:
+    """Say whether the XML is a well-formed page of observations."""
     try:
         int(root.attrib["count"])
         for row in root:
@@ -38,16 +33,18 @@ def _is_page(root: ElementTree.Element) -> bool:
 
 
 class FredApi(Fred):  # type: ignore[misc]
-    root_url = ""  # the client adds the address
+    root_url = ""  # The client adds the address.
 
     def __init__(self, client: Client, key: str) -> None:
-        # Not fredapi's constructor, which installs a proxy for the whole process.
+        # Skip fredapi's constructor, which installs a proxy for the whole process.
         self._client, self._key = client, key
         self._page: dict[str, str] = {}
 
     def _Fred__fetch_data(self, url: str) -> ElementTree.Element:
         reply = self._client.ask(f"{url}&api_key={quote(self._key, safe='')}")
-        root = _parsed(reply.content)
+        root = None
+        with suppress(ElementTree.ParseError, LookupError, ValueError):
+            root = ElementTree.fromstring(reply.content)
         # FRED's own words are never passed on, since they may quote the key.
         complaint = root.get("message", "") if root is not None and root.tag == "error" else ""
         if "does not exist" in complaint:
@@ -66,7 +63,7 @@ class FredApi(Fred):  # type: ignore[misc]
         return root
 
     def _parse(self, date_str: str, format: str = "") -> datetime:
-        """fredapi's takes seconds over a daily series."""
+        """Replace fredapi's date parser, which takes seconds over a daily series."""
         return datetime.fromisoformat(date_str)
 
     def _observations(self, series_id: str, vintage: date | None) -> pd.Series:

@@ -7,7 +7,7 @@ def _ids(**by_frequency: str) -> dict[str, Frequency]:
     return {one: Frequency(name) for name, ids in by_frequency.items() for one in ids.split()}
 
 
-# The catalogue's series that FRED-MD and FRED-QD lack, or have only at a coarser frequency.
+# FRED-MD and FRED-QD lack these series of the catalogue, or have them at a coarser frequency.
 CATALOGUE_IDS = _ids(
     daily="""BAA10Y BAMLC0A0CM BAMLH0A0HYM2 DAAA DBAA DCOILWTICO DCPF3M DCPN3M DED3 DFF DGS10 DGS2
         DGS3MO DSWP10 DTB3 DTWEXBGS SP500 TEDRATE VIXCLS""",

@@ -1,4 +1,4 @@
-"""Whether a download may take the place of what is stored, so that no model loses history."""
+"""Decide whether a download may replace what is stored, so that no model loses history."""
 
 from dataclasses import dataclass, replace
 
@@ -12,12 +12,12 @@ from data_sources.frequency import Frequency, average, period_dates
 from data_sources.providers.outcome import SOURCES
 from data_sources.series import Series
 
-_TOLERANCE = 0.002  # allows for rounding, and for two publishers of one price
-_SHARE = 0.95
+_TOLERANCE = 0.002  # This allows for rounding, and for two publishers of one price.
+_SHARE = 0.95  # At least this share of dates must be present, and must agree.
 _FEWEST_SHARED = 4
-_SEAM = 20
+_SEAM = 20  # A join is checked on this many of the first shared dates.
 _SHORT_MONTHS = 120
-# Where FRED-MD and FRED-QD start. Older values are not worth keeping a series out of date for.
+# FRED-MD and FRED-QD start here. Older values are not worth keeping a series out of date for.
 _EARLIEST_SAMPLE = pd.Timestamp("1959-01-01")
 _JOINED = "; earlier values from "
 _IMPORT = "To use it anyway, download the file yourself and import it."
@@ -25,20 +25,22 @@ _IMPORT = "To use it anyway, download the file yourself and import it."
 
 @dataclass(frozen=True)
 class Verdict:
-    series: Series | None  # to store
-    remark: str = ""  # to follow the ids that it applies to
+    series: Series | None  # This is what to store, if anything.
+    remark: str = ""  # A message puts it after the ids that it applies to.
     failed: bool = False
 
 
+def _periods(series: Series) -> pd.DatetimeIndex:
+    return period_dates(pd.DatetimeIndex(series.values.index), series.frequency)
+
+
 def _by_period(series: Series) -> pd.Series:
-    values = series.values.set_axis(
-        period_dates(pd.DatetimeIndex(series.values.index), series.frequency)
-    )
+    values = series.values.set_axis(_periods(series))
     return values[~values.index.duplicated()]
 
 
 def _agree(old: pd.Series, new: pd.Series) -> bool:
-    """On nearly all shared dates, and also on the first ones, where a join would be made."""
+    """Say whether two copies agree on nearly all shared dates, and on those where they join."""
     old, new = old.align(new, join="inner")
     if len(old) < _FEWEST_SHARED:
         return False
@@ -48,9 +50,8 @@ def _agree(old: pd.Series, new: pd.Series) -> bool:
 
 def _against_stored(new: Series, old: Series) -> Verdict:
     before, after = _by_period(old), _by_period(new)
-    new = replace(
-        new, name=new.name or old.name, transform_code=new.transform_code or old.transform_code
-    )
+    code = new.transform_code or old.transform_code
+    new = replace(new, name=new.name or old.name, transform_code=code)
     if after.index[-1] < before.index[-1]:
         return Verdict(None, "the download ends earlier than the stored copy, which stays in use.")
     missing = ~before.loc[after.index[0] :].index.isin(after.index)
@@ -75,10 +76,9 @@ def _against_stored(new: Series, old: Series) -> Verdict:
             f"dates to be joined. The stored copy stays in use and is not up to date. {_IMPORT}"
         )
         return Verdict(None, remark, failed=True)
-    dates = period_dates(pd.DatetimeIndex(old.values.index), old.frequency)
     joined = replace(
         new,
-        values=pd.concat([old.values[dates < after.index[0]], new.values]),
+        values=pd.concat([old.values[_periods(old) < after.index[0]], new.values]),
         source=new.source + _JOINED + old.source.split(_JOINED)[-1],
     )
     remark = (
@@ -88,55 +88,53 @@ def _against_stored(new: Series, old: Series) -> Verdict:
     return Verdict(joined, remark)
 
 
-def _hides_longer_series(new: Series, available: Available, then: Available) -> bool:
-    """Formulas choose among the frequencies of an id without looking at their spans."""
+def _hides_longer_series(new: Series, available: Available, if_stored: Available) -> bool:
+    """Say whether formulas would read `new` in place of a longer copy at another frequency."""
     for frequency in Frequency:
         try:
             old = find_series(new.id, frequency, available)
         except MissingSeriesError:
             continue
-        if old.frequency is not new.frequency and find_series(new.id, frequency, then) is new:
+        if old.frequency is not new.frequency and find_series(new.id, frequency, if_stored) is new:
             # No model is annual, and a year's average would hide what a quarter shows.
             at = Frequency.QUARTERLY if frequency is Frequency.ANNUAL else frequency
-            before, after = (
-                average(one.values, one.frequency, at).dropna().index for one in (old, new)
-            )
+            before = average(old.values, old.frequency, at).dropna().index
+            after = average(new.values, new.frequency, at).dropna().index
             if len(before) and (after.empty or after[0] > before[0] or after[-1] < before[-1]):
                 return True
     return False
 
 
 def _months(key: str, available: Available) -> int:
+    """Count the months for which the catalogue can give this indicator."""
     try:
         return len(read_indicator(key, Frequency.MONTHLY, available).values)
     except DataError:
         return 0
 
 
-def _hides_longer_stand_in(new: Series, available: Available, then: Available) -> bool:
-    """The catalogue prefers the real thing to a stand-in, however little of it there is."""
+def _hides_longer_stand_in(new: Series, available: Available, if_stored: Available) -> bool:
+    """Say whether `new` would displace a longer stand-in. The catalogue ignores lengths."""
     if len(new.values) / new.frequency.per_year * 12 >= _SHORT_MONTHS:
         return False
     return any(
-        _months(key, then) < min(_months(key, available), _SHORT_MONTHS)
+        _months(key, if_stored) < min(_months(key, available), _SHORT_MONTHS)
         for key, indicator in catalogue().items()
         if any(new.id in source.formula for source in indicator.sources)
     )
 
 
 def judge(new: Series, available: Available, asked_for: bool = False) -> Verdict:
-    """`asked_for` is for a series that the user named, and so wants however short it is."""
-    old = available.get((new.id, new.frequency))
+    """Decide what to store. A series that the user `asked_for` by id is wanted however short."""
+    old = available.get(new.key)
     verdict = _against_stored(new, old) if old else Verdict(new)
     if (kept := verdict.series) is None or (old and not old.bundled):
         return verdict
-    then = {**available, (kept.id, kept.frequency): kept}
-    if _hides_longer_series(kept, available, then):
-        return Verdict(
-            None,
-            "not stored, since a copy at another frequency covers more dates and stays in use.",
-        )
-    if not asked_for and _hides_longer_stand_in(kept, available, then):
+    if_stored = {**available, kept.key: kept}
+    if _hides_longer_series(kept, available, if_stored):
+        remark = "not stored, since a copy at another frequency covers more dates and stays in use."
+        return Verdict(None, remark)
+    if not asked_for and _hides_longer_stand_in(kept, available, if_stored):
         remark = (
             "not stored, since its few years would displace a much longer stand-in. Import its "
             "full history, or add it by its id to use it as it is."

@@ -1,6 +1,6 @@
 """The sources, and what can come of asking one."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from data_sources.errors import DataError
@@ -15,14 +15,14 @@ SOURCES: dict[str, str] = {
     "ecb": "ECB Data Portal",
 }
 
-# The share done and what is being fetched. It may raise to cancel.
+# It is told the share done and what is being fetched, and may raise to cancel.
 Progress = Callable[[float, str], None]
 
 
 @dataclass(frozen=True)
 class Outcome:
-    source: str  # a key of SOURCES
-    finished: str  # ISO time, UTC
+    source: str  # This is a key of SOURCES.
+    finished: str  # This is an ISO time in UTC.
     updated: int
     unchanged: int
     failures: list[str]
@@ -34,7 +34,7 @@ class FetchError(DataError):
 
 
 class AbsentError(FetchError):
-    """The service works, but does not have it."""
+    """The service works, but does not have what was asked for."""
 
 
 class WebPageError(FetchError):
@@ -43,8 +43,3 @@ class WebPageError(FetchError):
 
 class SourceDownError(FetchError):
     """Asking this service for anything else is pointless for now."""
-
-
-def listed(ids: Sequence[str], most: int = 6) -> str:
-    more = f" and {len(ids) - most} more" if len(ids) > most else ""
-    return ", ".join(ids[:most]) + more

@@ -5,17 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 
+import data_sources.providers.fred_ids as fred_ids
+from data_sources.catalogue.origins import ECB_SERIES
 from data_sources.errors import DataError
-from data_sources.providers import fred_ids
 from data_sources.providers.outcome import SOURCES, AbsentError, FetchError, Outcome, Progress
 from data_sources.providers.settings import api_key
 from data_sources.providers.tally import Tally
 from data_sources.series import Series
 from data_sources.store import SeriesStore
-
-
-def _quietly(share: float, what: str) -> None:
-    pass
 
 
 def _fred_ids(store: SeriesStore, vintage: date | None) -> list[str]:
@@ -27,7 +24,7 @@ def _fred_ids(store: SeriesStore, vintage: date | None) -> list[str]:
 
 
 def _keep_database(tally: Tally, name: str, batch: list[Series]) -> None:
-    """Without the series that come from FRED itself, or the two would replace each other's."""
+    """Store FRED-MD or FRED-QD, less the series that come from FRED, which it would overwrite."""
     day, subject = tally.vintage, SOURCES[tally.source]
     direct, label = _fred_ids(tally.store, day), f"ALFRED, {day}" if day else SOURCES["fred"]
     taken = {
@@ -35,7 +32,7 @@ def _keep_database(tally: Tally, name: str, batch: list[Series]) -> None:
         for key, stored in tally.available.items()
         if stored.id in direct and stored.source.split(";")[0] == label
     }
-    batch = [one for one in batch if (one.id, one.frequency) not in taken]
+    batch = [one for one in batch if one.key not in taken]
     if day:
         batch = [replace(one, values=kept) for one in batch if len(kept := one.ended_by(day))]
         remark = f"{name} is exact only to the month, and may hold figures released after {day}."
@@ -47,13 +44,13 @@ def _keep_database(tally: Tally, name: str, batch: list[Series]) -> None:
 
 
 def _download(tally: Tally, progress: Progress) -> None:
-    # Here, so that a process that never downloads does not load the HTTP libraries.
-    from data_sources.providers import downloads
+    # Imported here, so that a process that never downloads does not load the HTTP libraries.
+    import data_sources.providers.downloads as downloads
 
     source, day = tally.source, tally.vintage
     status = (0.0, SOURCES[source])
     client = downloads.client_for(source, lambda: progress(*status))
-    ids = _fred_ids(tally.store, day) if source == "fred" else list(downloads.ECB_SERIES)
+    ids = _fred_ids(tally.store, day) if source == "fred" else list(ECB_SERIES)
 
     def fetch(series_id: str) -> Series:
         nonlocal status
@@ -66,13 +63,10 @@ def _download(tally: Tally, progress: Progress) -> None:
     progress(*status)
     if source == "fred" and day and not api_key():
         tally.fail("vintages come from ALFRED, which needs a key. Set FRED_API_KEY.")
+    elif source == "fred" and day:
+        tally.keep_each(ids, fetch, f"ALFRED has no vintage of {day}.")
     elif source == "fred":
-        absent = (
-            f"ALFRED has no vintage of {day}."
-            if day
-            else "no longer on FRED. Any stored copy stays in use."
-        )
-        tally.keep_each(ids, fetch, absent)
+        tally.keep_each(ids, fetch, "no longer on FRED. Any stored copy stays in use.")
     elif source == "ecb":
         tally.keep_each(ids, fetch)
     elif source in downloads.DATABASES:
@@ -84,7 +78,7 @@ def _download(tally: Tally, progress: Progress) -> None:
 def _outcomes(
     store: SeriesStore, sources: Sequence[str], progress: Progress, vintage: date | None = None
 ) -> Iterator[Outcome]:
-    # Roughly the time that each takes.
+    # Each source's weight in the progress bar is roughly the time that it takes.
     weights = [{"fred": 20, "ecb": 3}.get(source, 1) for source in sources]
     for i, source in enumerate(sources):
 
@@ -100,7 +94,7 @@ def _outcomes(
 
 
 def refresh(
-    store: SeriesStore, progress: Progress = _quietly, only: Sequence[str] = ()
+    store: SeriesStore, progress: Progress = lambda *_: None, only: Sequence[str] = ()
 ) -> list[Outcome]:
     """Bring every source up to date, or `only` some. One that fails keeps its last good copy."""
     if unknown := [source for source in only if source not in SOURCES]:
@@ -112,7 +106,9 @@ def refresh(
     return outcomes
 
 
-def fetch_vintage(store: SeriesStore, day: date, progress: Progress = _quietly) -> list[Outcome]:
+def fetch_vintage(
+    store: SeriesStore, day: date, progress: Progress = lambda *_: None
+) -> list[Outcome]:
     """Store what ALFRED, FRED-MD and FRED-QD showed on that day, for `SeriesStore.as_of`."""
     if day > date.today():
         raise DataError(f"{day} is in the future, so it has no vintage. Choose an earlier day.")
@@ -120,8 +116,8 @@ def fetch_vintage(store: SeriesStore, day: date, progress: Progress = _quietly) 
 
 
 def add_fred_series(store: SeriesStore, series_id: str) -> Series:
-    """Download it now, and with every later refresh. Returns the copy that is then in use."""
-    from data_sources.providers import downloads
+    """Download a series now and with every later refresh. Return the copy that is then in use."""
+    import data_sources.providers.downloads as downloads
 
     series_id = series_id.strip().upper()
     if not re.fullmatch(r"[A-Z0-9_]{1,64}", series_id):
@@ -137,7 +133,7 @@ def add_fred_series(store: SeriesStore, series_id: str) -> Series:
         raise DataError(f"Cannot add {series_id}: {error}") from None
     tally = Tally("fred", store)
     tally.keep([series], asked_for=True)
-    outcome, stored = tally.outcome(), store.current().get((series.id, series.frequency))
+    outcome, stored = tally.outcome(), store.current().get(series.key)
     if outcome.failures or stored is None:
         raise DataError(f"Cannot add {(outcome.failures or outcome.notes)[0]}")
     store.follow(series_id)

@@ -6,16 +6,16 @@ from datetime import date, timedelta
 import numpy as np
 
 from data_sources import reader
-from data_sources.errors import DataError
+from data_sources.errors import DataError, listed
 from data_sources.frequency import Frequency
-from data_sources.providers.outcome import FetchError, listed
+from data_sources.providers.outcome import FetchError
 from data_sources.series import Series
 
 CHANGED = "If this lasts, download the file yourself and import it."
 
 
 def check_whole(content: bytes) -> None:
-    """A cache can pass on half a file as if it were whole, and half a number is still a number."""
+    """Refuse a reply that is cut off. A cache can pass on half a file, and half a number parses."""
     lines = content.splitlines()
     if not lines:
         raise FetchError("the reply is empty. Try again later.")

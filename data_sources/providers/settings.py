@@ -27,22 +27,16 @@ def api_key() -> str:
     return os.environ.get("FRED_API_KEY", "").strip()
 
 
-def certificate_bundle() -> str | None:
-    """requests reads its own variable but not OpenSSL's."""
-    names = ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE")
-    return next(filter(None, map(os.environ.get, names)), None)
-
-
 @dataclass(frozen=True)
 class Limits:
-    """Each is set by STRESSBOARD_FETCH_ and its name in capitals. Times are in seconds."""
+    """Each limit is set by STRESSBOARD_FETCH_ and its name in capitals. Times are in seconds."""
 
-    timeout: float = 30  # of silence
-    deadline: float = 120  # for a whole reply
+    timeout: float = 30  # A service may be silent for this long.
+    deadline: float = 120  # A whole reply may take this long.
     retries: float = 3
-    backoff: float = 2  # before the first retry, and doubled for each later one
-    longest_wait: float = 120  # that a service may ask for
-    interval: float = 0.6  # between requests: FRED allows two a second
+    backoff: float = 2  # The first retry waits this long, and each later one twice as long again.
+    longest_wait: float = 120  # A service may ask for a pause of up to this long.
+    interval: float = 0.6  # Requests are this far apart, since FRED allows two a second.
     megabytes: float = 50
 
     @classmethod

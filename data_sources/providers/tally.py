@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 
+from data_sources.errors import listed
 from data_sources.frequency import Frequency, average
 from data_sources.providers.history import judge
 from data_sources.providers.outcome import (
@@ -13,7 +14,6 @@ from data_sources.providers.outcome import (
     FetchError,
     Outcome,
     SourceDownError,
-    listed,
 )
 from data_sources.series import Series
 from data_sources.store import SeriesStore, now
@@ -24,18 +24,16 @@ class Tally:
         self.source, self.store, self.vintage = source, store, vintage
         self.available = store.as_of(vintage) if vintage else store.current()
         self._updated = self._unchanged = 0
-        # The subjects of each remark, so that fifty series with one fault make one sentence.
+        # Each remark lists its subjects, so that fifty series with one fault make one sentence.
         self.failures: defaultdict[str, list[str]] = defaultdict(list)
         self.notes: defaultdict[str, list[str]] = defaultdict(list)
 
     def _with_weekly_copies(self, batch: Sequence[Series]) -> Iterator[Series]:
-        """Models would go on reading an imported weekly CISS in preference to the daily one."""
+        """Update any weekly copy of a daily series too, since models would go on reading it."""
         for series in batch:
             yield series
-            if (
-                series.frequency is Frequency.DAILY
-                and (series.id, Frequency.WEEKLY) in self.available
-            ):
+            has_weekly_copy = (series.id, Frequency.WEEKLY) in self.available
+            if series.frequency is Frequency.DAILY and has_weekly_copy:
                 weeks = average(series.values, series.frequency, Frequency.WEEKLY).dropna()
                 if len(weeks):
                     yield replace(series, frequency=Frequency.WEEKLY, values=weeks)
@@ -46,7 +44,7 @@ class Tally:
             if verdict.remark:
                 (self.failures if verdict.failed else self.notes)[verdict.remark].append(series.id)
             if verdict.series:
-                self.available[series.id, series.frequency] = verdict.series
+                self.available[series.key] = verdict.series
                 yield verdict.series
             elif not verdict.failed:
                 self._unchanged += 1
@@ -62,7 +60,7 @@ class Tally:
     def keep_each(
         self, ids: Sequence[str], fetch: Callable[[str], Series], absent: str = ""
     ) -> None:
-        """One at a time. With a remark for those that are `absent`, they are no failure."""
+        """Fetch and store each series. Given a remark for `absent` ones, they are no failure."""
         lacking = []
         for i, series_id in enumerate(ids):
             try:

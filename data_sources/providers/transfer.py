@@ -1,17 +1,19 @@
-"""One HTTP request, bounded in time and size. Its address may hold a key, so never gets out."""
+"""Make one HTTP request, bounded in time and size. Its address may hold a key, so is not shown."""
 
 import logging
+import os
 import re
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
 
 import requests
 import urllib3
 
-from data_sources.providers.settings import Limits, certificate_bundle
+from data_sources.providers.settings import Limits
 
 TICK_SECONDS = 0.5
 _HEADERS = {"User-Agent": f"Stressboard {requests.utils.default_user_agent()}"}
@@ -26,7 +28,7 @@ class Reply:
 
 @dataclass(frozen=True)
 class Trouble:
-    """A value and not an exception, since those of the libraries carry the address."""
+    """A failure is returned as this value, since the libraries' exceptions carry the address."""
 
     cause: str
     remedy: str = "Try again later."
@@ -34,9 +36,6 @@ class Trouble:
 
 
 _CUT_OFF = Trouble("sent a reply that was cut off")
-_TOO_SLOW = Trouble(
-    "did not finish its reply in time", "Try later, or raise STRESSBOARD_FETCH_DEADLINE."
-)
 
 
 def _hide_key(record: logging.LogRecord) -> bool:
@@ -58,13 +57,11 @@ def _explain(error: Exception) -> Trouble:
         case requests.exceptions.ProxyError():
             return Trouble("cannot be reached through the proxy", "Check HTTPS_PROXY and NO_PROXY.")
         case requests.Timeout() | urllib3.exceptions.TimeoutError():
-            return Trouble(
-                "did not answer in time", "Try later, or raise STRESSBOARD_FETCH_TIMEOUT."
-            )
+            remedy = "Try later, or raise STRESSBOARD_FETCH_TIMEOUT."
+            return Trouble("did not answer in time", remedy)
         case requests.ConnectionError():
-            return Trouble(
-                "cannot be reached", "Check the network, and HTTPS_PROXY if you need one."
-            )
+            remedy = "Check the network, and HTTPS_PROXY if you need one."
+            return Trouble("cannot be reached", remedy)
         case urllib3.exceptions.HTTPError() if not isinstance(error, ValueError):
             return _CUT_OFF
         case OSError() if not isinstance(error, requests.RequestException):
@@ -75,7 +72,9 @@ def _explain(error: Exception) -> Trouble:
 
 
 def _receive(url: str, limits: Limits, abandoned: threading.Event) -> Reply | Trouble:
-    verify = certificate_bundle() or True
+    # The library reads the first two variables itself, but not the last, which is OpenSSL's.
+    bundles = map(os.environ.get, ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE"))
+    verify = next(filter(None, bundles), None) or True
     with requests.get(
         url, headers=_HEADERS, timeout=limits.timeout, verify=verify, stream=True
     ) as response:
@@ -94,7 +93,7 @@ def _receive(url: str, limits: Limits, abandoned: threading.Event) -> Reply | Tr
 
 
 def transfer(url: str, limits: Limits, tick: Callable[[], None]) -> Reply | Trouble:
-    """On a thread, since a socket's timeout bounds neither a trickle nor a name look-up."""
+    """Download on a thread, since a socket's timeout bounds neither a trickle nor a look-up."""
     results: SimpleQueue[Reply | Trouble] = SimpleQueue()
     abandoned = threading.Event()
 
@@ -108,11 +107,10 @@ def transfer(url: str, limits: Limits, tick: Callable[[], None]) -> Reply | Trou
     end = time.monotonic() + limits.deadline
     try:
         while (left := end - time.monotonic()) > 0:
-            try:
+            with suppress(Empty):
                 return results.get(timeout=min(left, TICK_SECONDS))
-            except Empty:
-                pass
             tick()
-        return _TOO_SLOW
+        remedy = "Try later, or raise STRESSBOARD_FETCH_DEADLINE."
+        return Trouble("did not finish its reply in time", remedy)
     finally:
         abandoned.set()

@@ -15,12 +15,12 @@ __all__ = ["LARGEST_FILE_MB", "ReadOptions", "Understood", "read_bytes", "read_f
 
 _SUFFIXES = (".csv", ".tsv", ".xls", ".xlsx")
 _DETECT = ReadOptions()
-# Of use in a preview, but in a folder of files they would bury the notes that matter.
+# These notes help in a preview, but for a folder of files they would bury those that matter.
 _ROUTINE = re.compile(r"Cells are separated|Dates run down|a decimal point\.|The date \d{4}\S* is")
 
 
 def read_bytes(content: bytes, name: str, options: ReadOptions = _DETECT) -> Understood:
-    """`name` is the series' source, and the id of one that the file does not name."""
+    """Read a file's content. `name` becomes the source, and the id of a series that has none."""
     name = one_line(name)
     try:
         return read_content(content, name, options)
@@ -31,7 +31,9 @@ def read_bytes(content: bytes, name: str, options: ReadOptions = _DETECT) -> Und
 def read_file(path: Path, options: ReadOptions = _DETECT) -> Understood:
     try:
         with path.open("rb") as file:
-            content = file.read(LARGEST_FILE_MB * 2**20 + 1)  # enough to see that it is too large
+            content = file.read(
+                LARGEST_FILE_MB * 2**20 + 1
+            )  # One byte more shows that it is too large.
     except OSError as error:
         raise DataError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
     return read_bytes(content, path.name, options)
@@ -59,9 +61,9 @@ def read_paths(
     options: ReadOptions = _DETECT,
     tell: Callable[[str], None] = lambda _: None,
 ) -> list[Series]:
-    """Every series in the given files and folders. Two files may not disagree about one.
+    """Read every series in the given files and folders. Two files may not disagree about one.
 
-    `tell` hears what the reader assumed or left out.
+    `tell` is called with each note of what the reader assumed or left out.
     """
     found: dict[tuple[str, str], tuple[Path, Series]] = {}
     for file in (file for path in paths for file in _files(path)):
@@ -70,7 +72,7 @@ def read_paths(
             if not _ROUTINE.search(note):
                 tell(f"{file.name}: {note}")
         for series in understood.series:
-            earlier_file, earlier = found.setdefault((series.id, series.frequency), (file, series))
+            earlier_file, earlier = found.setdefault(series.key, (file, series))
             if fingerprint(earlier.values) != fingerprint(series.values):
                 raise DataError(
                     f"{earlier_file} and {file} hold different versions of the {series.frequency} "

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from data_sources.reader import headings
+import data_sources.reader.headings as headings
 from data_sources.reader.grid import TOP, Cell, Grid, NoTableError, spread
 from data_sources.reader.numbers import is_number
 from data_sources.reader.split_dates import join_date_columns, unfold_years
@@ -18,16 +18,16 @@ NO_TABLE = (
 
 
 @dataclass(frozen=True)
-class Axis:
+class DateColumn:
     column: int
     first_row: int
-    headed: bool  # as a date
-    spelled: bool  # not as bare numbers
-    distinct: int
+    headed: bool  # Its heading says that it holds dates.
+    spelled: bool  # Most of its dates are not bare numbers.
+    distinct: int  # This counts its different dates.
 
 
 def _count_like_dates(cells: list[Cell], leftmost: bool) -> bool:
-    """Whether bare numbers advance as years, months or days do, and not as values do."""
+    """Say whether bare numbers advance as years, months or days do, and not as values do."""
     stamps = [stamp for stamp in map(read_stamp, dict.fromkeys(cells)) if stamp]
     if len(stamps) < 2 or (stamps[0].form is Form.SERIAL and not leftmost):
         return False
@@ -37,7 +37,7 @@ def _count_like_dates(cells: list[Cell], leftmost: bool) -> bool:
     return in_order and 2 * sum(step <= 12 for step in steps) >= len(steps)
 
 
-def _as_axis(grid: Grid, column: int) -> Axis | None:
+def _as_date_column(grid: Grid, column: int) -> DateColumn | None:
     rows = spread(np.flatnonzero(grid.cells[:, column] != ""), TOP)
     cells = grid.cells[rows, column].tolist()
     dated = [i for i, cell in enumerate(cells) if read_stamp(cell)]
@@ -46,7 +46,7 @@ def _as_axis(grid: Grid, column: int) -> Axis | None:
     above, dates = cells[: dated[0]], [cells[i] for i in dated]
     headed = any(cell in headings.DATE for cell in above[-4:])
     spelled = 2 * sum(map(is_bare_number, dates)) < len(dates)
-    described = bool(above) and (above[-1] in headings.METADATA or above[-1] in headings.STATUS)
+    described = bool(above) and above[-1] in headings.METADATA | headings.STATUS
     # Above the first column's dates stand the labels of header rows, and no heading of its own.
     if described and column > 0 and not headed:
         return None
@@ -56,11 +56,11 @@ def _as_axis(grid: Grid, column: int) -> Axis | None:
             return None
     elif column > 0 and not headed and 2 * len(dates) < len(cells) - dated[0]:
         return None
-    return Axis(column, int(rows[dated[0]]), headed, spelled, len(set(dates)))
+    return DateColumn(column, int(rows[dated[0]]), headed, spelled, len(set(dates)))
 
 
-def _axes(grid: Grid) -> list[Axis]:
-    """Far to the right, a column is examined only if its heading or its last cells invite it."""
+def _date_columns(grid: Grid) -> list[DateColumn]:
+    """Find the columns of dates. Far to the right, only a few cells of each are looked at first."""
     height, width = grid.cells.shape
     columns = set(range(min(width, TOP)))
     if not grid.transposed and width > TOP:
@@ -70,44 +70,44 @@ def _axes(grid: Grid) -> list[Axis]:
                 for j, cell in enumerate(row)
                 if not is_bare_number(cell) and (cell in headings.DATE or read_stamp(cell))
             )
-    return [axis for j in sorted(columns)[: 25 * TOP] if (axis := _as_axis(grid, j))]
+    return [one for j in sorted(columns)[: 25 * TOP] if (one := _as_date_column(grid, j))]
 
 
-def _best(axes: list[Axis]) -> Axis | None:
-    """The leftmost of the most convincing. Of a year and a date, both headed as such, the date."""
+def _best(date_columns: list[DateColumn]) -> DateColumn | None:
+    """Choose the most convincing column, the leftmost in a tie. A full date beats a year."""
 
-    def rank(axis: Axis) -> tuple[int, ...]:
-        return axis.distinct > 1, axis.headed, axis.spelled, axis.distinct * axis.headed
+    def rank(one: DateColumn) -> tuple[int, ...]:
+        return one.distinct > 1, one.headed, one.spelled, one.distinct if one.headed else 0
 
-    return max(axes, key=rank, default=None)
+    return max(date_columns, key=rank, default=None)
 
 
-def _side_by_side(grid: Grid, axes: list[Axis]) -> list[list[Axis]]:
-    """Tables that each have dates of their own, with values to their right."""
+def _side_by_side(grid: Grid, date_columns: list[DateColumn]) -> list[list[DateColumn]]:
+    """Group the columns of dates by table, where each table has values right of its dates."""
 
     def holds_values(start: int, stop: int | None) -> bool:
         return any(map(is_number, spread(grid.cells[:, start:stop], 20).ravel()))
 
-    axes = [axis for axis in axes if axis.distinct > 1 and (axis.headed or axis.spelled)]
-    groups = [[axis] for axis in axes[:1]]
-    for before, axis in pairwise(axes):
-        if holds_values(before.column + 1, axis.column) and holds_values(axis.column + 1, None):
+    date_columns = [one for one in date_columns if one.distinct > 1 and (one.headed or one.spelled)]
+    groups = [[one] for one in date_columns[:1]]
+    for before, one in pairwise(date_columns):
+        if holds_values(before.column + 1, one.column) and holds_values(one.column + 1, None):
             groups.append([])
-        groups[-1].append(axis)
+        groups[-1].append(one)
     return groups
 
 
 def find_tables(grid: Grid, notes: list[str]) -> list[tuple[Grid, int]]:
-    """Each table, turned so that its dates run down, with the column that holds them."""
+    """Return each table, turned so that its dates run down, with the column that holds them."""
     grid = join_date_columns(unfold_years(grid, notes), notes)
-    axes = _axes(grid)
-    down = _best(axes)
+    date_columns = _date_columns(grid)
+    down = _best(date_columns)
     if down is None or not (down.headed and down.distinct > 1):
         turned_notes = ["Dates run across, and each row is a series."]
         turned = join_date_columns(grid.flipped(), turned_notes)
         # The dates head the table, so a row of values that pass for dates is no candidate.
-        candidates = [a for a in _axes(turned.part(slice(None), slice(TOP))) if a.distinct > 1]
-        across = candidates[0] if candidates else None
+        top_rows = turned.part(slice(None), slice(TOP))
+        across = next((one for one in _date_columns(top_rows) if one.distinct > 1), None)
         if across and (
             down is None or (across.column <= down.first_row and across.distinct > down.distinct)
         ):
@@ -115,7 +115,7 @@ def find_tables(grid: Grid, notes: list[str]) -> list[tuple[Grid, int]]:
             return [(turned.part(slice(None), slice(across.column, None)), 0)]
     if down is None:
         raise NoTableError(NO_TABLE)
-    groups = _side_by_side(grid, axes)
+    groups = _side_by_side(grid, date_columns)
     if len(groups) < 2:
         return [(grid, down.column)]
     notes.append(f"{len(groups)} tables stand side by side, each with its own dates.")

@@ -31,7 +31,7 @@ QUARTER_WORD = r"q|t|k|kv|qtr|trim|vj|quarter|quartal|trimestre|kwartaal|kvartal
 
 
 def part_of_year(text: str) -> str:
-    """'M10' or 'Q3' for a cell that names a month or a quarter but no year, or else ''."""
+    """Return 'M10' or 'Q3' for a cell that names a month or quarter but no year, or else ''."""
     words = plain(text)
     if words in MONTHS:
         return f"M{MONTHS[words]}"

@@ -1,22 +1,18 @@
-"""Telling columns of values from those that say whose values they are, and from remarks."""
+"""Tell columns of values from remarks, and from keys, which say whose values a row holds."""
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from data_sources.reader import headings
+import data_sources.reader.headings as headings
+from data_sources.errors import listed
 from data_sources.reader.body import Table
-from data_sources.reader.grid import Cells, as_text, listed, spread
+from data_sources.reader.grid import Cells, as_text, spread
 from data_sources.reader.numbers import is_blank, is_missing, is_number
 from data_sources.reader.stamps import is_bare_number, read_stamp
 
-
-@dataclass(frozen=True)
-class Roles:
-    values: list[int]
-    keys: list[int]  # empty unless the table is long
+_NEVER_A_KEY = headings.STATUS | headings.METADATA | headings.DATE
 
 
 def _kind(cells: Cells) -> str:
@@ -38,7 +34,7 @@ def _kind(cells: Cells) -> str:
 
 
 def _repeats(table: Table, columns: list[int]) -> int:
-    """How many rows have the same date as an earlier one, and the same cells in these columns."""
+    """Count the rows that repeat an earlier row's date and its cells in these columns."""
     cells = table.body.cells[:, [table.date_column, *columns]]
     return int(pd.DataFrame(cells, dtype=object).duplicated().sum())
 
@@ -51,8 +47,7 @@ def _keys(table: Table, candidates: list[int], values: list[int]) -> list[int]:
         # What follows the value describes it, and may change along a series.
         keys = [j for j in keys if j < values[0] or table.heading(j) in headings.TITLE] or keys
     elif heading not in headings.VALUE and candidates and 4 * _repeats(table, []) < len(cells):
-        named = (headings.DIMENSION, headings.SERIES_ID)
-        return [j for j in keys if any(table.heading(j) in words for words in named)]
+        return [j for j in keys if table.heading(j) in headings.DIMENSION | headings.SERIES_ID]
     spare = [j for j in candidates if j not in keys and filled[j] > 0.5]
     left = _repeats(table, keys) if spare else 0
     for j in spare:
@@ -62,10 +57,9 @@ def _keys(table: Table, candidates: list[int], values: list[int]) -> list[int]:
 
 
 def _is_code(table: Table, column: int) -> bool:
-    """Beside a column headed as the value, whether other numbers only describe it."""
-    heading, cells = table.heading(column), table.body.cells
-    known = (headings.CODE, headings.METADATA, headings.STATUS, headings.DATE)
-    if any(heading in words for words in known):
+    """Say whether a column of numbers only describes the column that is headed as the value."""
+    cells = table.body.cells
+    if table.heading(column) in _NEVER_A_KEY | headings.CODE:
         return True
     most_on_one_date = np.bincount(pd.factorize(cells[:, table.date_column])[0]).max()
     is_sdmx = any(cell in headings.SDMX_VALUE for cell in table.head.cells[-1])
@@ -80,27 +74,26 @@ def _values(table: Table, kinds: dict[int, str]) -> list[int]:
     values = [j for j in values if table.heading(j) not in headings.FLAG]
     generic = [j for j in values if table.heading(j) in headings.VALUE]
     if len(generic) == 1:
-        others = [j for j in values if j not in generic and not _is_code(table, j)]
-        return generic + others
+        return generic + [j for j in values if j not in generic and not _is_code(table, j)]
     measures = [j for j in values if table.heading(j) not in headings.CODE]
     return measures if measures and measures != values and _repeats(table, []) else values
 
 
-def find_roles(table: Table, notes: list[str]) -> Roles:
+def find_roles(table: Table, notes: list[str]) -> tuple[list[int], list[int]]:
+    """Return the columns of values, and those of keys, which only a long table has."""
     cells = table.body.cells
     kinds = {j: _kind(cells[:, j]) for j in range(cells.shape[1]) if j != table.date_column}
     if table.body.transposed:
         values, keys = [j for j in kinds if kinds[j] == "numbers"], []
     else:
-        values, never = _values(table, kinds), (headings.STATUS, headings.METADATA, headings.DATE)
+        values = _values(table, kinds)
         candidates = [
             j
             for j in sorted(kinds.keys() - set(values))
-            if kinds[j] != "dates" and table.heading(j)
-            if not any(table.heading(j) in words for words in never)
+            if kinds[j] != "dates" and table.heading(j) and table.heading(j) not in _NEVER_A_KEY
         ]
         keys = _keys(table, candidates, values) if values else []
     unused = sorted(kinds.keys() - {*values, *keys})
     if skipped := [table.body.column_name(j, table.heading(j)) for j in unused]:
         notes.append(f"Skipped as empty, or as flags or remarks: {listed(skipped)}.")
-    return Roles(values, keys)
+    return values, keys

@@ -1,4 +1,4 @@
-"""From the bytes of a text file or a workbook to series with distinct ids."""
+"""Turn the bytes of a text file or a workbook into series with distinct ids."""
 
 import re
 from collections import Counter
@@ -10,18 +10,18 @@ from data_sources.reader.axis import NO_TABLE
 from data_sources.reader.delimited import read_delimited
 from data_sources.reader.grid import NoTableError
 from data_sources.reader.labels import label, one_line
-from data_sources.reader.limits import check_series, check_size
+from data_sources.reader.limits import LARGEST_FILE_MB, check_series
 from data_sources.reader.options import ReadOptions, Understood
 from data_sources.reader.table import read_grid
-from data_sources.reader.text import decode_as
+from data_sources.reader.text import decode
 from data_sources.reader.workbook import is_workbook, read_sheets
-from data_sources.series import Series, fingerprint
+from data_sources.series import Key, Series, fingerprint
 
 _DEFAULT_SHEET = re.compile(r"(?i)(sheet|tabelle|feuil|foglio|hoja|blad|ark)\s*1|data")
 
 
 def _stem(name: str) -> str:
-    """Without the number that a browser gives a second download."""
+    """Return a file's name without its suffix, or the number that a browser gives a second copy."""
     return re.sub(r" ?\(\d+\)$", "", PurePath(name).stem)
 
 
@@ -48,8 +48,8 @@ def _read_workbook(
         check_series(len(found))
     if not found:
         raise DataError(reason)
-    places = {(series.id, series.frequency, sheet) for sheet, series in found}
-    shared = {key[0] for key, count in Counter(p[:2] for p in places).items() if count > 1}
+    sheets_by_key = Counter(key for key, _ in {(series.key, sheet) for sheet, series in found})
+    shared = {series_id for (series_id, _), count in sheets_by_key.items() if count > 1}
     if shared:
         notes.append("Ids that several sheets use start with the sheet's name.")
     return [
@@ -58,22 +58,19 @@ def _read_workbook(
     ]
 
 
-def _distinct(found: list[Series]) -> list[Series]:
-    kept: dict[tuple[str, str], Series] = {}
-    for series in found:
-        earlier = kept.setdefault((series.id, series.frequency), series)
-        if earlier is not series and fingerprint(earlier.values) != fingerprint(series.values):
-            raise DataError(f"two different series are named {series.id}. Give each its own name.")
-    return list(kept.values())
-
-
 def read_content(content: bytes, name: str, options: ReadOptions) -> Understood:
-    check_size(len(content))
+    if len(content) > LARGEST_FILE_MB * 2**20:
+        raise DataError(f"it is larger than {LARGEST_FILE_MB} MB. Split it.")
     notes: list[str] = []
     if is_workbook(content):
         found = _read_workbook(content, name, options, notes)
     else:
-        grid = read_delimited(decode_as(content, options.encoding, notes), notes)
+        grid = read_delimited(decode(content, options.encoding, notes), notes)
         found = read_grid(grid, name, _stem(name), options, notes)
     check_series(len(found))
-    return Understood(_distinct(found), list(dict.fromkeys(map(one_line, notes))))
+    kept: dict[Key, Series] = {}
+    for series in found:
+        earlier = kept.setdefault(series.key, series)
+        if earlier is not series and fingerprint(earlier.values) != fingerprint(series.values):
+            raise DataError(f"two different series are named {series.id}. Give each its own name.")
+    return Understood(list(kept.values()), list(dict.fromkeys(map(one_line, notes))))

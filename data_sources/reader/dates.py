@@ -1,6 +1,5 @@
 """Reading a column of dates, without guessing which number is the day or which the century."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
@@ -11,12 +10,10 @@ from numpy.typing import NDArray
 
 from data_sources.errors import DataError
 from data_sources.frequency import Frequency
-from data_sources.reader.date_order import settle_order
-from data_sources.reader.grid import Cells, as_text
+from data_sources.reader.grid import Cells, Quote, as_text
 from data_sources.reader.stamps import Form, Stamp, read_stamp
 
 Days = NDArray[np.datetime64]
-Quote = Callable[[int], str]  # a cell's text and place, for a message
 _STATED = {
     Form.WEEK: Frequency.WEEKLY,
     Form.MONTH: Frequency.MONTHLY,
@@ -29,21 +26,75 @@ _FOUR_DIGITS = "Save the dates with four-digit years."
 @dataclass(frozen=True, eq=False)
 class Dates:
     days: Days
-    stated: NDArray[np.object_]  # the Frequency that each spelling implies; daily for any day
+    stated: NDArray[np.object_]  # Each spelling implies a Frequency, and a full date daily.
 
 
 def _check_year_spellings(stamps: list[Stamp], texts: list[str], quote: Quote) -> None:
-    """2008-09 may be a fiscal year and 2008.5 the middle of one, where neither is a month."""
+    """Refuse 2008-09 where it may be a fiscal year, and 2008.5 where it may be a decimal one."""
     doubtful = {i: s for i, s in enumerate(stamps) if s.form is Form.MONTH_OR_QUARTER}
     fiscal = len(doubtful) > 1 and all(s.part == (s.year + 1) % 100 for s in doubtful.values())
-    fractions = any(texts[i][4] == "." for i in doubtful) and any(
-        stamp.form is Form.YEAR for stamp in stamps
-    )
+    has_years = any(stamp.form is Form.YEAR for stamp in stamps)
+    fractions = has_years and any(texts[i][4] == "." for i in doubtful)
     if fiscal or fractions:
         raise DataError(
             f"{quote(min(doubtful))} may be a {'fiscal' if fiscal else 'decimal'} year. Save the "
             "dates as YYYY-MM-DD."
         )
+
+
+def _in_sequence(dates: list[tuple[int, int, int]]) -> bool:
+    """Say whether these years, months and days are possible and sorted, across 2000 if need be."""
+    if not all(1 <= month <= 12 and 1 <= day <= 31 for _, month, day in dates):
+        return False
+    for run in (dates, dates[::-1]):
+        from_start = [((year - run[0][0]) % 100, month, day) for year, month, day in run]
+        if from_start == sorted(from_start):
+            return True
+    return False
+
+
+def _day_first(stamps: list[Stamp], dotted: bool) -> bool | None:
+    firsts, seconds = {s.part for s in stamps}, {s.day for s in stamps}
+    if max(firsts) > 12 or max(seconds) > 12:
+        return sum(s.part > 12 for s in stamps) >= sum(s.day > 12 for s in stamps)
+    # Over several years, a number that is always 1 is the day: no series is only ever January.
+    if len({s.year for s in stamps}) > 1 and {1} in (firsts, seconds):
+        return firsts == {1}
+    return True if dotted or all(s.part == s.day for s in stamps) else None
+
+
+def _settle_order(
+    stamps: list[Stamp], texts: list[str], order: str, quote: Quote, notes: list[str]
+) -> list[Stamp]:
+    """Settle which number of 01/02/2008 or 01/02/08 is the day."""
+    places = [i for i, stamp in enumerate(stamps) if stamp.form is Form.EITHER_ORDER]
+    if not places:
+        return stamps
+    doubtful, dotted = [stamps[i] for i in places], "." in texts[places[0]][:3]
+    day_first = _day_first(doubtful, dotted) if order == "auto" else order == "day-first"
+    remedy = "Set dates to day-first or month-first (--dates)"
+    if order == "auto" and all(s.year < 100 for s in doubtful):
+        # Dates such as 08/10/31 may be possible, and in order, with the year first too.
+        year_first = _in_sequence([(s.part, s.day, s.year) for s in doubtful])
+        year_last = dotted and _in_sequence([(s.year, s.day, s.part) for s in doubtful])
+        if year_first and not year_last:
+            raise DataError(
+                f"{quote(places[0])} could have its two-digit year first or last. {remedy} if it "
+                "is last, or save the dates as YYYY-MM-DD.",
+                "dates",
+            )
+    if day_first is None:
+        example = next(i for i in places if stamps[i].part != stamps[i].day)
+        raise DataError(
+            f"{quote(example)} could have the day or the month first, and no other date settles "
+            f"it. {remedy}.",
+            "dates",
+        )
+    notes.append(f"Dates have the {'day' if day_first else 'month'} first.")
+    return [
+        s._replace(part=s.day, day=s.part) if day_first and s.form is Form.EITHER_ORDER else s
+        for s in stamps
+    ]
 
 
 def _settle_quarters(stamps: list[Stamp], texts: list[str], notes: list[str]) -> list[Stamp]:
@@ -63,7 +114,7 @@ def _settle_quarters(stamps: list[Stamp], texts: list[str], notes: list[str]) ->
 
 
 def _settle_century(stamps: list[Stamp], quote: Quote, notes: list[str]) -> list[Stamp]:
-    """The latest unbroken span of years that does not lie far in the future."""
+    """Read two-digit years as the latest unbroken span that does not lie far in the future."""
     short = {i: stamp for i, stamp in enumerate(stamps) if stamp.year < 100}
     if not short:
         return stamps
@@ -89,7 +140,7 @@ def _day(stamp: Stamp) -> date:
 
 
 def read_dates(cells: Cells, order: str, quote_row: Quote, notes: list[str]) -> Dates:
-    """Every cell must have a stamp. Each different one is read once."""
+    """Read a column in which `read_stamp` accepts every cell. Each different cell is read once."""
     codes, distinct = pd.factorize(cells)
     texts = [as_text(cell) for cell in distinct]
 
@@ -100,7 +151,7 @@ def read_dates(cells: Cells, order: str, quote_row: Quote, notes: list[str]) -> 
     if any(stamp.form is Form.SERIAL for stamp in stamps):
         notes.append("Five-digit dates are read as Excel's day numbers, counted from 1900.")
     _check_year_spellings(stamps, texts, quote)
-    stamps = settle_order(stamps, texts, order, quote, notes)
+    stamps = _settle_order(stamps, texts, order, quote, notes)
     stamps = _settle_century(_settle_quarters(stamps, texts, notes), quote, notes)
     ordinals = []
     for i, stamp in enumerate(stamps):

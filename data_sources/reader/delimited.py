@@ -1,4 +1,4 @@
-"""From the text of a CSV or TSV file to a grid."""
+"""Turn the text of a CSV or TSV file into a grid."""
 
 import csv
 import io
@@ -17,7 +17,7 @@ _SWALLOWED_ROW = re.compile(r"[\r\n][^\r\n,;|\t]*\d[,;|\t]\s*-?\d")
 
 
 def _find_separator(text: str) -> str:
-    """The first that most lines of data have. A comma comes last, as it may be a decimal mark."""
+    """Return the first separator that most lines have. A comma is last, as it may be decimal."""
     if declared := re.match(r'"?sep=([^" \r\n])', text):
         return declared[1]
     lines = re.sub(r'"[^"]*"', "0", text[:200_000]).splitlines()
@@ -29,7 +29,7 @@ def _find_separator(text: str) -> str:
 
 
 def _split(text: str, separator: str) -> tuple[list[str], list[int], list[int]]:
-    """All the cells in one list, with the width and the line of each row."""
+    """Return all the cells in one list, with the width and the line number of each row."""
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
     cells: list[str] = []
     widths, lines, line = [], [], 0

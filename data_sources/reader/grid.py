@@ -1,5 +1,6 @@
 """A rectangle of cells that remembers where each one was in the file."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -8,10 +9,11 @@ from numpy.typing import NDArray
 
 from data_sources.errors import DataError
 
-Cell = str | float  # trimmed text, or a workbook's number
+Cell = str | float  # A cell is trimmed text, or a workbook's number.
 Cells = NDArray[np.object_]
 Positions = NDArray[np.intp]
-TOP = 80  # rows in which headings are looked for
+Quote = Callable[[int], str]  # It gives the text and place of a numbered cell, for a message.
+TOP = 80  # Headings are looked for in this many rows.
 
 
 class NoTableError(DataError):
@@ -23,7 +25,7 @@ def as_text(cell: Cell) -> str:
 
 
 def spread(cells: NDArray[Any], count: int) -> NDArray[Any]:
-    """A sample with both ends, where titles and notes are, and some of everything between."""
+    """Sample both ends, where titles and notes are, and some of everything between."""
     if len(cells) <= 3 * count:
         return cells
     middle = np.linspace(count, len(cells) - count - 1, count).astype(int)
@@ -40,7 +42,7 @@ class Grid:
 
     @classmethod
     def of(cls, cells: Cells, row_numbers: Positions, comma_separated: bool = False) -> Self:
-        """Without empty rows and columns."""
+        """Make a grid without the empty rows and columns."""
         filled = cells != ""
         rows, columns = np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0))
         kept = cells[np.ix_(rows, columns)]
@@ -53,7 +55,7 @@ class Grid:
     def part(self, rows: Positions | slice, columns: Positions | slice = slice(None)) -> Self:
         return replace(
             self,
-            cells=self.cells[rows][:, columns],
+            cells=self.cells[:, columns][rows],
             row_numbers=self.row_numbers[rows],
             column_numbers=self.column_numbers[columns],
         )
@@ -74,10 +76,6 @@ class Grid:
 
 
 def merged(cells: list[str]) -> list[str]:
-    """A merged cell's text, repeated in the empty cells that follow it."""
+    """Repeat a merged cell's text in the empty cells that follow it."""
     last = ""
     return [last := cell or last for cell in cells]
-
-
-def listed(names: list[str]) -> str:
-    return ", ".join(names[:6]) + (f" and {len(names) - 6:,} more" if len(names) > 6 else "")

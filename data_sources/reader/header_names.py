@@ -2,36 +2,31 @@
 
 from collections import Counter
 
+import data_sources.reader.headings as headings
 from data_sources.errors import DataError
-from data_sources.reader import headings
 from data_sources.reader.body import Table
 from data_sources.reader.grid import as_text, merged
 from data_sources.reader.labels import Label, is_code, label
 from data_sources.reader.numbers import is_number
 from data_sources.reader.stamps import read_stamp
 
-Rows = dict[int, list[str]]  # the cells above the values, by header row
+Rows = dict[int, list[str]]  # These are the cells above the values, by header row.
 
 
 def _naming_rows(table: Table, columns: list[int]) -> Rows:
-    """Without rows of units, sources and the like, unless nothing else names the columns."""
+    """Return the header rows, less those of units, sources and the like if others give names."""
     rows = {i: [as_text(c) for c in row[columns]] for i, row in enumerate(table.head.cells)}
     rows = {i: cells for i, cells in rows.items() if any(cells)}
-    labels, about = table.labels(), (headings.METADATA, headings.UNIT, headings.STATUS)
-    named = {i: cells for i, cells in rows.items() if not any(labels[i] in w for w in about)}
-    without_units = {
-        i: cells
-        for i, cells in named.items()
-        if not all(cell in headings.UNIT or cell in headings.VALUE for cell in cells if cell)
-    }
+    labels, about = table.labels(), headings.METADATA | headings.UNIT | headings.STATUS
+    named = {i: cells for i, cells in rows.items() if labels[i] not in about}
+    units = headings.UNIT | headings.VALUE
+    no_units = {i: row for i, row in named.items() if any(c and c not in units for c in row)}
     headed = {i: cells for i, cells in named.items() if labels[i] in headings.DATE}
     # "Date, Index" is the header, whatever titles stand above it, unless they are codes.
-    if headed and not headed.keys() & without_units.keys():
-        above = {
-            i: c for i, c in without_units.items() if not labels[i] or labels[i] in headings.CODE
-        }
+    if headed and not headed.keys() & no_units.keys():
+        above = {i: c for i, c in no_units.items() if not labels[i] or labels[i] in headings.CODE}
         return above or headed
-    return without_units or named
+    return no_units or named
 
 
 def _id_row(rows: Rows, labels: list[str]) -> int | None:
@@ -51,7 +46,7 @@ def _id_row(rows: Rows, labels: list[str]) -> int | None:
 
 
 def _stacked(rows: Rows, labels: list[str]) -> list[str]:
-    """The lowest row, under as many groups as it takes. A merged cell covers those to its right."""
+    """Prefix the lowest row with the group headings above it until every name is different."""
     headed = [i for i in rows if labels[i] in headings.DATE]
     order = sorted(rows, reverse=True)
     if headed and order[0] > headed[0] + 1:
@@ -72,7 +67,7 @@ def _titles(table: Table, rows: Rows, ids: list[str]) -> list[str]:
     worded = [i for i in others if not labels[i] and all(" " in cell for cell in rows[i])]
     if titled or worded:
         return rows[(titled or worded)[0]]
-    # A legend above the table: a code, then its title.
+    # A legend above the table may give each code, followed by its title.
     legend = {row[0]: as_text(row[1]) for row in table.head.cells}
     return [legend.get(series_id, "") for series_id in ids]
 
@@ -101,7 +96,7 @@ def name_columns(table: Table, columns: list[int], fallback: str, notes: list[st
 
 
 def transform_codes(table: Table, columns: list[int]) -> list[int | None]:
-    """FRED-MD's and FRED-QD's, from the row under the header."""
+    """Read the transformation codes that FRED-MD and FRED-QD have in a row under the header."""
     codes = {f"{code}{end}": code for code in range(1, 8) for end in ("", ".0", ",0")}
     for i, text in enumerate(table.labels()):
         if headings.plain(text) == "transform":

@@ -1,4 +1,4 @@
-"""What publishers call things. Each pattern matches a whole heading, once `plain`."""
+"""The words that publishers use in headings. Each pattern matches a whole heading made `plain`."""
 
 import re
 import unicodedata
@@ -7,7 +7,7 @@ from functools import lru_cache
 
 @lru_cache(maxsize=4096)
 def plain(text: str) -> str:
-    """Lower-case words without accents or punctuation."""
+    """Reduce text to lower-case words without accents or punctuation."""
     letters = (c for c in unicodedata.normalize("NFKD", text[:120]) if not unicodedata.combining(c))
     return " ".join(re.findall(r"[^\W_]+|%", "".join(letters).casefold()))
 
@@ -18,6 +18,9 @@ class Words:
 
     def __contains__(self, heading: object) -> bool:
         return isinstance(heading, str) and bool(self._pattern.fullmatch(plain(heading)))
+
+    def __or__(self, other: "Words") -> "Words":
+        return Words(f"{self._pattern.pattern}|{other._pattern.pattern}")
 
 
 _YEAR = "year|yr|jahr|annee|anno|ano|jaar|ar|rok|vuosi"

@@ -7,7 +7,7 @@ what else was downloaded, and one country's series could replace another's.
 import re
 from dataclasses import dataclass
 
-from data_sources.reader import headings
+import data_sources.reader.headings as headings
 from data_sources.reader.labels import Label, is_code, label
 
 _CODE_AND_NAME = re.compile(r"([A-Z\d_][A-Z\d_.]*): ?(\D.*|\d+ .*)")
@@ -16,7 +16,7 @@ _CODE_AND_NAME = re.compile(r"([A-Z\d_][A-Z\d_.]*): ?(\D.*|\d+ .*)")
 @dataclass(frozen=True)
 class Key:
     heading: str
-    cells: list[str]  # one a series
+    cells: list[str]  # There is one cell for each series.
 
     @property
     def is_coded(self) -> bool:
@@ -28,7 +28,7 @@ class Key:
 
 
 def _unpacked(key: Key) -> list[Key]:
-    """Several keys from "M,MCBY,AT" under "freq,int_rt,geo", or two from "DE: Germany"."""
+    """Split a key such as "M,MCBY,AT" under "freq,int_rt,geo", or "DE: Germany", into its parts."""
     names = key.heading.split(",")
     if len(names) > 1 and all(cell.count(",") == len(names) - 1 for cell in key.cells):
         parts = zip(*(cell.split(",") for cell in key.cells), strict=True)
@@ -41,6 +41,7 @@ def _unpacked(key: Key) -> list[Key]:
 
 
 def _spells_out_a_code(keys: list[Key], i: int) -> bool:
+    """Say whether a key only puts another key's codes into words."""
     key = keys[i]
     if key.heading in headings.CODE:
         return False

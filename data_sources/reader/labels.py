@@ -1,11 +1,11 @@
-"""Ids that are safe to show."""
+"""Make ids and names that are safe to show."""
 
 import hashlib
 import re
 from typing import NamedTuple
 
 _LONGEST_ID = 100
-# "Title (A.B.C)", and "Title [a]  CODE" with a footnote or a wide gap before the code.
+# This matches "Title (A.B.C)", and "Title [a]  CODE" with a footnote or wide gap before the code.
 _TITLED_CODE = re.compile(
     r"(.+?)\s*\(([A-Z]\w*(?:\.\w+){2,})\)|(.+?(?:\]|\s))\s+([A-Z][A-Z\d]{5,})", re.DOTALL
 )
@@ -32,5 +32,5 @@ def label(series_id: str, name: str = "") -> Label:
 
 
 def is_code(text: str) -> bool:
-    """Capitals and digits without a space, as publishers' codes are."""
+    """Say whether text is capitals and digits without a space, as publishers' codes are."""
     return bool(re.fullmatch(r"[A-Z\d_][A-Z\d_.@$/:,+-]*", text))

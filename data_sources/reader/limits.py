@@ -9,11 +9,6 @@ MOST_CELLS = 15_000_000
 MOST_SERIES = 5_000
 
 
-def check_size(size: int) -> None:
-    if size > LARGEST_FILE_MB * 2**20:
-        raise DataError(f"it is larger than {LARGEST_FILE_MB} MB. Split it.")
-
-
 def check_shape(rows: int, columns: int) -> None:
     if columns > MOST_COLUMNS:
         raise DataError(f"it has more than {MOST_COLUMNS:,} columns. Split it.")

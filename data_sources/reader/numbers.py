@@ -10,18 +10,18 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from data_sources.errors import DataError
-from data_sources.reader.grid import Cell, Cells
+from data_sources.reader.grid import Cell, Cells, Quote
 
 Numbers = NDArray[np.float64]
-_MARKS = (
+_NO_VALUE = (
     ". .. ... .... … - -- --- – — − : x na n/a n.a. n.a #n/a #na #nv nan null none nd n.d. nc n.c."
     " missing k.a. * [x] [z] [c] (na) #value! #div/0! #ref! #num!"
 )
 _MISSING = {"", "NaN", "#N/A N/A"} | {
-    spelling for mark in _MARKS.split() for spelling in (mark, mark.upper(), mark.title())
+    spelling for mark in _NO_VALUE.split() for spelling in (mark, mark.upper(), mark.title())
 }
 _SPACING = str.maketrans(dict.fromkeys("\u00a0\u202f\u2009'\u2019", " ") | dict.fromkeys("−–", "-"))
-# Only letters in use as flags, so that "1.2 m", "3 bn" and a mistyped "1.8l" are refused.
+# Only letters in use as flags match, so that "1.2 m", "3 bn" and a mistyped "1.8l" are refused.
 _FLAG = re.compile(
     r"(?<=[\d:.])(?: +(?!bn)[bcdefnprsuz]{1,3}| +[BEFPR]| ?\*+| ?[(\[][a-zA-Z]{1,2}[)\]])$"
     r"|(?<=\d)[pr]$|(?<=^:) ?[a-z@]{1,3}$"
@@ -45,19 +45,18 @@ def _bare(cell: str) -> str:
 
 
 def is_blank(cell: Cell) -> bool:
-    """A missing value, flagged or not."""
+    """Say whether a cell marks a missing value, with or without a flag."""
     return isinstance(cell, str) and (cell in _MISSING or _FLAG.sub("", cell) in _MISSING)
 
 
-def _possible_marks(cell: str) -> list[str]:
+def _marks(cell: str) -> list[str]:
+    """Return the decimal marks with which the cell would be a number."""
     text = _bare(cell)
     return [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text)]
 
 
 def is_number(cell: Cell) -> bool:
-    return not isinstance(cell, str) or bool(
-        _SPELLINGS["."].fullmatch(cell) or _possible_marks(cell)
-    )
+    return not isinstance(cell, str) or bool(_SPELLINGS["."].fullmatch(cell) or _marks(cell))
 
 
 def _texts(cells: Cells) -> list[str]:
@@ -67,14 +66,14 @@ def _texts(cells: Cells) -> list[str]:
 def decimal_mark(
     columns: dict[int, Cells], comma_separated: bool, quote: Callable[[int, int], str]
 ) -> str:
-    """The mark of the first cell that can be read in only one way."""
+    """Return the decimal mark of the first cell that can be read in only one way."""
     # Where commas separate the cells, the point is the decimal mark by convention.
     if comma_separated and not any("," in "".join(cells.tolist()) for cells in columns.values()):
         return "."
     doubtful = None
     for column, cells in columns.items():
         for cell in dict.fromkeys(text for text in _texts(cells) if "," in text or "." in text):
-            marks = _possible_marks(cell)
+            marks = _marks(cell)
             if len(marks) == 1:
                 return marks[0]
             if marks and not doubtful and ("," in cell or not comma_separated):
@@ -89,7 +88,7 @@ def decimal_mark(
 
 
 def _plain_numbers(cells: Cells, mark: str) -> Numbers | None:
-    """The quick way, for a column of nothing but digits, signs and decimal marks."""
+    """Quickly read a column of only digits, signs and decimal marks, or else return None."""
     texts = _texts(cells)
     joined = "\n".join(texts)
     if _NOT_PLAIN[mark].search(joined) or joined.count("\n") > max(len(texts) - 1, 0):
@@ -102,7 +101,7 @@ def _plain_numbers(cells: Cells, mark: str) -> Numbers | None:
 
 
 def _number(cell: Cell, mark: str, notes: list[str]) -> float:
-    """Infinity for what is no number."""
+    """Read one cell, and return infinity if it is not a number."""
     if not isinstance(cell, str):
         return cell
     text = cell
@@ -121,8 +120,8 @@ def _number(cell: Cell, mark: str, notes: list[str]) -> float:
     return float(text.replace(" ", "").replace(grouping, "").replace(",", "."))
 
 
-def read_numbers(cells: Cells, mark: str, quote: Callable[[int], str], notes: list[str]) -> Numbers:
-    """NaN for a missing value."""
+def read_numbers(cells: Cells, mark: str, quote: Quote, notes: list[str]) -> Numbers:
+    """Read a column of numbers, with NaN for a missing value."""
     numbers, present = np.full(len(cells), np.nan), ~is_missing(cells)
     found = _plain_numbers(cells[present], mark)
     if found is None:
@@ -131,7 +130,7 @@ def read_numbers(cells: Cells, mark: str, quote: Callable[[int], str], notes: li
     numbers[present] = found
     if (wrong := np.flatnonzero(np.isinf(numbers))).size:
         problem = f"{quote(int(wrong[0]))} is not a number with a decimal {_NAMES[mark]}."
-        if set(_possible_marks(str(cells[wrong[0]]))) - {mark}:
+        if set(_marks(str(cells[wrong[0]]))) - {mark}:
             raise DataError(f"{problem} Correct it, or set decimal (--decimal).", "decimal")
         raise DataError(f"{problem} Correct it, or leave the cell empty.")
     return numbers

@@ -1,4 +1,4 @@
-"""From one series' dates and numbers to its frequency and its values by period."""
+"""Turn one series' dates and numbers into its frequency and its values by period."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -17,13 +17,13 @@ def _index(days: Days) -> pd.DatetimeIndex:
 
 
 def _distinct(days: Days) -> Days:
-    """As np.unique, which is many times slower for dates."""
+    """Sort the days and drop repeats. For dates, np.unique is many times slower."""
     ordered = np.sort(days.view(np.int64))
     return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0].view(days.dtype)
 
 
 def _keep_to_the_calendar(days: Days) -> bool:
-    """Whether all fall on one day of the month, or at the start or the end of months."""
+    """Say whether all the days fall on one day of the month, or at the start or end of months."""
     day = (days - days.astype("datetime64[M]")).astype(int)
     return bool(np.ptp(day) == 0 or day.max() < 4 or day.min() > 24)
 
@@ -42,7 +42,7 @@ def _regular_frequency(days: Days) -> Frequency | None:
 
 
 def find_frequency(days: Days, numbers: Numbers, stated: Frequency) -> Frequency | None:
-    """None for dates that follow no calendar, such as those of changes to a policy rate."""
+    """Return the frequency, or None for irregular dates such as a policy rate's changes."""
     observed, listed = _distinct(days[~np.isnan(numbers)]), _distinct(days)
     # A quarterly column of a monthly table is quarterly. One with few values goes by the table.
     found = _regular_frequency(observed) if len(observed) > 3 else None

@@ -11,11 +11,11 @@ class ReadOptions:
     dates: Literal["auto", "day-first", "month-first"] = "auto"
     decimal: Literal["auto", "point", "comma"] = "auto"
     duplicates: Literal["refuse", "first", "last"] = "refuse"
-    encoding: str = ""  # empty: detect
-    sheet: str = ""  # empty: every sheet that holds series
+    encoding: str = ""  # If it is empty, the encoding is detected.
+    sheet: str = ""  # If it is empty, every sheet that holds series is read.
 
 
 @dataclass(frozen=True, eq=False)
 class Understood:
     series: list[Series]
-    notes: list[str]  # plain sentences for a preview
+    notes: list[str]  # These sentences tell the user what was assumed or left out.

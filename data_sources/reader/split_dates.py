@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from data_sources.reader import headings
+import data_sources.reader.headings as headings
 from data_sources.reader.calendar_words import part_of_year
 from data_sources.reader.grid import TOP, Cell, Grid, as_text
 from data_sources.reader.stamps import Form, read_stamp
 
-_LEFT = 12  # columns in which the parts of a date are looked for
+_LEFT = 12  # The parts of a date are looked for in this many columns.
 
 
 def _is_year(cell: Cell) -> bool:
@@ -17,8 +17,8 @@ def _is_year(cell: Cell) -> bool:
     return stamp is not None and stamp.form is Form.YEAR
 
 
-def _headed_parts(grid: Grid) -> tuple[int, dict[str, int]]:
-    """The header's row, and the columns headed year, month, quarter or day."""
+def _headed_parts(grid: Grid) -> tuple[int, dict[str, int]] | None:
+    """Find the header's row, and the columns headed year, month, quarter or day."""
     kinds = {"Y": headings.YEAR, "M": headings.MONTH, "Q": headings.QUARTER, "D": headings.DAY}
     for i, row in enumerate(grid.cells[:TOP, :_LEFT]):
         parts = {kind: j for j, cell in enumerate(row) for kind in kinds if cell in kinds[kind]}
@@ -26,11 +26,11 @@ def _headed_parts(grid: Grid) -> tuple[int, dict[str, int]]:
             below = grid.cells[i + 1 : i + 20, parts.get("M", parts.get("Q", 0))]
             if not any(map(read_stamp, below)):
                 return i, parts
-    return -1, {}
+    return None
 
 
-def _evident_parts(grid: Grid) -> tuple[int, dict[str, int]]:
-    """Years beside names of months or quarters need no heading."""
+def _evident_parts(grid: Grid) -> tuple[int, dict[str, int]] | None:
+    """Find years beside the names of months or quarters, which need no heading."""
     top = grid.cells[:TOP, :_LEFT]
     for j in range(top.shape[1]):
         names = [part_of_year(cell) if isinstance(cell, str) else "" for cell in top[:, j]]
@@ -39,20 +39,18 @@ def _evident_parts(grid: Grid) -> tuple[int, dict[str, int]]:
                 for i, name in enumerate(names):
                     if name and _is_year(top[i, year]) and not any(names[:i]):
                         return i - 1, {"Y": year, "M": j}
-    return -1, {}
+    return None
 
 
 def join_date_columns(grid: Grid, notes: list[str]) -> Grid:
-    header, parts = _headed_parts(grid)
-    if not parts:
-        header, parts = _evident_parts(grid)
-    if not parts:
+    if not (found := _headed_parts(grid) or _evident_parts(grid)):
         return grid
+    header, parts = found
     kind = "M" if "M" in parts else "Q"
     cells, year = grid.cells.copy(), ""
     for row in cells[header + 1 :]:
         written, part = as_text(row[parts["Y"]]), as_text(row[parts[kind]])
-        year = written or year  # often only beside the year's first period
+        year = written or year  # A year is often written only beside its first period.
         if part and year[:4].isdecimal():
             part = kind + part if part.isdecimal() else part_of_year(part) or part
             day = f"D{as_text(row[parts['D']])}" if "D" in parts and kind == "M" else ""
@@ -63,7 +61,7 @@ def join_date_columns(grid: Grid, notes: list[str]) -> Grid:
 
 
 def unfold_years(grid: Grid, notes: list[str]) -> Grid:
-    """One series, from a table with a row a year and a column a month or quarter."""
+    """Turn a table with years down and months or quarters across into one series."""
     for i in range(min(TOP, len(grid.cells) - 1)):
         if grid.cells.shape[1] > 20 or not _is_year(grid.cells[i + 1, 0]):
             continue

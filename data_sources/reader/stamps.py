@@ -1,4 +1,4 @@
-"""What one cell says about a date, before its column settles the doubts."""
+"""Read what one cell says about a date, which is its stamp. The whole column settles any doubt."""
 
 import re
 from datetime import date, timedelta
@@ -12,19 +12,19 @@ from data_sources.reader.headings import plain
 
 class Form(Enum):
     DAY = auto()
-    EITHER_ORDER = auto()  # 01/02/2008: `part` and `day` are as written, and may change places
-    SERIAL = auto()
+    EITHER_ORDER = auto()  # In 01/02/2008, `part` and `day` are as written, and may change places.
+    SERIAL = auto()  # Excel counts days from 1900.
     WEEK = auto()
     MONTH = auto()
-    MONTH_OR_QUARTER = auto()  # 2008-1
+    MONTH_OR_QUARTER = auto()  # 2008-1 could be either.
     QUARTER = auto()
     YEAR = auto()
 
 
 class Stamp(NamedTuple):
     form: Form
-    year: int  # below 100 if written with two digits
-    part: int = 1  # the month, quarter or week
+    year: int  # It is below 100 if it was written with two digits.
+    part: int = 1  # This is the month, quarter or week.
     day: int = 1
 
 
@@ -40,7 +40,7 @@ _NUMBER = re.compile(r"[+-]?\d+([.,]\d+)?")
 _Y, _YY = r"(?P<year>[12]\d{3})", r"(?P<year>[12]\d{3}|\d\d)"
 _N, _D, _NAME = r"(?P<part>\d\d?)", r"(?P<day>\d\d?)", r"(?P<part>[a-z]{3,})"
 _Q, _ROMAN = f"(?:{QUARTER_WORD})", r"(?P<part>i{1,3}|iv)"
-# Matched against a cell's runs of digits and of letters, with one space between them.
+# These are matched against a cell's runs of digits and of letters, with one space between them.
 _SPELLINGS = [
     (form, re.compile(spelling))
     for form, spellings in {
@@ -70,7 +70,7 @@ _SPELLINGS = [
 
 
 def is_bare_number(cell: Cell) -> bool:
-    """Then it may as well be a value as a date."""
+    """Say whether a cell is only a number, and so could be a value as well as a date."""
     return not isinstance(cell, str) or bool(_NUMBER.fullmatch(cell))
 
 

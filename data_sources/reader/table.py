@@ -1,20 +1,19 @@
-"""From a grid of cells to series."""
+"""Turn a grid of cells into series."""
 
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
-from data_sources.errors import DataError
+import data_sources.reader.headings as headings
+from data_sources.errors import DataError, listed
 from data_sources.frequency import Frequency
-from data_sources.reader import headings
 from data_sources.reader.axis import find_tables
 from data_sources.reader.body import Table, find_body
 from data_sources.reader.columns import find_roles
 from data_sources.reader.dates import Dates, read_dates
-from data_sources.reader.grid import Grid, NoTableError, Positions, listed
-from data_sources.reader.groups import Group, find_groups
+from data_sources.reader.grid import Grid, NoTableError, Positions
+from data_sources.reader.groups import find_groups
 from data_sources.reader.numbers import Numbers, decimal_mark, read_numbers
 from data_sources.reader.observations import by_period, find_frequency
 from data_sources.reader.options import ReadOptions
@@ -48,10 +47,10 @@ def _read_values(
 def _by_stated_frequency(
     table: Table, dates: Dates, rows: Positions
 ) -> Iterator[tuple[Frequency, Positions]]:
-    """Years, quarters and months may follow each other in one column."""
+    """Split the rows by frequency, since years, quarters and months may share one column."""
     stated = dates.stated[rows]
     kinds = [Frequency(kind) for kind in dict.fromkeys(stated.tolist())]
-    if set(kinds) == {Frequency.DAILY, Frequency.MONTHLY}:  # a spreadsheet converted some months
+    if set(kinds) == {Frequency.DAILY, Frequency.MONTHLY}:  # A spreadsheet made some months days.
         yield Frequency.DAILY, rows
         return
     for kind in kinds:
@@ -65,34 +64,27 @@ def _by_stated_frequency(
 def _read_table(
     table: Table, source: str, fallback: str, options: ReadOptions, notes: list[str]
 ) -> list[Series]:
-    roles, column = find_roles(table, notes), table.date_column
-    if not roles.values:
+    value_columns, key_columns = find_roles(table, notes)
+    if not value_columns:
         raise NoTableError("it has dates but no values.")
-    groups = find_groups(table, roles, fallback, notes)
-    date_quote = partial(_quote, table, column=column)
-    dates = read_dates(table.body.cells[:, column], options.dates, date_quote, notes)
-    values = _read_values(table, roles.values, options.decimal, notes)
+    groups = find_groups(table, value_columns, key_columns, fallback, notes)
+    date_quote = partial(_quote, table, column=table.date_column)
+    dates = read_dates(table.body.cells[:, table.date_column], options.dates, date_quote, notes)
+    values = _read_values(table, value_columns, options.decimal, notes)
     found, irregular, too_short = [], [], []
-
-    def dated(group: Group, stated: Frequency, rows: Positions) -> tuple[Frequency, pd.Series]:
-        days, numbers = dates.days[rows], values[group.column][rows]
-        if (frequency := find_frequency(days, numbers, stated)) is None:
-            frequency = Frequency.DAILY
-            irregular.append(group.label.id)
-        row_name = table.body.row_name
-        return frequency, by_period(
-            days, numbers, frequency, options.duplicates, lambda i: row_name(rows[i]), notes
-        )
-
     for group in groups:
         series_id, name = group.label
         for stated, rows in _by_stated_frequency(table, dates, group.rows):
-            one_day = stated is Frequency.DAILY and len(rows) == 1
-            if one_day or np.isnan(values[group.column][rows]).all():
+            days, numbers = dates.days[rows], values[group.column][rows]
+            if (stated is Frequency.DAILY and len(rows) == 1) or np.isnan(numbers).all():
                 too_short.append(series_id)
                 continue
             try:
-                frequency, observed = dated(group, stated, rows)
+                if (frequency := find_frequency(days, numbers, stated)) is None:
+                    frequency = Frequency.DAILY
+                    irregular.append(series_id)
+                row_name = table.body.part(rows, slice(0)).row_name
+                observed = by_period(days, numbers, frequency, options.duplicates, row_name, notes)
             except DataError as error:
                 where = table.body.column_name(group.column, series_id)
                 raise DataError(f"in {where}, {error}", error.option) from error

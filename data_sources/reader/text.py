@@ -1,4 +1,4 @@
-"""From a file's bytes to text."""
+"""Turn a file's bytes into text."""
 
 import codecs
 import re
@@ -18,7 +18,7 @@ _CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp850", "cp932", "cp949"
 
 
 def _code_page(content: bytes) -> str:
-    """Dates and numbers are ASCII, so a wrong guess can only misspell a name."""
+    """Guess the encoding. Dates and numbers are ASCII, so a bad guess can only misspell a name."""
     lines = [line for line in content[:500_000].splitlines()[:-1] if not line.isascii()]
     sample = b"\n".join(lines[:200])
     # A few accents are too little to detect from, and are most often Western European.
@@ -44,7 +44,9 @@ def _attempt(content: bytes, encoding: str) -> str | None:
     return None if "\0" in text else text
 
 
-def decode_as(content: bytes, encoding: str, notes: list[str]) -> str:
+def decode(content: bytes, encoding: str = "", notes: list[str] | None = None) -> str:
+    """Decode a file, detecting its encoding unless one is given. Any guess is added to `notes`."""
+    notes = [] if notes is None else notes
     if encoding:
         if (text := _attempt(content, encoding)) is None:
             raise DataError(
@@ -67,7 +69,3 @@ def decode_as(content: bytes, encoding: str, notes: list[str]) -> str:
             notes.append(f"The text is read as {guess}. If names look wrong, set the encoding.")
             return text
     raise DataError("it is not a text file. Save it as CSV in UTF-8.")
-
-
-def decode(content: bytes) -> str:
-    return decode_as(content, "", [])

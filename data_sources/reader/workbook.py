@@ -1,4 +1,4 @@
-"""From an Excel workbook to a grid for each sheet."""
+"""Turn an Excel workbook into a grid for each sheet."""
 
 import io
 import re
@@ -11,8 +11,8 @@ from datetime import date
 import numpy as np
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from data_sources.errors import DataError
-from data_sources.reader.grid import Cell, Grid, listed
+from data_sources.errors import DataError, listed
+from data_sources.reader.grid import Cell, Grid
 from data_sources.reader.limits import LARGEST_UNPACKED_MB, MOST_CELLS, check_shape
 
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -46,7 +46,7 @@ def _column_number(letters: bytes) -> int:
 
 
 def _check_extent(archive: zipfile.ZipFile, sheet: zipfile.ZipInfo) -> None:
-    """One stray cell in a far corner would have the library allocate the whole rectangle."""
+    """Refuse a sheet with a stray cell so far out that the library would run out of memory."""
     with archive.open(sheet) as xml:
         chunk = xml.read(2**20)
         corner = _DECLARED_CORNER.search(chunk)
@@ -60,7 +60,7 @@ def _check_extent(archive: zipfile.ZipFile, sheet: zipfile.ZipInfo) -> None:
                 columns = max(columns, *map(_column_number, {letters for letters, _ in cells}))
                 check_shape(rows, columns)
             more = xml.read(2**20)
-            chunk = more and chunk[-200:] + more
+            chunk = chunk[-200:] + more if more else b""  # A cell may straddle two chunks.
 
 
 def _check_archive(content: bytes) -> None:
@@ -73,6 +73,8 @@ def _check_archive(content: bytes) -> None:
 
 
 def _cell(value: object) -> Cell:
+    if isinstance(value, str):
+        return value.strip()
     if isinstance(value, date):
         return value.isoformat()[:10]
     return float(value) if type(value) is int else str(value)
@@ -84,11 +86,7 @@ def _grid(workbook: CalamineWorkbook, name: str) -> Grid:
     check_shape(height, width)
     cells = np.full((height, width), "", object)
     if sheet.start is not None:
-        flat = [
-            cell if type(cell) is float else cell.strip() if type(cell) is str else _cell(cell)
-            for row in sheet.iter_rows()
-            for cell in row
-        ]
+        flat = [c if type(c) is float else _cell(c) for row in sheet.iter_rows() for c in row]
         # The rows start at the top of the sheet, but at the first column that holds anything.
         cells[:, sheet.start[1] :] = np.fromiter(flat, object, len(flat)).reshape(height, -1)
     return Grid.of(cells, np.arange(1, height + 1))

@@ -6,13 +6,13 @@ from pathlib import Path
 import pandas as pd
 
 from data_sources.frequency import Frequency
-from data_sources.series import Series
+from data_sources.series import Key, Series
 
 FOLDER = Path(__file__).parent
 
 
 @cache
-def bundled_series() -> dict[tuple[str, Frequency], Series]:
+def bundled_series() -> dict[Key, Series]:
     credits = pd.read_csv(FOLDER / "series.csv", dtype=str, keep_default_na=False)
     observations = pd.read_csv(FOLDER / "observations.csv.gz")
     dates = pd.DatetimeIndex(pd.to_datetime(observations["date"], format="%Y-%m-%d")).as_unit("s")
@@ -30,4 +30,4 @@ def bundled_series() -> dict[tuple[str, Frequency], Series]:
         )
         for credit in credits.to_dict("records")
     )
-    return {(one.id, one.frequency): one for one in series}
+    return {one.key: one for one in series}

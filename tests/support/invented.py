@@ -54,7 +54,9 @@ def series(series_id, day=str(LAST_DAY)):
 
 
 def _rows(values):
-    return list(zip(values.index.astype(str), values.fillna("").map(str), strict=True))
+    return list(
+        zip(values.index.astype(str), values.astype(object).fillna("").map(str), strict=True)
+    )
 
 
 def _table(heading, columns, dated, under_header=(), day=str(LAST_DAY)):
