@@ -82,8 +82,8 @@ def _ofr_file():
 
 
 def _fred_md_file(day=str(LAST_DAY)):
-    columns = {name: name for name in ("RPI", "INDPRO", "UNRATE", "PAYEMS", "CPIAUCSL")}
-    codes = ["Transform:,5,5,2,5,6"]
+    columns = {name: name for name in ("RPI", "INDPRO", "UNRATE", "CPIAUCSL")}
+    codes = ["Transform:,5,5,2,6"]
     return _table("sasdate", columns, lambda first: f"{first.month}/1/{first.year}", codes, day)
 
 
