@@ -8,8 +8,9 @@ from benchmarks.command import run_command
 from benchmarks.dynare import dynare_is_installed, seconds_per_draw
 from benchmarks.inputs import bundled_inputs
 from benchmarks.report import report
+from estimation.mcmc.chain import run_chain
 from estimation.ms_sbvar import estimator
-from estimation.ms_sbvar.sampler.chain import run_chain
+from estimation.ms_sbvar.sampler.chain import MsSbvarStepper
 from estimation.ms_sbvar.sampler.problem import build_problem
 
 _PAPER_SAMPLE = {"start": "1999-01", "end": "2012-07"}
@@ -21,9 +22,9 @@ def _draw() -> None:
 
     def per_sweep(index: int) -> float:
         """From a long chain less a short one, as Dynare's is, which leaves out the start."""
+        specs = (spec.model_copy(update={"draws": draws}) for draws in (100, 2500))
         short, long = (
-            run_chain(problem, spec.model_copy(update={"draws": draws}), index, lambda _: None)
-            for draws in (100, 2500)
+            run_chain(MsSbvarStepper, problem, one, index, lambda _: None) for one in specs
         )
         return (long.seconds - short.seconds) / (long.sweeps - short.sweeps)
 

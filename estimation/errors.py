@@ -2,7 +2,7 @@
 
 
 class InputError(ValueError):
-    """Bad settings or data. The message names the cause and the remedy.
+    """The settings or data are bad. The message names the cause and the remedy.
 
     `setting` is the key of the setting to change, where there is one.
     """
@@ -13,7 +13,7 @@ class InputError(ValueError):
 
 
 class NotApplicableError(InputError):
-    """A result that this kind of run does not have, which is no fault."""
+    """This kind of run does not have the result that was asked for, which is no fault."""
 
 
 class NothingYetError(NotApplicableError):
@@ -21,3 +21,7 @@ class NothingYetError(NotApplicableError):
 
     def __init__(self) -> None:
         super().__init__("The runs for this chart have not been estimated yet.")
+
+
+def takes_no_options(table: str) -> InputError:
+    return InputError(f"The table '{table}' takes no options. Leave them out.")

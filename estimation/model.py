@@ -7,7 +7,7 @@ from typing import Any, Protocol
 import pandas as pd
 import xarray as xr
 
-# Called with the share of a task that is done. It raises to cancel.
+# A task calls this with the share of its work that is done. It raises to cancel the task.
 Report = Callable[[float], None]
 
 
@@ -34,7 +34,7 @@ class Variable:
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """Aligned data in their own units. Frames have dates down and variables' keys across."""
+    """The data are aligned and in their own units, with dates down and variables' keys across."""
 
     frames: dict[str, pd.DataFrame]
     variables: dict[str, Variable]
@@ -53,7 +53,7 @@ class Estimate:
 
 
 class Estimator(Protocol):
-    """A module that estimates one model. Tasks are independent, so they can run anywhere."""
+    """Each model has such a module. Its tasks are independent, so they can run anywhere."""
 
     def compile_kernels(self) -> None: ...
 
@@ -66,4 +66,4 @@ class Estimator(Protocol):
     def recompute(
         self, table: str, posterior: xr.DataTree, options: Mapping[str, Any]
     ) -> pd.DataFrame:
-        """A table for other options than the stored one's, without estimating again."""
+        """Work out a table for other options than the stored one's, without estimating."""

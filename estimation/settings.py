@@ -54,7 +54,7 @@ Names = Annotated[tuple[str, ...], BeforeValidator(_parse_names)]
 
 @dataclass(frozen=True)
 class Setting:
-    """What a control or a reference table needs to know about one field."""
+    """This is what a control or a reference table needs to know about one field."""
 
     key: str
     label: str
@@ -103,10 +103,14 @@ def setting(
     return Field(default, title=label, description=help, json_schema_extra=about, **limits)
 
 
+def prior(default: object, label: str, help: str, **details: Any) -> Any:
+    return setting(default, label, "Priors", help, **details)
+
+
 def redefault(
     parent: type[BaseModel], key: str, default: object, bounds: tuple[float, float] | None = None
 ) -> Any:
-    """An inherited setting with another default, and perhaps other bounds."""
+    """Give an inherited setting another default, and perhaps other bounds."""
     field = parent.model_fields[key]
     about: Any = field.json_schema_extra
     about = about | {"bounds": bounds or about["bounds"], "help": field.description}
@@ -129,7 +133,7 @@ def _describe(key: str, field: FieldInfo) -> Setting:
 
 
 class Settings(BaseModel):
-    """A frozen group of settings, whose faults are reported in plain words."""
+    """A group of settings is frozen, and reports its faults in plain words."""
 
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True
@@ -170,4 +174,4 @@ class Settings(BaseModel):
         return spec
 
     def check(self) -> None:
-        """Rules that involve several settings."""
+        """Raise InputError if a rule that involves several settings is broken."""

@@ -23,9 +23,9 @@ def direction_setting(subject: str) -> Any:
 
 
 class Spec(Settings):
-    """All that defines a run, apart from the data."""
+    """A spec holds all that defines a run, apart from the data."""
 
-    period: ClassVar[str] = "month"  # or week or quarter: what its dates name
+    period: ClassVar[str] = "month"  # what its dates name: a week, a month or a quarter
     standardises: ClassVar[bool] = True  # whether its parameters are for standardised data
 
     start: FirstDate = setting(
@@ -56,16 +56,16 @@ class Spec(Settings):
             )
 
     def longer(self) -> dict[str, int]:
-        """The settings with which to try again after a run that did not converge."""
+        """Return the settings with which to try again after a run that did not converge."""
         raise NotImplementedError
 
     def previews(self) -> list[dict[str, Any]]:
-        """The settings for ever less rough results, the first within about a second."""
+        """Return settings for ever better rough results, the first within about a second."""
         return []
 
 
 class SamplerSpec(Spec):
-    """For the models that are estimated by Markov chain Monte Carlo."""
+    """These settings are for the models that are estimated by Markov chain Monte Carlo."""
 
     chains: int = setting(
         4, "Chains", "Sampler", "Independent chains, each from its own start.", bounds=(2, 16)
@@ -96,10 +96,10 @@ class SamplerSpec(Spec):
                 "draws",
             )
 
-    preview_sweeps: ClassVar[tuple[int, int]]  # of warm-up, and for each draw
+    preview_sweeps: ClassVar[tuple[int, int]]  # the first preview's warm-up and sweeps per draw
 
     def previews(self) -> list[dict[str, Any]]:
-        """Each is three times as long as the last, while they add little to the run's own time."""
+        """Triple each preview's length, for as long as they add little to the run's time."""
         (warmup, thin), found = self.preview_sweeps, list[dict[str, Any]]()
         allowed = _PREVIEW_SHARE * self.chains * (self.warmup + self.draws * self.thin)
         for times in (1, 3, 9, 27):
@@ -110,7 +110,7 @@ class SamplerSpec(Spec):
         return found
 
     def longer(self) -> dict[str, int]:
-        """Three times the sweeps, storing enough draws to be able to converge."""
+        """Ask for three times the sweeps, and store enough draws to be able to converge."""
         return {
             "warmup": max(min(2 * self.warmup, 100_000), self.warmup, 1500),
             "draws": max(self.draws, -(-5 * SMALLEST_ESS // self.chains)),
@@ -119,7 +119,7 @@ class SamplerSpec(Spec):
 
 
 class PandemicSpec(Spec):
-    """For the models that keep the pandemic's macro data out of their estimates."""
+    """These settings are for the models that keep the pandemic's macro data out."""
 
     pandemic: bool = setting(
         True,
@@ -141,7 +141,7 @@ class PandemicSpec(Spec):
 
 
 class ReplayableSpec(Spec):
-    """For the models that can be estimated again as they would have been at the time."""
+    """These settings are for the models that can be estimated as they were at the time."""
 
     ignore_later_data: bool = setting(
         False,
@@ -157,7 +157,7 @@ class ReplayableSpec(Spec):
 
 
 class MonthlyVarSpec(PandemicSpec):
-    """For the VARs in a few observed monthly variables, in recursive order."""
+    """These settings are for VARs in a few observed monthly variables, in recursive order."""
 
     standardises: ClassVar[bool] = False
 

@@ -7,7 +7,7 @@ DEFAULT_CUTOFF = 0.5
 
 
 def find_episodes(readings: pd.Series, cutoff: float) -> pd.DataFrame:
-    """A row a spell: start, end, periods, peak, peak_date, and whether it is still going on."""
+    """Return a row for each spell above the cut-off, with its dates, length and peak."""
     above = np.concatenate([[False], readings.to_numpy() > cutoff, [False]])
     edges = np.flatnonzero(np.diff(above)).reshape(-1, 2)
     spells = [readings.iloc[first:stop] for first, stop in edges]
@@ -24,5 +24,10 @@ def find_episodes(readings: pd.Series, cutoff: float) -> pd.DataFrame:
 
 
 def stress_probability(regime: pd.DataFrame) -> pd.DataFrame:
-    """The stress rows of a regime table, by date."""
+    """Return the stress rows of a regime table, indexed by date."""
     return regime[regime["regime"] == "stress"].set_index("date")
+
+
+def stress_episodes(regime: pd.DataFrame) -> pd.DataFrame:
+    """Find the spells of stress in a regime table, at the usual cut-off."""
+    return find_episodes(stress_probability(regime)["probability"], DEFAULT_CUTOFF)

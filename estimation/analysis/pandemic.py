@@ -6,11 +6,12 @@ from estimation.arrays import Flags, Floats
 
 
 def touched_dates(set_aside: Floats, lags: int) -> Flags:
-    """Of the dates after the first `lags`, those whose values or lags are set aside."""
+    """Flag each date after the first `lags` whose own value or lags are set aside."""
     return np.convolve(set_aside, np.ones(lags + 1), mode="valid") > 0
 
 
-def bridged(macro: Floats, set_aside: Floats) -> Floats:
-    """(variable, date) with a straight line across, for financial equations that need values."""
-    dates, kept = np.arange(len(set_aside)), set_aside == 0
-    return np.array([np.interp(dates, dates[kept], series[kept]) for series in macro])
+def bridged(series: Floats, set_aside: Floats) -> Floats:
+    """Draw each row straight across its set-aside dates, for equations that still need values."""
+    dates, kept = np.arange(series.shape[1]), np.broadcast_to(set_aside == 0, series.shape)
+    lines = zip(series, kept, strict=True)
+    return np.array([np.interp(dates, dates[keep], values[keep]) for values, keep in lines])

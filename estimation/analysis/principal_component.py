@@ -6,7 +6,7 @@ from estimation.arrays import Floats
 
 
 def component_scores(panel: Floats) -> tuple[Floats, Floats]:
-    """Least squares over the observed cells of a standardised (series, date) panel.
+    """Fit one component by least squares to a standardised (series, date) panel with gaps.
 
     Returns the scores, NaN where nothing is observed, and the share of the squared loadings that
     each date's series carry. The sign and scale are arbitrary.
@@ -26,8 +26,10 @@ def component_scores(panel: Floats) -> tuple[Floats, Floats]:
 
 
 def first_component(panel: Floats) -> Floats:
-    """With mean 0 and variance 1. It is NaN on dates whose series carry less than half of the
-    squared loadings: from so few it would be another thing altogether."""
+    """Return the component with mean 0 and variance 1.
+
+    It is NaN on dates whose series carry less than half of the squared loadings.
+    """
     scores, coverage = component_scores(panel)
     scores[coverage < 0.5] = np.nan
     return np.asarray((scores - np.nanmean(scores)) / np.nanstd(scores, ddof=1))

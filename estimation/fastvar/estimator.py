@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from estimation.analysis.episodes import DEFAULT_CUTOFF, find_episodes, stress_probability
-from estimation.analysis.sampler_tables import step_counts
-from estimation.analysis.tables import bands, history_table, parameter_table, pooled, regime_table
+from estimation.analysis.episodes import DEFAULT_CUTOFF, stress_episodes
+from estimation.analysis.sampler_tables import parameter_table, sampler_estimate
+from estimation.analysis.tables import bands, history_table, pooled, regime_table
 from estimation.arrays import Floats
-from estimation.errors import InputError
+from estimation.errors import InputError, takes_no_options
 from estimation.fastvar.outputs import tables
 from estimation.fastvar.outputs.history import (
     financial_contributions,
@@ -27,16 +27,15 @@ from estimation.fastvar.outputs.responses import (
     simulate_responses,
     usable_draws,
 )
-from estimation.fastvar.outputs.summary import summarise
-from estimation.fastvar.sampler.chain import run_chain
+from estimation.fastvar.sampler.chain import FastvarStepper
 from estimation.fastvar.sampler.problem import Problem, build_problem
 from estimation.fastvar.sampler.state import STEP_NAMES
 from estimation.fastvar.spec import FastvarSpec, ResponseOptions
-from estimation.mcmc.chain import Chain
-from estimation.mcmc.diagnostics import Mixing, measure_mixing, verdict
+from estimation.mcmc.chain import Chain, run_chain
+from estimation.mcmc.diagnostics import Mixing, measure_mixing
 from estimation.model import Estimate, Inputs, Report, Variable
 
-_SAMPLING_SHARE = 0.85  # of a task's time, for the progress bar
+_SAMPLING = 0.85  # its share of a task's time, for the progress bar
 _RESPONSE_STREAM = 1
 _DECOMPOSED_DRAWS = 125  # of each chain
 _WILD_CONTRIBUTION = 4.0  # times the largest observation
@@ -68,7 +67,7 @@ def task_count(spec: FastvarSpec) -> int:
 def _chain_responses(
     tree: xr.DataTree, chain: int, stream: int, options: ResponseOptions
 ) -> Floats:
-    """In the variables' own units, from evenly spaced draws."""
+    """Simulate a chain's responses in the variables' own units, from evenly spaced draws."""
     spacing = max(1, tree["posterior"].sizes["draw"] // DRAWS_PER_CHAIN)
     draws = stored_draws(tree, slice(chain, chain + 1), slice(None, None, spacing))
     seed = [int(tree["posterior"].attrs["seed"]), stream, _RESPONSE_STREAM]
@@ -79,21 +78,19 @@ def _chain_responses(
 
 def run_task(spec: FastvarSpec, inputs: Inputs, index: int, report: Report) -> ChainResult:
     problem = build_problem(spec, inputs)
-    chain = run_chain(problem, spec, index, lambda share: report(_SAMPLING_SHARE * share))
+    chain = run_chain(FastvarStepper, problem, spec, index, lambda done: report(_SAMPLING * done))
     tree = label_posterior(spec, inputs, problem, [chain])
-    draws = stored_draws(tree, slice(None), slice(None))
+    draws = stored_draws(tree)
     responses = _chain_responses(tree, 0, index, ResponseOptions())
     shocks, surprises = financial_shocks(draws)
-    contributions = financial_contributions(
-        draws, surprises, max(1, spec.draws // _DECOMPOSED_DRAWS)
-    )
-    result = ChainResult(chain, draws.weight, responses, shocks, contributions)
+    spacing = max(1, spec.draws // _DECOMPOSED_DRAWS)
+    contributions = financial_contributions(draws, surprises, spacing)
     report(1.0)
-    return result
+    return ChainResult(chain, draws.weight, responses, shocks, contributions)
 
 
 def _history(problem: Problem, tree: xr.DataTree, notes: list[str]) -> pd.DataFrame:
-    observed, contributions = mean_decomposition(stored_draws(tree, slice(None), slice(None)))
+    observed, contributions = mean_decomposition(stored_draws(tree))
     if np.abs(contributions).max() > _WILD_CONTRIBUTION * np.abs(observed).max():
         notes.append(
             "The estimated dynamics are explosive over part of the sample, so the decomposition "
@@ -109,7 +106,7 @@ def _history(problem: Problem, tree: xr.DataTree, notes: list[str]) -> pd.DataFr
 
 
 def _response_mixing(responses: Floats, notes: list[str]) -> Mixing:
-    """Of the draws that the table uses. Impact is left out: most of it is zero by assumption."""
+    """Measure how the usable responses mix, but for impact, which is mostly zero by design."""
     usable = usable_draws(responses)
     if not usable.all():
         notes.append(
@@ -129,12 +126,11 @@ def combine(spec: FastvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
     factor = Variable("Stress factor", "standard deviations of the anchor")
     names = {key: about.name for key, about in (inputs.variables | {FACTOR: factor}).items()}
 
-    keys, labels, values = zip(
-        *named_parameters(spec, posterior, problem.priors, names), strict=True
-    )
-    parameters, weight = np.stack(values, axis=-1), np.stack([result.weight for result in results])
+    named = named_parameters(spec, posterior, problem.priors, names)
+    parameters, parameter_mixing, by_name = parameter_table(named)
+    weight = np.stack([result.weight for result in results])
     mixing = {
-        "Parameters": measure_mixing(parameters),
+        "Parameters": parameter_mixing,
         "Inclusion probabilities": measure_mixing(posterior["inclusion"].values),
         "Stress factor": measure_mixing(posterior["factor"].values),
         "Stress weight": measure_mixing(weight),
@@ -152,11 +148,10 @@ def combine(spec: FastvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
         ),
         "shocks": bands(np.concatenate([result.shocks for result in results]), {"date": dates}),
         "volatility": tables.volatility_table(posterior, pooled(weight), dates, scale),
-        "parameters": parameter_table(keys, labels, parameters, mixing["Parameters"]),
-        **headline_tables(spec, problem.priors, FACTOR, dict(zip(keys, values, strict=True))),
+        "parameters": parameters,
+        **headline_tables(spec, problem.priors, FACTOR, by_name),
     }
-    probability = stress_probability(found["regime"])["probability"]
-    found["episodes"] = find_episodes(probability, DEFAULT_CUTOFF)
+    found["episodes"] = stress_episodes(found["regime"])
 
     responses = np.stack([result.responses for result in results])
     try:
@@ -166,23 +161,22 @@ def combine(spec: FastvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
     else:
         mixing["Responses"] = _response_mixing(responses, notes)
 
-    return Estimate(
+    return sampler_estimate(
+        chains,
+        STEP_NAMES,
+        mixing,
         posterior=tree,
         tables=found,
-        summary=summarise(spec, inputs, problem, posterior, found),
-        diagnostics=verdict(mixing)
-        | {"steps": step_counts(STEP_NAMES, [chain.tally for chain in chains])},
-        kernel_seconds=sum(chain.seconds for chain in chains),
-        iterations=sum(chain.sweeps for chain in chains),
+        summary=tables.summarise(spec, inputs, problem, posterior, found),
         notes=notes,
         derived_variables={FACTOR: factor},
     )
 
 
 def recompute(table: str, posterior: xr.DataTree, options: Mapping[str, Any]) -> pd.DataFrame:
-    """The responses for another shock size, cut-off or horizon."""
+    """Work out the responses for another shock size, cut-off or horizon."""
     if table != "responses":
-        raise InputError(f"The table '{table}' takes no options. Leave them out.")
+        raise takes_no_options(table)
     chosen = ResponseOptions.parse(options)
     responses = [
         _chain_responses(posterior, chain, chain, chosen)

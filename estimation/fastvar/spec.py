@@ -3,7 +3,7 @@
 from typing import ClassVar, Literal
 
 from estimation.errors import InputError
-from estimation.settings import Names, setting
+from estimation.settings import Names, prior, setting
 from estimation.spec import (
     CutoffOptions,
     Direction,
@@ -68,137 +68,120 @@ class FastvarSpec(SamplerSpec, ReplayableSpec, PandemicSpec):
         "The paper's restricted model: the factor depends on its own lags alone.",
     )
 
-    threshold_lower: float = setting(
+    threshold_lower: float = prior(
         10.0,
         "Threshold: lowest percentile",
-        "Priors",
         "The threshold is uniform between two percentiles of the starting factor.",
         symbol="cL",
         bounds=(1, 98),
     )
-    threshold_upper: float = setting(
+    threshold_upper: float = prior(
         90.0,
         "Threshold: highest percentile",
-        "Priors",
         "The posterior often sits near this bound, so try another.",
         symbol="cH",
         bounds=(2, 99),
     )
-    threshold: float | None = setting(
+    threshold: float | None = prior(
         None,
         "Threshold: fixed value",
-        "Priors",
         "Fixes the level of the factor at which both regimes weigh the same, in standard "
         "deviations of the anchor.",
         symbol="c",
         bounds=(-5, 10),
         when_empty="Estimated",
     )
-    speed_shape: float = setting(
+    speed_shape: float = prior(
         6.0,
         "Transition speed: shape",
-        "Priors",
         "The speed has a gamma prior with mean shape / rate. The higher, the more abrupt.",
         symbol="g₀",
         bounds=(1, 1000),
     )
-    speed_rate: float = setting(
+    speed_rate: float = prior(
         1.5,
         "Transition speed: rate",
-        "Priors",
         "A higher rate favours a more gradual transition.",
         symbol="G₀",
         bounds=(0.05, 1000),
     )
-    inclusion_probability: float = setting(
+    inclusion_probability: float = prior(
         0.01,
         "Inclusion probability",
-        "Priors",
         "The prior chance that an indicator loads on the factor.",
         symbol="ρ₀",
         bounds=(0.000001, 0.999999),
     )
-    loading_sd: float = setting(
+    loading_sd: float = prior(
         1.0,
         "Loadings: standard deviation",
-        "Priors",
         "An included indicator's loading is normal around zero.",
         symbol="√B₀",
         bounds=(0.01, 100),
     )
-    tightness: float = setting(
+    tightness: float = prior(
         0.2,
         "VAR: overall tightness",
-        "Priors",
         "The standard deviation of a first-lag coefficient. Smaller values shrink harder.",
         bounds=(0.001, 10),
     )
-    cross_tightness: float = setting(
+    cross_tightness: float = prior(
         1.0,
         "VAR: other variables' lags",
-        "Priors",
         "Multiplies that standard deviation for the lags of other variables.",
         bounds=(0.01, 10),
     )
-    lag_decay: float = setting(
+    lag_decay: float = prior(
         1.0,
         "VAR: lag decay",
-        "Priors",
         "That standard deviation is divided by the lag to this power.",
         bounds=(0, 4),
     )
-    own_lag_mean: float = setting(
+    own_lag_mean: float = prior(
         0.9,
         "VAR: mean of own first lag",
-        "Priors",
         "All other coefficients centre on zero.",
         symbol="m₀",
         bounds=(0, 1),
     )
-    constant_sd: float = setting(
+    constant_sd: float = prior(
         1.0,
         "VAR: constants' standard deviation",
-        "Priors",
         "The constants are normal around zero.",
         bounds=(0.001, 100),
     )
-    covariance_degrees: float = setting(
+    covariance_degrees: float = prior(
         2.0,
         "Shocks: extra degrees of freedom",
-        "Priors",
         "Each regime's covariance is inverse Wishart, with this many more degrees of freedom than "
         "there are equations.",
         symbol="ν₀ − n",
         bounds=(1, 1000),
     )
-    covariance_scale: float = setting(
+    covariance_scale: float = prior(
         0.05,
         "Shocks: scale",
-        "Priors",
         "The inverse Wishart's scale matrix is this times the identity.",
         symbol="D₀",
         bounds=(0.0001, 100),
     )
-    noise_degrees: float = setting(
+    noise_degrees: float = prior(
         1.0,
         "Noise: degrees of freedom",
-        "Priors",
         "The weight, in observations, of the inverse gamma prior on each indicator's noise.",
         symbol="ω₀",
         bounds=(0.1, 1000),
     )
-    noise_sum_of_squares: float = setting(
+    noise_sum_of_squares: float = prior(
         1.0,
         "Noise: sum of squares",
-        "Priors",
         "Larger values stop the factor from fitting one indicator too closely.",
         symbol="W₀",
         bounds=(0.01, 1000),
     )
-    persistence_sd: float = setting(
+    persistence_sd: float = prior(
         1.0,
         "Noise: persistence",
-        "Priors",
         "Each AR(1) coefficient is normal around zero with this standard deviation, in (−1, 1).",
         bounds=(0.01, 10),
     )
@@ -234,7 +217,7 @@ class FastvarSpec(SamplerSpec, ReplayableSpec, PandemicSpec):
 
 
 class ResponseOptions(CutoffOptions):
-    """What can change in the responses without estimating again."""
+    """These options change the responses without estimating again."""
 
     shock: float = setting(
         1.0,

@@ -17,12 +17,12 @@ import numpy as np
 from estimation.analysis.principal_component import component_scores
 from estimation.arrays import Floats
 from estimation.errors import InputError
-from estimation.fci.panel import Panel, Parameters, spread_over_weeks
+from estimation.fci.panel import Observations, Parameters, spread_over_weeks
 from estimation.fci.smoother import Smoothed, accumulate, new_smoothed, smooth
 from estimation.kernels.jit import kernel
 from estimation.model import Report
 
-# Of standardised data. An exact fit would make the likelihood infinite.
+# This floor is for standardised data. An exact fit would make the likelihood infinite.
 SMALLEST_NOISE_VARIANCE = 1e-6
 
 
@@ -40,33 +40,33 @@ class Prior(NamedTuple):
 
 
 @kernel
-def _regress_indicators(panel: Panel, smoothed: Smoothed, parameters: Parameters) -> None:
-    """Least squares on the loaded state, with the smoother's variance added to its square."""
+def _regress_indicators(panel: Observations, smoothed: Smoothed, parameters: Parameters) -> None:
+    """Regress each indicator on its loaded state, whose square gains the smoother's variance."""
     for i in range(panel.state.size):
-        mean, variance = (
-            smoothed.state_mean[panel.state[i]],
-            smoothed.state_variance[panel.state[i]],
-        )
-        total = x = y = xx = xy = yy = 0.0
+        mean = smoothed.state_mean[panel.state[i]]
+        variance = smoothed.state_variance[panel.state[i]]
+        total = sum_x = sum_y = sum_xx = sum_xy = sum_yy = 0.0
         for k in range(panel.offsets[i], panel.offsets[i + 1]):
             weight, scale, value = panel.weight[k], panel.scale[k], panel.value[k]
             state = scale * mean[panel.week[k]]
             total += weight
-            x += weight * state
-            y += weight * value
-            xx += weight * (state * state + scale * scale * variance[panel.week[k]])
-            xy += weight * state * value
-            yy += weight * value * value
-        covariance = xy - x * y / total
-        loading = covariance / (xx - x * x / total)
+            sum_x += weight * state
+            sum_y += weight * value
+            sum_xx += weight * (state * state + scale * scale * variance[panel.week[k]])
+            sum_xy += weight * state * value
+            sum_yy += weight * value * value
+        covariance = sum_xy - sum_x * sum_y / total
+        loading = covariance / (sum_xx - sum_x * sum_x / total)
         parameters.loadings[i] = loading
-        parameters.intercepts[i] = (y - loading * x) / total
-        parameters.noise_variance[i] = (yy - y * y / total - loading * covariance) / total
+        parameters.intercepts[i] = (sum_y - loading * sum_x) / total
+        parameters.noise_variance[i] = (
+            sum_yy - sum_y * sum_y / total - loading * covariance
+        ) / total
 
 
 @kernel
 def _lag_moments(mean: Floats, covariance: Floats, moments: Floats) -> None:
-    """Σₜ E[fₜ₋ⱼ fₜ₋ₖ]. Each diagonal of it is one sum, sliding back a week at a time."""
+    """Fill Σₜ E[fₜ₋ⱼ fₜ₋ₖ]. Along a diagonal, the sum's window slides back a week at a time."""
     lags, size = moments.shape[0] - 1, mean.size
     for d in range(lags + 1):
         total = 0.0
@@ -79,7 +79,7 @@ def _lag_moments(mean: Floats, covariance: Floats, moments: Floats) -> None:
             moments[j, j + d] = moments[j + d, j] = total
 
 
-def _total_weights(panel: Panel) -> Floats:
+def _total_weights(panel: Observations) -> Floats:
     return np.add.reduceat(panel.weight, panel.offsets[:-1])
 
 
@@ -88,9 +88,9 @@ def _common_level(weights: Floats, variances: Floats) -> float:
 
 
 def _lag_prior(prior: Prior, lags: int) -> tuple[Floats, Floats]:
-    """Means and precisions."""
+    """Return the prior means and precisions of the factor's lag coefficients."""
     lag = np.arange(1, lags + 1)
-    return 1.0 * (lag == 1), (lag / prior.lag_sd) ** 2
+    return np.where(lag == 1, 1.0, 0.0), (lag / prior.lag_sd) ** 2
 
 
 def log_prior(weights: Floats, parameters: Parameters, prior: Prior) -> float:
@@ -100,8 +100,8 @@ def log_prior(weights: Floats, parameters: Parameters, prior: Prior) -> float:
     return float(-0.5 * (pooling + precision @ (parameters.dynamics - centre) ** 2))
 
 
-def maximise(panel: Panel, smoothed: Smoothed, parameters: Parameters, prior: Prior) -> None:
-    """The M step, in place. Leaving q free, though the scale is arbitrary, speeds EM up."""
+def maximise(panel: Observations, smoothed: Smoothed, parameters: Parameters, prior: Prior) -> None:
+    """Take the M step, in place. Leaving q free, though the scale is arbitrary, speeds EM up."""
     variances, lags = parameters.noise_variance, parameters.dynamics.size
     level = _common_level(_total_weights(panel), variances)
     _regress_indicators(panel, smoothed, parameters)
@@ -121,13 +121,13 @@ def maximise(panel: Panel, smoothed: Smoothed, parameters: Parameters, prior: Pr
     parameters.innovation_variance[0] = unexplained / panel.span.shape[1]
 
 
-def starting_parameters(panel: Panel, lags: int, prior: Prior) -> Parameters:
-    """An M step that takes the first principal component for the factor."""
+def starting_parameters(panel: Observations, lags: int, prior: Prior) -> Parameters:
+    """Start from an M step that takes the first principal component for the factor."""
     component = np.nan_to_num(component_scores(spread_over_weeks(panel))[0])
     component = (component - component.mean()) / np.diff(component).std()
     count, smoothed = len(panel.state), new_smoothed(panel, lags)
     smoothed.mean[:] = np.r_[np.full(lags, component[0]), component]
-    smoothed.covariance[:, 0] = 0.1  # it is no exact measure, and may repeat for weeks on end
+    smoothed.covariance[:, 0] = 0.1  # the component is inexact, and may repeat for weeks on end
     accumulate(panel, smoothed)
     parameters = Parameters(
         np.zeros(count), np.zeros(count), np.ones(count), np.zeros(lags), np.ones(1)
@@ -137,7 +137,7 @@ def starting_parameters(panel: Panel, lags: int, prior: Prior) -> Parameters:
 
 
 def fit_factor(
-    panel: Panel, lags: int, prior: Prior, iterations: int, tolerance: float, report: Report
+    panel: Observations, lags: int, prior: Prior, iterations: int, tolerance: float, report: Report
 ) -> Fit:
     parameters, smoothed = starting_parameters(panel, lags, prior), new_smoothed(panel, lags)
     weights, objective = _total_weights(panel), list[float]()

@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from estimation.errors import InputError
+from estimation.errors import takes_no_options
 from estimation.fci import tables
 from estimation.fci.em import Fit, Prior, fit_factor
-from estimation.fci.preparation import modelled_values, prepare_panel
+from estimation.fci.panel import modelled_values, prepare_panel
 from estimation.fci.spec import FciSpec
 from estimation.fci.state_tables import state_tables
 from estimation.fci.summary import summarise
 from estimation.model import Estimate, Inputs, Report, Variable
 
 _PARAMETER_COLUMNS = ["name", "value", "lower", "upper", "rhat", "ess", "label"]
-_DISTINCT = 1.25
+_DISTINCT = 1.25  # another state's shocks must be so many times calm's to tell them apart
 
 
 def compile_kernels() -> None:
@@ -77,10 +77,8 @@ def run_task(spec: FciSpec, inputs: Inputs, index: int, report: Report) -> Estim
 
     notes: list[str] = []
     built = tables.build_index(inputs, panel, fit, notes)
-    loadings, value = (
-        tables.loading_table(inputs, panel, fit, built),
-        built.table.set_index("date")["value"],
-    )
+    loadings = tables.loading_table(inputs, panel, fit, built)
+    value = built.table.set_index("date")["value"]
     states = state_tables(
         value, spec.state_lags, spec.state_starts, np.random.default_rng(spec.seed)
     )
@@ -121,4 +119,4 @@ def combine(spec: FciSpec, inputs: Inputs, results: Sequence[Estimate]) -> Estim
 
 
 def recompute(table: str, posterior: xr.DataTree, options: Mapping[str, Any]) -> pd.DataFrame:
-    raise InputError(f"The table '{table}' takes no options. Leave them out.")
+    raise takes_no_options(table)

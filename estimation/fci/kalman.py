@@ -8,7 +8,13 @@ import math
 import numpy as np
 
 from estimation.arrays import Floats, Integers
-from estimation.fci.panel import INITIAL_VARIANCE, LOADED_STATES, MONTH_MEAN, Panel, Parameters
+from estimation.fci.panel import (
+    INITIAL_VARIANCE,
+    LOADED_STATES,
+    MONTH_MEAN,
+    Observations,
+    Parameters,
+)
 from estimation.fci.smoother import collapse
 from estimation.kernels.jit import kernel
 
@@ -71,8 +77,8 @@ def _filter(
     return total
 
 
-def filter_factor(panel: Panel, parameters: Parameters) -> tuple[Floats, Floats, float]:
-    """The factor's mean and variance given the data up to each week, and the log likelihood."""
+def filter_factor(panel: Observations, parameters: Parameters) -> tuple[Floats, Floats, float]:
+    """Return the factor's mean and variance given the data so far, and the log likelihood."""
     precision, shift = np.empty((2, *panel.span.shape))
     total = collapse(panel, parameters, precision, shift)
     lags = parameters.dynamics.size

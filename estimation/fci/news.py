@@ -14,26 +14,24 @@ import xarray as xr
 
 from estimation.arrays import Floats
 from estimation.errors import InputError
-from estimation.fci.contributions import split_factor
-from estimation.fci.panel import Panel, Parameters, build_panel
-from estimation.fci.preparation import standardised
-from estimation.fci.smoother import Smoothed, new_smoothed, smooth
+from estimation.fci.panel import Observations, Parameters, build_panel, standardised
+from estimation.fci.smoother import Smoothed, new_smoothed, smooth, split_factor
 from estimation.fci.spec import NO_INDICATOR
 
 
 @dataclass(frozen=True, eq=False)
 class _Weights:
-    """The earlier run's, applied to (N, T) standardised values."""
+    """These are the earlier run's weights, to be applied to (N, T) standardised values."""
 
     parameters: Parameters
     kinds: list[tuple[str, bool]]
     fridays: pd.DatetimeIndex
     weighted: bool
 
-    def _panel(self, values: Floats) -> Panel:
+    def _panel(self, values: Floats) -> Observations:
         return build_panel(values, self.kinds, self.fridays, self.weighted)
 
-    def _smoothed(self, panel: Panel) -> Smoothed:
+    def _smoothed(self, panel: Observations) -> Smoothed:
         smoothed = new_smoothed(panel, self.parameters.dynamics.size)
         smooth(panel, self.parameters, smoothed)
         return smoothed
@@ -43,9 +41,9 @@ class _Weights:
         return split_factor(panel, self.parameters, self._smoothed(panel).root)
 
     def surprises(self, fewer: Floats, more: Floats) -> Floats:
-        """What the values that only `more` has add to the factor, by indicator and week."""
+        """Return what the values that only `more` has add to the factor, by indicator and week."""
         panel, extra = self._panel(more), np.isnan(fewer)[~np.isnan(more)]
-        series = np.repeat(np.arange(len(more)), np.diff(panel.offsets))
+        series = panel.indicator
         states = self._smoothed(self._panel(fewer)).state_mean[panel.state[series], panel.week]
         expected = self.parameters.loadings[series] * panel.scale * states
         news = np.where(extra, panel.value - expected, self.parameters.intercepts[series])
@@ -76,7 +74,7 @@ def _earlier_weights(run: xr.DataTree, fridays: pd.DatetimeIndex) -> _Weights:
 
 
 def split_change(earlier: xr.DataTree, later: xr.DataTree) -> pd.DataFrame:
-    """A row an indicator, with a column a cause. All of them add up to the change."""
+    """Split the change into a row for each indicator and a column for each cause."""
     old, new = _values(earlier), _values(later)
     adjusted = {"adjusted" in run["observed_data"] for run in (earlier, later)}
     if new.index[-1] < old.index[0] or len(adjusted) > 1:

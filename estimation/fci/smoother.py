@@ -5,12 +5,18 @@ at most, so the band is hardly wider than the lags make it, whatever the number 
 """
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from estimation.arrays import Floats, Integers
-from estimation.fci.panel import INITIAL_VARIANCE, LOADED_STATES, MONTH_MEAN, Panel, Parameters
+from estimation.arrays import Floats, Integers, allocate
+from estimation.fci.panel import (
+    INITIAL_VARIANCE,
+    LOADED_STATES,
+    MONTH_MEAN,
+    Observations,
+    Parameters,
+)
 from estimation.kernels.jit import kernel
 from estimation.kernels.linalg import (
     banded_cholesky,
@@ -21,35 +27,33 @@ from estimation.kernels.linalg import (
 
 
 class Smoothed(NamedTuple):
-    precision: Floats  # (4, T) a week's observations, collapsed on to the loaded states
-    shift: Floats  # (4, T) and that times their estimate of the state
-    root: Floats  # banded Cholesky factor of the factor's posterior precision
-    mean: Floats  # (p + T,)
-    covariance: Floats  # (p + T, band), laid out as `root`
-    state_mean: Floats  # (4, T)
-    state_variance: Floats
+    precision: Annotated[Floats, 4, "T"]  # what a week's observations say of each loaded state
+    shift: Annotated[Floats, 4, "T"]  # that precision times their estimate of the state
+    root: Annotated[Floats, "p+T", "band"]  # Cholesky factor of the factor's posterior precision
+    mean: Annotated[Floats, "p+T"]
+    covariance: Annotated[Floats, "p+T", "band"]
+    state_mean: Annotated[Floats, 4, "T"]
+    state_variance: Annotated[Floats, 4, "T"]
 
 
-def new_smoothed(panel: Panel, lags: int) -> Smoothed:
+def new_smoothed(panel: Observations, lags: int) -> Smoothed:
     weeks, width = panel.span.shape[1], max(lags + 1, int(panel.span.max()))
-    by_state, banded = (LOADED_STATES, weeks), (lags + weeks, width)
-    shapes = (by_state, by_state, banded, (lags + weeks,), banded, by_state, by_state)
-    return Smoothed(*(np.zeros(shape) for shape in shapes))
+    return allocate(Smoothed, {"T": weeks, "p+T": lags + weeks, "band": width})
 
 
 @kernel
-def collapse(panel: Panel, parameters: Parameters, precision: Floats, shift: Floats) -> float:
-    """Returns the observations' log density at a factor of zero."""
+def collapse(
+    panel: Observations, parameters: Parameters, precision: Floats, shift: Floats
+) -> float:
+    """Sum the observations by loaded state. Return their log density at a factor of zero."""
     for state in range(LOADED_STATES):
         for t in range(precision.shape[1]):
             precision[state, t] = shift[state, t] = 0.0
     total = 0.0
     for i in range(panel.state.size):
-        state, loading, variance = (
-            panel.state[i],
-            parameters.loadings[i],
-            parameters.noise_variance[i],
-        )
+        state = panel.state[i]
+        loading = parameters.loadings[i]
+        variance = parameters.noise_variance[i]
         intercept, squares, weights = parameters.intercepts[i], 0.0, 0.0
         for k in range(panel.offsets[i], panel.offsets[i + 1]):
             slope, distance = loading * panel.scale[k], panel.value[k] - intercept
@@ -64,6 +68,7 @@ def collapse(panel: Panel, parameters: Parameters, precision: Floats, shift: Flo
 
 @kernel
 def _set_prior(parameters: Parameters, band: Floats) -> None:
+    """Set the band to the precision that fₜ = Σ φₗ fₜ₋ₗ + N(0, q) gives the factor's path."""
     dynamics, size = parameters.dynamics, band.shape[0]
     lags = dynamics.size
     for t in range(size):
@@ -83,7 +88,7 @@ def _set_prior(parameters: Parameters, band: Floats) -> None:
 
 @kernel
 def spread_shift(shift: Floats, span: Integers, target: Floats) -> None:
-    """From the loaded states to the weeks that they cover."""
+    """Spread each loaded state's shift over the weeks that the state covers."""
     lags = target.size - span.shape[1]
     for t in range(target.size):
         target[t] = 0.0
@@ -110,7 +115,7 @@ def _add_observations(precision: Floats, span: Integers, band: Floats) -> None:
 
 @kernel
 def _invert_within_band(root: Floats, covariance: Floats) -> None:
-    """The inverse's entries inside the band need no others (Takahashi's recursion)."""
+    """Fill the inverse's entries inside the band, which need no others (Takahashi's recursion)."""
     size, width = root.shape
     for t in range(size - 1, -1, -1):
         reach = min(width - 1, size - 1 - t)
@@ -124,7 +129,8 @@ def _invert_within_band(root: Floats, covariance: Floats) -> None:
 
 
 @kernel
-def accumulate(panel: Panel, smoothed: Smoothed) -> None:
+def accumulate(panel: Observations, smoothed: Smoothed) -> None:
+    """Fill each loaded state's mean and variance from those of the weeks that it covers."""
     span, mean, covariance = panel.span, smoothed.mean, smoothed.covariance
     weeks = span.shape[1]
     lags = mean.size - weeks
@@ -144,7 +150,7 @@ def accumulate(panel: Panel, smoothed: Smoothed) -> None:
 
 
 @kernel
-def smooth(panel: Panel, parameters: Parameters, smoothed: Smoothed) -> float:
+def smooth(panel: Observations, parameters: Parameters, smoothed: Smoothed) -> float:
     """Fill `smoothed` and return the log likelihood, or NaN if the precision is singular."""
     root, mean, lags = smoothed.root, smoothed.mean, parameters.dynamics.size
     total = collapse(panel, parameters, smoothed.precision, smoothed.shift)
@@ -162,3 +168,20 @@ def smooth(panel: Panel, parameters: Parameters, smoothed: Smoothed) -> float:
         total += math.log(root[t, 0])
     total -= 0.5 * (mean.size - lags) * math.log(parameters.innovation_variance[0])
     return total - 0.5 * lags * math.log(INITIAL_VARIANCE)
+
+
+def split_factor(panel: Observations, parameters: Parameters, root: Floats) -> Floats:
+    """Return each indicator's exact part of the smoothed factor, which is linear in the data.
+
+    The parts are (N, T) and sum to the factor. `root` is the one that `smooth` leaves.
+    """
+    parts = np.empty((len(panel.state), len(root)))
+    for i, part in enumerate(parts):
+        own, shift = slice(panel.offsets[i], panel.offsets[i + 1]), np.zeros(panel.span.shape)
+        gain = panel.weight[own] * panel.scale[own] * parameters.loadings[i]
+        distance = panel.value[own] - parameters.intercepts[i]
+        shift[panel.state[i], panel.week[own]] = gain * distance / parameters.noise_variance[i]
+        spread_shift(shift, panel.span, part)
+        banded_solve_lower(root, part)
+        banded_solve_lower_transposed(root, part)
+    return parts[:, parameters.dynamics.size :]

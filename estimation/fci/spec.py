@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any, ClassVar, Literal
 
 from estimation.errors import InputError
-from estimation.settings import Group, Names, setting
+from estimation.settings import Group, Names, prior, setting
 from estimation.spec import PandemicSpec, ReplayableSpec
 
 NO_INDICATOR = "(time)"  # in the table of news: what the index would have done without new data
@@ -50,17 +50,15 @@ class FciSpec(ReplayableSpec, PandemicSpec):
     state_lags: int = setting(
         3, "Lags in the state model", "Model", "Of the Markov-switching model.", bounds=(0, 8)
     )
-    pooling: float = setting(
+    pooling: float = prior(
         0.5,
         "Pooling of noise variances",
-        "Priors",
         "How far the pooled estimator pulls each indicator's noise variance to their common level.",
         bounds=(0, 0.99),
     )
-    lag_sd: float = setting(
+    lag_sd: float = prior(
         0.05,
         "Factor's lags: tightness",
-        "Priors",
         "The pooled estimator centres the factor's dynamics on a random walk. This is the first "
         "coefficient's standard deviation, and later ones have it divided by their lag.",
         bounds=(0.001, 100),
@@ -85,7 +83,7 @@ class FciSpec(ReplayableSpec, PandemicSpec):
 
     def check(self) -> None:
         super().check()
-        for key in filter(_PUBLISHED_INDEX.match, self.indicators):
+        if key := next(filter(_PUBLISHED_INDEX.match, self.indicators), None):
             raise InputError(
                 f"{key} is a published stress index, which this one is compared with and never "
                 "built from. Remove it.",

@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from estimation.analysis.tables import QUANTILES, bands
 from estimation.arrays import Floats
-from estimation.fci.markov import STATES, Series, Switching, fit_switching, plausible_models
+from estimation.fci.markov import STATES, LaggedIndex, Switching, fit_switching, plausible_models
 
 _DRAWS = 200
 
@@ -46,27 +46,29 @@ def _labels(lags: int) -> dict[str, str]:
 
 
 def state_tables(index: pd.Series, lags: int, starts: int, rng: Generator) -> StateTables:
-    series = Series.of(index.to_numpy(), lags)
-    model, converged = fit_switching(series, starts, rng)
-    reading, others = series.read(model), plausible_models(series, model, _DRAWS, rng)
-    paths = np.array([series.read(other).smoothed for other in others])
-    regime = _around(reading.smoothed, bands(paths, {"date": index.index[lags:], "regime": STATES}))
+    sample = LaggedIndex.of(index.to_numpy(), lags)
+    model, converged = fit_switching(sample, starts, rng)
+    inferred, others = sample.infer(model), plausible_models(sample, model, _DRAWS, rng)
+    paths = np.array([sample.infer(other).smoothed for other in others])
+    regime = _around(
+        inferred.smoothed, bands(paths, {"date": index.index[lags:], "regime": STATES})
+    )
     labels = _labels(lags)
     parameters = bands(np.array([_values(other) for other in others]), {"name": list(labels)})
-    weeks = reading.smoothed.sum(axis=0)
+    weeks = inferred.smoothed.sum(axis=0)
     return StateTables(
-        regime.rename(columns={"value": "probability"}).assign(filtered=reading.filtered.ravel()),
+        regime.rename(columns={"value": "probability"}).assign(filtered=inferred.filtered.ravel()),
         pd.DataFrame(
             {
                 "regime": STATES,
                 "constant": model.means,
                 "shock_sd": np.sqrt(model.variances),
-                "mean_index": series.values @ reading.smoothed / (weeks + 1e-9),
+                "mean_index": sample.values @ inferred.smoothed / (weeks + 1e-9),
                 "duration": 1 / (1 - np.diag(model.transitions)),
                 "share": weeks / weeks.sum(),
             }
         ),
         _around(_values(model), parameters).assign(label=list(labels.values())),
-        reading.log_likelihood,
+        inferred.log_likelihood,
         converged,
     )

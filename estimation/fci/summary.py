@@ -13,7 +13,7 @@ _ENOUGH_CURRENT, _ENOUGH_WEEKLY = 1 / 3, 0.02
 
 
 def _follows_calendar(found: Mapping[str, pd.DataFrame]) -> bool:
-    """Between slow observations the index is interpolated, and states may only mark the kinks."""
+    """Say whether the states may only mark the kinks where slow indicators are observed."""
     loadings, stress = found["loadings"], stress_probability(found["regime"])["probability"]
     by_week_of_month = stress.groupby((pd.DatetimeIndex(stress.index).day - 1) // 7).transform(
         "mean"
@@ -23,7 +23,7 @@ def _follows_calendar(found: Mapping[str, pd.DataFrame]) -> bool:
 
 
 def _last_covered(loadings: pd.DataFrame) -> pd.Timestamp:
-    """The last week that indicators with enough of the index's variance reach."""
+    """Return the last week reached by indicators with enough of the index's variance."""
     latest_first = loadings.sort_values("end", ascending=False)
     enough = latest_first["share"].cumsum().to_numpy() >= _ENOUGH_CURRENT
     return pd.DatetimeIndex(latest_first["end"])[int(enough.argmax())]

@@ -8,10 +8,10 @@ from scipy.special import ndtri
 
 from estimation.analysis.tables import QUANTILES, grid
 from estimation.arrays import Floats
-from estimation.fci.contributions import split_factor
 from estimation.fci.em import Fit
 from estimation.fci.kalman import filter_factor
-from estimation.fci.panel import MONTH_SUM, QUARTER_SUM, Panel, spread_over_weeks
+from estimation.fci.panel import MONTH_SUM, QUARTER_SUM, Observations, spread_over_weeks
+from estimation.fci.smoother import split_factor
 from estimation.model import Inputs
 
 INDEX = "conditions"
@@ -27,8 +27,8 @@ class Index:
     scale: float  # the factor per unit of the index, negative if it had to be turned over
 
 
-def orientation(inputs: Inputs, fit: Fit, panel: Panel, notes: list[str]) -> float:
-    """Up is where the catalogue's markers of stress point, if they load enough to tell."""
+def orientation(inputs: Inputs, fit: Fit, panel: Observations, notes: list[str]) -> float:
+    """Return the sign that makes up mean stress, by the indicators whose direction is known."""
     about = [inputs.variables[key] for key in inputs.frames["indicators"].columns]
     signs = np.array([one.stress_sign for one in about])
     loadings = fit.parameters.loadings * _weeks_summed(panel)
@@ -41,15 +41,14 @@ def orientation(inputs: Inputs, fit: Fit, panel: Panel, notes: list[str]) -> flo
     return 1.0 if vote >= 0 else -1.0
 
 
-def _weeks_summed(panel: Panel) -> Floats:
-    """How many weeks of the factor each indicator's observations add up, on average."""
-    series = np.repeat(np.arange(len(panel.state)), np.diff(panel.offsets))
-    state = panel.state[series]
+def _weeks_summed(panel: Observations) -> Floats:
+    """Return how many weeks of the factor each indicator's observations add up, on average."""
+    state = panel.state[panel.indicator]
     weeks = np.where(np.isin(state, (MONTH_SUM, QUARTER_SUM)), panel.span[state, panel.week], 1)
-    return np.asarray(np.bincount(series, weeks * panel.scale) / np.diff(panel.offsets))
+    return np.asarray(np.bincount(panel.indicator, weeks * panel.scale) / np.diff(panel.offsets))
 
 
-def build_index(inputs: Inputs, panel: Panel, fit: Fit, notes: list[str]) -> Index:
+def build_index(inputs: Inputs, panel: Observations, fit: Fit, notes: list[str]) -> Index:
     frame, lags = inputs.frames["indicators"], fit.parameters.dynamics.size
     factor, spread = fit.smoothed.mean[lags:], np.sqrt(fit.smoothed.covariance[lags:, 0])
     scale = orientation(inputs, fit, panel, notes) * factor.std(ddof=1)
@@ -66,7 +65,7 @@ def build_index(inputs: Inputs, panel: Panel, fit: Fit, notes: list[str]) -> Ind
     return Index(table, pd.DataFrame(parts.T, frame.index, frame.columns), scale)
 
 
-def loading_table(inputs: Inputs, panel: Panel, fit: Fit, index: Index) -> pd.DataFrame:
+def loading_table(inputs: Inputs, panel: Observations, fit: Fit, index: Index) -> pd.DataFrame:
     """`loading` is the indicator's move, in standard deviations, when the index is one higher.
     `share` is its part in the index's variance."""
     frame, value = inputs.frames["indicators"], index.table["value"].to_numpy()
@@ -104,8 +103,8 @@ def contribution_tables(index: Index, loadings: pd.DataFrame) -> dict[str, pd.Da
     }
 
 
-def reading_table(inputs: Inputs, panel: Panel, loadings: pd.DataFrame) -> pd.DataFrame:
-    """Each indicator by month, standardised and turned so that up is tighter."""
+def reading_table(inputs: Inputs, panel: Observations, loadings: pd.DataFrame) -> pd.DataFrame:
+    """Tabulate each indicator by month, standardised and turned so that up is tighter."""
     frame = inputs.frames["indicators"]
     turned = spread_over_weeks(panel).T * np.where(loadings["loading"] < 0, -1, 1)
     months = pd.DataFrame(turned, frame.index, frame.columns).resample("MS").mean().round(4)

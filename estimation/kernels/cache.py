@@ -36,7 +36,7 @@ def _cache_root() -> Path:
 
 
 def _owner(path: Path) -> str:
-    """The model whose folder holds a file, at any depth. Empty for what all models share."""
+    """Name the model whose folder holds a file, or return "" for a file that all share."""
     top = path.relative_to(_ROOT).parts[0]
     return top if (_ROOT / top / "estimator.py").exists() else ""
 
@@ -51,7 +51,7 @@ def _folder_of(owner: str) -> Path:
 
 
 def cache_folder(source: Path) -> Path:
-    """The folder for a file's kernels, named after the source of all kernels that they can call.
+    """Return the folder for a file's kernels, named after all the source that they can call.
 
     numba checks only a kernel's own file, so it would go on running an old copy of a callee.
     """

@@ -1,4 +1,4 @@
-"""Exponentials and logarithms in forms that loops vectorise over, unlike the math module's."""
+"""Exponentials and logarithms that loops can vectorise over, and the logistic transition."""
 
 import math
 
@@ -17,7 +17,7 @@ _TAYLOR = tuple(1.0 / math.factorial(power) for power in range(12, -1, -1))
 
 @kernel
 def exp(x: float) -> float:
-    """To 13 digits or more. Beyond ±700 it stays at its value there, and NaN stays NaN."""
+    """Return eˣ to 13 digits or more. x is held within ±700, and NaN stays NaN."""
     bounded = x if x > -_REACH else -_REACH
     bounded = bounded if bounded < _REACH else _REACH
     halvings = np.rint(bounded * (1.0 / _LOG_TWO))
@@ -30,7 +30,7 @@ def exp(x: float) -> float:
 
 @kernel
 def sum_of_logs(values: Floats) -> float:
-    """NaN unless all are positive and finite. Exponents are added and mantissas multiplied."""
+    """Return Σ log x, or NaN unless all are positive and finite, with one log for a block."""
     total, faults = 0.0, 0
     for first in range(0, values.size, _BLOCK):
         block, exponents, product = values[first : first + _BLOCK], 0, 1.0
@@ -42,3 +42,9 @@ def sum_of_logs(values: Floats) -> float:
             product *= np.int64(bits & _MANTISSA | _BIAS << _MANTISSA_BITS).view(np.float64)
         total += exponents * _LOG_TWO + math.log(product)
     return math.nan if faults else total
+
+
+@kernel
+def stress_weight(level: float, speed: float, threshold: float) -> float:
+    """Return π = 1 / (1 + exp(-γ (level - c))), for speed γ and threshold c."""
+    return 1.0 / (1.0 + exp(-speed * (level - threshold)))

@@ -12,7 +12,7 @@ _SMALLEST_LOG_RATIO = -500.0  # between two states' densities, so that no date i
 
 
 def steady_state(transitions: Floats) -> Floats:
-    """`transitions[i, j]` is the probability of moving from i to j."""
+    """Return the long-run shares, where `transitions[i, j]` is the chance of going i to j."""
     count = len(transitions)
     shares = np.linalg.solve(np.eye(count) - transitions.T + 1.0, np.ones(count))
     return np.asarray(np.maximum(shares, 0.0))
@@ -20,7 +20,7 @@ def steady_state(transitions: Floats) -> Floats:
 
 @kernel
 def _relative_densities(densities: Floats, peaks: Floats) -> float:
-    """From logs to shares of each date's highest. Returns the sum of the highest logs."""
+    """Turn log densities into shares of each date's highest. Return the highest logs' sum."""
     count, dates = densities.shape
     total = 0.0
     peaks[:] = -math.inf
@@ -39,7 +39,7 @@ def _relative_densities(densities: Floats, peaks: Floats) -> float:
 def _forward(
     densities: Floats, transitions: Floats, initial: Floats, filtered: Floats, count: int
 ) -> float:
-    """A date is normalised only after the next has used it, so the division holds nothing up."""
+    """Apply pₜ ∝ densityₜ P'pₜ₋₁. A date is normalised one step late, which is faster."""
     total, product, mass = 0.0, 1.0, 0.0
     for j in range(count):
         filtered[0, j] = initial[j] * densities[j, 0]

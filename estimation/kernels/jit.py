@@ -40,7 +40,7 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A kernel that is pasted into its callers, for steps that mostly call other kernels.
+    """Compile a kernel into its callers, which suits steps that mostly call other kernels.
 
     numba optimises a function again with all that it calls, so each level of calls is slow.
     """

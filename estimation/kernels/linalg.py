@@ -19,7 +19,7 @@ def dot(left: Floats, right: Floats) -> float:
 
 @kernel
 def dot_rows(matrix: Floats, vector: Floats, products: Floats) -> None:
-    """Four rows a pass, which saves loads. The last row stands in for those beyond it."""
+    """Set `products` to Mv, four rows at a time for speed. Rows past the end repeat the last."""
     last = len(matrix) - 1
     for i in range(0, last + 1, 4):
         j, k, m = min(i + 1, last), min(i + 2, last), min(i + 3, last)
@@ -34,7 +34,7 @@ def dot_rows(matrix: Floats, vector: Floats, products: Floats) -> None:
 
 @kernel
 def copy_into(target: Floats, source: Floats) -> None:
-    """`target[:] = source`, which takes numba seconds longer to compile."""
+    """Do `target[:] = source`, which as written takes numba seconds longer to compile."""
     for i in range(target.size):
         target[i] = source[i]
 
@@ -47,7 +47,7 @@ def add_scaled(target: Floats, source: Floats, scale: float) -> None:
 
 @kernel
 def cholesky(matrix: Floats) -> bool:
-    """Replace the lower triangle by L, where LL' is the matrix. False if not positive definite."""
+    """Replace the lower triangle by L, where LL' is the matrix. Return whether L exists."""
     for i in range(matrix.shape[0]):
         for j in range(i + 1):
             remainder = matrix[i, j]
@@ -102,9 +102,9 @@ def banded_cholesky(band: Floats) -> bool:
     sound = True
     for t in range(band.shape[0]):
         reach = min(t, band.shape[1] - 1)
-        if reach == 7:  # four factors and a lag, for which the compiler unrolls the loops
+        if reach == 7:  # the compiler unrolls the loops for four factors with one lag
             sound &= _factor_row(band, t, 7)
-        elif reach == 2:  # and one factor with two lags
+        elif reach == 2:  # it does the same for one factor with two lags
             sound &= _factor_row(band, t, 2)
         else:
             sound &= _factor_row(band, t, reach)
@@ -123,7 +123,7 @@ def _substitute_forwards(root: Floats, vector: Floats, t: int, reach: int) -> No
 def banded_solve_lower(root: Floats, vector: Floats) -> None:
     """Replace v by L⁻¹v, with L from `banded_cholesky`."""
     width = root.shape[1] - 1
-    if width == 2:  # with the last two results held in registers
+    if width == 2:  # this usual case keeps the last two results in registers
         last = before = 0.0
         for t in range(vector.size):
             last, before = (vector[t] - root[t, 2] * before - root[t, 1] * last) * root[t, 0], last

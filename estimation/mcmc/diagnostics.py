@@ -23,16 +23,16 @@ _TIE = 1e-9
 
 @dataclass(frozen=True)
 class Mixing:
-    """One value a quantity. NaN marks a quantity that is the same in every draw."""
+    """Each array has a value for each quantity, or NaN if it is the same in every draw."""
 
     rhat: Floats
     ess: Floats
 
 
 def _normal_scores(values: Floats, origin: Floats | float = 0.0) -> Floats:
-    """Of (quantity, chain, draw) values, by their ranks within a quantity. Ties share a rank.
+    """Replace (quantity, chain, draw) values by the normal quantiles of their ranks.
 
-    `origin` is the size of what was subtracted to get the values.
+    Ties share a rank. `origin` is the size of what was subtracted to get the values.
     """
     flat = values.reshape(len(values), -1)
     count, order = flat.shape[1], np.argsort(flat, axis=1)
@@ -49,7 +49,7 @@ def _normal_scores(values: Floats, origin: Floats | float = 0.0) -> Floats:
 
 
 def _variances(scores: Floats) -> tuple[Floats, Floats]:
-    """Within chains, and overall."""
+    """Return each quantity's variance within chains, and its variance overall."""
     within, draws = scores.var(axis=2, ddof=1).mean(axis=1), scores.shape[2]
     return within, within * (draws - 1) / draws + scores.mean(axis=2).var(axis=1, ddof=1)
 
@@ -60,7 +60,7 @@ def _rhat(scores: Floats) -> Floats:
 
 
 def _ess(scores: Floats) -> Floats:
-    """Autocorrelations are summed in pairs while those stay positive and keep falling (Geyer)."""
+    """Return effective sample sizes, by Geyer's sum over pairs of autocorrelations."""
     _, chains, draws = scores.shape
     size = fft.next_fast_len(2 * draws, real=True)
     spectrum = fft.rfft(scores - scores.mean(axis=2, keepdims=True), size)
@@ -82,7 +82,7 @@ def _ess(scores: Floats) -> Floats:
 
 
 def measure_mixing(draws: Floats) -> Mixing:
-    """Of draws shaped (chain, draw, ...). A quantity with a draw that is not finite fails."""
+    """Measure (chain, draw, ...) draws. A quantity fails if any of its draws is not finite."""
     values = np.moveaxis(draws.reshape(*draws.shape[:2], -1), -1, 0)
     finite = np.isfinite(values).all(axis=(1, 2))
     rhat, ess = np.where(finite, np.nan, np.inf), np.where(finite, np.nan, 0.0)
@@ -103,7 +103,7 @@ def measure_mixing(draws: Floats) -> Mixing:
 
 
 def verdict(groups: Mapping[str, Mixing]) -> dict[str, Any]:
-    """The worst figures overall and by group. JSON has no infinity, so R-hat stops at 99."""
+    """Judge convergence by the worst figures. JSON has no infinity, so R-hat stops at 99."""
     rows: list[dict[str, Any]] = [
         {
             "group": name,

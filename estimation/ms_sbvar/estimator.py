@@ -7,28 +7,29 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from estimation.analysis.episodes import DEFAULT_CUTOFF, find_episodes, stress_probability
-from estimation.analysis.sampler_tables import step_counts
-from estimation.analysis.tables import bands, evenly_spaced, parameter_table, pooled
-from estimation.errors import InputError
-from estimation.mcmc.diagnostics import Mixing, measure_mixing, verdict
+from estimation.analysis.episodes import stress_episodes
+from estimation.analysis.sampler_tables import parameter_table, sampler_estimate, stack_draws
+from estimation.analysis.tables import bands, evenly_spaced, pooled, response_bands
+from estimation.errors import takes_no_options
+from estimation.mcmc.chain import run_chain
+from estimation.mcmc.diagnostics import Mixing, measure_mixing
 from estimation.model import Estimate, Inputs, Report, Variable
 from estimation.ms_sbvar.outputs import analysis, parameters
 from estimation.ms_sbvar.outputs.analysis import ChainResult
-from estimation.ms_sbvar.outputs.counterfactual import counterfactual_table
 from estimation.ms_sbvar.outputs.evidence import METHODS, enough_draws, estimate_evidence
+from estimation.ms_sbvar.outputs.history import counterfactual_table
 from estimation.ms_sbvar.outputs.posterior import label_posterior, stored_draws
 from estimation.ms_sbvar.outputs.probabilities import probability_table
 from estimation.ms_sbvar.outputs.summary import summarise
-from estimation.ms_sbvar.sampler.chain import run_chain
+from estimation.ms_sbvar.sampler.chain import MsSbvarStepper
 from estimation.ms_sbvar.sampler.density import Coordinates, constant_log_density
 from estimation.ms_sbvar.sampler.problem import Problem, build_problem
 from estimation.ms_sbvar.sampler.state import STEP_NAMES
 from estimation.ms_sbvar.spec import CounterfactualOptions, MsSbvarSpec
 
-_SAMPLING_SHARE = 0.85  # of a task's time, for the progress bar
+_SAMPLING = 0.85  # its share of a task's time, for the progress bar
 _EVIDENCE_DRAWS = 5000  # of each chain
-_EVIDENCE_STREAM = 1_000_000  # beyond any chain's
+_EVIDENCE_STREAM = 1_000_000  # a random stream that no chain has
 _CHECKED_HORIZONS = [1, 3, 6, 12, 24, 36, 60]  # responses are smooth in between
 
 
@@ -49,7 +50,7 @@ def task_count(spec: MsSbvarSpec) -> int:
 
 def run_task(spec: MsSbvarSpec, inputs: Inputs, index: int, report: Report) -> ChainResult:
     problem = build_problem(spec, inputs)
-    chain = run_chain(problem, spec, index, lambda share: report(_SAMPLING_SHARE * share))
+    chain = run_chain(MsSbvarStepper, problem, spec, index, lambda done: report(_SAMPLING * done))
     result = analysis.analyse(spec, inputs, problem, chain)
     report(1.0)
     return result
@@ -60,7 +61,7 @@ def _evidence(
 ) -> dict[str, pd.DataFrame]:
     coordinates = Coordinates(problem, spec.variance_regimes)
     chosen = evenly_spaced(spec.draws, _EVIDENCE_DRAWS)
-    points = coordinates.of(np.stack([result.chain.record.values[chosen] for result in results]))
+    points = coordinates.of(np.stack([one.chain.draws["values"][chosen] for one in results]))
     if not enough_draws(points):
         notes.append(
             f"There is no marginal data density: {points.shape[2]} parameters need many more "
@@ -95,7 +96,7 @@ def _regimes(
     return {
         "regime": regime,
         "probabilities": pd.concat(both, ignore_index=True),
-        "episodes": find_episodes(stress_probability(regime)["probability"], DEFAULT_CUTOFF),
+        "episodes": stress_episodes(regime),
     }
 
 
@@ -109,31 +110,8 @@ def _responses(
     variables, cases = list(spec.variables), list(results[0].variance_shares)
     axes = {"variable": variables, "case": cases, "horizon": range(shares.shape[-1])}
     return {
-        "responses": analysis.response_table(
-            pooled(responses), variables, list(results[0].responses)
-        ),
+        "responses": response_bands(pooled(responses), variables, list(results[0].responses)),
         "variance": bands(pooled(shares), axes).rename(columns={"value": "share"}),
-    }
-
-
-def _parameters(
-    spec: MsSbvarSpec,
-    inputs: Inputs,
-    problem: Problem,
-    posterior: xr.Dataset,
-    mixing: dict[str, Mixing],
-) -> dict[str, pd.DataFrame]:
-    names = {key: about.name for key, about in inputs.variables.items()}
-    keys, labels, values = zip(
-        *parameters.headline_parameters(spec, posterior, names),
-        *parameters.other_parameters(spec, posterior, names),
-        strict=True,
-    )
-    stacked, scale = np.stack(values, axis=-1), problem.scale[spec.variables.index(spec.financial)]
-    mixing["Parameters"] = measure_mixing(stacked)
-    return {
-        "parameters": parameter_table(keys, labels, stacked, mixing["Parameters"]),
-        **parameters.headline_tables(spec, scale, dict(zip(keys, values, strict=True))),
     }
 
 
@@ -142,8 +120,11 @@ def combine(spec: MsSbvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
     series, notes, mixing = inputs.frames["series"], list[str](), dict[str, Mixing]()
     # First, so that its working arrays are gone before the posterior needs the memory.
     evidence = _evidence(spec, problem, results, notes)
-    tree = label_posterior(spec, inputs, problem, [chain.record for chain in chains])
-    by_parameter = _parameters(spec, inputs, problem, tree["posterior"].to_dataset(), mixing)
+    tree = label_posterior(spec, inputs, problem, stack_draws(chains))
+    names = {key: about.name for key, about in inputs.variables.items()}
+    named = parameters.named_parameters(spec, tree["posterior"].to_dataset(), names)
+    by_parameter, mixing["Parameters"], by_name = parameter_table(named)
+    financial_scale = problem.scale[spec.variables.index(spec.financial)]
     tables = {
         **_regimes(spec, series.index[spec.lags :], results, mixing),
         **parameters.regime_tables(spec, stored_draws(tree, _EVIDENCE_DRAWS), problem.paper_unit),
@@ -151,23 +132,18 @@ def combine(spec: MsSbvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
         **analysis.history_tables(spec, series, results, notes),
         "counterfactual": counterfactual_table(tree, CounterfactualOptions()),
         **evidence,
-        **by_parameter,
+        "parameters": by_parameter,
+        **parameters.headline_tables(spec, financial_scale, by_name),
     }
-    figures = {"explosive_share": float(np.mean([one.explosive_share for one in results]))}
-    steps = step_counts(STEP_NAMES, [chain.tally for chain in chains])
-    return Estimate(
-        posterior=tree,
-        tables=tables,
-        summary=summarise(spec, tables) | figures,
-        diagnostics=verdict(mixing) | {"steps": steps},
-        kernel_seconds=sum(chain.seconds for chain in chains),
-        iterations=sum(chain.sweeps for chain in chains),
-        notes=notes,
+    summary = summarise(spec, tables)
+    summary["explosive_share"] = float(np.mean([result.explosive_share for result in results]))
+    return sampler_estimate(
+        chains, STEP_NAMES, mixing, posterior=tree, tables=tables, summary=summary, notes=notes
     )
 
 
 def recompute(table: str, posterior: xr.DataTree, options: Mapping[str, Any]) -> pd.DataFrame:
-    """The counterfactual for another scenario or window."""
+    """Work out the counterfactual for another scenario or window."""
     if table != "counterfactual":
-        raise InputError(f"The table '{table}' takes no options. Leave them out.")
+        raise takes_no_options(table)
     return counterfactual_table(posterior, CounterfactualOptions.parse(options))

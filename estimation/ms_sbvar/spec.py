@@ -3,7 +3,7 @@
 from typing import Any, ClassVar, Literal
 
 from estimation.errors import InputError
-from estimation.settings import FirstDate, LastDate, Names, Settings, redefault, setting
+from estimation.settings import FirstDate, LastDate, Names, Settings, prior, redefault, setting
 from estimation.spec import Direction, MonthlyVarSpec, SamplerSpec, direction_setting
 
 HORIZON = 60  # months of stored responses
@@ -75,58 +75,51 @@ class MsSbvarSpec(SamplerSpec, MonthlyVarSpec):
         bounds=(0, 8),
     )
 
-    tightness: float = setting(
+    tightness: float = prior(
         0.6,
         "Overall tightness",
-        "Priors",
         "Scales every coefficient's standard deviation. Smaller values shrink harder.",
         symbol="μ₁",
         bounds=(0.01, 100),
     )
-    lag_tightness: float = setting(
+    lag_tightness: float = prior(
         0.15,
         "Lags: tightness",
-        "Priors",
         "How far the lags may stray from a random walk.",
         symbol="μ₂",
         bounds=(0.001, 100),
     )
-    constant_tightness: float = setting(
+    constant_tightness: float = prior(
         1.0,
         "Constants: tightness",
-        "Priors",
         "How far the constants may stray from zero.",
         symbol="μ₃",
         bounds=(0.001, 100),
     )
-    lag_decay: float = setting(
+    lag_decay: float = prior(
         0.1,
         "Lags: decay",
-        "Priors",
         "A lag's standard deviation is divided by the lag to this power.",
         symbol="μ₄",
         bounds=(0, 4),
     )
-    unit_roots: float = setting(
+    unit_roots: float = prior(
         1.0,
         "Belief in unit roots",
-        "Priors",
         "The weight of the sum-of-coefficients dummy observations. 0 leaves them out.",
         symbol="μ₅",
         bounds=(0, 20),
     )
-    cointegration: float = setting(
+    cointegration: float = prior(
         1.0,
         "Belief in cointegration",
-        "Priors",
         "The weight of the dummy initial observation. 0 leaves it out.",
         symbol="μ₆",
         bounds=(0, 20),
     )
-    duration: float = setting(
+    duration: float = prior(
         10.0,
         "Regime duration, in months",
-        "Priors",
         "The prior chance of leaving a regime in a month is one over this.",
         bounds=(2, 240),
     )
@@ -166,7 +159,7 @@ class MsSbvarSpec(SamplerSpec, MonthlyVarSpec):
 
     @property
     def stress_chain(self) -> Literal["coefficients", "variances"] | None:
-        """The chain whose first regime is called stress."""
+        """The hidden chain whose first regime is called stress, if the model has regimes."""
         if self.financial not in self.switching_equations and self.variance_regimes > 1:
             return "variances"
         return "coefficients" if self.coefficient_regimes > 1 else None

@@ -3,7 +3,7 @@
 from typing import ClassVar
 
 from estimation.errors import InputError
-from estimation.settings import Names, Settings, redefault, setting
+from estimation.settings import Names, Settings, prior, redefault, setting
 from estimation.spec import Direction, PandemicSpec, SamplerSpec, direction_setting
 
 HORIZON = 20  # quarters of stored responses
@@ -53,72 +53,63 @@ class StfmSpec(SamplerSpec, PandemicSpec):
         1, "Lags", "Model", "Quarters of lags in the factors' VAR.", symbol="p", bounds=(1, 8)
     )
 
-    threshold_mean: float = setting(
+    threshold_mean: float = prior(
         1.35,
         "Threshold: mean",
-        "Priors",
         "Where both regimes weigh the same, in standard deviations of the transition variable.",
         symbol="m",
         bounds=(-10, 10),
     )
-    threshold_sd: float = setting(
+    threshold_sd: float = prior(
         0.1,
         "Threshold: standard deviation",
-        "Priors",
         "The threshold is normal, and truncated by the trimming below.",
         symbol="σ",
         bounds=(0.001, 5),
     )
-    speed_mean: float = setting(
+    speed_mean: float = prior(
         3.0,
         "Transition speed: mean",
-        "Priors",
         "The speed has a gamma prior. The higher, the more abrupt the change of regime.",
         symbol="γ",
         bounds=(0.1, 100),
     )
-    speed_sd: float = setting(
+    speed_sd: float = prior(
         0.316,
         "Transition speed: standard deviation",
-        "Priors",
         "At most the mean. Under a loose prior the speed can fall so low that no regimes remain.",
         bounds=(0.001, 100),
     )
-    trim: float = setting(
+    trim: float = prior(
         5.0,
         "Threshold: trimming, percent",
-        "Priors",
         "At least this share of quarters lies on each side of the threshold.",
         bounds=(0, 40),
     )
-    tightness: float | None = setting(
+    tightness: float | None = prior(
         0.5,
         "VAR: tightness",
-        "Priors",
         "Coefficients are normal around zero, with this over their lag as standard deviation.",
         bounds=(0.001, 100),
         when_empty="Flat prior",
     )
-    loading_variance: float = setting(
+    loading_variance: float = prior(
         1.0,
         "Loadings: relative variance",
-        "Priors",
         "A series' loadings are normal around zero, with this times its noise variance.",
         symbol="V",
         bounds=(0.001, 1000),
     )
-    noise_degrees: float = setting(
+    noise_degrees: float = prior(
         0.001,
         "Noise: degrees of freedom",
-        "Priors",
         "The weight, in observations, of the inverse gamma prior on each series' noise.",
         symbol="ν",
         bounds=(0.001, 1000),
     )
-    noise_sum_of_squares: float = setting(
+    noise_sum_of_squares: float = prior(
         6.0,
         "Noise: sum of squares",
-        "Priors",
         "Larger values stop a factor from fitting one series too closely.",
         symbol="δ",
         bounds=(0.01, 1000),
@@ -168,7 +159,7 @@ class StfmSpec(SamplerSpec, PandemicSpec):
 
 
 class WeightOptions(Settings):
-    """What can change in the responses without estimating again."""
+    """These options change the responses without estimating again."""
 
     weight: float = setting(
         0.5,

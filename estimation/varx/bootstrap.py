@@ -20,7 +20,7 @@ _PER_CHUNK = 50
 
 
 class Source(NamedTuple):
-    """The estimate that new samples come from, with a row for each month that it used."""
+    """New samples come from this estimate, which has a row for each month that it used."""
 
     base: Floats  # (n, k)
     oldest_first: Floats  # (n, n p) its lag coefficients, in the order of a sample's memory
@@ -39,7 +39,7 @@ class Replications:
 
 
 def residuals(fit: Fit) -> Floats:
-    """(T, n) of step 2."""
+    """Return the (T, n) residuals of step 2."""
     n, base = fit.base.shape
     fitted = fit.base @ fit.design[:base] + fit.extra @ fit.design[base + n :]
     return np.asarray((fit.design[base : base + n] - fitted).T)
@@ -49,7 +49,10 @@ def residuals(fit: Fit) -> Floats:
 def simulate(
     layout: Layout, source: Source, months: Integers, sample: Sample, flat: Floats, fit: Fit
 ) -> None:
-    """A month's shock, residuals and state are drawn together. `flat` is the series in a row."""
+    """Simulate a sample, drawing each month's shock, residuals and state together.
+
+    `flat` is a view of the sample's series as one row.
+    """
     n, base = source.base.shape
     extras = fit.design[base + n :]
     for t in range(months.size):
@@ -105,11 +108,9 @@ def bootstrap(
         problem.sample.series[: layout.lags + dates].copy(), np.zeros(dates), np.ones(dates)
     )
     responses: Floats = np.full((count, 1 + layout.terms.size, HORIZON + 1, n), np.nan)
-    fit, roots, extra = (
-        new_fit(layout, dates),
-        np.empty(count),
-        np.zeros((count, *estimate.extra.shape)),
-    )
+    fit = new_fit(layout, dates)
+    roots = np.empty(count)
+    extra = np.zeros((count, *estimate.extra.shape))
     for first in range(0, count, _PER_CHUNK):
         chunk = slice(first, first + _PER_CHUNK)
         lags = np.zeros((len(roots[chunk]), n, base))

@@ -8,13 +8,13 @@ import pandas as pd
 import xarray as xr
 
 from estimation.analysis.decomposition import largest_roots
+from estimation.analysis.sampler_tables import label_draws
 from estimation.analysis.tables import bands, grid, history_table
 from estimation.arrays import Floats
-from estimation.errors import InputError
+from estimation.errors import InputError, takes_no_options
 from estimation.model import Estimate, Inputs, Report, Variable
 from estimation.varx.bootstrap import Replications, bootstrap
-from estimation.varx.likelihood_ratios import ratio_table
-from estimation.varx.point import Point, decompose, point_estimate, variance_shares
+from estimation.varx.point import Point, decompose, point_estimate, ratio_table, variance_shares
 from estimation.varx.problem import Problem, build_problem
 from estimation.varx.responses import STORED_SIZES, response_table
 from estimation.varx.spec import HORIZON, TERMS, SizeOptions, VarxSpec
@@ -37,10 +37,8 @@ def task_count(spec: VarxSpec) -> int:
 
 
 def run_task(spec: VarxSpec, inputs: Inputs, index: int, report: Report) -> Replications:
-    problem, count = (
-        build_problem(spec, inputs),
-        min(_PER_TASK, spec.replications - index * _PER_TASK),
-    )
+    problem = build_problem(spec, inputs)
+    count = min(_PER_TASK, spec.replications - index * _PER_TASK)
     rng = np.random.default_rng([spec.seed, index])
     return bootstrap(problem, point_estimate(problem).fit, count, rng, report)
 
@@ -54,13 +52,8 @@ def _label(
         "part": ["linear", *spec.terms],
         "horizon": range(HORIZON + 1),
     }
-    posterior = xr.Dataset(
-        {
-            "responses": (("chain", "draw", *axes), np.moveaxis(responses, -1, 1)[None]),
-            "largest_root": (("chain", "draw"), roots[None]),
-        },
-        coords={"chain": [0], "draw": range(len(roots)), **axes},
-    )
+    draws = {"responses": np.moveaxis(responses, -1, 1)[None], "largest_root": roots[None]}
+    posterior = label_draws(draws, {"responses": tuple(axes), "largest_root": ()}, axes)
     constants = xr.Dataset({"responses": (tuple(axes), np.moveaxis(estimate, -1, 0))}, coords=axes)
     observed = xr.Dataset(
         {"series": (("date", "variable"), series.to_numpy())},
@@ -71,13 +64,16 @@ def _label(
     )
 
 
+def _term_label(term: str, lag: int) -> str:
+    return f"the {TERMS[term].lower()}, lag {lag}" if lag else f"the {TERMS[term].lower()}"
+
+
 def _parameter_table(
     spec: VarxSpec, inputs: Inputs, problem: Problem, point: Point, draws: Floats
 ) -> pd.DataFrame:
-    """The coefficients on the shock and its terms, in each variable's own units."""
+    """Tabulate the coefficients on the shock and its terms, in each variable's own units."""
     regressors = {"linear": "the shock"} | {
-        f"{term}(-{lag})" if lag else term: f"the {TERMS[term].lower()}"
-        + f", lag {lag}" * (lag > 0)
+        f"{term}(-{lag})" if lag else term: _term_label(term, lag)
         for term in spec.terms
         for lag in range(spec.nonlinear_lags + 1)
     }
@@ -96,10 +92,8 @@ def _point_tables(
     spec: VarxSpec, series: pd.DataFrame, problem: Problem, point: Point
 ) -> dict[str, pd.DataFrame]:
     dates, variables, sample = series.index[spec.lags :], list(series.columns), problem.sample
-    shares, parts = (
-        variance_shares(problem, point),
-        decompose(problem, point) * problem.scale[:, None],
-    )
+    shares = variance_shares(problem, point)
+    parts = decompose(problem, point) * problem.scale[:, None]
     parts[..., -1] += problem.mean
     axes = {"variable": variables, "case": ["linear", "total"], "horizon": range(shares.shape[-1])}
     shocks = pd.DataFrame(
@@ -140,13 +134,8 @@ def combine(spec: VarxSpec, inputs: Inputs, results: Sequence[Replications]) -> 
         notes.append(f"The bands leave out {(~sound).sum()} collinear replications.")
     if explosive := int((roots[sound] > 1).sum()):
         notes.append(f"Replications with a root above 1, which stay in the bands: {explosive}.")
-    tree = _label(
-        spec,
-        series,
-        point.responses * problem.scale,
-        responses[sound] * problem.scale,
-        roots[sound],
-    )
+    estimate, replicated = point.responses * problem.scale, responses[sound] * problem.scale
+    tree = _label(spec, series, estimate, replicated, roots[sound])
     tables = {
         "responses": response_table(tree, STORED_SIZES, with_parts=True),
         **_point_tables(spec, series, problem, point),
@@ -165,7 +154,7 @@ def combine(spec: VarxSpec, inputs: Inputs, results: Sequence[Replications]) -> 
 
 
 def recompute(table: str, posterior: xr.DataTree, options: Mapping[str, Any]) -> pd.DataFrame:
-    """The responses to a bad and a good shock of another size."""
+    """Work out the responses to a bad and a good shock of another size."""
     if table != "responses":
-        raise InputError(f"The table '{table}' takes no options. Leave them out.")
+        raise takes_no_options(table)
     return response_table(posterior, [SizeOptions.parse(options).size], with_parts=False)

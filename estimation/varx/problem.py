@@ -58,10 +58,8 @@ def build_layout(spec: VarxSpec, variables: list[str], direction: int = 1) -> La
 
 def build_problem(spec: VarxSpec, inputs: Inputs) -> Problem:
     frame, flags = inputs.frames["series"], inputs.frames["set_aside"].to_numpy(float)
-    observed, macro, set_aside = frame.to_numpy(float), flags.max(axis=0) > 0, flags.max(axis=1)
-    series = observed.copy()
-    if macro.any():
-        series[:, macro] = bridged(series[:, macro].T, set_aside).T
+    observed, set_aside = frame.to_numpy(float), flags.max(axis=1)
+    series = np.ascontiguousarray(bridged(observed.T, flags.T).T)
     # A term's lags reach back to shocks, whose own lags reach further.
     padded = np.r_[np.zeros(spec.nonlinear_lags), set_aside]
     used = 1.0 - touched_dates(padded, spec.lags + spec.nonlinear_lags)

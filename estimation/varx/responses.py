@@ -13,11 +13,12 @@ STORED_SIZES = (1, 2, 3, 4)
 
 
 def shock_case(shock: float, high: bool = False) -> str:
-    return f"{'high ' * high}{shock:+g}"
+    return f"high {shock:+g}" if high else f"{shock:+g}"
 
 
 def _weights(parts: Sequence[str], shock: float, high: bool) -> Floats:
-    values = {"linear": shock, "square": shock**2, "absolute": abs(shock), "state": shock * high}
+    in_state = shock if high else 0.0
+    values = {"linear": shock, "square": shock**2, "absolute": abs(shock), "state": in_state}
     return np.array([values[part] for part in parts])
 
 

@@ -98,7 +98,7 @@ class VarxSpec(MonthlyVarSpec):
         return [term for term in TERMS if getattr(self, term)]
 
     def previews(self) -> list[dict[str, Any]]:
-        return [{"replications": 200}] * (self.replications > 2000)
+        return [{"replications": 200}] if self.replications > 2000 else []
 
     def check(self) -> None:
         super().check()
@@ -106,7 +106,7 @@ class VarxSpec(MonthlyVarSpec):
         self.check_room(self.variables)
 
     def check_room(self, variables: tuple[str, ...]) -> None:
-        """That a nonlinear term can enter some equation."""
+        """Raise InputError unless a nonlinear term can enter some equation."""
         closed = self.restrict_slow and not self.nonlinear_lags
         closed |= len(variables) == 1
         if self.terms and closed and variables[-1] == self.shocked:
@@ -121,7 +121,7 @@ class VarxSpec(MonthlyVarSpec):
 
 
 class SizeOptions(Settings):
-    """What can change in the responses without estimating again."""
+    """These options change the responses without estimating again."""
 
     size: float = setting(
         4.0,

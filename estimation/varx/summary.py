@@ -12,7 +12,7 @@ from estimation.arrays import Floats
 def summarise(
     tables: Mapping[str, pd.DataFrame], root: float, roots: Floats, replications: int
 ) -> dict[str, Any]:
-    """`roots` are those of the replications that did not fail."""
+    """Return the headline figures. `roots` are those of the replications that did not fail."""
     shocks = tables["shocks"].set_index("date")["value"]
     estimated = shocks[tables["shocks"]["used"].to_numpy()]
     largest, latest = shocks.iloc[[int(shocks.abs().argmax())]], float(shocks.iloc[-1])

@@ -1,81 +1,65 @@
 """The estimator: the shock from a linear VAR, and then least squares on it and its functions."""
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
-import numpy as np
-
-from estimation.arrays import Floats, Integers
+from estimation.arrays import Floats, Integers, allocate
 from estimation.kernels.jit import inlined, kernel
 from estimation.kernels.linalg import (
     add_scaled,
     cholesky,
     copy_into,
     dot,
+    dot_rows,
     solve_lower,
     solve_lower_transposed,
 )
 from estimation.varx.problem import ABSOLUTE, SQUARE, Layout, Sample
 
-_COLLINEAR = 1e-11  # of a regressor's sum of squares that the others leave unexplained
+_COLLINEAR = 1e-11  # the least share of a regressor that the others must leave unexplained
 
 
 class Fit(NamedTuple):
-    design: Floats  # (K, T)
-    base: Floats  # (n, k) the coefficients on the constant and the lags
-    extra: Floats  # (n, K - k - n) those on the shock and the terms
-    weighted: Floats  # (T,)
-    gram: Floats  # (K, K)
-    root: Floats  # (K, K)
-    small: Floats  # (K - k, K - k)
-    vector: Floats  # (K,)
-    chosen: Integers  # (K - k,)
+    """The estimates, and then working space. The design has K rows, of which k are the base."""
+
+    design: Annotated[Floats, "K", "T"]
+    base: Annotated[Floats, "n", "k"]  # the coefficients on the constant and the lags
+    extra: Annotated[Floats, "n", "extras"]  # those on the shock and the terms
+    weighted: Annotated[Floats, "T"]
+    gram: Annotated[Floats, "K", "K"]
+    root: Annotated[Floats, "K", "K"]
+    small: Annotated[Floats, "K-k", "K-k"]
+    vector: Annotated[Floats, "K"]
+    chosen: Annotated[Integers, "K-k"]
 
 
 def new_fit(layout: Layout, dates: int) -> Fit:
     n, extras = layout.enters.shape
     base = 1 + n * layout.lags
-    size = base + n + extras
-    return Fit(
-        design=np.zeros((size, dates)),
-        base=np.zeros((n, base)),
-        extra=np.zeros((n, extras)),
-        weighted=np.zeros(dates),
-        gram=np.zeros((size, size)),
-        root=np.zeros((size, size)),
-        small=np.zeros((size - base, size - base)),
-        vector=np.zeros(size),
-        chosen=np.zeros(size - base, np.int64),
-    )
+    sizes = {"n": n, "k": base, "extras": extras, "K": base + n + extras, "K-k": n + extras}
+    return allocate(Fit, sizes | {"T": dates})
 
 
 @kernel
 def term_value(term: int, shock: float, state: float) -> float:
-    """g(u)."""
-    return shock * shock if term == SQUARE else abs(shock) if term == ABSOLUTE else state * shock
+    """Return the nonlinear term g(u) for a shock u: its square, its size, or u times the state."""
+    if term == SQUARE:
+        return shock * shock
+    return abs(shock) if term == ABSOLUTE else state * shock
 
 
 @kernel
 def _sum_products(sample: Sample, fit: Fit, first: int, stop: int) -> None:
-    """Of the design's rows from `first` to `stop` with those before them, over the months used."""
+    """Sum the products of design rows `first` to `stop` with earlier rows, over months used."""
     for a in range(first, stop):
         for t in range(sample.used.size):
             fit.weighted[t] = fit.design[a, t] * sample.used[t]
-        for b in range((a + 1) % 4):
-            fit.gram[a, b] = dot(fit.weighted, fit.design[b])
-        for b in range((a + 1) % 4, a + 1, 4):  # four at a time, to load less often
-            rows, w, x, y, z = fit.design[b:], 0.0, 0.0, 0.0, 0.0
-            for t in range(sample.used.size):
-                w += fit.weighted[t] * rows[0, t]
-                x += fit.weighted[t] * rows[1, t]
-                y += fit.weighted[t] * rows[2, t]
-                z += fit.weighted[t] * rows[3, t]
-            fit.gram[a, b], fit.gram[a, b + 1], fit.gram[a, b + 2], fit.gram[a, b + 3] = w, x, y, z
+        dot_rows(fit.design[: a + 1], fit.weighted, fit.gram[a])
 
 
 @kernel
 def _factorise(root: Floats, squares: Floats) -> bool:
-    """Cholesky's factor in place, unless a row all but follows from those before it."""
+    """Take Cholesky's factor in place. Return False if a row nearly follows from earlier ones."""
     sound = cholesky(root)
     for i in range(len(root)):
         sound &= root[i, i] ** 2 > _COLLINEAR * squares[i]
@@ -84,7 +68,7 @@ def _factorise(root: Floats, squares: Floats) -> bool:
 
 @kernel
 def estimate_shock(layout: Layout, sample: Sample, fit: Fit) -> bool:
-    """Step 1: the shocked variable's residual on the base and the slow variables, at variance 1."""
+    """Step 1 takes the shocked variable's standardised residual on the base and slow variables."""
     n, base = fit.base.shape
     fit.design[0, :] = 1.0
     for lag in range(layout.lags + 1):
@@ -111,7 +95,7 @@ def estimate_shock(layout: Layout, sample: Sample, fit: Fit) -> bool:
 
 @kernel
 def fill_terms(layout: Layout, sample: Sample, design: Floats) -> None:
-    """Into the last rows, from the shock in the row before. Earlier terms are at their mean."""
+    """Fill the design's last rows from the shock. Lags before the sample take the term's mean."""
     span = layout.nonlinear_lags + 1
     first = len(design) - layout.terms.size * span
     for i in range(layout.terms.size):
@@ -126,7 +110,7 @@ def fill_terms(layout: Layout, sample: Sample, design: Floats) -> None:
 
 @kernel
 def _regress(layout: Layout, fit: Fit, j: int) -> bool:
-    """Equation j, from `fit.root`'s rows L⁻¹ X'z, which take the base out of every other row z."""
+    """Estimate equation j. The rows L⁻¹X'z of `fit.root` partial the base X out of each row z."""
     n, base = fit.base.shape
     count, rows, root = 0, fit.chosen, fit.root[:, :base]
     for k in range(fit.extra.shape[1]):
@@ -154,7 +138,7 @@ def _regress(layout: Layout, fit: Fit, j: int) -> bool:
 
 @inlined
 def estimate_responses(layout: Layout, sample: Sample, fit: Fit) -> bool:
-    """Step 2: each equation on the base, and on the shock and the terms that may enter it."""
+    """Step 2 regresses each variable on the base, and the shock and terms that may enter."""
     n, base = fit.base.shape
     fill_terms(layout, sample, fit.design)
     _sum_products(sample, fit, base + n, len(fit.design))
@@ -169,10 +153,8 @@ def estimate_responses(layout: Layout, sample: Sample, fit: Fit) -> bool:
 
 @kernel
 def two_steps(layout: Layout, sample: Sample, fit: Fit) -> bool:
-    """False if the regressors are collinear."""
-    if not estimate_shock(layout, sample, fit):
-        return False
-    return estimate_responses(layout, sample, fit)
+    """Take both steps, and return False if the regressors are collinear."""
+    return estimate_shock(layout, sample, fit) and estimate_responses(layout, sample, fit)
 
 
 @kernel

@@ -8,11 +8,11 @@ import numpy as np
 
 from estimation.analysis.decomposition import lagged_regressors, propagate, recursive_shocks
 from estimation.arrays import Floats
-from estimation.fastvar.outputs.draws import Draws
+from estimation.fastvar.outputs.posterior import Draws
 
 
 def _residuals(macro: Floats, factor: Floats, coefficients: Floats) -> Floats:
-    """(R, n), for (R, n, 1 + n p) coefficients."""
+    """Return the (R, n) residuals under each month's own (R, n, 1 + n p) coefficients."""
     series, lags = np.c_[macro.T, factor], len(factor) - len(coefficients)
     return np.asarray(series[lags:] - np.matvec(coefficients, lagged_regressors(series, lags)))
 
@@ -20,7 +20,7 @@ def _residuals(macro: Floats, factor: Floats, coefficients: Floats) -> Floats:
 def _structural(
     draws: Draws, factor: Floats, coefficients: Floats, covariance: Floats
 ) -> tuple[Floats, Floats]:
-    """Each month's impact matrix and shocks. Without macro equations, only the factor has one."""
+    """Return each month's impact matrix and shocks. A dropped macro equation has no shock."""
     roots = np.linalg.cholesky(covariance)
     residuals = _residuals(draws.bridged, factor, coefficients)
     shocks, dropped = recursive_shocks(residuals, roots), ~draws.macro_used
@@ -31,7 +31,7 @@ def _structural(
 
 
 def financial_shocks(draws: Draws) -> tuple[Floats, Floats]:
-    """(draw, R) in standard deviations of each month's shock, and in the factor's units."""
+    """Return (draw, R) shocks in that month's standard deviations, and in the factor's units."""
     found = np.empty((2, *draws.weight.shape))
     for draw, weight in enumerate(draws.weight):
         shares = np.stack([1 - weight, weight], axis=1)
@@ -44,7 +44,7 @@ def financial_shocks(draws: Draws) -> tuple[Floats, Floats]:
 
 
 def financial_contributions(draws: Draws, surprises: Floats, spacing: int) -> Floats:
-    """(draw, R, n) what each draw's own financial shocks contribute, for evenly spaced draws."""
+    """Return what its own financial shocks add to each evenly spaced draw, as (draw, R, n)."""
     shares = np.stack([1 - draws.weight, draws.weight])[:, ::spacing]
     coefficients = np.einsum("rdt,drij->tdij", shares, draws.coefficients[::spacing])
     parts = np.zeros((draws.factor.shape[1], *coefficients.shape[1:3], 1))
@@ -55,7 +55,7 @@ def financial_contributions(draws: Draws, surprises: Floats, spacing: int) -> Fl
 
 
 def mean_decomposition(draws: Draws) -> tuple[Floats, Floats]:
-    """The variables (R, n) and their parts: each shock, the pandemic and the baseline.
+    """Return the (R, n) variables and their parts: each shock, the pandemic and the baseline.
 
     It is at each month's posterior mean parameters. Averaging each draw's own decomposition would
     not do: a fifth of the draws can be slightly explosive, and over forty years their
@@ -66,11 +66,9 @@ def mean_decomposition(draws: Draws) -> tuple[Floats, Floats]:
         calm = np.tensordot(1 - draws.weight, by_regime[:, 0], (0, 0))
         return (calm + np.tensordot(draws.weight, by_regime[:, 1], (0, 0))) / len(by_regime)
 
-    factor, coefficients, lags = (
-        draws.factor.mean(axis=0),
-        mean_by_date(draws.coefficients),
-        draws.lags,
-    )
+    factor = draws.factor.mean(axis=0)
+    coefficients = mean_by_date(draws.coefficients)
+    lags = draws.lags
     roots, shocks = _structural(draws, factor, coefficients, mean_by_date(draws.covariance))
     series = np.c_[draws.macro.T, factor]
     parts = np.zeros((*series.shape, series.shape[1] + 2))

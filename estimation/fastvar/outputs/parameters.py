@@ -22,25 +22,25 @@ def _var_parameters(
     lagged = [f"{names[key]}, lag {lag}" for lag in range(1, spec.lags + 1) for key in equations]
     coefficients, covariance = posterior["coefficients"].values, posterior["covariance"].values
     sd = np.sqrt(np.einsum("...ii->...i", covariance))
-    for r, regime in enumerate(posterior["regime"].values):
+    for place, regime in enumerate(posterior["regime"].values):
         for i, key in enumerate(equations):
             yield (
                 f"shock_sd[{regime},{key}]",
                 f"Shock size in {regime}: {names[key]}",
-                sd[:, :, r, i],
+                sd[:, :, place, i],
             )
             for j, other in enumerate(equations[:i]):
                 yield (
                     f"shock_correlation[{regime},{key},{other}]",
                     f"Shock correlation in {regime}: {names[key]} with {names[other]}",
-                    covariance[:, :, r, i, j] / (sd[:, :, r, i] * sd[:, :, r, j]),
+                    covariance[:, :, place, i, j] / (sd[:, :, place, i] * sd[:, :, place, j]),
                 )
-    for r, regime in enumerate(posterior["regime"].values):
-        for i, a in np.argwhere(priors.coefficient_free):
+    for place, regime in enumerate(posterior["regime"].values):
+        for i, term in np.argwhere(priors.coefficient_free):
             yield (
-                f"coefficient[{regime},{equations[i]},{posterior['regressor'].values[a]}]",
-                f"{names[equations[i]]} in {regime}, on {['the constant', *lagged][a]}",
-                coefficients[:, :, r, i, a],
+                f"coefficient[{regime},{equations[i]},{posterior['regressor'].values[term]}]",
+                f"{names[equations[i]]} in {regime}, on {['the constant', *lagged][term]}",
+                coefficients[:, :, place, i, term],
             )
 
 
@@ -59,7 +59,7 @@ def named_parameters(
 
 
 def _prior_distributions(spec: FastvarSpec, priors: Priors, factor: str) -> dict[str, Any]:
-    """The prior distribution of each headline parameter."""
+    """Return the prior distribution of each headline parameter."""
     speed = stats.gamma(priors.speed_shape, scale=1 / priors.speed_rate)
     width = priors.threshold_upper - priors.threshold_lower
     shock = stats.invgamma((spec.covariance_degrees + 1) / 2, scale=priors.covariance_scale / 2)
@@ -80,7 +80,7 @@ def _sd_cdf(variance_prior: Any, sd: Floats) -> Floats:
 def headline_tables(
     spec: FastvarSpec, priors: Priors, factor: str, parameters: Mapping[str, Floats]
 ) -> dict[str, pd.DataFrame]:
-    """Traces of the headline parameters, and their prior and posterior densities by bin."""
+    """Tabulate the headline parameters' traces, and their prior and posterior densities."""
     distributions, densities = _prior_distributions(spec, priors, factor), []
     for name, prior in distributions.items():
         draws = parameters[name]

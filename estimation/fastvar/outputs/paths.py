@@ -3,9 +3,9 @@
 import math
 
 from estimation.arrays import Floats
+from estimation.kernels.elementary import stress_weight
 from estimation.kernels.jit import kernel
 from estimation.kernels.linalg import add_scaled
-from estimation.kernels.transition import stress_weight
 
 
 @kernel
@@ -20,7 +20,7 @@ def _predict(target: Floats, coefficients: Floats, recent: Floats) -> None:
 
 @kernel
 def _mixed_roots(covariance: Floats, weight: Floats, roots: Floats) -> None:
-    """Each path's Cholesky factor of (1 - π) Ω₁ + π Ω₂."""
+    """Set each path's Cholesky factor of (1 - π) Ω₁ + π Ω₂."""
     for i in range(roots.shape[0]):
         for j in range(i + 1):
             entry, calm = roots[i, j], covariance[0, i, j]

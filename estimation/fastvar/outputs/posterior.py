@@ -1,13 +1,16 @@
 """The labelled posterior that is stored, and the way back from it to plain arrays."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import xarray as xr
+from scipy.special import expit
 
-from estimation.analysis.tables import pooled
-from estimation.fastvar.outputs.draws import Draws
-from estimation.fastvar.outputs.responses import CASES
+from estimation.analysis.sampler_tables import label_draws, stack_draws
+from estimation.analysis.tables import REGIMES, pooled
+from estimation.arrays import Flags, Floats
 from estimation.fastvar.sampler.problem import Problem
 from estimation.fastvar.spec import FastvarSpec
 from estimation.mcmc.chain import Chain
@@ -15,6 +18,7 @@ from estimation.model import Inputs
 
 FACTOR = "stress_factor"
 
+_ALL = slice(None)
 _GROUPS = ("posterior", "constant_data", "observed_data")
 _AXES = {
     "factor": ("date",),
@@ -29,32 +33,49 @@ _AXES = {
 }
 
 
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """The first axis of each parameter is the draw. All is standardised, as in state.py."""
+
+    factor: Floats
+    speed: Floats
+    threshold: Floats
+    coefficients: Floats
+    covariance: Floats
+    macro: Floats  # (m, T) as observed, the pandemic included
+    bridged: Floats  # the same as the estimates saw it
+    macro_used: Flags  # (R,)
+
+    @property
+    def lags(self) -> int:
+        return int(self.factor.shape[1] - self.macro_used.size)
+
+    @cached_property
+    def weight(self) -> Floats:
+        """The stress regime's weight, shaped (draw, R). The previous month's factor sets it."""
+        distance = self.factor[:, self.lags - 1 : -1] - self.threshold[:, None]
+        return np.asarray(expit(self.speed[:, None] * distance))
+
+    def series(self, draw: int) -> Floats:
+        """Return one draw's VAR variables, shaped (n, T)."""
+        return np.vstack([self.macro, self.factor[draw]])
+
+
 def label_posterior(
     spec: FastvarSpec, inputs: Inputs, problem: Problem, chains: Sequence[Chain]
 ) -> xr.DataTree:
-    """Parameters are for standardised data; `constant_data` holds the means and scales."""
+    """Label the draws, which are for standardised data. `constant_data` has the scales."""
     macro, financial = inputs.frames["macro"], inputs.frames["financial"]
     equations = [*macro.columns, FACTOR]
     lagged = [f"{name}(-{lag})" for lag in range(1, spec.lags + 1) for name in equations]
-    stacked = {name: np.stack([chain.draws[name] for chain in chains]) for name in _AXES}
+    stacked = stack_draws(chains)
     stacked["loading"] = stacked["loading"] * problem.orientation
     dates = {"date": macro.index.to_numpy()}
     series = {"series": list(financial.columns)}
     variables = {"variable": list(macro.columns)}
-    posterior = xr.Dataset(
-        {name: (("chain", "draw", *axes), stacked[name]) for name, axes in _AXES.items()},
-        coords={
-            "chain": range(len(chains)),
-            "draw": range(spec.draws),
-            "regime": list(CASES),
-            "equation": equations,
-            "other_equation": equations,
-            "regressor": ["constant", *lagged],
-            **dates,
-            **series,
-        },
-        attrs={"seed": spec.seed},
-    )
+    labels = {"regime": list(REGIMES), "equation": equations, "other_equation": equations}
+    labels["regressor"] = ["constant", *lagged]
+    posterior = label_draws(stacked, _AXES, labels | dates | series).assign_attrs(seed=spec.seed)
     observed = xr.Dataset(
         {
             "macro": (("date", "variable"), macro.to_numpy()),
@@ -77,7 +98,7 @@ def label_posterior(
     )
 
 
-def stored_draws(tree: xr.DataTree, chains: slice, draws: slice) -> Draws:
+def stored_draws(tree: xr.DataTree, chains: slice = _ALL, draws: slice = _ALL) -> Draws:
     posterior, constants, observed = (tree.children[name].to_dataset() for name in _GROUPS)
     macro = (observed["macro"] - constants["macro_mean"]) / constants["macro_sd"]
     names = ("factor", "speed", "threshold", "coefficients", "covariance")

@@ -10,19 +10,18 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from estimation.analysis.tables import bands, probability_lower
+from estimation.analysis.tables import REGIMES, response_bands
 from estimation.arrays import Floats
 from estimation.errors import InputError
-from estimation.fastvar.outputs.draws import Draws
 from estimation.fastvar.outputs.paths import simulate_paths
+from estimation.fastvar.outputs.posterior import Draws
 
-CASES = ("calm", "stress")
 PATHS = 192
 DRAWS_PER_CHAIN = 250
 
 
 def shock_sd(draws: Draws, draw: int) -> float:
-    """The financial shock's standard deviation under the sample's average covariance."""
+    """Return the financial shock's standard deviation under the sample's average covariance."""
     share = draws.weight[draw].mean()
     average = (1 - share) * draws.covariance[draw, 0] + share * draws.covariance[draw, 1]
     return float(np.linalg.cholesky(average)[-1, -1])
@@ -31,10 +30,10 @@ def shock_sd(draws: Draws, draw: int) -> float:
 def simulate_responses(
     draws: Draws, shock: float, cutoff: float, horizon: int, seed: Sequence[int], paths: int = PATHS
 ) -> Floats:
-    """(draw, variable, case, horizon), standardised. NaN where a draw has no month of a case."""
+    """Return standardised (draw, variable, regime, horizon) responses, NaN if it never occurs."""
     count, n, lags = len(draws.factor), draws.covariance.shape[-1], draws.lags
     rng = np.random.default_rng(seed)
-    responses = np.full((count, n, len(CASES), horizon + 1), np.nan)
+    responses = np.full((count, n, len(REGIMES), horizon + 1), np.nan)
     simulated, work = np.empty((lags + horizon + 1, n, paths)), np.empty((n + 1, n, paths))
     for draw in range(count):
         # Pairs of paths have opposite disturbances, which cancels much of the simulation's error.
@@ -62,12 +61,12 @@ def simulate_responses(
 
 
 def usable_draws(responses: Floats) -> np.ndarray:
-    """Those in which both regimes occur, and so can be compared."""
+    """Flag the draws in which both regimes occur, and so can be compared."""
     return np.asarray(np.isfinite(responses).all(axis=(-3, -2, -1)))
 
 
 def response_table(responses: Floats, variables: Sequence[str], cutoff: float) -> pd.DataFrame:
-    """From (draw, variable, case, horizon) responses in the variables' own units."""
+    """Tabulate (draw, variable, regime, horizon) responses in the variables' own units."""
     usable = responses[usable_draws(responses)]
     if 2 * len(usable) < len(responses):
         raise InputError(
@@ -75,9 +74,5 @@ def response_table(responses: Floats, variables: Sequence[str], cutoff: float) -
             "two regimes to compare. Move the cut-off, the threshold's prior or the sample.",
             "cutoff",
         )
-    axes = {"variable": variables, "case": CASES, "horizon": range(responses.shape[-1])}
-    lower = probability_lower(usable[:, :, 1], usable[:, :, 0])
-    return bands(usable, axes).assign(
-        probability_stress_lower=np.repeat(lower[:, None], 2, axis=1).ravel(),
-        share_of_draws=len(usable) / len(responses),
-    )
+    table = response_bands(usable, variables, REGIMES)
+    return table.assign(share_of_draws=len(usable) / len(responses))

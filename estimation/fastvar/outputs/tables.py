@@ -1,17 +1,24 @@
-"""FASTVAR's tables, in the variables' own units."""
+"""FASTVAR's tables and headline figures, in the variables' own units."""
+
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
+from scipy.special import expit
 
+from estimation.analysis.episodes import stress_probability
 from estimation.analysis.principal_component import first_component
 from estimation.analysis.tables import bands, pooled
 from estimation.arrays import Floats
 from estimation.fastvar.sampler.problem import Problem
+from estimation.fastvar.spec import FastvarSpec
+from estimation.model import Inputs
 
 
 def index_table(posterior: xr.Dataset, problem: Problem) -> pd.DataFrame:
-    """The principal component gets the factor's sign, mean and spread, to share its axis."""
+    """Tabulate the factor, and the principal component with the same sign, mean and spread."""
     table = bands(pooled(posterior["factor"].values), {"date": posterior["date"].values})
     component = pd.Series(first_component(problem.panel))
     sign = 1.0 if component.corr(table["value"]) >= 0 else -1.0
@@ -32,27 +39,56 @@ def inclusion_table(posterior: xr.Dataset, problem: Problem) -> pd.DataFrame:
         correlation = path @ (values[seen] - values[seen].mean()) / seen.sum()
         correlation /= path.std(axis=1) * values[seen].std()
         explained.append(np.median(correlation**2 * (loadings[:, i] != 0)))
-    summary = bands(loadings, {"series": posterior["series"].values})
-    return pd.DataFrame(
-        {
-            "series": summary["series"],
-            "probability": pooled(posterior["inclusion"].values).mean(axis=0),
-            "loading": summary["value"],
-            "lower": summary["lower"],
-            "upper": summary["upper"],
-            "variance_explained": explained,
-            "anchor": np.arange(len(summary)) == problem.data.anchor,
-        }
-    )
+    table = bands(loadings, {"series": posterior["series"].values})
+    table = table[["series", "value", "lower", "upper"]].rename(columns={"value": "loading"})
+    table.insert(1, "probability", pooled(posterior["inclusion"].values).mean(axis=0))
+    return table.assign(variance_explained=explained, anchor=table.index == problem.data.anchor)
 
 
 def volatility_table(
     posterior: xr.Dataset, weight: Floats, dates: pd.Index, scale: Floats
 ) -> pd.DataFrame:
-    """The square roots of Ωₜ's diagonal."""
+    """Tabulate each month's shock sizes, which are the square roots of Ωₜ's diagonal."""
     variances = np.einsum("...ii->...i", pooled(posterior["covariance"].values))
     tables = []
     for i, variable in enumerate(posterior["equation"].values):
         mixed = (1 - weight) * variances[:, :1, i] + weight * variances[:, 1:, i]
         tables.append(bands(scale[i] * np.sqrt(mixed), {"date": dates, "variable": [variable]}))
     return pd.concat(tables, ignore_index=True)
+
+
+def _last_date(values: pd.DataFrame) -> str:
+    return f"{values.dropna(how='all').index[-1]:%Y-%m-%d}"
+
+
+def summarise(
+    spec: FastvarSpec,
+    inputs: Inputs,
+    problem: Problem,
+    posterior: xr.Dataset,
+    tables: Mapping[str, pd.DataFrame],
+) -> dict[str, Any]:
+    stress = stress_probability(tables["regime"])
+    speed, threshold = posterior["speed"].values, posterior["threshold"].values
+    coming = expit(speed * (posterior["factor"].values[..., -1] - threshold))
+    financial = inputs.frames["financial"]
+    inclusion = tables["inclusion"].set_index("series")
+    included = inclusion["probability"] > 0.5
+    usual_signs = [inputs.variables[key].stress_sign for key in inclusion.index]
+    agreement = np.sign(inclusion["loading"]) * usual_signs * inclusion["variance_explained"]
+    return {
+        "date": f"{stress.index[-1]:%Y-%m-%d}",
+        "stress_probability": float(stress["probability"].iloc[-1]),
+        "next_stress_probability": float(np.median(coming)),
+        "factor": float(tables["index"]["value"].iloc[-1]),
+        "speed": float(np.median(speed)),
+        "threshold": float(np.median(threshold)),
+        "threshold_lower_bound": problem.priors.threshold_lower,
+        "threshold_upper_bound": problem.priors.threshold_upper,
+        "indicators": financial.shape[1],
+        "indicators_included": int(included.sum()),
+        "indicators_current": int((included & financial.iloc[-1].notna()).sum()),
+        "last_financial_date": _last_date(financial.loc[:, included]),
+        "loadings_contradict_catalogue": bool(agreement[~inclusion["anchor"]].sum() < 0),
+        "anchor_last_date": _last_date(financial[[spec.anchor]]),
+    }

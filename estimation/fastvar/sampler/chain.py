@@ -1,32 +1,31 @@
-"""One chain, from its dispersed starts to its stored draws."""
-
-import time
+"""FASTVAR's own part of a chain: its starts, its draws and its state."""
 
 import numpy as np
 from numpy.random import Generator
 
-from estimation.arrays import Floats
+from estimation.arrays import Floats, NamedArrays
 from estimation.fastvar.sampler.likelihood import unpack_regime_parameters
 from estimation.fastvar.sampler.problem import Problem
 from estimation.fastvar.sampler.state import (
     COVARIANCES,
     LOG_SPEED,
     LOGIT_THRESHOLD,
-    new_fit,
-    new_scratch,
+    Sampler,
+    new_sampler,
     new_state,
 )
-from estimation.fastvar.sampler.sweep import Sampler, run_sweeps
+from estimation.fastvar.sampler.sweep import run_sweeps
 from estimation.fastvar.sampler.warmup import STARTS, initial_tuning, warm_up
 from estimation.fastvar.spec import FastvarSpec
-from estimation.mcmc.chain import Chain
-from estimation.model import Report
+from estimation.mcmc.chain import Progress, Stepper
 
-_SWEEPS_PER_CHUNK = 20
+_DRAWN = ("factor", "coefficients", "inclusion", "noise_sd", "persistence")
+_MOVED = ("factor", "regime_parameters", "coefficients", "loadings", "noise_sd")
+_TUNED = ("step_size", "factor_mass", "factor_shift", "regime_mass_root", "ridge_knots", "ridge")
 
 
 def dispersed_start(problem: Problem, stratum: int, rng: Generator) -> Sampler:
-    """A random start with the threshold in the given stratum of its prior.
+    """Draw a random start with the threshold in the given stratum of its prior.
 
     The transition starts gentle, and calm quieter than stress. From an abrupt one the factor bends
     itself to fit whatever split it was given, and stays there.
@@ -47,50 +46,35 @@ def dispersed_start(problem: Problem, stratum: int, rng: Generator) -> Sampler:
     state.noise_sd[data.anchor] = rng.uniform(0.1, 0.3)
     if data.autocorrelated:
         state.persistence[:] = rng.uniform(0.0, 0.95, state.persistence.size)
-    tuning = initial_tuning(data, state)
-    return Sampler(data, priors, state, tuning, new_fit(data), new_scratch(data))
+    return new_sampler(data, priors, state, initial_tuning(data, state))
 
 
-def current_draw(sampler: Sampler) -> dict[str, Floats]:
-    """Views of the state, by the names that the posterior uses."""
-    state, fit = sampler.state, sampler.fit
-    unpack_regime_parameters(state.regime_parameters, sampler.priors, fit)
-    return {
-        "factor": state.factor,
-        "speed": fit.transition[0],
-        "threshold": fit.transition[1],
-        "coefficients": state.coefficients,
-        "covariance": fit.covariance,
-        "loading": state.loadings,
-        "inclusion": state.inclusion,
-        "noise_sd": state.noise_sd,
-        "persistence": state.persistence,
-    }
+class FastvarStepper(Stepper):
+    sweeps_per_call = 20
 
+    def __init__(self, problem: Problem, spec: FastvarSpec, rng: Generator) -> None:
+        self.starts = [dispersed_start(problem, stratum, rng) for stratum in range(STARTS)]
+        self.sampler, self.rng = self.starts[0], rng
 
-def run_chain(problem: Problem, spec: FastvarSpec, index: int, report: Report) -> Chain:
-    rng = np.random.default_rng([spec.seed, index])
-    starts = [dispersed_start(problem, stratum, rng) for stratum in range(STARTS)]
-    run_sweeps(starts[0], 0, 0.0, rng)  # loads the kernel, which is not the sampler's time
-    began, done, total = time.perf_counter(), 0, spec.warmup + spec.draws * spec.thin
+    def warm_up(self, sweeps: int, progress: Progress) -> None:
+        self.sampler = warm_up(self.starts, sweeps, self.rng, progress)
 
-    warming = warm_up(starts, spec.warmup, rng)
-    try:
-        while True:
-            done += next(warming)
-            report(done / total)
-    except StopIteration as finished:
-        sampler: Sampler = finished.value
+    def advance(self, sweeps: int) -> None:
+        run_sweeps(self.sampler, sweeps, 0.0, self.rng)
 
-    shapes = {name: np.shape(value) for name, value in current_draw(sampler).items()}
-    draws: dict[str, Floats] = {
-        name: np.empty((spec.draws, *shape)) for name, shape in shapes.items()
-    }
-    for draw in range(spec.draws):
-        for left in range(spec.thin, 0, -_SWEEPS_PER_CHUNK):
-            run_sweeps(sampler, min(left, _SWEEPS_PER_CHUNK), 0.0, rng)
-            done += min(left, _SWEEPS_PER_CHUNK)
-            report(done / total)
-        for name, value in current_draw(sampler).items():
-            draws[name][draw] = value
-    return Chain(draws, sampler.tuning.tally, time.perf_counter() - began, done)
+    def draw(self) -> NamedArrays:
+        _, priors, state, _, fit, _ = self.sampler
+        unpack_regime_parameters(state.regime_parameters, priors, fit)
+        derived = {"speed": fit.transition[0], "threshold": fit.transition[1]}
+        derived |= {"covariance": fit.covariance, "loading": state.loadings}
+        return {name: getattr(state, name) for name in _DRAWN} | derived
+
+    def state(self) -> NamedArrays:
+        """The indicators' holes are left out, since each sweep draws them before it uses them."""
+        data, _, state, tuning, _, _ = self.sampler
+        names = (*_MOVED, "persistence") if data.autocorrelated else _MOVED
+        tuned = {name: getattr(tuning, name) for name in _TUNED}
+        return {name: getattr(state, name) for name in names} | tuned
+
+    def tally(self) -> Floats:
+        return self.sampler.tuning.tally

@@ -10,7 +10,7 @@ from estimation.kernels.linalg import cholesky, dot, dot_rows, solve_lower, solv
 
 @inlined
 def _add_likelihood(fit: Fit, scratch: Scratch) -> None:
-    """Σ Ωₜ⁻¹ ⊗ qₜqₜ' and Σ Ωₜ⁻¹yₜ ⊗ qₜ, where qₜ stacks (1 - πₜ) rₜ and πₜ rₜ."""
+    """Sum Ωₜ⁻¹ ⊗ qₜqₜ' and Ωₜ⁻¹yₜ ⊗ qₜ over dates, where qₜ stacks (1 - πₜ) rₜ and πₜ rₜ."""
     design, matrix, product = scratch.design, scratch.coefficient_precision, scratch.design[-1]
     regressors, weight, precision = fit.regressors, fit.weight, fit.precision
     outcomes = fit.outcomes
@@ -42,7 +42,7 @@ def _add_likelihood(fit: Fit, scratch: Scratch) -> None:
 
 @inlined
 def _add_prior(priors: Priors, matrix: Floats, vector: Floats) -> None:
-    """A restricted coefficient is cut loose from the others, which conditions them on its zero."""
+    """Add the normal prior. A restricted coefficient's row is cleared, to hold it at zero."""
     k = priors.coefficient_mean.shape[1]
     for slot in range(vector.size):
         i, a = slot // (2 * k), slot % k
@@ -59,7 +59,7 @@ def _add_prior(priors: Priors, matrix: Floats, vector: Floats) -> None:
 def draw_coefficients(
     priors: Priors, coefficients: Floats, fit: Fit, scratch: Scratch, rng: Generator
 ) -> bool:
-    """Draw from the Gaussian conditional, given a current `fit`. False if it is singular."""
+    """Draw from the Gaussian conditional, given a current `fit`. Return False if singular."""
     matrix, vector = scratch.coefficient_precision, scratch.coefficient_vector
     _add_likelihood(fit, scratch)
     _add_prior(priors, matrix, vector)

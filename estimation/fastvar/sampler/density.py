@@ -5,15 +5,7 @@ import math
 from estimation.arrays import Floats
 from estimation.fastvar.sampler.likelihood import fit_var
 from estimation.fastvar.sampler.measurement import summarise_measurements
-from estimation.fastvar.sampler.state import (
-    LOG_SPEED,
-    LOGIT_THRESHOLD,
-    Data,
-    Fit,
-    Priors,
-    Scratch,
-    State,
-)
+from estimation.fastvar.sampler.state import LOG_SPEED, LOGIT_THRESHOLD, Fit, Priors, Sampler
 from estimation.kernels.jit import inlined, kernel
 from estimation.kernels.linalg import solve_lower, solve_lower_transposed
 
@@ -40,7 +32,7 @@ def invert_covariance(root: Floats, inverse: Floats) -> None:
 
 @inlined
 def _regime_log_prior(parameters: Floats, priors: Priors, fit: Fit, inverse: Floats) -> float:
-    """Of the unconstrained values, so each term includes the Jacobian of its transformation."""
+    """Return the log prior of γ, c and both Ω, with the Jacobians of their transformations."""
     position = 1.0 / (1.0 + math.exp(-parameters[LOGIT_THRESHOLD]))
     total = math.log(position * (1.0 - position))
     total += priors.speed_shape * parameters[LOG_SPEED] - priors.speed_rate * fit.transition[0]
@@ -54,19 +46,23 @@ def _regime_log_prior(parameters: Floats, priors: Priors, fit: Fit, inverse: Flo
 
 
 @kernel
-def log_conditional(data: Data, priors: Priors, state: State, fit: Fit, scratch: Scratch) -> float:
-    """Of the factor and regime parameters, given `summarise_measurements`. Fills `fit`."""
+def log_conditional(sampler: Sampler) -> float:
+    """Return the log density of the factor, γ, c and both Ω given the rest, and fill `fit`.
+
+    `summarise_measurements` must have been called since the indicators' parameters last changed.
+    """
+    _, priors, state, _, fit, scratch = sampler
     return (
-        fit_var(data, priors, state, fit, scratch.rows)
+        fit_var(sampler)
         + _measurement_terms(state.factor, scratch.measurement_band, scratch.measurement_shift)
         + _regime_log_prior(state.regime_parameters, priors, fit, scratch.squares[2])
     )
 
 
 @kernel
-def log_remainder(data: Data, priors: Priors, state: State, scratch: Scratch) -> float:
-    """What `log_conditional` lacks of the density of State.vector. Summarises the measurements."""
-    total = summarise_measurements(data, priors, state, scratch)
+def log_remainder(sampler: Sampler) -> float:
+    """Summarise the measurements, and return the log posterior less `log_conditional`."""
+    priors, state, total = sampler.priors, sampler.state, summarise_measurements(sampler)
     for i in range(state.loadings.size):
         loading, noise_sd = state.loadings[i], state.noise_sd[i]
         total -= 0.5 * loading * loading / priors.loading_variance

@@ -10,7 +10,7 @@ from estimation.fastvar.sampler.state import (
     LOGIT_THRESHOLD,
     Fit,
     Priors,
-    Scratch,
+    Sampler,
     State,
 )
 from estimation.kernels.jit import inlined, kernel
@@ -30,7 +30,7 @@ def _through_measurements(factor: Floats, band: Floats, shift: Floats, gradient:
 
 @inlined
 def _through_means(coefficients: Floats, lags: int, fit: Fit) -> None:
-    """The factor's effect as an outcome and as a regressor, with the weights held."""
+    """Add the factor's effect as an outcome and as a regressor, with the weights held."""
     scores, weight = fit.scores, fit.weight
     n, rows = scores.shape
     add_scaled(fit.gradient[lags : lags + rows], scores[n - 1], -1.0)
@@ -45,7 +45,7 @@ def _through_means(coefficients: Floats, lags: int, fit: Fit) -> None:
 
 @inlined
 def _find_slopes(fit: Fit, by_covariance: Floats, by_weight: Floats) -> None:
-    """Derivatives of the log likelihood by each regime's Ω and by each date's weight."""
+    """Differentiate the log likelihood by each regime's Ω and by each date's weight."""
     scores, precision, weight, gap = fit.scores, fit.precision, fit.weight, fit.regime_gap
     n, rows = scores.shape
     for t in range(rows):
@@ -104,9 +104,10 @@ def _through_roots(priors: Priors, squares: Floats, roots: Floats, gradient: Flo
 
 
 @kernel
-def find_gradient(lags: int, priors: Priors, state: State, fit: Fit, scratch: Scratch) -> None:
+def find_gradient(sampler: Sampler) -> None:
     """Set `fit.gradient`, given a current `fit` and summary of the measurements."""
-    factor, by_weight = state.factor, scratch.rows[0]
+    data, priors, state, _, fit, scratch = sampler
+    factor, lags, by_weight = state.factor, data.lags, scratch.rows[0]
     _through_measurements(factor, scratch.measurement_band, scratch.measurement_shift, fit.gradient)
     _through_means(state.coefficients, lags, fit)
     _find_slopes(fit, scratch.squares, by_weight)

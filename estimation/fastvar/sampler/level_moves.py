@@ -12,7 +12,7 @@ from estimation.kernels.jit import kernel
 
 @kernel
 def move_threshold(priors: Priors, state: State, scale: float, shift: float) -> float:
-    """c → scale c + shift, unless it is fixed. Returns the log Jacobian, or -∞ out of bounds."""
+    """Move c to scale c + shift, unless fixed. Return the log Jacobian, or -∞ out of bounds."""
     lower, width = priors.threshold_lower, priors.threshold_upper - priors.threshold_lower
     if width == 0.0:
         return 0.0
@@ -26,7 +26,7 @@ def move_threshold(priors: Priors, state: State, scale: float, shift: float) -> 
 
 @kernel
 def shift_factor(priors: Priors, state: State, shift: float) -> float:
-    """f → f + shift, with the constants making up for it. Returns the log Jacobian."""
+    """Add `shift` to the factor and offset it in the constants. Return the log Jacobian."""
     coefficients = state.coefficients
     _, n, k = coefficients.shape
     for t in range(state.factor.size):
@@ -43,7 +43,7 @@ def shift_factor(priors: Priors, state: State, shift: float) -> float:
 
 @kernel
 def rescale_factor(anchor: int, priors: Priors, state: State, log_scale: float) -> float:
-    """f → f exp(log_scale), with all else but the anchor following. Returns the log Jacobian."""
+    """Rescale the factor and all in its units but the anchor. Return the log Jacobian."""
     scale, parameters = math.exp(log_scale), state.regime_parameters
     _, n, k = state.coefficients.shape
     stretched = state.factor.size

@@ -10,15 +10,13 @@ from estimation.fastvar.sampler.state import (
     COVARIANCES,
     LOG_SPEED,
     LOGIT_THRESHOLD,
-    Data,
     Fit,
     Priors,
-    State,
+    Sampler,
 )
-from estimation.kernels.elementary import sum_of_logs
+from estimation.kernels.elementary import stress_weight, sum_of_logs
 from estimation.kernels.jit import inlined, kernel
 from estimation.kernels.linalg import copy_into, dot
-from estimation.kernels.transition import stress_weight
 
 
 @kernel
@@ -97,7 +95,7 @@ def _mix_covariances(used: Floats, fit: Fit) -> None:
 
 @kernel
 def _invert_all_dates(matrices: Floats, determinant: Floats, reciprocal: Floats) -> None:
-    """Turn the lower triangle of every date's matrix into minus its inverse (sweep operator)."""
+    """Turn each date's lower triangle into minus its inverse, by Gauss-Jordan elimination."""
     n, _, rows = matrices.shape
     for t in range(rows):
         determinant[t] = 1.0
@@ -123,7 +121,7 @@ def _invert_all_dates(matrices: Floats, determinant: Floats, reciprocal: Floats)
 
 @kernel
 def _invert_three(used: Floats, fit: Fit, determinant: Floats) -> None:
-    """For the usual three equations: cofactors, in one pass."""
+    """Invert each Ωₜ by cofactors, which is faster for the usual three equations."""
     calm, stress, weight, inverse = fit.covariance[0], fit.covariance[1], fit.weight, fit.precision
     a0, b0, c0, d0, e0, f0 = calm[0, 0], calm[1, 0], calm[1, 1], calm[2, 0], calm[2, 1], calm[2, 2]
     a1, b1, c1 = stress[0, 0] - a0, stress[1, 0] - b0, stress[1, 1] - c0
@@ -155,7 +153,7 @@ def _invert_any(used: Floats, fit: Fit, rows_scratch: Floats) -> None:
 
 @inlined
 def _find_precisions(used: Floats, fit: Fit, rows_scratch: Floats) -> float:
-    """Set each Ωₜ⁻¹'s lower triangle. Returns the sum of log |Ωₜ|, or NaN if one is singular."""
+    """Set each Ωₜ⁻¹'s lower triangle. Return the sum of log |Ωₜ|, or NaN if one is singular."""
     if len(fit.precision) == 3:
         _invert_three(used, fit, rows_scratch[0])
     else:
@@ -164,8 +162,9 @@ def _find_precisions(used: Floats, fit: Fit, rows_scratch: Floats) -> float:
 
 
 @kernel
-def fit_var(data: Data, priors: Priors, state: State, fit: Fit, rows_scratch: Floats) -> float:
+def fit_var(sampler: Sampler) -> float:
     """Fill `fit`, but for its gradient, and return the log likelihood up to a constant."""
+    data, priors, state, _, fit, scratch = sampler
     unpack_regime_parameters(state.regime_parameters, priors, fit)
     _arrange(data.macro, state.factor, data.lags, fit)
     scores, precision, residuals, weight = fit.scores, fit.precision, fit.residuals, fit.weight
@@ -174,7 +173,7 @@ def fit_var(data: Data, priors: Priors, state: State, fit: Fit, rows_scratch: Fl
     for t in range(rows):
         weight[t] = stress_weight(lagged_factor[t], speed, threshold)
     _find_residuals(state.coefficients, data.macro_used, fit)
-    deviance = _find_precisions(data.macro_used, fit, rows_scratch)
+    deviance = _find_precisions(data.macro_used, fit, scratch.rows)
     for i in range(n):
         score, first = scores[i], precision[i, 0]
         for t in range(rows):

@@ -10,9 +10,10 @@ import math
 from numpy.random import Generator
 
 from estimation.arrays import Flags, Floats
-from estimation.fastvar.sampler.state import ACCEPTED, TRIED, Data, Priors, Scratch, State
+from estimation.fastvar.sampler.state import PERSISTENCE, Priors, Sampler
 from estimation.kernels.jit import kernel
 from estimation.kernels.linalg import add_scaled, dot
+from estimation.kernels.tally import count_attempt
 
 Moments = tuple[float, float, float]
 
@@ -59,7 +60,7 @@ def _draw_holes(
 def _draw_loading(
     cross: float, square: float, priors: Priors, rng: Generator
 ) -> tuple[float, float]:
-    """Draw λ with β integrated out, then β. Returns λβ and the probability of λ = 1."""
+    """Draw λ with β integrated out, then β. Return λβ and the probability that λ = 1."""
     precision = square + 1.0 / priors.loading_variance
     log_bayes_factor = 0.5 * (
         cross * cross / precision - math.log(precision * priors.loading_variance)
@@ -83,10 +84,9 @@ def _draw_persistence(
 
 
 @kernel
-def draw_measurement_equations(
-    data: Data, priors: Priors, state: State, scratch: Scratch, tally: Floats, rng: Generator
-) -> None:
-    """For each indicator: its holes, inclusion and loading, noise variance and persistence."""
+def draw_measurement_equations(sampler: Sampler, rng: Generator) -> None:
+    """Draw each indicator's holes, inclusion and loading, noise variance and persistence."""
+    data, priors, state, tuning, _, scratch = sampler
     factor, present, seen, error = state.factor, data.present, scratch.series[0], scratch.series[1]
     for i in range(state.loadings.size):
         values, first, last = state.panel[i], data.span[i, 0], data.span[i, 1]
@@ -113,16 +113,16 @@ def draw_measurement_equations(
             state.persistence[i] = _draw_persistence(
                 errors, persistence, variance, priors.persistence_variance, rng
             )
-            tally[TRIED] += 1
-            tally[ACCEPTED] += state.persistence[i] != persistence
+            count_attempt(tuning.tally[PERSISTENCE], state.persistence[i] != persistence)
 
 
 @kernel
-def summarise_measurements(data: Data, priors: Priors, state: State, scratch: Scratch) -> float:
+def summarise_measurements(sampler: Sampler) -> float:
     """Collapse the indicators and the initial values' prior to one banded Gaussian in f.
 
     Returns the terms of the indicators' log likelihood that are left, none of which holds f.
     """
+    data, priors, state, _, _, scratch = sampler
     diagonal, neighbour = scratch.measurement_band[0], scratch.measurement_band[1]
     shift, remainder = scratch.measurement_shift, 0.0
     for t in range(shift.size):

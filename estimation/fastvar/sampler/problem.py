@@ -24,7 +24,6 @@ class Problem:
     priors: Priors
     panel: Floats  # (N, T) standardised, with NaN where missing
     orientation: Floats  # (N,) -1 for an anchor that falls under stress, which enters negated
-    macro: Floats  # (m, T) standardised, with the pandemic's true values
     macro_mean: Floats
     macro_sd: Floats
     starting_factor: Floats
@@ -79,7 +78,7 @@ def build_priors(spec: FastvarSpec, data: Data, threshold_bounds: tuple[float, f
 
 
 def _starting_factor(panel: Floats, anchor: int) -> Floats:
-    """The anchor. Where it is missing, what the others suggest by their correlation with it."""
+    """Return the anchor, with its gaps filled from the indicators that are correlated with it."""
     frame = pd.DataFrame(panel.T)
     correlation = frame.corr(min_periods=12)[anchor].fillna(0.0).to_numpy()
     suggested = correlation @ np.nan_to_num(panel) / (1.0 + correlation**2 @ ~np.isnan(panel))
@@ -144,7 +143,6 @@ def build_problem(spec: FastvarSpec, inputs: Inputs) -> Problem:
         priors=build_priors(spec, data, _threshold_bounds(spec, start)),
         panel=panel,
         orientation=orientation,
-        macro=standardised,
         macro_mean=usual.mean().to_numpy(),
         macro_sd=usual.std().to_numpy(),
         starting_factor=start,

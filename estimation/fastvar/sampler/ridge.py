@@ -4,7 +4,7 @@ The factor can lean on one close-fitting indicator or on another, and a higher t
 a more violent stress regime. Many parameters change with such a choice, but each is pinned while
 the others stand still. This move shifts them together and carries the factor along, by holding its
 standardised distance from the mean of its Gaussian approximation. The opposite shift undoes the
-move, as a Metropolis proposal requires.
+move, as a Metropolis proposal requires. The driver is the parameter that indexes the curve.
 """
 
 import math
@@ -13,7 +13,7 @@ from estimation.arrays import Floats
 from estimation.fastvar.sampler.density import log_remainder
 from estimation.fastvar.sampler.level_moves import move_threshold
 from estimation.fastvar.sampler.likelihood import threshold_at
-from estimation.fastvar.sampler.state import LOGIT_THRESHOLD, Data, Priors, Scratch, State, Tuning
+from estimation.fastvar.sampler.state import LOGIT_THRESHOLD, Sampler, Scratch, State, Tuning
 from estimation.fastvar.sampler.trajectory import approximate_factor
 from estimation.kernels.elementary import sum_of_logs
 from estimation.kernels.jit import inlined, kernel
@@ -28,7 +28,7 @@ from estimation.kernels.linalg import (
 
 @kernel
 def _add_whitened_mean(state: State, tuning: Tuning, scratch: Scratch, sign: float) -> float:
-    """Add ±L'μ to the factor, for the approximation N(μ, (LL')⁻¹). Returns -log |L|."""
+    """Add ±L'μ to the factor, for the approximation N(μ, (LL')⁻¹). Return -log |L|."""
     row = scratch.series[0]
     copy_into(row, scratch.measurement_shift)
     add_scaled(row, tuning.factor_shift, 1.0)
@@ -41,14 +41,14 @@ def _add_whitened_mean(state: State, tuning: Tuning, scratch: Scratch, sign: flo
 
 @inlined
 def whiten_factor(state: State, tuning: Tuning, scratch: Scratch) -> float:
-    """Replace f by L'(f - μ), given `approximate_factor`. Returns -log |L|."""
+    """Replace f by L'(f - μ), given `approximate_factor`. Return -log |L|."""
     banded_multiply_transposed(scratch.mass_root, state.factor)
     return _add_whitened_mean(state, tuning, scratch, -1.0)
 
 
 @kernel
 def _progress(level: float, knots: Floats, segment: int) -> float:
-    """How far along a segment the driver is. The first and last segments go on for ever."""
+    """Return the share of a segment that the driver has covered. The outer two have no end."""
     share = (level - knots[segment]) / (knots[segment + 1] - knots[segment])
     if segment > 0:
         share = max(share, 0.0)
@@ -56,11 +56,10 @@ def _progress(level: float, knots: Floats, segment: int) -> float:
 
 
 @inlined
-def _slide(
-    data: Data, priors: Priors, state: State, tuning: Tuning, step: Floats, distance: float
-) -> float:
-    """Move the driver by `distance`, and all else as the ridge does. Returns the log Jacobian."""
-    parameters, knots = state.regime_parameters, tuning.ridge_knots
+def _slide(sampler: Sampler, distance: float) -> float:
+    """Move the driver by `distance`, and all else as the ridge does. Return the log Jacobian."""
+    data, priors, state, tuning, _, scratch = sampler
+    parameters, knots, step = state.regime_parameters, tuning.ridge_knots, scratch.step
     logit = parameters[LOGIT_THRESHOLD]
     level = threshold_at(logit, priors) if data.autocorrelated else state.noise_sd[data.anchor]
     for i in range(step.size):
@@ -84,15 +83,14 @@ def _slide(
 
 
 @inlined
-def follow_ridge(
-    data: Data, priors: Priors, state: State, tuning: Tuning, scratch: Scratch, distance: float
-) -> tuple[float, float]:
-    """Move `state`, given `approximate_factor`. Returns `log_remainder` and the log Jacobian."""
+def follow_ridge(sampler: Sampler, distance: float) -> tuple[float, float]:
+    """Move `state`, given `approximate_factor`. Return `log_remainder` and the log Jacobian."""
+    _, _, state, tuning, _, scratch = sampler
     log_spread_before = whiten_factor(state, tuning, scratch)
-    log_jacobian = _slide(data, priors, state, tuning, scratch.step, distance)
+    log_jacobian = _slide(sampler, distance)
     if log_jacobian == -math.inf:
         return 0.0, log_jacobian
-    remainder = log_remainder(data, priors, state, scratch)
+    remainder = log_remainder(sampler)
     if not approximate_factor(tuning, scratch):
         return 0.0, math.nan
     log_spread_after = _add_whitened_mean(state, tuning, scratch, 1.0)

@@ -1,7 +1,5 @@
 """Finding the ridge during warm-up: hold its driver at a few levels, and see what follows."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from numpy.random import Generator
 from scipy.special import expit
@@ -10,17 +8,13 @@ from estimation.arrays import Floats
 from estimation.fastvar.sampler.likelihood import unpack_regime_parameters
 from estimation.fastvar.sampler.measurement import summarise_measurements
 from estimation.fastvar.sampler.ridge import whiten_factor
-from estimation.fastvar.sampler.state import LOGIT_THRESHOLD, RIDGE, Priors
-from estimation.fastvar.sampler.sweep import Sampler, run_sweeps
+from estimation.fastvar.sampler.state import LOGIT_THRESHOLD, RIDGE, Priors, Sampler
+from estimation.fastvar.sampler.sweep import run_sweeps
 from estimation.fastvar.sampler.trajectory import approximate_factor
+from estimation.mcmc.chain import Progress
 
 _NOISE_MULTIPLES = (0.9, 1.5, 2.3, 3.4)
-_THRESHOLD_POSITIONS = (
-    -0.2,
-    -0.067,
-    0.067,
-    0.2,
-)  # from where it is, as shares of the prior's range
+_THRESHOLD_OFFSETS = (-0.2, -0.067, 0.067, 0.2)  # as shares of the prior's range
 KNOTS = len(_NOISE_MULTIPLES)
 _SWEEPS_PER_LOOK = 2
 _BATCHES = 5
@@ -41,10 +35,10 @@ def _hold_threshold(priors: Priors, position: float) -> Priors:
 
 
 def _whitened_vector(sampler: Sampler) -> Floats:
-    """State.vector in the terms in which the ridge is straight."""
-    data, priors, state, tuning, fit, scratch = sampler
+    """Return State.vector with the factor whitened and c itself in place of its logit."""
+    _, priors, state, tuning, fit, scratch = sampler
     factor = state.factor.copy()
-    summarise_measurements(data, priors, state, scratch)
+    summarise_measurements(sampler)
     approximate_factor(tuning, scratch)
     whiten_factor(state, tuning, scratch)
     vector = state.vector.copy()
@@ -55,7 +49,7 @@ def _whitened_vector(sampler: Sampler) -> Floats:
 
 
 def _drop_noise(by_date: Floats, ends: list[Floats]) -> None:
-    """Most dates do not follow the ridge, and their hundreds of errors would add up."""
+    """Shrink each date's move towards zero, since hundreds of sampling errors would add up."""
     batches = [np.array_split(end[:, : by_date.size], min(_BATCHES, len(end))) for end in ends]
     means = [np.array([batch.mean(axis=0) for batch in end]) for end in batches]
     error = np.mean(sum(end.var(axis=0) / len(end) for end in means))
@@ -63,13 +57,13 @@ def _drop_noise(by_date: Floats, ends: list[Floats]) -> None:
 
 
 def survey_ridge(
-    sampler: Sampler, anchor_noise: float, sweeps: int, rng: Generator
-) -> Iterator[int]:
-    """The driver is the threshold under AR(1) errors, and otherwise the anchor's noise."""
+    sampler: Sampler, anchor_noise: float, sweeps: int, rng: Generator, progress: Progress
+) -> None:
+    """Learn the ridge. Its driver is c under AR(1) errors, and otherwise the anchor's noise."""
     data, priors, state, tuning, _, _ = sampler
     if data.autocorrelated:
         centre = np.clip(expit(state.regime_parameters[LOGIT_THRESHOLD]), 0.22, 0.78)
-        levels = [_hold_threshold(priors, centre + offset) for offset in _THRESHOLD_POSITIONS]
+        levels = [_hold_threshold(priors, centre + offset) for offset in _THRESHOLD_OFFSETS]
         driver = state.factor.size + LOGIT_THRESHOLD
     else:
         levels = [_hold_anchor_noise(sampler, times * anchor_noise) for times in _NOISE_MULTIPLES]
@@ -81,7 +75,7 @@ def survey_ridge(
         for _ in range(looks):
             run_sweeps(held, _SWEEPS_PER_LOOK, 0.0, rng)
             vectors.append(_whitened_vector(held))
-            yield _SWEEPS_PER_LOOK
+            progress.add(_SWEEPS_PER_LOOK)
         visits.append(np.array(vectors[looks // 5 :]))
     state.vector[:] = before  # holding may have pushed the chain into another mode
 

@@ -7,11 +7,11 @@ Time is the last axis, so that loops over it vectorise.
 """
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from estimation.arrays import Flags, Floats, Integers
+from estimation.arrays import Flags, Floats, Integers, allocate
 
 # The slots of State.regime_parameters, after which come the two covariance matrices.
 LOG_SPEED, LOGIT_THRESHOLD, COVARIANCES = 0, 1, 2
@@ -26,9 +26,6 @@ STEP_NAMES = (
     "Noise persistence",
     "VAR coefficients",
 )
-STEP_COUNT = len(STEP_NAMES)
-# The columns of Tuning.tally. A step has failed when its arithmetic broke down.
-TRIED, ACCEPTED, FAILED = range(3)
 
 
 class Data(NamedTuple):
@@ -75,9 +72,10 @@ class State(NamedTuple):
 
 
 class Tuning(NamedTuple):
-    """Proposal settings. Warm-up learns them; afterwards only the tally changes."""
+    """Warm-up learns these settings of the proposals. Afterwards only the tally changes."""
 
-    moves: Integers  # those of each sweep, TRAJECTORY first since it needs a current Fit
+    ridge_moves: int  # in each sweep
+    moves_level: bool  # whether a sweep also shifts and rescales the factor
     leapfrog_steps: int
     step_size: Floats
     # The VAR's typical log likelihood of the factor, -f'Mf/2 + h'f, with M banded (T, p + 1).
@@ -90,55 +88,60 @@ class Tuning(NamedTuple):
 
 
 class Fit(NamedTuple):
-    """The VAR evaluated at one state, and the gradient of the log posterior there."""
+    """This is the VAR evaluated at one state, with the gradient of the log posterior there."""
 
-    transition: Floats  # (2,) γ and c
-    roots: Floats  # (2, n, n)
-    covariance: Floats  # (2, n, n)
-    regressors: Floats  # (k, R)
-    outcomes: Floats  # (n, R)
-    weight: Floats  # (R,)
-    regime_gap: Floats  # (n, R) the stress regime's prediction less the calm one's
-    residuals: Floats  # (n, R)
-    precision: Floats  # (n, n, R) the lower triangle of Ωₜ⁻¹, with zeros for dropped equations
-    scores: Floats  # (n, R) Ωₜ⁻¹εₜ
-    gradient: Floats  # by the factor, then by the regime parameters
+    transition: Annotated[Floats, 2]  # γ and c
+    roots: Annotated[Floats, 2, "n", "n"]  # each regime's Cholesky factor of Ω
+    covariance: Annotated[Floats, 2, "n", "n"]
+    regressors: Annotated[Floats, "k", "R"]
+    outcomes: Annotated[Floats, "n", "R"]
+    weight: Annotated[Floats, "R"]
+    regime_gap: Annotated[Floats, "n", "R"]  # the stress regime's prediction less the calm one's
+    residuals: Annotated[Floats, "n", "R"]
+    precision: Annotated[Floats, "n", "n", "R"]  # the lower triangle of Ωₜ⁻¹; 0 where dropped
+    scores: Annotated[Floats, "n", "R"]  # Ωₜ⁻¹εₜ
+    gradient: Annotated[Floats, "moved"]  # by the factor, then by the regime parameters
 
 
 class Scratch(NamedTuple):
-    """Working space, so that a sweep allocates nothing."""
+    """This is working space, so that a sweep allocates nothing."""
 
-    rows: Floats  # (2, R)
-    series: Floats  # (2, T)
-    squares: Floats  # (3, n, n)
-    design: Floats  # (2k + 1, R) and then zeros, up to a length that vector loops divide
-    coefficient_precision: Floats  # (2nk, 2nk)
-    coefficient_vector: Floats
-    measurement_band: Floats  # (2, T) diagonals of the indicators' precision for the factor
-    measurement_shift: Floats  # (T,) and its product with their estimate of the factor
-    mass_root: Floats  # (T, p + 1)
-    momentum: Floats  # the factor's, then the regime parameters'
-    velocity: Floats
-    saved: Floats  # State.vector before a proposal
-    step: Floats  # a change in it
+    rows: Annotated[Floats, 2, "R"]
+    series: Annotated[Floats, 2, "T"]
+    squares: Annotated[Floats, 3, "n", "n"]
+    design: Annotated[Floats, "2k+1", "padded"]  # R dates and then zeros, so that loops vectorise
+    coefficient_precision: Annotated[Floats, "2nk", "2nk"]
+    coefficient_vector: Annotated[Floats, "2nk"]
+    measurement_band: Annotated[Floats, 2, "T"]  # the indicators' precision for the factor
+    measurement_shift: Annotated[Floats, "T"]  # its product with their estimate of the factor
+    mass_root: Annotated[Floats, "T", "p+1"]
+    momentum: Annotated[Floats, "moved"]  # the factor's, then the regime parameters'
+    velocity: Annotated[Floats, "moved"]
+    saved: Annotated[Floats, "vector"]  # State.vector before a proposal
+    step: Annotated[Floats, "vector"]  # a change in it
+    status: Annotated[Floats, 3]  # what one Metropolis step leaves for the next; see steps.py
 
 
-def regime_parameter_count(equations: int) -> int:
-    return COVARIANCES + equations * (equations + 1)
+class Sampler(NamedTuple):
+    data: Data
+    priors: Priors
+    state: State
+    tuning: Tuning
+    fit: Fit
+    scratch: Scratch
 
 
 def new_state(data: Data, panel: Floats) -> State:
-    """All zeros, but for the indicators."""
+    """Make a state that holds the indicators, with every parameter at zero."""
     n, (indicators, dates) = data.macro.shape[0] + 1, panel.shape
-    sizes = [dates, regime_parameter_count(n), 2 * n * (1 + n * data.lags), indicators, indicators]
+    regime_size = COVARIANCES + n * (n + 1)
+    sizes = [dates, regime_size, 2 * n * (1 + n * data.lags), indicators, indicators]
     vector = np.zeros(sum(sizes))
-    factor, regime_parameters, coefficients, loadings, noise = np.split(
-        vector, np.cumsum(sizes[:-1])
-    )
+    factor, regimes, coefficients, loadings, noise = np.split(vector, np.cumsum(sizes[:-1]))
     return State(
         vector=vector,
         factor=factor,
-        regime_parameters=regime_parameters,
+        regime_parameters=regimes,
         coefficients=coefficients.reshape(2, n, -1),
         loadings=loadings,
         noise_sd=noise,
@@ -148,40 +151,10 @@ def new_state(data: Data, panel: Floats) -> State:
     )
 
 
-def new_fit(data: Data) -> Fit:
-    n, dates = data.macro.shape[0] + 1, data.macro.shape[1]
-    rows = dates - data.lags
-    return Fit(
-        transition=np.zeros(2),
-        roots=np.zeros((2, n, n)),
-        covariance=np.zeros((2, n, n)),
-        regressors=np.ones((1 + n * data.lags, rows)),
-        outcomes=np.zeros((n, rows)),
-        weight=np.zeros(rows),
-        regime_gap=np.zeros((n, rows)),
-        residuals=np.zeros((n, rows)),
-        precision=np.zeros((n, n, rows)),
-        scores=np.zeros((n, rows)),
-        gradient=np.zeros(dates + regime_parameter_count(n)),
-    )
-
-
-def new_scratch(data: Data) -> Scratch:
-    n, dates = data.macro.shape[0] + 1, data.macro.shape[1]
-    k, regime_size = 1 + n * data.lags, regime_parameter_count(n)
-    vector_size = dates + regime_size + 2 * n * k + 2 * data.present.shape[0]
-    return Scratch(
-        rows=np.zeros((2, dates - data.lags)),
-        series=np.zeros((2, dates)),
-        squares=np.zeros((3, n, n)),
-        design=np.zeros((2 * k + 1, 32 * math.ceil((dates - data.lags) / 32))),
-        coefficient_precision=np.zeros((2 * n * k, 2 * n * k)),
-        coefficient_vector=np.zeros(2 * n * k),
-        measurement_band=np.zeros((2, dates)),
-        measurement_shift=np.zeros(dates),
-        mass_root=np.zeros((dates, data.lags + 1)),
-        momentum=np.zeros(dates + regime_size),
-        velocity=np.zeros(dates + regime_size),
-        saved=np.zeros(vector_size),
-        step=np.zeros(vector_size),
-    )
+def new_sampler(data: Data, priors: Priors, state: State, tuning: Tuning) -> Sampler:
+    (_, n, k), dates, rows = state.coefficients.shape, state.factor.size, data.macro_used.size
+    sizes = {"n": n, "k": k, "T": dates, "R": rows, "padded": 32 * math.ceil(rows / 32)}
+    sizes |= {"2k+1": 2 * k + 1, "2nk": 2 * n * k, "p+1": data.lags + 1}
+    sizes |= {"moved": dates + state.regime_parameters.size, "vector": state.vector.size}
+    fit = allocate(Fit, sizes, regressors=np.ones((k, rows)))
+    return Sampler(data, priors, state, tuning, fit, allocate(Scratch, sizes))

@@ -11,7 +11,7 @@ from numpy.random import Generator
 
 from estimation.fastvar.sampler.density import log_conditional
 from estimation.fastvar.sampler.gradient import find_gradient
-from estimation.fastvar.sampler.state import TRAJECTORY, Data, Fit, Priors, Scratch, State, Tuning
+from estimation.fastvar.sampler.state import TRAJECTORY, Fit, Sampler, Scratch, State, Tuning
 from estimation.kernels.jit import inlined, kernel
 from estimation.kernels.linalg import (
     add_scaled,
@@ -39,7 +39,7 @@ def approximate_factor(tuning: Tuning, scratch: Scratch) -> bool:
 
 @inlined
 def _kick(fit: Fit, tuning: Tuning, scratch: Scratch, step: float) -> None:
-    """Momentum is kept whitened, as L⁻¹p for the mass LL'."""
+    """Add the gradient to the momentum, which is kept whitened, as L⁻¹p for the mass LL'."""
     dates, force = scratch.mass_root.shape[0], fit.gradient
     banded_solve_lower(scratch.mass_root, force[:dates])
     solve_lower(tuning.regime_mass_root, force[dates:])
@@ -56,19 +56,12 @@ def _drift(state: State, tuning: Tuning, scratch: Scratch, step: float) -> None:
 
 
 @inlined
-def propose_trajectory(
-    data: Data,
-    priors: Priors,
-    state: State,
-    tuning: Tuning,
-    fit: Fit,
-    scratch: Scratch,
-    rng: Generator,
-) -> tuple[float, float]:
+def propose_trajectory(sampler: Sampler, rng: Generator) -> tuple[float, float]:
     """Move `state` along a trajectory, given a current `fit` and `approximate_factor`.
 
     Returns `log_conditional` at the end and the kinetic energy lost on the way.
     """
+    _, _, state, tuning, fit, scratch = sampler
     momentum = scratch.momentum
     for i in range(momentum.size):
         momentum[i] = rng.standard_normal()
@@ -78,7 +71,7 @@ def propose_trajectory(
     for leap in range(tuning.leapfrog_steps + 1):
         if leap > 0:
             _drift(state, tuning, scratch, step)
-            density = log_conditional(data, priors, state, fit, scratch)
-        find_gradient(data.lags, priors, state, fit, scratch)
+            density = log_conditional(sampler)
+        find_gradient(sampler)
         _kick(fit, tuning, scratch, step if 0 < leap < tuning.leapfrog_steps else 0.5 * step)
     return density, kinetic - 0.5 * dot(momentum, momentum)

@@ -1,7 +1,5 @@
 """Learning the proposals. Nothing here runs after warm-up, so the chain's target stays exact."""
 
-from collections.abc import Generator as Steps
-
 import numpy as np
 from numpy.random import Generator
 
@@ -10,21 +8,13 @@ from estimation.fastvar.sampler.density import log_conditional, log_remainder
 from estimation.fastvar.sampler.gradient import find_gradient
 from estimation.fastvar.sampler.measurement import summarise_measurements
 from estimation.fastvar.sampler.ridge_survey import KNOTS, survey_ridge
-from estimation.fastvar.sampler.state import (
-    RESCALE,
-    RIDGE,
-    SHIFT,
-    STEP_COUNT,
-    TRAJECTORY,
-    Data,
-    State,
-    Tuning,
-)
-from estimation.fastvar.sampler.sweep import Sampler, run_sweeps
+from estimation.fastvar.sampler.state import STEP_NAMES, Data, Sampler, State, Tuning
+from estimation.fastvar.sampler.sweep import run_sweeps
 from estimation.kernels.linalg import banded_cholesky
+from estimation.mcmc.chain import Progress
 
-# Shares of warm-up. Every start has the pilot windows, and the best goes on. Each window ends
-# with a new mass matrix. What is left at the end settles the step sizes.
+# The windows are shares of warm-up. Every start has the pilot windows, and the best goes on. Each
+# window ends with a new mass matrix. What is left at the end settles the step sizes.
 STARTS = 4
 _PILOT_WINDOWS = (0.012, 0.024, 0.034)
 _WINDOWS = (0.08, 0.16)
@@ -35,26 +25,25 @@ _LEARNING_RATE = 0.1
 
 
 def initial_tuning(data: Data, state: State) -> Tuning:
-    """Cautious proposals: short steps under a heavy mass."""
+    """Return cautious proposals, which take short steps under a heavy mass."""
     factor_mass = np.zeros((state.factor.size, data.lags + 1))
     factor_mass[:, 0] = 50.0
-    # Only persistent errors leave the factor's level and scale loose.
-    moves = [RIDGE, SHIFT, RESCALE] if data.autocorrelated else [RIDGE, RIDGE]
     return Tuning(
-        moves=np.array([TRAJECTORY, *moves], dtype=np.int64),
+        ridge_moves=1 if data.autocorrelated else 2,
+        moves_level=data.autocorrelated,  # only persistent errors leave the level and scale loose
         leapfrog_steps=8 if data.autocorrelated else 5,
-        step_size=np.full(STEP_COUNT, 0.05),
+        step_size=np.full(len(STEP_NAMES), 0.05),
         factor_mass=factor_mass,
         factor_shift=factor_mass[:, 0] * state.factor,
         regime_mass_root=30.0 * np.eye(state.regime_parameters.size),
         ridge_knots=np.arange(KNOTS, dtype=float),
         ridge=np.zeros((KNOTS - 1, state.vector.size)),
-        tally=np.zeros((STEP_COUNT, 3)),
+        tally=np.zeros((len(STEP_NAMES), 3)),
     )
 
 
 def _var_curvature(sampler: Sampler) -> Floats:
-    """The VAR's precision for the factor with the weights held, banded."""
+    """Return the VAR's banded precision matrix for the factor, with the weights held."""
     lags, fit = sampler.data.lags, sampler.fit
     n, rows = fit.scores.shape
     calm, stress = sampler.state.coefficients[:, :, n::n].transpose(0, 2, 1)[..., None]
@@ -80,10 +69,9 @@ def _banded_product(band: Floats, vector: Floats) -> Floats:
 
 
 def _evidence(sampler: Sampler, curvature: Floats) -> float:
-    """The log posterior with the factor and loadings integrated out, by Laplace's method."""
-    data, priors, state, _, fit, scratch = sampler
-    total = log_remainder(data, priors, state, scratch)
-    total += log_conditional(data, priors, state, fit, scratch)
+    """Return the log posterior with the factor and loadings integrated out (Laplace's method)."""
+    data, priors, state, _, _, scratch = sampler
+    total = log_remainder(sampler) + log_conditional(sampler)
     root = curvature.copy()
     root[:, :2] += scratch.measurement_band.T
     if not banded_cholesky(root):
@@ -95,16 +83,16 @@ def _evidence(sampler: Sampler, curvature: Floats) -> float:
     return float(total + np.log(root[:, 0]).sum() + (priors.inclusion_log_odds + volumes).sum())
 
 
-def _learn_mass(sampler: Sampler, sweeps: int, rng: Generator) -> Steps[int, None, float]:
-    """Returns the mean evidence along the way."""
-    data, priors, state, tuning, fit, scratch = sampler
+def _learn_mass(sampler: Sampler, sweeps: int, rng: Generator, progress: Progress) -> float:
+    """Run a window of sweeps and set the mass matrices from it. Return its mean evidence."""
+    _, _, state, tuning, fit, scratch = sampler
     looks = max(1, sweeps // _SWEEPS_PER_LOOK)
     gradients, curvatures, factors, measurement_pulls, evidence = [], [], [], [], []
     for look in range(looks):
         run_sweeps(sampler, _SWEEPS_PER_LOOK, _LEARNING_RATE, rng)
-        summarise_measurements(data, priors, state, scratch)
-        log_conditional(data, priors, state, fit, scratch)
-        find_gradient(data.lags, priors, state, fit, scratch)
+        summarise_measurements(sampler)
+        log_conditional(sampler)
+        find_gradient(sampler)
         gradients.append(fit.gradient[state.factor.size :].copy())
         factors.append(state.factor.copy())
         held = _banded_product(scratch.measurement_band.T, state.factor)
@@ -112,7 +100,7 @@ def _learn_mass(sampler: Sampler, sweeps: int, rng: Generator) -> Steps[int, Non
         if look % max(1, looks // _CURVATURES_PER_WINDOW) == 0:
             curvatures.append(_var_curvature(sampler))
             evidence.append(_evidence(sampler, curvatures[-1]))
-        yield _SWEEPS_PER_LOOK
+        progress.add(_SWEEPS_PER_LOOK)
 
     tuning.factor_mass[:] = np.mean(curvatures, axis=0)
     # On average the VAR pulls the factor as hard as the indicators do, the other way.
@@ -127,29 +115,23 @@ def _learn_mass(sampler: Sampler, sweeps: int, rng: Generator) -> Steps[int, Non
     return float(np.mean(evidence))
 
 
-def _pilot(start: Sampler, sweeps: int, rng: Generator) -> Steps[int, None, float]:
-    for share in _PILOT_WINDOWS:
-        evidence = yield from _learn_mass(start, int(share * sweeps), rng)
-    return evidence
-
-
-def warm_up(starts: list[Sampler], sweeps: int, rng: Generator) -> Steps[int, None, Sampler]:
-    """Adapt for about `sweeps` sweeps, yielding the number done since the last yield.
+def warm_up(starts: list[Sampler], sweeps: int, rng: Generator, progress: Progress) -> Sampler:
+    """Adapt the proposals for about `sweeps` sweeps.
 
     The posterior has local modes of negligible mass that a chain does not leave, such as one with
     the threshold at its lower bound. Hence several starts, of which the best is returned.
     """
-    evidence = []
-    for start in starts:
-        evidence.append((yield from _pilot(start, sweeps, rng)))
-    sampler = starts[int(np.argmax(evidence))]
+    evidence = [
+        [_learn_mass(start, int(share * sweeps), rng, progress) for share in _PILOT_WINDOWS]
+        for start in starts
+    ]
+    sampler = starts[int(np.argmax([windows[-1] for windows in evidence]))]
     for share in _WINDOWS:
-        yield from _learn_mass(sampler, int(share * sweeps), rng)
+        _learn_mass(sampler, int(share * sweeps), rng, progress)
     quietest = min(start.state.noise_sd[start.data.anchor] for start in starts)
-    yield from survey_ridge(sampler, quietest, int(_RIDGE_SURVEY * sweeps), rng)
+    survey_ridge(sampler, quietest, int(_RIDGE_SURVEY * sweeps), rng, progress)
     spent = len(starts) * sum(_PILOT_WINDOWS) + sum(_WINDOWS) + _RIDGE_SURVEY
     for _ in range(int((1 - spent) * sweeps)):
         run_sweeps(sampler, 1, 0.4 * _LEARNING_RATE, rng)
-        yield 1
-    sampler.tuning.tally[:] = 0.0
+        progress.add(1)
     return sampler

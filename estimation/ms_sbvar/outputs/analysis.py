@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from estimation.analysis.tables import bands, evenly_spaced, history_table, probability_lower
+from estimation.analysis.tables import bands, evenly_spaced, history_table
 from estimation.arrays import Floats
+from estimation.mcmc.chain import Chain
 from estimation.model import Inputs
 from estimation.ms_sbvar.outputs.history import decompose, financial_shocks
 from estimation.ms_sbvar.outputs.posterior import label_posterior, stored_draws
@@ -17,9 +18,7 @@ from estimation.ms_sbvar.outputs.responses import (
     financial_responses,
     variance_shares,
 )
-from estimation.ms_sbvar.sampler.chain import Chain
 from estimation.ms_sbvar.sampler.problem import Problem
-from estimation.ms_sbvar.sampler.sweep import Record
 from estimation.ms_sbvar.spec import MsSbvarSpec
 
 ANALYSED_DRAWS = 400  # of each chain
@@ -42,15 +41,15 @@ class ChainResult:
 
 def analyse(spec: MsSbvarSpec, inputs: Inputs, problem: Problem, chain: Chain) -> ChainResult:
     chosen = evenly_spaced(spec.draws, ANALYSED_DRAWS)
-    record = Record(*(part[chosen] for part in chain.record))  # type: ignore[arg-type]
-    tree = label_posterior(spec, inputs, problem, [record])
+    kept = {name: values[None, chosen] for name, values in chain.draws.items()}
+    tree = label_posterior(spec, inputs, problem, kept)
     draws = stored_draws(tree, ANALYSED_DRAWS)
     parts = decompose(stored_draws(tree, _DECOMPOSED_DRAWS))
     limit = _WILD_CONTRIBUTION * np.ptp(draws.series, axis=0)
     wild = (np.abs(parts[:, :-1]) > limit).any(axis=(1, 2, 3))
     return ChainResult(
         chain=chain,
-        probabilities=regime_probabilities(problem.data, spec.variance_regimes, record.values),
+        probabilities=regime_probabilities(problem.data, spec.variance_regimes, kept["values"][0]),
         responses=financial_responses(draws),
         variance_shares=variance_shares(draws),
         shocks=financial_shocks(draws),
@@ -62,19 +61,8 @@ def analyse(spec: MsSbvarSpec, inputs: Inputs, problem: Problem, chain: Chain) -
 
 
 def by_case(results: Sequence[Mapping[str, Floats]]) -> Floats:
-    """(chain, draw, variable, case, horizon)."""
+    """Stack each chain's results by case into (chain, draw, variable, case, horizon)."""
     return np.stack([np.stack(list(cases.values()), axis=2) for cases in results])
-
-
-def response_table(draws: Floats, variables: Sequence[str], cases: Sequence[str]) -> pd.DataFrame:
-    table = bands(draws, {"variable": variables, "case": cases, "horizon": range(draws.shape[-1])})
-    lower = np.full(draws.shape[1:], np.nan)
-    for stress, case in enumerate(cases):
-        if case.startswith("stress"):
-            calm = cases.index(case.replace("stress", "calm"))
-            chance = probability_lower(draws[:, :, stress], draws[:, :, calm])
-            lower[:, stress] = lower[:, calm] = chance
-    return table.assign(probability_stress_lower=lower.ravel()) if "stress" in cases else table
 
 
 def history_tables(

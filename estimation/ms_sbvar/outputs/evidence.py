@@ -26,7 +26,7 @@ _FEWEST_INSIDE = 20
 
 @dataclass(frozen=True, eq=False)
 class Ellipse:
-    """Sims, Waggoner and Zha's (2008) density: elliptical, with a radius fitted to the draws."""
+    """This is Sims, Waggoner and Zha's (2008) elliptical density, with a fitted radius."""
 
     centre: Floats
     root: Floats
@@ -35,7 +35,7 @@ class Ellipse:
 
     @classmethod
     def fit(cls, points: Floats) -> Self:
-        """Radii are measured on other points than the shape, which would make its own too short."""
+        """Fit the shape, and measure radii on other points, since its own would be too short."""
         halves = np.array_split(points, 2)
         radii = [
             np.log(cls._shaped_like(one)._radius(other))
@@ -71,7 +71,7 @@ class Ellipse:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Logs, for points shaped (block, point)."""
+    """Both arrays hold logs, for points shaped (block, point)."""
 
     kernel: Floats  # p*, the prior times the likelihood
     ratio: Floats  # p* / h
@@ -81,7 +81,7 @@ class Sample:
 
 
 def _root(balance: Callable[[float], float], posterior: Sample) -> float:
-    """Of a function that falls through zero."""
+    """Find the log density at which the falling function `balance` is zero, or else NaN."""
     lowest, highest = posterior.ratio.min() - 200, posterior.ratio.max() + 50
     if not balance(lowest) > 0 > balance(highest):
         return math.nan
@@ -89,7 +89,7 @@ def _root(balance: Callable[[float], float], posterior: Sample) -> float:
 
 
 def bridge(posterior: Sample, proposed: Sample) -> float:
-    """Meng and Wong's (1996) fixed point, with their optimal bridge."""
+    """Solve for Meng and Wong's (1996) fixed point, with their optimal bridge."""
     odds = math.log(posterior.ratio.size / proposed.ratio.size)
 
     def balance(density: float) -> float:
@@ -100,7 +100,7 @@ def bridge(posterior: Sample, proposed: Sample) -> float:
 
 
 def mueller(posterior: Sample, proposed: Sample) -> float:
-    """The c at which c p* lies as far above h as below it. The density is 1 / c."""
+    """Find the c at which c p* lies as far above h as below it. The density is 1 / c."""
 
     def balance(density: float) -> float:
         above = -np.expm1(np.minimum(density - posterior.ratio, 0)).mean()
@@ -111,7 +111,7 @@ def mueller(posterior: Sample, proposed: Sample) -> float:
 
 
 def sims_waggoner_zha(posterior: Sample, proposed: Sample) -> float:
-    """The harmonic mean, with h cut to where the kernel is not small."""
+    """Take the harmonic mean, with h cut to where the kernel is not small."""
     floor = np.quantile(posterior.kernel, _TRUNCATED_SHARE)
     inside = proposed.kernel > floor
     if inside.sum() < _FEWEST_INSIDE:
@@ -126,7 +126,7 @@ METHODS = {"bridge": bridge, "mueller": mueller, "swz": sims_waggoner_zha}
 def _standard_error(
     method: Callable[[Sample, Sample], float], posterior: Sample, proposed: Sample
 ) -> float:
-    """By jackknife over blocks or over whole chains, whichever is larger."""
+    """Return the jackknife error over blocks or over whole chains, whichever is larger."""
     errors = []
     for width in (1, _BLOCKS):
         cuts = [slice(i, i + width) for i in range(0, len(posterior.ratio), width)]
@@ -143,7 +143,7 @@ def enough_draws(points: Floats) -> bool:
 def estimate_evidence(
     points: Floats, log_kernel: Callable[[Floats], Floats], rng: Generator
 ) -> pd.DataFrame:
-    """From (chain, draw, parameter) draws: a row a method, unless it breaks down."""
+    """Return a row for each method that succeeds on (chain, draw, parameter) draws."""
     chains, draws, size = points.shape
     used = draws // 2 // _BLOCKS * _BLOCKS
     weighting = Ellipse.fit(points[:, :-used].swapaxes(0, 1).reshape(-1, size))

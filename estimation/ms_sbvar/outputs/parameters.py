@@ -11,8 +11,7 @@ from scipy import stats
 from estimation.analysis.sampler_tables import Named, density_table, trace_table
 from estimation.analysis.tables import bands
 from estimation.arrays import Floats
-from estimation.ms_sbvar.outputs.draws import Draws, transition_matrices
-from estimation.ms_sbvar.outputs.posterior import regime_names
+from estimation.ms_sbvar.outputs.posterior import Draws, regime_names, transition_matrices
 from estimation.ms_sbvar.outputs.probabilities import CHAINS
 from estimation.ms_sbvar.spec import MsSbvarSpec
 
@@ -20,19 +19,19 @@ _STAY = {"coefficients": "coefficient_stay", "variances": "variance_stay"}
 
 
 def switching_chains(spec: MsSbvarSpec) -> dict[str, list[str]]:
-    """Those with more than one regime, and their regimes' names."""
+    """Return the regimes' names for each hidden chain that has more than one regime."""
     return {chain: names for chain in CHAINS if len(names := regime_names(spec, chain)) > 1}
 
 
 def _equation_regimes(spec: MsSbvarSpec, key: str) -> list[tuple[int, str, str]]:
-    """The index of each of an equation's regimes, and what it adds to a name and to a label."""
+    """List an equation's regimes: each one's index, and its part in a name and in a label."""
     if key not in spec.switching_equations:
         return [(0, "", "")]
     names = regime_names(spec, "coefficients")
     return [(i, f"{name},", f" ({name})") for i, name in enumerate(names)]
 
 
-def headline_parameters(
+def named_parameters(
     spec: MsSbvarSpec, posterior: xr.Dataset, names: Mapping[str, str]
 ) -> Iterator[Named]:
     for chain, regimes in switching_chains(spec).items():
@@ -43,11 +42,6 @@ def headline_parameters(
         for i, tag, suffix in _equation_regimes(spec, key):
             size = 1 / posterior["contemporaneous"].values[..., i, j, j]
             yield f"shock_sd[{tag}{key}]", f"Shock size{suffix}: {names[key]}", size
-
-
-def other_parameters(
-    spec: MsSbvarSpec, posterior: xr.Dataset, names: Mapping[str, str]
-) -> Iterator[Named]:
     for i, regime in list(enumerate(regime_names(spec, "variances")))[1:]:
         for j, key in enumerate(spec.variables):
             label = f"Relative shock size ({regime}): {names[key]}"
@@ -68,7 +62,7 @@ def other_parameters(
 
 
 def _shock_cdf(scale: float, regimes: int, rank: int, sd: Floats) -> Floats:
-    """The diagonal is half-normal, and one of so many in order where it ranks the regimes."""
+    """Return the prior's CDF for a shock size: one over a half-normal of the given rank."""
     with np.errstate(divide="ignore"):
         smaller = stats.halfnorm.sf(1 / sd, scale=scale)
     return np.asarray(stats.binom.sf(regimes - 1 - rank, regimes, smaller))

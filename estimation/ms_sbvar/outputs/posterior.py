@@ -1,17 +1,18 @@
 """The labelled posterior that is stored, and the way back from it to plain arrays."""
 
-from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import xarray as xr
 
+from estimation.analysis.decomposition import lagged_regressors
+from estimation.analysis.sampler_tables import label_draws
 from estimation.analysis.tables import evenly_spaced, pooled
-from estimation.arrays import Floats
+from estimation.arrays import Floats, NamedArrays, SmallIntegers
 from estimation.model import Inputs
-from estimation.ms_sbvar.outputs.draws import Draws
 from estimation.ms_sbvar.sampler.problem import Problem
 from estimation.ms_sbvar.sampler.state import unpack
-from estimation.ms_sbvar.sampler.sweep import Record
 from estimation.ms_sbvar.spec import MsSbvarSpec
 
 _AXES = {
@@ -25,8 +26,71 @@ _AXES = {
 }
 
 
+def transition_matrices(stay: Floats) -> Floats:
+    """Turn (..., regime) chances of staying into (..., from, to) transition matrices."""
+    count = stay.shape[-1]
+    neighbours = np.eye(count, k=1) + np.eye(count, k=-1)
+    neighbours /= np.maximum(neighbours.sum(axis=1, keepdims=True), 1)
+    return np.asarray(stay[..., None] * np.eye(count) + (1 - stay[..., None]) * neighbours)
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """The model is A yₜ = F xₜ + scale εₜ, in own units. x is the constant and each lag."""
+
+    contemporaneous: Floats  # (draw, coefficient regime, n, n) A, lower triangular
+    lagged: Floats  # (draw, coefficient regime, n, 1 + n p) F
+    shock_scale: Floats  # (draw, variance regime, n) 1 / ξ
+    coefficient_stay: Floats
+    variance_stay: Floats
+    coefficient_path: SmallIntegers  # (draw, T)
+    variance_path: SmallIntegers
+    series: Floats  # (p + T, n) as observed, the pandemic included
+    bridged: Floats  # the same as the estimates saw it
+    used: Floats  # (T, n) 0 where the pandemic drops an equation
+    financial: int
+    direction: int  # -1 if the financial variable falls under stress
+    stress_chain: str  # "coefficients", "variances", or "" in the constant model
+
+    @property
+    def lags(self) -> int:
+        return len(self.series) - len(self.coefficient_path[0])
+
+    @cached_property
+    def impact(self) -> Floats:
+        return np.linalg.inv(self.contemporaneous) * np.tri(self.series.shape[1])
+
+    @cached_property
+    def reduced(self) -> Floats:
+        return self.impact @ self.lagged
+
+    def along(self, by_regime: Floats, path: SmallIntegers) -> Floats:
+        """Pick each date's regime, so that (draw, regime, ...) becomes (draw, date, ...)."""
+        return by_regime[np.arange(len(path))[:, None], path]
+
+    def _residuals(self, series: Floats, path: SmallIntegers) -> Floats:
+        by_regime = series[self.lags :] @ self.contemporaneous.mT
+        by_regime -= lagged_regressors(series, self.lags) @ self.lagged.mT
+        return np.take_along_axis(by_regime, path[:, None, :, None], axis=1)[:, 0]
+
+    @cached_property
+    def disturbances(self) -> Floats:
+        """The shocks times their scale as the likelihood has them, shaped (draw, T, n)."""
+        return self._residuals(self.bridged, self.coefficient_path) * self.used
+
+    def pandemic(self, path: SmallIntegers) -> Floats:
+        """Return what must be added to the (draw, T, n) disturbances to give the true values.
+
+        It is the dropped equations' residuals, and in the others whatever undoes the true macro
+        values' direct effect under the coefficients along `path`. Otherwise the collapse of output
+        would be booked as a financial shock.
+        """
+        undoing = self._residuals(self.series, path) - self._residuals(self.bridged, path)
+        return np.where(self.used, undoing, self._residuals(self.series, self.coefficient_path))
+
+
 def regime_names(spec: MsSbvarSpec, chain: str) -> list[str]:
-    """From the largest shocks to the smallest."""
+    """Name a hidden chain's regimes, in order from the largest shocks to the smallest."""
     count = spec.coefficient_regimes if chain == "coefficients" else spec.variance_regimes
     if count == 1:
         return ["constant"]
@@ -39,7 +103,7 @@ def regime_names(spec: MsSbvarSpec, chain: str) -> list[str]:
 
 
 def _structural(problem: Problem, blocks: Floats) -> tuple[Floats, Floats]:
-    """A and F in the variables' own units, from (..., block, d) draws of θ."""
+    """Return A and F in the variables' own units, from (..., block, d) draws of θ."""
     n, coefficients = len(problem.scale), blocks[..., problem.data.block, :]
     contemporaneous, lagged = coefficients[..., -n:] / problem.scale, coefficients[..., :-n]
     lags = lagged.shape[-1] // n
@@ -50,40 +114,30 @@ def _structural(problem: Problem, blocks: Floats) -> tuple[Floats, Floats]:
 
 
 def label_posterior(
-    spec: MsSbvarSpec, inputs: Inputs, problem: Problem, records: Sequence[Record]
+    spec: MsSbvarSpec, inputs: Inputs, problem: Problem, draws: NamedArrays
 ) -> xr.DataTree:
     series, variables = inputs.frames["series"], list(spec.variables)
-    values = np.stack([record.values for record in records])
-    paths = np.stack([record.paths for record in records])
-    parameters = unpack(values, problem.data, spec.variance_regimes)
+    parameters = unpack(draws["values"], problem.data, spec.variance_regimes)
     arrays = (
         *_structural(problem, parameters.coefficients),
         parameters.precisions**-0.5,
         parameters.coefficient_stay.copy(),
         parameters.variance_stay.copy(),
-        *np.divmod(paths, spec.variance_regimes),
+        *np.divmod(draws["paths"], spec.variance_regimes),
     )
     lagged = [f"{key}(-{lag})" for lag in range(1, spec.lags + 1) for key in variables]
-    posterior = xr.Dataset(
-        {
-            name: (("chain", "draw", *axes), array)
-            for (name, axes), array in zip(_AXES.items(), arrays, strict=True)
-        },
-        coords={
-            "chain": range(len(records)),
-            "draw": range(values.shape[1]),
-            "coefficient_regime": regime_names(spec, "coefficients"),
-            "variance_regime": regime_names(spec, "variances"),
-            "equation": variables,
-            "variable": variables,
-            "regressor": ["constant", *lagged],
-            "month": series.index.to_numpy()[spec.lags :],
-        },
-        attrs={
-            "financial": spec.financial,
-            "direction": inputs.variables[spec.financial].stress_sign or 1,
-            "stress_chain": spec.stress_chain or "none",
-        },
+    labels = {
+        "coefficient_regime": regime_names(spec, "coefficients"),
+        "variance_regime": regime_names(spec, "variances"),
+        "equation": variables,
+        "variable": variables,
+        "regressor": ["constant", *lagged],
+        "month": series.index.to_numpy()[spec.lags :],
+    }
+    posterior = label_draws(dict(zip(_AXES, arrays, strict=True)), _AXES, labels).assign_attrs(
+        financial=spec.financial,
+        direction=inputs.variables[spec.financial].stress_sign or 1,
+        stress_chain=spec.stress_chain or "none",
     )
     observed = xr.Dataset(
         {

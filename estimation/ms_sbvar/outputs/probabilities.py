@@ -15,7 +15,7 @@ CHAINS = ("coefficients", "variances")
 
 
 def regime_probabilities(data: Data, variance_regimes: int, values: Floats) -> dict[str, Floats]:
-    """For each chain (draw, filtered or smoothed, date, regime), given each draw's parameters."""
+    """Return each hidden chain's probabilities as (draw, filtered or smoothed, date, regime)."""
     parameters = new_parameters(data, variance_regimes)
     work = new_work(data, parameters)
     joint, moves = np.empty((len(values), 2, *work.filtered.shape)), np.empty_like(work.transitions)

@@ -4,12 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from estimation.analysis.decomposition import largest_roots
+from estimation.analysis.decomposition import carry_forward, largest_roots
 from estimation.arrays import Floats
-from estimation.ms_sbvar.outputs.draws import Draws, transition_matrices
+from estimation.ms_sbvar.outputs.posterior import Draws, transition_matrices
 from estimation.ms_sbvar.spec import HORIZON
-
-_LARGEST = 1e100  # an empty regime's draws can be explosive, and must not overflow
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +17,7 @@ class Case:
 
 
 def _steady_state(stay: Floats) -> Floats:
-    """Flows between neighbours balance, and an inner regime has two."""
+    """Return the long-run shares, at which the flows between neighbouring regimes balance."""
     count = stay.shape[1]
     weights = np.r_[1.0, np.full(max(count - 2, 0), 2.0), 1.0][:count] / np.maximum(1 - stay, 1e-12)
     return np.asarray(weights / weights.sum(axis=1, keepdims=True))
@@ -40,26 +38,8 @@ def regime_cases(draws: Draws) -> dict[str, Case]:
     return {"constant": Case(usual)}
 
 
-def _carry_forward(draws: Draws, impact: Floats, moves: Floats | None = None) -> Floats:
-    """(draw, regime, n, shock, horizon) from impacts shaped (draw, regime, n, shock).
-
-    With `moves`, each regime's part is its probability times the response within it. The chain is
-    exogenous, so their sum is the expected response exactly.
-    """
-    n, lag_coefficients = impact.shape[2], draws.reduced[..., 1:]
-    state = np.zeros((*impact.shape[:2], lag_coefficients.shape[-1], impact.shape[3]))
-    state[:, :, :n] = impact
-    found = [impact]
-    for _ in range(HORIZON):
-        if moves is not None:
-            state = (moves.mT @ state.reshape(*state.shape[:2], -1)).reshape(state.shape)
-        found.append((lag_coefficients @ state).clip(-_LARGEST, _LARGEST))
-        state = np.concatenate([found[-1], state[:, :, :-n]], axis=2)
-    return np.stack(found, axis=-1)
-
-
 def explosive_share(draws: Draws) -> float:
-    """Of draws in which some regime, if held, would more than double a shock within the horizon.
+    """Return the share of draws in which a held regime doubles a shock within the horizon.
 
     The prior centres on unit roots, so roots a shade above 1 are usual and do no harm.
     """
@@ -68,20 +48,21 @@ def explosive_share(draws: Draws) -> float:
 
 
 def financial_responses(draws: Draws) -> dict[str, Floats]:
-    """(draw, n, horizon) for each case, with the regime held and each regime's own shock.
+    """Return (draw, n, horizon) responses by case, with the regime held and its own shock.
 
     `_equal` cases have the stress regime's shock, and in `_switching` ones the regime may change.
     """
     financial, regimes = draws.financial, draws.coefficient_stay.shape[1]
     impact = draws.direction * draws.impact[..., financial : financial + 1]
-    held = _carry_forward(draws, impact)[:, :, :, 0]
+    held = carry_forward(draws.reduced[..., 1:], impact, HORIZON)[:, :, :, 0]
     moves = transition_matrices(draws.coefficient_stay)
     found: dict[str, Floats] = {}
     for name, case in regime_cases(draws).items():
         weights = case.weights * draws.shock_scale[:, case.variance_regime, financial, None]
         found[name] = np.einsum("dr,drih->dih", weights, held)
         if regimes > 1:
-            parts = _carry_forward(draws, weights[..., None, None] * impact, moves)
+            weighted = weights[..., None, None] * impact
+            parts = carry_forward(draws.reduced[..., 1:], weighted, HORIZON, moves)
             found[f"{name}_switching"] = parts[:, :, :, 0].sum(axis=1)
     if draws.stress_chain:
         ratio = (found["stress"][:, financial, 0] / found["calm"][:, financial, 0])[:, None, None]
@@ -95,11 +76,11 @@ def financial_responses(draws: Draws) -> dict[str, Floats]:
 
 
 def variance_shares(draws: Draws) -> dict[str, Floats]:
-    """(draw, n, horizon) the financial shock's share, over lags 0 to h with the regime held.
+    """Return the financial shock's (draw, n, horizon) share of errors, with the regime held.
 
-    `_quiet` cases are in the least volatile variance regime, and not the most.
+    Errors cover lags 0 to h. `_quiet` cases take the least volatile variance regime, not the most.
     """
-    squares = np.cumsum(_carry_forward(draws, draws.impact) ** 2, axis=-1)
+    squares = np.cumsum(carry_forward(draws.reduced[..., 1:], draws.impact, HORIZON) ** 2, axis=-1)
     cases = regime_cases(draws)
     if draws.stress_chain == "coefficients" and draws.variance_stay.shape[1] > 1:
         cases |= {f"{name}_quiet": Case(case.weights, -1) for name, case in cases.items()}

@@ -1,16 +1,14 @@
-"""One chain, from its dispersed starts to its stored draws."""
+"""The MS-SBVAR's own part of a chain: its starts and warm-up, its draws and its state."""
 
 import math
-import time
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 from numpy.random import Generator
 from scipy.ndimage import uniform_filter1d
 
-from estimation.arrays import Floats
-from estimation.model import Report
+from estimation.arrays import Floats, NamedArrays
+from estimation.mcmc.chain import Progress, Stepper, record_draws
 from estimation.ms_sbvar.sampler.density import log_prior
 from estimation.ms_sbvar.sampler.problem import Problem
 from estimation.ms_sbvar.sampler.state import new_parameters, new_work, unpack
@@ -19,15 +17,6 @@ from estimation.ms_sbvar.spec import MsSbvarSpec
 
 # The starts that enter each round of the warm-up, and the share of its sweeps that the round has.
 _ROUNDS = ((48, 0.5), (12, 0.3), (3, 0.2))
-_SWEEPS_PER_CHUNK = 1000
-
-
-@dataclass(frozen=True, eq=False)
-class Chain:
-    record: Record
-    tally: Floats
-    seconds: float
-    sweeps: int
 
 
 def new_record(sampler: Sampler, draws: int) -> Record:
@@ -59,38 +48,43 @@ def dispersed_start(problem: Problem, spec: MsSbvarSpec, rng: Generator) -> Samp
     return Sampler(data, problem.priors, parameters, work)
 
 
-def _sample(sampler: Sampler, draws: int, thin: int, rng: Generator, report: Report) -> Record:
-    """`report` is given the sweeps just made."""
-    record, step = new_record(sampler, draws), max(1, _SWEEPS_PER_CHUNK // thin)
-    for first in range(0, draws, step):
-        chunk = Record(*(part[first : first + step] for part in record))  # type: ignore[arg-type]
-        run_sweeps(sampler, thin, chunk, rng)
-        report(thin * len(chunk.values))
-    return record
+class MsSbvarStepper(Stepper):
+    sweeps_per_call = 1000
 
+    def __init__(self, problem: Problem, spec: MsSbvarSpec, rng: Generator) -> None:
+        self.starts = [dispersed_start(problem, spec, rng) for _ in range(_ROUNDS[0][0])]
+        self.sampler, self.rng, self.problem = self.starts[0], rng, problem
+        self.latest = new_record(self.sampler, 1)
 
-def run_chain(problem: Problem, spec: MsSbvarSpec, index: int, report: Report) -> Chain:
-    """The warm-up tries many starts, and after each round keeps those of the highest density."""
-    rng = np.random.default_rng([spec.seed, index])
-    starts = [dispersed_start(problem, spec, rng) for _ in range(_ROUNDS[0][0])]
-    run_sweeps(starts[0], 1, new_record(starts[0], 0), rng)  # loading it is not the sampler's time
-    began, done, total = time.perf_counter(), 0.0, spec.warmup + spec.draws * spec.thin
+    def _try_start(self, sweeps: float, progress: Progress, start: Sampler) -> float:
+        """Run on from a start, and return its mean log posterior over the later half."""
+        self.sampler, count = start, min(math.ceil(sweeps), 20)
+        draws = record_draws(self, count, round(sweeps / count) or 1, progress)
+        parameters = unpack(draws["values"], start.data, len(start.parameters.precisions))
+        density = draws["log_likelihoods"] + log_prior(self.problem, parameters)
+        return float(density[count // 2 :].mean())
 
-    def count(sweeps: float) -> None:
-        nonlocal done
-        done += sweeps
-        report(min(done / total, 1.0))
+    def warm_up(self, sweeps: int, progress: Progress) -> None:
+        """Try many starts, and after each round keep those of the highest density."""
+        for size, share in _ROUNDS:
+            trial = partial(self._try_start, share * sweeps / size, progress)
+            self.starts = sorted(self.starts[:size], key=trial, reverse=True)
+        self.sampler = self.starts[0]
 
-    def late_density(sweeps: float, sampler: Sampler) -> float:
-        draws = min(math.ceil(sweeps), 20)
-        record = _sample(sampler, draws, round(sweeps / draws) or 1, rng, count)
-        prior = log_prior(problem, unpack(record.values, problem.data, spec.variance_regimes))
-        return float((record.log_likelihoods + prior)[draws // 2 :].mean())
+    def advance(self, sweeps: int) -> None:
+        run_sweeps(self.sampler, sweeps, self.latest, self.rng)
 
-    for size, share in _ROUNDS:
-        trial = partial(late_density, share * spec.warmup / size)
-        starts = sorted(starts[:size], key=trial, reverse=True)
-    sampler = starts[0]
-    sampler.work.tally[:] = 0.0
-    record = _sample(sampler, spec.draws, spec.thin, rng, count)
-    return Chain(record, sampler.work.tally, time.perf_counter() - began, int(done))
+    def fill(self, draws: NamedArrays, count: int, thin: int, progress: Progress) -> None:
+        """A sweep takes microseconds, so the kernel records many draws in one call."""
+        run_sweeps(self.sampler, thin, Record(**draws), self.rng)
+        progress.add(count * thin)
+
+    def draw(self) -> NamedArrays:
+        return {name: values[0] for name, values in self.latest._asdict().items()}
+
+    def state(self) -> NamedArrays:
+        arrays = self.sampler.parameters._asdict() | {"path": self.sampler.work.path}
+        return {name: values for name, values in arrays.items() if name != "values"}
+
+    def tally(self) -> Floats:
+        return self.sampler.work.tally

@@ -7,21 +7,13 @@ from numpy.random import Generator
 from estimation.arrays import Floats
 from estimation.kernels.jit import inlined, kernel
 from estimation.kernels.linalg import add_scaled, copy_into
-from estimation.ms_sbvar.sampler.state import (
-    ACCEPTED,
-    COEFFICIENTS,
-    FAILED,
-    TRIED,
-    Data,
-    Parameters,
-    Priors,
-    Work,
-)
+from estimation.kernels.tally import count_attempt
+from estimation.ms_sbvar.sampler.state import COEFFICIENTS, Data, Parameters, Priors, Work
 
 
 @kernel
 def update_cross_products(data: Data, work: Work, afresh: bool) -> None:
-    """Move the dates that changed state. Summing afresh now and then clears the rounding."""
+    """Keep Σ z z' by state, moving the dates that changed. Summing afresh clears rounding."""
     if afresh:
         work.cross[:] = 0.0
         work.counts[:] = 0.0
@@ -48,9 +40,9 @@ def _row(matrix: Floats, i: int) -> Floats:
 
 @kernel
 def packed_cholesky(matrix: Floats, size: int) -> bool:
-    """Replace a packed matrix by L, with the reciprocals of its diagonal. False if it has none.
+    """Replace a packed matrix by L, with its diagonal inverted. Return whether L exists.
 
-    Column by column and four rows at a time, so that the processor has independent sums to work on.
+    It works by columns and four rows at a time, so that the processor has independent sums.
     """
     for j in range(size):
         pivot = _row(matrix, j)
@@ -60,7 +52,7 @@ def packed_cholesky(matrix: Floats, size: int) -> bool:
         if not remainder > 0.0:
             return False
         pivot[j] = scale = 1.0 / math.sqrt(remainder)
-        for i in range(j + 1, size, 4):  # the last row stands in for those beyond it
+        for i in range(j + 1, size, 4):  # rows past the end repeat the last
             a, b = _row(matrix, i), _row(matrix, min(i + 1, size - 1))
             c, d = _row(matrix, min(i + 2, size - 1)), _row(matrix, min(i + 3, size - 1))
             w, x, y, z = a[j], b[j], c[j], d[j]
@@ -75,7 +67,7 @@ def packed_cholesky(matrix: Floats, size: int) -> bool:
 
 @kernel
 def draw_block(root: Floats, dates: float, block: Floats, rng: Generator) -> None:
-    """With the precision LL', L'θ is standard normal but for its last element.
+    """Draw θ. With the precision LL', L'θ is standard normal but for its last element.
 
     The likelihood has that element to the power of the dates, so its square is χ²(dates + 1).
     """
@@ -110,7 +102,7 @@ def _sum_precision(
 
 @kernel
 def regime_order(data: Data, coefficients: Floats) -> int:
-    """1 if shocks shrink from each coefficient regime to the next, -1 if they grow, or else 0."""
+    """Return 1 if shocks shrink from each coefficient regime on, -1 if they grow, else 0."""
     regimes, n = data.block.shape
     rises, before = 0, 0.0
     for regime in range(regimes):
@@ -120,12 +112,14 @@ def regime_order(data: Data, coefficients: Floats) -> int:
                 diagonal *= coefficients[data.block[regime, j], len(data.columns) - n + j]
         rises += regime > 0 and diagonal > before
         before = diagonal
-    return 1 if rises == regimes - 1 else -1 if rises == 0 else 0
+    if rises == regimes - 1:
+        return 1
+    return -1 if rises == 0 else 0
 
 
 @kernel
 def _reverse_regimes(data: Data, parameters: Parameters) -> None:
-    """The path is drawn next, whatever it was, so it need not follow."""
+    """Reverse the coefficient regimes' order. The path need not follow, as it is drawn next."""
     stay, blocks = parameters.coefficient_stay, parameters.coefficients
     for low in range(stay.size // 2):
         high = stay.size - 1 - low
@@ -140,7 +134,7 @@ def _reverse_regimes(data: Data, parameters: Parameters) -> None:
 def draw_coefficients(
     data: Data, priors: Priors, parameters: Parameters, work: Work, rng: Generator
 ) -> None:
-    """All blocks at once. Reversing a chain changes no density; any other disorder is rejected."""
+    """Draw all blocks. Regimes in reverse order are relabelled; other orders are rejected."""
     regimes, n = data.block.shape
     copy_into(work.previous, parameters.values)
     sound = True
@@ -156,6 +150,4 @@ def draw_coefficients(
         copy_into(parameters.values, work.previous)
     elif order < 0:
         _reverse_regimes(data, parameters)
-    work.tally[COEFFICIENTS, TRIED] += 1
-    work.tally[COEFFICIENTS, ACCEPTED] += order != 0
-    work.tally[COEFFICIENTS, FAILED] += not sound
+    count_attempt(work.tally[COEFFICIENTS], order != 0, not sound)

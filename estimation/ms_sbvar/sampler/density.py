@@ -11,10 +11,12 @@ from estimation.ms_sbvar.sampler.likelihood import log_likelihoods
 from estimation.ms_sbvar.sampler.problem import Problem
 from estimation.ms_sbvar.sampler.state import Data, Parameters, new_parameters, new_work, unpack
 
+_FIXED, _PLAIN, _LOG, _LOGIT = range(4)  # how a parameter enters `Coordinates`
+
 
 @cache
 def chance_of_calmer(equations: int) -> float:
-    """That a product of so many Gamma(1, 1) precisions is above 1.
+    """Return the chance that a product of so many Gamma(1, 1) precisions is above 1.
 
     Its log has the characteristic function Γ(1 + it)ⁿ, which Gil-Pelaez's formula inverts.
     """
@@ -31,7 +33,7 @@ def block_sizes(data: Data) -> dict[int, int]:
 
 
 def _log_normaliser(precision: Floats) -> float:
-    """Of a block's prior. The 2 is for its diagonal element, which is positive."""
+    """Return the log constant of a block's prior. The 2 is for its positive diagonal element."""
     log_determinant = np.linalg.slogdet(precision)[1]
     return float(math.log(2) + (log_determinant - len(precision) * math.log(2 * math.pi)) / 2)
 
@@ -45,7 +47,7 @@ def _in_support(data: Data, parameters: Parameters) -> Flags:
 
 
 def log_prior(problem: Problem, parameters: Parameters) -> Floats:
-    """Of many draws. Both chains' regimes are in order, and the prior is normalised over that.
+    """Return each draw's log prior, normalised over the region where regimes are in order.
 
     Coefficient regimes are exchangeable, so each order has the chance 1 / k!. Of the variance
     regimes only the k - 1 free ones are, and each must also be calmer than the first.
@@ -65,25 +67,25 @@ def log_prior(problem: Problem, parameters: Parameters) -> Floats:
 
 
 def log_unit_jacobian(problem: Problem) -> float:
-    """From the kernels' units to the paper's logs and fractions."""
+    """Return the log Jacobian from the kernels' units to the paper's logs and fractions."""
     return float(-problem.data.used.sum(axis=1) @ np.log(problem.scale / problem.paper_unit))
 
 
 class Coordinates:
-    """The free parameters as an unbounded vector: precisions in logs and chances in logits."""
+    """This maps free parameters to unbounded ones: precisions to logs and chances to logits."""
 
     def __init__(self, problem: Problem, variance_regimes: int) -> None:
         self._problem, self._regimes = problem, variance_regimes
         kinds = new_parameters(problem.data, variance_regimes)
         self._fixed = kinds.values.copy()
-        kinds.values[:] = 0
+        kinds.values[:] = _FIXED
         for block, size in block_sizes(problem.data).items():
-            kinds.coefficients[block, :size] = 1
-        kinds.precisions[1:] = 2
+            kinds.coefficients[block, :size] = _PLAIN
+        kinds.precisions[1:] = _LOG
         for stay in (kinds.coefficient_stay, kinds.variance_stay):
-            stay[:] = 3 * (stay.size > 1)
-        self._free = kinds.values > 0
-        self._logs, self._logits = (kinds.values[self._free] == kind for kind in (2, 3))
+            stay[:] = _LOGIT if stay.size > 1 else _FIXED
+        self._free = kinds.values != _FIXED
+        self._logs, self._logits = (kinds.values[self._free] == kind for kind in (_LOG, _LOGIT))
 
     def of(self, values: Floats) -> Floats:
         points = values[..., self._free]
@@ -92,7 +94,7 @@ class Coordinates:
         return np.asarray(points)
 
     def log_kernel(self, points: Floats) -> Floats:
-        """Prior times likelihood, as a density of the points and of data in the paper's units."""
+        """Return the log of prior times likelihood at the points, in the paper's units."""
         problem, free = self._problem, points.copy()
         logs, logits = points[:, self._logs], points[:, self._logits]
         free[:, self._logs], free[:, self._logits] = np.exp(logs), special.expit(logits)
@@ -109,7 +111,7 @@ class Coordinates:
 
 
 def constant_log_density(problem: Problem) -> float:
-    """The marginal data density with no regimes, in closed form.
+    """Return the log marginal data density with no regimes, which has a closed form.
 
     With an equation's posterior precision LL' and w = L'θ, the integrand is a standard normal
     times the last element of w to the power T.

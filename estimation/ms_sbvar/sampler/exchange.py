@@ -10,15 +10,16 @@ from numpy.random import Generator
 
 from estimation.kernels.jit import inlined, kernel
 from estimation.kernels.linalg import copy_into
+from estimation.kernels.tally import count_attempt
 from estimation.ms_sbvar.sampler.likelihood import log_likelihood
-from estimation.ms_sbvar.sampler.state import ACCEPTED, EXCHANGE, TRIED, Data, Parameters, Work
+from estimation.ms_sbvar.sampler.state import EXCHANGE, Data, Parameters, Work
 
 
 @kernel
 def trade_shapes(parameters: Parameters, regime: int) -> float:
-    """With the next regime, each keeping its product. Returns the log ratio of the priors.
+    """Swap a regime's relative shock sizes with the next one's. Return the log prior ratio.
 
-    In logs this is a reflection that keeps their sum, so it has no Jacobian.
+    Each keeps its product of precisions. In logs this is a reflection, so it has no Jacobian.
     """
     first, second = parameters.precisions[regime], parameters.precisions[regime + 1]
     gap, change = 1.0, 0.0
@@ -36,7 +37,7 @@ def trade_shapes(parameters: Parameters, regime: int) -> float:
 
 @inlined
 def exchange_regimes(data: Data, parameters: Parameters, work: Work, rng: Generator) -> None:
-    """With the path summed out, so it must be drawn next."""
+    """Try the exchange on the likelihood with the path summed out. Draw the path next."""
     free = len(parameters.precisions) - 1
     copy_into(work.previous, parameters.values)
     log_ratio = -log_likelihood(data, parameters, work)
@@ -45,5 +46,4 @@ def exchange_regimes(data: Data, parameters: Parameters, work: Work, rng: Genera
     accepted = math.log(rng.random()) < log_ratio
     if not accepted:
         copy_into(parameters.values, work.previous)
-    work.tally[EXCHANGE, TRIED] += 1
-    work.tally[EXCHANGE, ACCEPTED] += accepted
+    count_attempt(work.tally[EXCHANGE], accepted)

@@ -41,7 +41,7 @@ def move_probability(stay: Floats, origin: int, destination: int) -> float:
 
 @kernel
 def _fill_densities(data: Data, parameters: Parameters, work: Work) -> None:
-    """Each state's log density at each date, and its chances of moving to the others."""
+    """Fill each state's log N(θ'z; 0, 1 / ξ²) at each date, and its chances of moving."""
     n, variance_regimes = len(data.used), len(parameters.precisions)
     for state in range(len(work.log_density)):
         regime, variances = divmod(state, variance_regimes)
@@ -61,7 +61,7 @@ def _fill_densities(data: Data, parameters: Parameters, work: Work) -> None:
 
 @inlined
 def log_likelihood(data: Data, parameters: Parameters, work: Work) -> float:
-    """Leaves the squared residuals and the filtered probabilities in `work`."""
+    """Return the log likelihood, and leave squared residuals and filtered chances in `work`."""
     square_residuals(data, parameters.coefficients, work.squares)
     _fill_densities(data, parameters, work)
     return filter_states(
@@ -73,7 +73,7 @@ def log_likelihood(data: Data, parameters: Parameters, work: Work) -> float:
 def log_likelihoods(
     data: Data, parameters: Parameters, work: Work, values: Floats, found: Floats
 ) -> None:
-    """Of each row of `values`."""
+    """Fill `found` with the log likelihood of each row of `values`."""
     for draw in range(len(values)):
         copy_into(parameters.values, values[draw])
         found[draw] = log_likelihood(data, parameters, work)

@@ -33,9 +33,10 @@ def _packed(matrices: Floats) -> Floats:
 
 
 def sims_zha_precision(spec: MsSbvarSpec, level: Floats) -> Floats:
-    """Of θ: the constant, the lags less a random walk's, and A₀. `level` is ȳ / s.
+    """Return the prior precision of θ: the constant, the lags less a random walk's, and A₀.
 
-    With the lags measured from ȳ, θ's constant is the paper's plus ȳ times the lag coefficients.
+    `level` is ȳ / s. With the lags measured from ȳ, θ's constant is the paper's plus ȳ times the
+    lag coefficients.
     """
     n = len(level)
     lags = np.repeat(np.arange(1.0, spec.lags + 1), n)
@@ -83,7 +84,7 @@ def build_priors(spec: MsSbvarSpec, precision: Floats) -> Priors:
 
 
 def _surprise_sd(values: Floats, lags: int, usable: Flags) -> float:
-    """The residual standard deviation of an autoregression."""
+    """Return the residual standard deviation of an autoregression."""
     centred = values - values.mean()
     regressors, target = lagged_regressors(centred[:, None], lags)[usable], centred[lags:][usable]
     residuals = target - regressors @ np.linalg.lstsq(regressors, target)[0]
@@ -94,9 +95,7 @@ def build_problem(spec: MsSbvarSpec, inputs: Inputs) -> Problem:
     flags = inputs.frames["set_aside"].to_numpy(float)
     macro, touched = flags.max(axis=0) > 0, touched_dates(flags.max(axis=1), spec.lags)
     about = [inputs.variables[key] for key in spec.variables]
-    series = inputs.frames["series"].to_numpy(float).copy()
-    if macro.any():
-        series[:, macro] = bridged(series[:, macro].T, flags.max(axis=1)).T
+    series = np.ascontiguousarray(bridged(inputs.frames["series"].to_numpy(float).T, flags.T).T)
     scale = np.array(
         [
             _surprise_sd(values, spec.lags, ~(touched & is_macro))

@@ -4,15 +4,8 @@ from numpy.random import Generator
 
 from estimation.arrays import Floats, Integers
 from estimation.kernels.jit import inlined, kernel
-from estimation.ms_sbvar.sampler.state import (
-    ACCEPTED,
-    PRECISIONS,
-    TRIED,
-    Data,
-    Parameters,
-    Priors,
-    Work,
-)
+from estimation.kernels.tally import count_attempt
+from estimation.ms_sbvar.sampler.state import PRECISIONS, Data, Parameters, Priors, Work
 
 
 @inlined
@@ -33,7 +26,7 @@ def _backward(
 
 @kernel
 def draw_path(filtered: Floats, transitions: Floats, path: Integers, rng: Generator) -> None:
-    """Backwards from the last date, each state given the one after it."""
+    """Draw the states backwards from the last date, each given the one after it."""
     if len(transitions) == 4:  # the usual number, for which the compiler unrolls the loops
         _backward(filtered, transitions, path, rng, 4)
     else:
@@ -42,7 +35,7 @@ def draw_path(filtered: Floats, transitions: Floats, path: Integers, rng: Genera
 
 @kernel
 def draw_staying(priors: Priors, parameters: Parameters, work: Work, rng: Generator) -> None:
-    """Beta draws, from the months on which each chain stayed in each regime or left it."""
+    """Draw each chance of staying from Beta(prior + months stayed, 1 + months left)."""
     moves, variance_regimes = work.transitions, parameters.variance_stay.size
     moves[:] = 0.0  # the likelihood fills it again
     for t in range(1, work.path.size):
@@ -63,25 +56,17 @@ def draw_staying(priors: Priors, parameters: Parameters, work: Work, rng: Genera
 
 
 @kernel
-def _product(values: Floats) -> float:
-    total = 1.0
-    for i in range(values.size):
-        total *= values[i]
-    return total
-
-
-@kernel
 def in_order(precisions: Floats, regime: int) -> bool:
-    """Whether a regime's product of precisions lies between its neighbours'."""
-    own = _product(precisions[regime])
-    if regime + 1 < len(precisions) and own >= _product(precisions[regime + 1]):
+    """Say whether a regime's product of precisions lies between its neighbours'."""
+    own = precisions[regime].prod()
+    if regime + 1 < len(precisions) and own >= precisions[regime + 1].prod():
         return False
-    return own > _product(precisions[regime - 1])
+    return bool(own > precisions[regime - 1].prod())
 
 
 @kernel
 def draw_precisions(data: Data, precisions: Floats, work: Work, rng: Generator) -> None:
-    """Gamma draws under Gamma(1, 1) priors. One that breaks the regimes' order is rejected."""
+    """Draw each ξ² from Gamma(1 + dates / 2, 1 + Σ (θ'z)² / 2). Reject any out of order."""
     variance_regimes, n = precisions.shape
     for variances in range(1, variance_regimes):
         for j in range(n):
@@ -96,5 +81,4 @@ def draw_precisions(data: Data, precisions: Floats, work: Work, rng: Generator) 
             accepted = in_order(precisions, variances)
             if not accepted:
                 precisions[variances, j] = before
-            work.tally[PRECISIONS, TRIED] += 1
-            work.tally[PRECISIONS, ACCEPTED] += accepted
+            count_attempt(work.tally[PRECISIONS], accepted)

@@ -8,13 +8,12 @@ A date's joint state is its coefficient regime times the number of variance regi
 variance regime. In both chains, regime 0 has the largest shocks.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from estimation.arrays import Flags, Floats, Integers
+from estimation.arrays import Flags, Floats, Integers, allocate
 
-TRIED, ACCEPTED, FAILED = range(3)
 COEFFICIENTS, PRECISIONS, EXCHANGE = range(3)
 STEP_NAMES = ("Coefficients", "Shock sizes", "Exchange of regimes")
 
@@ -35,7 +34,7 @@ class Priors(NamedTuple):
 
 
 class Parameters(NamedTuple):
-    """Views of one vector, or of many with more axes in front."""
+    """The later fields are views of `values`, which may hold many draws on leading axes."""
 
     values: Floats
     coefficients: Floats  # (block, d)
@@ -45,19 +44,21 @@ class Parameters(NamedTuple):
 
 
 class Work(NamedTuple):
-    path: Integers  # (T,) joint states
-    counted: Integers  # (T,) the path that `cross` sums over
-    cross: Floats  # (set aside or not, state, packed) sums of z z'
-    counts: Floats  # (set aside or not, state) dates
-    squares: Floats  # (block, T) squared residuals, 0 where the equation does not count
-    log_density: Floats  # (state, T)
-    filtered: Floats  # (T, state)
-    transitions: Floats  # (state, state) from, to
-    initial: Floats  # (state,)
-    root: Floats  # (packed,)
-    previous: Floats  # like Parameters.values
-    peaks: Floats  # (T,)
-    tally: Floats  # (step, outcome)
+    """This is working space. In `cross` and `counts`, row 1 is for the dates set aside."""
+
+    path: Annotated[Integers, "T"]  # each date's joint state
+    counted: Annotated[Integers, "T"]  # the path that `cross` sums over
+    cross: Annotated[Floats, 2, "state", "packed"]  # sums of z z'
+    counts: Annotated[Floats, 2, "state"]  # numbers of dates
+    squares: Annotated[Floats, "block", "T"]  # squared residuals, 0 where they do not count
+    log_density: Annotated[Floats, "state", "T"]
+    filtered: Annotated[Floats, "T", "state"]
+    transitions: Annotated[Floats, "state", "state"]  # from the row's state to the column's
+    initial: Annotated[Floats, "state"]
+    root: Annotated[Floats, "packed"]
+    previous: Annotated[Floats, "values"]  # Parameters.values before a proposal
+    peaks: Annotated[Floats, "T"]
+    tally: Annotated[Floats, "step", 3]
 
 
 def unpack(values: Floats, data: Data, variance_regimes: int) -> Parameters:
@@ -86,18 +87,6 @@ def new_parameters(data: Data, variance_regimes: int) -> Parameters:
 def new_work(data: Data, parameters: Parameters) -> Work:
     dates, packed = data.products.shape
     states = parameters.coefficient_stay.size * parameters.variance_stay.size
-    return Work(
-        path=np.zeros(dates, np.int64),
-        counted=np.zeros(dates, np.int64),
-        cross=np.zeros((2, states, packed)),
-        counts=np.zeros((2, states)),
-        squares=np.zeros((len(parameters.coefficients), dates)),
-        log_density=np.zeros((states, dates)),
-        filtered=np.zeros((dates, states)),
-        transitions=np.zeros((states, states)),
-        initial=np.full(states, 1 / states),
-        root=np.zeros(packed),
-        previous=np.zeros(parameters.values.size),
-        peaks=np.zeros(dates),
-        tally=np.zeros((len(STEP_NAMES), 3)),
-    )
+    sizes = {"T": dates, "state": states, "packed": packed, "step": len(STEP_NAMES)}
+    sizes |= {"block": len(parameters.coefficients), "values": parameters.values.size}
+    return allocate(Work, sizes, initial=np.full(states, 1 / states))

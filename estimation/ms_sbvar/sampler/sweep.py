@@ -24,7 +24,7 @@ class Sampler(NamedTuple):
 
 
 class Record(NamedTuple):
-    """Room for draws, which are the first axis."""
+    """The kernel writes draws into these arrays, along their first axis."""
 
     values: Floats
     paths: SmallIntegers

@@ -11,7 +11,7 @@ from estimation.stfm.sampler.problem import Problem
 
 
 def factor_shocks(draws: Draws) -> Floats:
-    """(draw, T - p, r)."""
+    """Return the shocks to the factors, shaped (draw, T - p, r)."""
     factors, lags = draws.factors.mT, draws.lags
     dates = factors.shape[1]
     lagged = np.concatenate([factors[:, lags - k : dates - k] for k in range(1, lags + 1)], axis=-1)
@@ -20,7 +20,7 @@ def factor_shocks(draws: Draws) -> Floats:
 
 
 def mean_contributions(draws: Draws) -> Floats:
-    """(T - p, N, r + 1) of each shock and of the first factor values, to the common components."""
+    """Return what each shock and the first factor values add to each series: (T - p, N, r + 1)."""
     (count, r, dates), lags = draws.factors.shape, draws.lags
     parts = np.zeros((dates, count, r, r + 1))
     parts[:lags, :, :, r] = draws.factors[:, :, :lags].transpose(2, 0, 1)
@@ -34,7 +34,7 @@ def mean_contributions(draws: Draws) -> Floats:
 def decomposition_table(
     contributions: Floats, panel: pd.DataFrame, problem: Problem, policy: int
 ) -> pd.DataFrame:
-    """In each series' own units as it entered the model, on the quarters that it has."""
+    """Tabulate each series' parts in the units in which it entered, on its observed quarters."""
     observed, keys = panel.iloc[problem.data.lags :], list(panel.columns)
     parts = contributions * problem.sd[:, None]
     parts[..., -1] += problem.mean

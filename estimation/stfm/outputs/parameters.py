@@ -1,40 +1,45 @@
-"""Naming every parameter, and setting the transition's draws beside their priors."""
+"""The STFM's parameters by name, their priors beside their draws, and its headline figures."""
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 from scipy import stats
+from scipy.special import expit
 
+from estimation.analysis.episodes import stress_probability
 from estimation.analysis.sampler_tables import Named, density_table, trace_table
+from estimation.analysis.tables import REGIMES
 from estimation.arrays import Floats
-from estimation.stfm.outputs.posterior import REGIMES
+from estimation.stfm.outputs.posterior import Draws
 from estimation.stfm.sampler.state import Priors
+from estimation.stfm.spec import StfmSpec
 
 
 def named_parameters(
     posterior: xr.Dataset, roots: Floats, names: Mapping[str, str]
 ) -> Iterator[Named]:
-    """`roots` is (chain, draw, regime)."""
+    """Yield each parameter's name, label and draws. `roots` is (chain, draw, regime)."""
     yield "speed", "Transition speed", posterior["speed"].values
     yield "threshold", "Threshold", posterior["threshold"].values
     for i, regime in enumerate(REGIMES):
         yield f"largest_root[{regime}]", f"Largest root in {regime}", roots[..., i]
     coefficients, loadings = posterior["coefficients"].values, posterior["loadings"].values
-    r, noise = loadings.shape[-1], np.sqrt(posterior["noise_variance"].values)
+    factors, noise = loadings.shape[-1], np.sqrt(posterior["noise_variance"].values)
     for regime, i, k in np.ndindex(coefficients.shape[2:]):
-        lag, j = divmod(k, r)
+        lag, j = divmod(k, factors)
         yield (
             f"coefficient[{REGIMES[regime]},{i + 1},{j + 1}(-{lag + 1})]",
             f"Factor {i + 1} in {REGIMES[regime]}, on factor {j + 1}, lag {lag + 1}",
             coefficients[:, :, regime, i, k],
         )
-    for n, key in enumerate(posterior["series"].values):
-        for i in range(min(n, r)):
+    for place, key in enumerate(posterior["series"].values):
+        for i in range(min(place, factors)):
             label = f"Loading on factor {i + 1}: {names[key]}"
-            yield f"loading[{key},{i + 1}]", label, loadings[:, :, n, i]
-        yield f"noise_sd[{key}]", f"Noise: {names[key]}", noise[:, :, n]
+            yield f"loading[{key},{i + 1}]", label, loadings[:, :, place, i]
+        yield f"noise_sd[{key}]", f"Noise: {names[key]}", noise[:, :, place]
 
 
 def headline_tables(
@@ -55,4 +60,28 @@ def headline_tables(
     return {
         "traces": trace_table({name: parameters[name] for name in traced}),
         "densities": pd.concat(densities, ignore_index=True),
+    }
+
+
+def summarise(
+    spec: StfmSpec, draws: Draws, roots: Floats, tables: Mapping[str, pd.DataFrame]
+) -> dict[str, Any]:
+    """Return the headline figures. `roots` is (draw, regime)."""
+    stress, responses = stress_probability(tables["regime"]), tables["responses"]
+    coming = expit(draws.speed * (draws.transition[-1] - draws.threshold))
+    impact = responses[(responses["variable"] == spec.policy) & (responses["horizon"] == 0)]
+    return {
+        "date": f"{stress.index[-1]:%Y-%m-%d}",
+        "stress_probability": float(stress["probability"].iloc[-1]),
+        "next_stress_probability": float(np.median(coming)),
+        "stress_quarters": float(stress["mean"].sum()),
+        "calm_quarters": float((1 - stress["mean"]).sum()),
+        "speed": float(np.median(draws.speed)),
+        "threshold": float(np.median(draws.threshold)),
+        "calm_root": float(np.median(roots[:, 0])),
+        "stress_root": float(np.median(roots[:, 1])),
+        "probability_stress_more_persistent": float(np.mean(roots[:, 1] > roots[:, 0])),
+        "easing": float(-impact["value"].iloc[0]),
+        "series": len(tables["fit"]),
+        "explained": float(tables["fit"]["explained"].mean()),
     }

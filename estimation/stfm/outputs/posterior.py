@@ -7,15 +7,14 @@ import numpy as np
 import xarray as xr
 from scipy.special import expit
 
-from estimation.analysis.tables import evenly_spaced, pooled
+from estimation.analysis.sampler_tables import label_draws, stack_draws
+from estimation.analysis.tables import REGIMES, evenly_spaced, pooled
 from estimation.arrays import Floats, Integers
 from estimation.mcmc.chain import Chain
 from estimation.model import Inputs
 from estimation.stfm.sampler.problem import Problem
-from estimation.stfm.sampler.state import SPEED, THRESHOLD
 from estimation.stfm.spec import StfmSpec
 
-REGIMES = ("calm", "stress")
 _AXES = {
     "factors": ("factor", "date"),
     "loadings": ("series", "factor"),
@@ -47,12 +46,12 @@ class Draws:
 
     @property
     def weight(self) -> Floats:
-        """(draw, T - p) the stress regime's, which the quarter before sets."""
+        """The stress regime's weight, shaped (draw, T - p). The quarter before sets it."""
         distance = self.transition[self.lags - 1 : -1] - self.threshold[:, None]
         return np.asarray(expit(self.speed[:, None] * distance))
 
     def mixed(self, weight: Floats) -> Floats:
-        """(draw, k, r, r p) coefficients at (draw, k) or (k,) weights."""
+        """Return the (draw, k, r, r p) coefficients at (draw, k) or (k,) stress weights."""
         calm, stress = self.coefficients[:, :1], self.coefficients[:, 1:]
         return np.asarray(calm + weight[..., None, None] * (stress - calm))
 
@@ -60,27 +59,13 @@ class Draws:
 def label_posterior(
     spec: StfmSpec, inputs: Inputs, problem: Problem, chains: Sequence[Chain]
 ) -> xr.DataTree:
-    """Parameters are for standardised data; `constant_data` holds the means and scales."""
+    """Label the draws, which are for standardised data. `constant_data` has the scales."""
     panel = inputs.frames["panel"]
-    stacked = {name: np.stack([one.draws[name] for one in chains]) for name in chains[0].draws}
-    stacked["speed"], stacked["threshold"] = (
-        stacked["transition"][..., i] for i in (SPEED, THRESHOLD)
-    )
-    factors, axes = (
-        range(1, spec.factors + 1),
-        {"date": panel.index.to_numpy(), "series": list(panel)},
-    )
-    posterior = xr.Dataset(
-        {name: (("chain", "draw", *names), stacked[name]) for name, names in _AXES.items()},
-        coords={
-            "chain": range(len(chains)),
-            "draw": range(spec.draws),
-            "regime": list(REGIMES),
-            "factor": factors,
-            "regressor": [f"{i}(-{lag})" for lag in range(1, spec.lags + 1) for i in factors],
-            **axes,
-        },
-    )
+    factors = range(1, spec.factors + 1)
+    axes = {"date": panel.index.to_numpy(), "series": list(panel)}
+    lagged = [f"{i}(-{lag})" for lag in range(1, spec.lags + 1) for i in factors]
+    labels = {"regime": list(REGIMES), "factor": factors, "regressor": lagged, **axes}
+    posterior = label_draws(stack_draws(chains), _AXES, labels)
     constants = xr.Dataset(
         {
             "transition": ("date", problem.transition.to_numpy()),

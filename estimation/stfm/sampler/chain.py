@@ -1,34 +1,29 @@
-"""One chain, from its dispersed starts to its stored draws."""
+"""The STFM's own part of a chain: its starts and warm-up, its draws and its state."""
 
-import time
-from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
-from estimation.arrays import Floats
-from estimation.mcmc.chain import Chain
-from estimation.model import Report
+from estimation.arrays import Floats, NamedArrays
+from estimation.mcmc.chain import Progress, Stepper, make_sweeps
 from estimation.stfm.sampler.loadings import draw_loadings
 from estimation.stfm.sampler.modes import Mode, describe_mode, jump, same_mode
 from estimation.stfm.sampler.problem import Problem
-from estimation.stfm.sampler.state import SPEED, THRESHOLD, new_state, new_work
-from estimation.stfm.sampler.sweep import Sampler, run_sweeps
+from estimation.stfm.sampler.state import SPEED, THRESHOLD, Sampler, new_state, new_work
+from estimation.stfm.sampler.sweep import run_sweeps
 from estimation.stfm.spec import StfmSpec
-
-# Makes so many sweeps, and returns the mean log likelihood of the last few.
-Advance = Callable[[Sampler, int], float]
 
 _SURVEY_STOPS = 50
 _STARTS = 24
 _MOST_SURVEYS = 5
-_NEGLIGIBLE = 10.0  # log likelihood below the best mode's
-_SWEEPS_PER_CHUNK = 50
+_NEGLIGIBLE = 10.0  # a mode this far below the best in log likelihood is ignored
+_SWEEPS_PER_CALL = 50
 _SWEEPS_PER_JUMP = 10
 
 
 def dispersed_start(problem: Problem, factors: int, rng: Generator) -> Sampler:
-    """Principal components of the panel under random weights, turned to fit the first series."""
+    """Start from principal components under random weights, rotated to fit the first series."""
     data, priors = problem.data, problem.priors
     state, work = new_state(data, factors), new_work(data, factors)
     weighted = data.panel * rng.exponential(size=(len(data.panel), 1))
@@ -49,69 +44,81 @@ def dispersed_start(problem: Problem, factors: int, rng: Generator) -> Sampler:
             return Sampler(data, priors, state, work)
 
 
-def _survey(sampler: Sampler, sweeps: int, advance: Advance) -> tuple[float, Floats, Floats]:
-    """The means of the log likelihood, the loadings and the log noise variances."""
-    state, seen = sampler.state, []
-    for _ in range(_SURVEY_STOPS):
-        likelihood = advance(sampler, max(1, sweeps // _SURVEY_STOPS))
-        seen.append((likelihood, state.loadings.copy(), np.log(state.noise_variance)))
-    likelihoods, loadings, log_noise = zip(*seen[_SURVEY_STOPS // 5 :], strict=True)
-    return float(np.mean(likelihoods)), np.mean(loadings, axis=0), np.mean(log_noise, axis=0)
+class _Survey(NamedTuple):
+    """These are the means over a stretch of sweeps from one start."""
+
+    log_likelihood: float
+    loadings: Floats
+    log_noise: Floats
+    start: Sampler
 
 
-def warm_up(starts: list[Sampler], sweeps: int, advance: Advance) -> tuple[Sampler, list[Mode]]:
-    """Half the sweeps let all starts settle. The rest survey those that have settled apart."""
-    settled = [advance(start, sweeps // (2 * len(starts))) for start in starts]
-    found: list[tuple[float, Floats, Floats, Sampler]] = []
-    surveys = 0
-    for index in np.argsort(settled)[::-1]:
-        start = starts[index]
-        known = any(same_mode(start.state.loadings, one[1]) for one in found)
-        if (
-            surveys < _MOST_SURVEYS
-            and not known
-            and settled[index] >= max(settled) - 2 * _NEGLIGIBLE
-        ):
-            surveys += 1
-            mode = (*_survey(start, sweeps // (2 * _MOST_SURVEYS), advance), start)
-            if not any(same_mode(mode[1], one[1]) for one in found):
-                found.append(mode)
-    found.sort(key=lambda one: -one[0])
-    modes: list[Mode] = []
-    count, factors = starts[0].state.loadings.shape
-    for likelihood, loadings, log_noise, _ in found if count >= 2 * factors else []:
-        if likelihood > found[0][0] - _NEGLIGIBLE:
-            modes.append(describe_mode(loadings, log_noise, next(iter(modes), None)))
-    return found[0][3], modes
+class StfmStepper(Stepper):
+    def __init__(self, problem: Problem, spec: StfmSpec, rng: Generator) -> None:
+        self.starts = [dispersed_start(problem, spec.factors, rng) for _ in range(_STARTS)]
+        self.sampler, self.rng = self.starts[0], rng
+        # The modes have a fixed number of places, so that all chains' states have the same shapes.
+        blank = describe_mode(self.sampler.state.loadings, self.sampler.state.noise_variance, None)
+        self.places = Mode(*(np.zeros((_MOST_SURVEYS, *part.shape)) for part in blank))
+        self.mode_count = np.zeros((), np.int64)
 
+    @property
+    def sweeps_per_call(self) -> int:  # type: ignore[override]
+        return _SWEEPS_PER_JUMP if self.mode_count > 1 else _SWEEPS_PER_CALL
 
-def run_chain(problem: Problem, spec: StfmSpec, index: int, report: Report) -> Chain:
-    rng = np.random.default_rng([spec.seed, index])
-    starts = [dispersed_start(problem, spec.factors, rng) for _ in range(_STARTS)]
-    run_sweeps(starts[0], 0, rng)  # loads the kernel, which is not the sampler's time
-    began, done, total = time.perf_counter(), 0, spec.warmup + spec.draws * spec.thin
-    modes: list[Mode] = []
+    def _modes(self) -> list[Mode]:
+        return [Mode(*(part[i] for part in self.places)) for i in range(self.mode_count)]
 
-    def advance(sampler: Sampler, sweeps: int) -> float:
-        nonlocal done
-        chunk = _SWEEPS_PER_JUMP if len(modes) > 1 else _SWEEPS_PER_CHUNK
-        for left in range(sweeps, 0, -chunk)[::-1]:
-            if len(modes) > 1:
-                jump(sampler, modes, rng)
-            likelihood = run_sweeps(sampler, min(left, chunk), rng)
-            done += min(left, chunk)
-            report(min(done / total, 1.0))
-        return likelihood
+    def _run_on(self, start: Sampler, sweeps: int, progress: Progress) -> float:
+        """Advance one start, and return the mean log likelihood of its last few sweeps."""
+        self.sampler = start
+        make_sweeps(self, max(1, sweeps), progress)
+        return self.log_likelihood
 
-    sampler, modes = warm_up(starts, spec.warmup, advance)
-    advance(sampler, max(1, spec.warmup - done))
-    sampler.work.tally[:] = 0.0
-    state: dict[str, Floats] = sampler.state._asdict()
-    draws: dict[str, Floats] = {
-        name: np.empty((spec.draws, *values.shape)) for name, values in state.items()
-    }
-    for draw in range(spec.draws):
-        advance(sampler, spec.thin)
-        for name, values in state.items():
-            draws[name][draw] = values
-    return Chain(draws, sampler.work.tally, time.perf_counter() - began, done)
+    def _survey(self, start: Sampler, sweeps: int, progress: Progress) -> _Survey:
+        state, seen = start.state, []
+        for _ in range(_SURVEY_STOPS):
+            likelihood = self._run_on(start, sweeps // _SURVEY_STOPS, progress)
+            seen.append((likelihood, state.loadings.copy(), np.log(state.noise_variance)))
+        settled = zip(*seen[_SURVEY_STOPS // 5 :], strict=True)
+        likelihood, loadings, log_noise = (np.mean(values, axis=0) for values in settled)
+        return _Survey(likelihood, loadings, log_noise, start)
+
+    def warm_up(self, sweeps: int, progress: Progress) -> None:
+        """Half the sweeps let all starts settle. The rest survey those that have settled apart."""
+        settled = [self._run_on(start, sweeps // (2 * _STARTS), progress) for start in self.starts]
+        found, surveys = list[_Survey](), 0
+        for index in np.argsort(settled)[::-1]:
+            start, promising = self.starts[index], settled[index] >= max(settled) - 2 * _NEGLIGIBLE
+            known = any(same_mode(start.state.loadings, one.loadings) for one in found)
+            if surveys < _MOST_SURVEYS and promising and not known:
+                surveys += 1
+                survey = self._survey(start, sweeps // (2 * _MOST_SURVEYS), progress)
+                if not any(same_mode(survey.loadings, one.loadings) for one in found):
+                    found.append(survey)
+        found.sort(key=lambda one: -one.log_likelihood)
+        series, factors = found[0].loadings.shape
+        for one in found:
+            if series >= 2 * factors and one.log_likelihood > found[0].log_likelihood - _NEGLIGIBLE:
+                mode = describe_mode(one.loadings, one.log_noise, next(iter(self._modes()), None))
+                for place, part in zip(self.places, mode, strict=True):
+                    place[self.mode_count] = part
+                self.mode_count += 1
+        self._run_on(found[0].start, sweeps - progress.sweeps, progress)
+
+    def advance(self, sweeps: int) -> None:
+        if sweeps and self.mode_count > 1:
+            jump(self.sampler, self._modes(), self.rng)
+        self.log_likelihood = run_sweeps(self.sampler, sweeps, self.rng)
+
+    def draw(self) -> NamedArrays:
+        draw = self.sampler.state._asdict()
+        draw["speed"], draw["threshold"] = draw.pop("transition")
+        return draw
+
+    def state(self) -> NamedArrays:
+        modes = {f"mode_{name}": part for name, part in self.places._asdict().items()}
+        return self.sampler.state._asdict() | modes | {"mode_count": self.mode_count}
+
+    def tally(self) -> Floats:
+        return self.sampler.work.tally

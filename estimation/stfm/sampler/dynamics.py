@@ -5,6 +5,7 @@ import math
 from numpy.random import Generator
 
 from estimation.arrays import Floats
+from estimation.kernels.elementary import stress_weight
 from estimation.kernels.jit import inlined, kernel
 from estimation.kernels.linalg import (
     add_scaled,
@@ -14,15 +15,12 @@ from estimation.kernels.linalg import (
     solve_lower,
     solve_lower_transposed,
 )
-from estimation.kernels.transition import stress_weight
+from estimation.kernels.tally import count_attempt
 from estimation.stfm.sampler.state import (
-    ACCEPTED,
     COEFFICIENTS,
-    FAILED,
     SPEED,
     THRESHOLD,
     TRANSITION,
-    TRIED,
     Data,
     Priors,
     State,
@@ -43,14 +41,14 @@ def fill_weights(data: Data, state: State, work: Work) -> None:
 
 @inlined
 def _lagged(state: State, k: int) -> Floats:
-    """The factor that column k of the coefficients multiplies, from the first equation's date."""
+    """Return the lagged factor that column k of the coefficients multiplies."""
     _, r, size = state.coefficients.shape
     return state.factors[k % r, size // r - 1 - k // r :]
 
 
 @kernel
 def fill_residuals(state: State, work: Work) -> None:
-    """And the regressors that they come from."""
+    """Fill the regressors and the residuals fₜ - (1 - πₜ) D₁ lags - πₜ D₂ lags."""
     _, r, size = state.coefficients.shape
     for k in range(size):
         lagged = _lagged(state, k)
@@ -66,12 +64,14 @@ def fill_residuals(state: State, work: Work) -> None:
 
 @kernel
 def slice_equation(state: State, work: Work, i: int, rng: Generator) -> None:
-    """Elliptical slice sampling of a normal cut to the stationary region (Murray et al., 2010).
+    """Draw from a normal cut to the stationary region, by elliptical slice sampling.
 
-    The ellipse runs through the present draw and a fresh one. Its arc shrinks towards the present
-    draw until a point is stationary, so the chain moves however small that region's probability.
+    This follows Murray et al. (2010). The ellipse runs through the present draw and a fresh one.
+    Its arc shrinks towards the present draw until a point is stationary, so the chain moves however
+    small that region's probability.
     """
-    size, (mean, fresh, present) = state.coefficients.shape[2], _vectors(work)
+    size = state.coefficients.shape[2]
+    mean, fresh, present = work.vectors[0], work.vectors[1], work.vectors[2]
     for k in range(2 * size):
         present[k] = state.coefficients[k // size, i, k % size] - mean[k]
     angle = 2 * math.pi * rng.random()
@@ -82,31 +82,26 @@ def slice_equation(state: State, work: Work, i: int, rng: Generator) -> None:
         for k in range(2 * size):
             value = mean[k] + along * present[k] + across * fresh[k]
             state.coefficients[k // size, i, k % size] = value
-        work.tally[COEFFICIENTS, TRIED] += 1
-        if is_stationary(state.coefficients, work.powers):
-            work.tally[COEFFICIENTS, ACCEPTED] += 1
+        stationary = is_stationary(state.coefficients, work.powers)
+        count_attempt(work.tally[COEFFICIENTS], stationary)
+        if stationary:
             return
         lowest, highest = (angle, highest) if angle < 0 else (lowest, angle)
         angle = lowest + (highest - lowest) * rng.random()
 
 
 @inlined
-def _vectors(work: Work) -> tuple[Floats, Floats, Floats]:
-    return work.vectors[0], work.vectors[1], work.vectors[2]
-
-
-@inlined
 def draw_coefficients(data: Data, priors: Priors, state: State, work: Work, rng: Generator) -> None:
-    """An equation at a time. Their shocks are independent, so they share one precision matrix."""
+    """Draw an equation at a time. Their shocks are independent, so they share one precision."""
     fill_residuals(state, work)
-    (mean, fresh, _), root, size = _vectors(work), work.normal, state.coefficients.shape[2]
+    mean, fresh = work.vectors[0], work.vectors[1]
+    root, size = work.normal, state.coefficients.shape[2]
     for a in range(2 * size):
         for b in range(a + 1):
             root[a, b] = dot(work.regressors[a], work.regressors[b])
         root[a, a] += priors.coefficient_precision[a % size]
     if not cholesky(root):
-        work.tally[COEFFICIENTS, TRIED] += 1
-        work.tally[COEFFICIENTS, FAILED] += 1
+        count_attempt(work.tally[COEFFICIENTS], False, True)
         return
     for i in range(len(state.factors)):
         for k in range(2 * size):
@@ -120,7 +115,7 @@ def draw_coefficients(data: Data, priors: Priors, state: State, work: Work, rng:
 
 @kernel
 def _fill_gaps(state: State, work: Work) -> None:
-    """With u the residuals at the present weights and g the regimes' gap in fit: u'g and g'g."""
+    """Fill each date's u'g and g'g, for residuals u and the gap g between the regimes' fits."""
     _, r, size = state.coefficients.shape
     fill_residuals(state, work)
     gap = work.projected[0, : work.weight.size]
@@ -139,7 +134,7 @@ def _fill_gaps(state: State, work: Work) -> None:
 def transition_density(
     data: Data, priors: Priors, work: Work, speed: float, threshold: float
 ) -> float:
-    """Of the threshold and the log of the speed: their priors times the factors' transitions."""
+    """Return the log conditional density of the threshold and the log of the speed."""
     if not priors.threshold_lower < threshold < priors.threshold_upper:
         return -math.inf
     total = priors.speed_shape * math.log(speed) - priors.speed_rate * speed
@@ -152,7 +147,7 @@ def transition_density(
 
 @inlined
 def draw_transition(data: Data, priors: Priors, state: State, work: Work, rng: Generator) -> None:
-    """Random walks with steps of many sizes, up to a few of the priors' standard deviations."""
+    """Move γ and c by random walks of many sizes, up to a few prior standard deviations."""
     _fill_gaps(state, work)
     speed, threshold = state.transition[SPEED], state.transition[THRESHOLD]
     current = transition_density(data, priors, work, speed, threshold)
@@ -161,9 +156,9 @@ def draw_transition(data: Data, priors: Priors, state: State, work: Work, rng: G
         new_speed = speed * math.exp(step / math.sqrt(priors.speed_shape)) if move % 2 else speed
         new_threshold = threshold if move % 2 else threshold + step * min(priors.threshold_sd, 0.5)
         proposed = transition_density(data, priors, work, new_speed, new_threshold)
-        work.tally[TRANSITION, TRIED] += 1
-        if math.log(rng.random()) < proposed - current:
+        accepted = math.log(rng.random()) < proposed - current
+        count_attempt(work.tally[TRANSITION], accepted)
+        if accepted:
             speed, threshold, current = new_speed, new_threshold, proposed
-            work.tally[TRANSITION, ACCEPTED] += 1
     state.transition[SPEED], state.transition[THRESHOLD] = speed, threshold
     fill_weights(data, state, work)

@@ -17,7 +17,7 @@ from estimation.stfm.sampler.state import Data, Priors, State, Work
 
 @kernel
 def _add_measurements(data: Data, state: State, work: Work) -> None:
-    """Λ'H⁻¹Λ over each quarter's observed series to the band, and Λ'H⁻¹x into `work.path`."""
+    """Add Λ'H⁻¹Λ over each quarter's observed series to the band. Put Λ'H⁻¹x in `work.path`."""
     r, dates = state.factors.shape
     work.by_pattern[:] = 0.0
     work.projected[:] = 0.0
@@ -88,7 +88,7 @@ def _add_transitions(data: Data, priors: Priors, state: State, work: Work) -> No
 
 @kernel
 def _log_likelihood(data: Data, state: State, work: Work) -> float:
-    """With the factors integrated out, up to a constant."""
+    """Return the log likelihood with the factors integrated out, up to a constant."""
     total = 0.5 * dot(work.path, work.path) + sum_of_logs(work.band[:, 0])
     for n in range(len(data.panel)):
         variance = state.noise_variance[n]
@@ -115,7 +115,7 @@ def factor_posterior(data: Data, priors: Priors, state: State, work: Work) -> fl
 
 @kernel
 def draw_factors(state: State, work: Work, rng: Generator) -> None:
-    """From what `factor_posterior` has left."""
+    """Draw the factors from the normal distribution that `factor_posterior` left in `work`."""
     for k in range(work.path.size):
         work.path[k] += rng.standard_normal()
     banded_solve_lower_transposed(work.band, work.path)

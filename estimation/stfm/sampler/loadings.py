@@ -12,7 +12,7 @@ from estimation.stfm.sampler.state import Data, Priors, State, Work
 
 @kernel
 def sum_products(factors: Floats, observed: Floats, total: Floats) -> None:
-    """Of f f' over the observed quarters, into the leading block."""
+    """Sum f f' over the observed quarters, into the leading block of `total`."""
     for i in range(len(factors)):
         for j in range(i + 1):
             product = 0.0
@@ -23,7 +23,7 @@ def sum_products(factors: Floats, observed: Floats, total: Floats) -> None:
 
 @kernel
 def series_moments(data: Data, factors: Floats, n: int, moments: Floats) -> None:
-    """Sums of products of the factors and, last, series n."""
+    """Fill the sums of products of the factors and, in the last place, series n."""
     r = len(factors)
     sum_products(factors, data.observed[data.pattern[n]], moments)
     for i in range(r):
@@ -33,7 +33,7 @@ def series_moments(data: Data, factors: Floats, n: int, moments: Floats) -> None
 
 @kernel
 def regress_identifying(priors: Priors, moments: Floats, n: int, root: Floats) -> float:
-    """Series n less factor n, on the factors before it. Returns the posterior's sum of squares.
+    """Regress series n less factor n on earlier factors. Return the posterior sum of squares.
 
     `root` gets the Cholesky factor L of the loadings' precision, and in row n, L' times their mean.
     """
@@ -60,6 +60,7 @@ def _draw_regression(
 
 @kernel
 def draw_loadings(data: Data, priors: Priors, state: State, work: Work, rng: Generator) -> None:
+    """Draw λ and σ² in each series' equation xₜ = λ'fₜ + N(0, σ²), given the factors."""
     r = len(state.factors)
     for pattern in range(len(data.observed)):
         root = work.by_pattern[pattern]

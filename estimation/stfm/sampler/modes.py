@@ -6,24 +6,23 @@ them, and a jump carries the parameters' offset from one mode's centre over to a
 """
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from estimation.arrays import Floats
+from estimation.kernels.tally import ACCEPTED, TRIED
 from estimation.stfm.sampler.factors import factor_posterior
-from estimation.stfm.sampler.state import ACCEPTED, JUMP, TRIED, Priors, State
-from estimation.stfm.sampler.sweep import Sampler
+from estimation.stfm.sampler.state import JUMP, Priors, Sampler, State
 
 _SAME_MODE = 0.35  # distance between loadings, relative to their size
 
 
-@dataclass(frozen=True, eq=False)
-class Mode:
-    loadings: Floats  # (N, r) its mean
+class Mode(NamedTuple):
+    loadings: Floats  # (N, r) the mean loadings in this mode
     log_noise: Floats  # (r,) the identifying series' mean log variances
-    basis: Floats  # (r, r) B, with the other series' loadings about the first mode's times B
+    basis: Floats  # (r, r) the other series' loadings are about the first mode's times this
 
 
 def same_mode(loadings: Floats, other: Floats) -> bool:
@@ -31,7 +30,7 @@ def same_mode(loadings: Floats, other: Floats) -> bool:
 
 
 def describe_mode(loadings: Floats, log_noise: Floats, first: Mode | None) -> Mode:
-    """From the means of (N, r) loadings and (N,) log variances."""
+    """Describe a mode by the means of its (N, r) loadings and (N,) log noise variances."""
     r = loadings.shape[1]
     if first is None:
         return Mode(loadings, log_noise[:r], np.eye(r))
@@ -45,17 +44,17 @@ def _nearest(modes: list[Mode], loadings: Floats) -> int:
 
 
 def _log_prior(priors: Priors, state: State) -> float:
-    """Of the loadings, the coefficients and the logs of the noise variances."""
-    count, r = state.loadings.shape
-    free, variance = np.minimum(np.arange(count), r), state.noise_variance
-    squares = (state.loadings**2).sum(axis=1) - (free < r)
+    """Return the log prior of the loadings, the coefficients and the log noise variances."""
+    count, factors = state.loadings.shape
+    free, variance = np.minimum(np.arange(count), factors), state.noise_variance
+    squares = (state.loadings**2).sum(axis=1) - (free < factors)
     total = (priors.noise_degrees + free) @ np.log(variance)
     total += ((priors.noise_sum_of_squares + priors.loading_precision * squares) / variance).sum()
     return float(-(total + (state.coefficients**2 @ priors.coefficient_precision).sum()) / 2)
 
 
 def carry_over(state: State, origin: Mode, target: Mode) -> tuple[State, float]:
-    """And the log of the Jacobian. The coefficients keep their roots."""
+    """Return the state moved to another mode, with the same roots, and the log Jacobian."""
     count, r = state.loadings.shape
     mixing = np.linalg.solve(origin.basis, target.basis)
     loadings, variance = state.loadings @ mixing, state.noise_variance.copy()
@@ -69,7 +68,7 @@ def carry_over(state: State, origin: Mode, target: Mode) -> tuple[State, float]:
 
 
 def jump(sampler: Sampler, modes: list[Mode], rng: Generator) -> None:
-    """The factors must be drawn next: they are left as they were."""
+    """Try a jump to another mode. It leaves the factors as they were, so draw them next."""
     data, priors, state, work = sampler
     origin = _nearest(modes, state.loadings)
     target = (origin + rng.integers(1, len(modes))) % len(modes)

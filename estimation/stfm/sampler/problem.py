@@ -26,7 +26,7 @@ class Problem:
 
 
 def build_data(panel: Floats, transition: Floats, lags: int) -> Data:
-    """`panel` is (N, T), with NaN where missing."""
+    """Arrange an (N, T) panel, which has NaN where a value is missing, for the kernels."""
     observed, pattern = np.unique(~np.isnan(panel), axis=0, return_inverse=True)
     values = np.ascontiguousarray(np.nan_to_num(panel))
     return Data(
@@ -63,7 +63,7 @@ def standardised_transition(spec: StfmSpec, inputs: Inputs) -> pd.Series:
 
 
 def prior_weight(spec: StfmSpec, transition: pd.Series) -> pd.Series:
-    """The stress weight that the priors' means imply."""
+    """Return the stress weight that the priors' means imply."""
     earlier = transition.shift(1).iloc[spec.lags :]
     return pd.Series(expit(spec.speed_mean * (earlier - spec.threshold_mean)), earlier.index)
 

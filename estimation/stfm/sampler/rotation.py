@@ -13,9 +13,10 @@ from numpy.random import Generator
 from estimation.arrays import Floats
 from estimation.kernels.jit import inlined, kernel
 from estimation.kernels.linalg import add_scaled, dot
+from estimation.kernels.tally import count_attempt
 from estimation.stfm.sampler.dynamics import fill_residuals
 from estimation.stfm.sampler.loadings import regress_identifying, series_moments
-from estimation.stfm.sampler.state import ACCEPTED, ROTATION, TRIED, Data, Priors, State, Work
+from estimation.stfm.sampler.state import ROTATION, Data, Priors, State, Work
 
 _SHOCKS, _LOADINGS = -2, -1  # places in `work.moments`, after the identifying series
 
@@ -39,7 +40,7 @@ def _gather(data: Data, priors: Priors, state: State, work: Work) -> None:
 
 @kernel
 def _log_density(data: Data, priors: Priors, state: State, work: Work) -> float:
-    """The terms that a rotation changes."""
+    """Return the terms of the log posterior that a rotation changes."""
     moments, root, total = work.moments, work.small[0], 0.0
     for i in range(len(state.factors)):
         total -= (moments[_SHOCKS, i, i] + priors.loading_precision * moments[_LOADINGS, i, i]) / 2
@@ -64,7 +65,7 @@ def _add_both_ways(matrix: Floats, i: int, j: int, amount: float) -> None:
 
 @kernel
 def _shear(state: State, work: Work, i: int, j: int, amount: float) -> float:
-    """As if factor i gained `amount` times factor j. Returns the amount that undoes it."""
+    """Update the sums as if factor i gained `amount` of factor j. Return the undoing amount."""
     r, undoing = len(state.factors), -amount / (1.0 + amount * (i == j))
     for k in range(r + 1):
         _add_both_ways(work.moments[k], i, j, amount)
@@ -88,7 +89,7 @@ def log_jacobian(data: Data, factors: int, log_stretch: float) -> float:
 
 @inlined
 def rotate_factors(data: Data, priors: Priors, state: State, work: Work, rng: Generator) -> None:
-    """The loadings must be drawn next: they are left as they were."""
+    """Try each pair of factors. This leaves the loadings as they were, so draw them next."""
     r, dates = state.factors.shape
     _gather(data, priors, state, work)
     current = _log_density(data, priors, state, work)
@@ -101,10 +102,10 @@ def rotate_factors(data: Data, priors: Priors, state: State, work: Work, rng: Ge
             amount, jacobian = math.expm1(amount), log_jacobian(data, r, amount)
         undoing = _shear(state, work, i, j, amount)
         proposed = _log_density(data, priors, state, work)
-        work.tally[ROTATION, TRIED] += 1
-        if math.log(rng.random()) < proposed - current + jacobian:
+        accepted = math.log(rng.random()) < proposed - current + jacobian
+        count_attempt(work.tally[ROTATION], accepted)
+        if accepted:
             current = proposed
             add_scaled(state.factors[i], state.factors[j], amount)
-            work.tally[ROTATION, ACCEPTED] += 1
         else:
             _shear(state, work, i, j, undoing)

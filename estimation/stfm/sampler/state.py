@@ -3,13 +3,12 @@
 The first r series identify the factors: series i loads with 1 on factor i and 0 on later ones.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from estimation.arrays import Floats, Integers
+from estimation.arrays import Floats, Integers, allocate
 
-TRIED, ACCEPTED, FAILED = range(3)
 FACTORS, ROTATION, JUMP, COEFFICIENTS, TRANSITION = range(5)
 STEP_NAMES = (
     "Factors",
@@ -32,7 +31,7 @@ class Data(NamedTuple):
 
 class Priors(NamedTuple):
     coefficient_precision: Floats  # (r p,) 0 under the flat prior
-    loading_precision: float  # times the noise's
+    loading_precision: float  # as a multiple of the noise's precision
     noise_degrees: float
     noise_sum_of_squares: float
     speed_shape: float
@@ -53,22 +52,29 @@ class State(NamedTuple):
 
 
 class Work(NamedTuple):
-    weight: Floats  # (T - p,)
-    residuals: Floats  # (r, T - p)
-    regressors: Floats  # (2 r p, T - p) the lags, times each regime's weight
-    gaps: Floats  # (2, T - p)
-    band: Floats  # (T r, r (p + 1))
-    path: Floats  # (T r,)
-    projected: Floats  # (r, T)
-    by_pattern: Floats  # (pattern, r, r)
-    counts: Floats  # (pattern,)
-    moments: Floats  # (r + 2, r + 1, r + 1)
-    small: Floats  # (2, r + 1, r + 1)
-    filter: Floats  # (r, r p) the coefficients at one weight, oldest lag first
-    normal: Floats  # (2 r p, 2 r p)
-    vectors: Floats  # (3, 2 r p)
-    powers: Floats  # (2, r p, r p)
-    tally: Floats  # (step, outcome)
+    weight: Annotated[Floats, "T-p"]
+    residuals: Annotated[Floats, "r", "T-p"]
+    regressors: Annotated[Floats, "2rp", "T-p"]  # the lags, times each regime's weight
+    gaps: Annotated[Floats, 2, "T-p"]
+    band: Annotated[Floats, "Tr", "r+rp"]  # the precision of all quarters' factors
+    path: Annotated[Floats, "Tr"]
+    projected: Annotated[Floats, "r", "T"]
+    by_pattern: Annotated[Floats, "pattern", "r", "r"]
+    counts: Annotated[Floats, "pattern"]  # numbers of observed quarters
+    moments: Annotated[Floats, "r+2", "r+1", "r+1"]
+    small: Annotated[Floats, 2, "r+1", "r+1"]
+    filter: Annotated[Floats, "r", "rp"]  # the coefficients at one weight, oldest lag first
+    normal: Annotated[Floats, "2rp", "2rp"]
+    vectors: Annotated[Floats, 3, "2rp"]
+    powers: Annotated[Floats, 2, "rp", "rp"]
+    tally: Annotated[Floats, "step", 3]
+
+
+class Sampler(NamedTuple):
+    data: Data
+    priors: Priors
+    state: State
+    work: Work
 
 
 def new_state(data: Data, factors: int) -> State:
@@ -83,23 +89,8 @@ def new_state(data: Data, factors: int) -> State:
 
 
 def new_work(data: Data, factors: int) -> Work:
-    (patterns, dates), rows, r = data.observed.shape, data.signal.size, factors
-    size = r * data.lags
-    return Work(
-        weight=np.zeros(rows),
-        residuals=np.zeros((r, rows)),
-        regressors=np.zeros((2 * size, rows)),
-        gaps=np.zeros((2, rows)),
-        band=np.zeros((dates * r, r + size)),
-        path=np.zeros(dates * r),
-        projected=np.zeros((r, dates)),
-        by_pattern=np.zeros((patterns, r, r)),
-        counts=data.observed.sum(axis=1),
-        moments=np.zeros((r + 2, r + 1, r + 1)),
-        small=np.zeros((2, r + 1, r + 1)),
-        filter=np.zeros((r, size)),
-        normal=np.zeros((2 * size, 2 * size)),
-        vectors=np.zeros((3, 2 * size)),
-        powers=np.zeros((2, size, size)),
-        tally=np.zeros((len(STEP_NAMES), 3)),
-    )
+    (patterns, dates), r, lagged = data.observed.shape, factors, factors * data.lags
+    sizes = {"T": dates, "T-p": data.signal.size, "Tr": dates * r, "pattern": patterns}
+    sizes |= {"r": r, "r+1": r + 1, "r+2": r + 2, "step": len(STEP_NAMES)}
+    sizes |= {"rp": lagged, "2rp": 2 * lagged, "r+rp": r + lagged}
+    return allocate(Work, sizes, counts=data.observed.sum(axis=1))

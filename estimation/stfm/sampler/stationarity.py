@@ -9,7 +9,7 @@ _MOST_SQUARINGS = 40
 
 @kernel
 def _is_stable(powers: Floats) -> bool:
-    """Whether all roots of `powers[0]` lie inside the unit circle, by squaring it repeatedly.
+    """Say whether all roots of `powers[0]` are inside the unit circle, by repeated squaring.
 
     A power whose norm is below 1 proves that they do, and one whose trace is above its size that
     they do not. That is exact, and far quicker than finding the roots.
@@ -37,7 +37,7 @@ def _is_stable(powers: Floats) -> bool:
 
 @kernel
 def is_stationary(coefficients: Floats, powers: Floats) -> bool:
-    """Of (calm or stress, r, r p) coefficients. `powers` is room for two companion matrices."""
+    """Check (calm or stress, r, r p) coefficients. `powers` is room for two companion matrices."""
     _, r, size = coefficients.shape
     for weight in CHECKED_WEIGHTS:
         for i in range(size):

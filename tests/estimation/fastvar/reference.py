@@ -7,8 +7,7 @@ from scipy import stats
 from scipy.special import expit, logit
 
 from estimation.fastvar.sampler.problem import build_data, build_priors
-from estimation.fastvar.sampler.state import new_fit, new_scratch, new_state
-from estimation.fastvar.sampler.sweep import Sampler
+from estimation.fastvar.sampler.state import new_sampler, new_state
 from estimation.fastvar.sampler.warmup import initial_tuning
 from estimation.fastvar.spec import FastvarSpec
 
@@ -86,9 +85,7 @@ def small_sampler(dates=14, macro=2, set_aside=(), threshold_bounds=(-0.5, 1.0),
     aside = np.isin(np.arange(dates), set_aside).astype(float)
     data = build_data(rng.standard_normal((macro, dates)), aside, panel, spec, anchor=1)
     priors, state = build_priors(spec, data, threshold_bounds), new_state(data, panel)
-    sampler = Sampler(
-        data, priors, state, initial_tuning(data, state), new_fit(data), new_scratch(data)
-    )
+    sampler = new_sampler(data, priors, state, initial_tuning(data, state))
     parameters = draw_prior(priors, data, rng)
     set_parameters(sampler, parameters)
     renew_data(sampler, parameters, rng)

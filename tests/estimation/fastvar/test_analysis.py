@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from estimation.errors import InputError
-from estimation.fastvar.outputs.draws import Draws
 from estimation.fastvar.outputs.history import (
     financial_contributions,
     financial_shocks,
     mean_decomposition,
 )
 from estimation.fastvar.outputs.paths import simulate_paths
+from estimation.fastvar.outputs.posterior import Draws
 from estimation.fastvar.outputs.responses import response_table, simulate_responses
 from tests.estimation.fastvar import reference
 

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from estimation.fastvar.sampler import sweep
-from estimation.fastvar.sampler.state import ACCEPTED, RESCALE, RIDGE, SHIFT, TRAJECTORY, TRIED
+from estimation.fastvar.sampler import steps, sweep
+from estimation.fastvar.sampler.state import RESCALE, RIDGE, SHIFT, TRAJECTORY
+from estimation.kernels.tally import ACCEPTED, TRIED
 from tests.estimation.fastvar import reference
 from tests.estimation.fastvar.test_kernels import give_ridge
 from tests.support import geweke
@@ -54,13 +55,12 @@ def largest_z(settings, iterations, run_sweeps=sweep.run_sweeps):
         independent.append(statistics(sampler))
 
     # Any fixed proposals must do, so these are crude, and every move is in use.
-    tuning = sampler.tuning._replace(
-        moves=np.array([TRAJECTORY, RIDGE, RIDGE, SHIFT, RESCALE, RIDGE])
-    )
+    tuning = sampler.tuning._replace(ridge_moves=3, moves_level=True)
+    moves = [TRAJECTORY, SHIFT, RESCALE, RIDGE]
     sampler = sampler._replace(tuning=tuning)
     tuning.factor_mass[:, 0], tuning.factor_mass[1:, 1], tuning.factor_shift[:] = 4.0, -1.0, 0.3
     tuning.regime_mass_root[:] = np.diag([3, 1] + [6] * (len(tuning.regime_mass_root) - 2))
-    tuning.step_size[[TRAJECTORY, SHIFT, RESCALE, RIDGE]] = 0.6, 0.3, 0.15, 0.15
+    tuning.step_size[moves] = 0.6, 0.3, 0.15, 0.15
     if sampler.priors.threshold_lower < sampler.priors.threshold_upper:
         give_ridge(sampler, scale=0.03)
     successive = []
@@ -68,7 +68,7 @@ def largest_z(settings, iterations, run_sweeps=sweep.run_sweeps):
         reference.renew_data(sampler, reference.get_parameters(sampler), rng)
         run_sweeps(sampler, 3, 0.0, rng)
         successive.append(statistics(sampler))
-    assert (tuning.tally[tuning.moves, ACCEPTED] > 0.2 * tuning.tally[tuning.moves, TRIED]).all()
+    assert (tuning.tally[moves, ACCEPTED] > 0.2 * tuning.tally[moves, TRIED]).all()
     return geweke.largest_z(independent, successive)
 
 
@@ -90,19 +90,22 @@ def _zero_if_finite(log_jacobian):
 
 
 def _with_even_odds(step):
-    return lambda data, priors, *rest: step(data, priors._replace(inclusion_log_odds=0.3), *rest)
+    def broken(sampler, rng):
+        step(sampler._replace(priors=sampler.priors._replace(inclusion_log_odds=0.3)), rng)
+
+    return broken
 
 
 @pytest.mark.parametrize(
-    ("name", "break_step"),
+    ("module", "name", "break_step"),
     [
-        ("propose_trajectory", _without_kinetic_energy),
-        ("rescale_factor", _without_jacobian),
-        ("draw_measurement_equations", _with_even_odds),
+        (steps, "propose_trajectory", _without_kinetic_energy),
+        (steps, "rescale_factor", _without_jacobian),
+        (sweep, "draw_measurement_equations", _with_even_odds),
     ],
 )
-def test_a_broken_step_fails_the_same_test(monkeypatch, name, break_step):
-    for outer in ("_metropolis_moves", "_propose"):  # as Python, so that they call the broken step
+def test_a_broken_step_fails_the_same_test(monkeypatch, module, name, break_step):
+    for outer in ("draw_factor_and_regimes", "move_factor_scale"):  # as Python, to call the step
         monkeypatch.setattr(sweep, outer, getattr(sweep, outer).py_func)
-    monkeypatch.setattr(sweep, name, break_step(getattr(sweep, name)))
+    monkeypatch.setattr(module, name, break_step(getattr(module, name)))
     assert largest_z({}, 1500, sweep.run_sweeps.py_func) > LARGEST_Z

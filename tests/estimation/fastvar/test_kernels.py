@@ -27,15 +27,11 @@ def sampler(request):
 
 
 def log_density(sampler):
-    data, priors, state, _, fit, scratch = sampler
-    return log_remainder(data, priors, state, scratch) + log_conditional(
-        data, priors, state, fit, scratch
-    )
+    return log_remainder(sampler) + log_conditional(sampler)
 
 
 def test_var_likelihood_equals_scipys(sampler):
-    data, priors, state, _, fit, scratch = sampler
-    found = fit_var(data, priors, state, fit, scratch.rows)
+    found = fit_var(sampler)
     assert found == pytest.approx(reference.var_log_likelihood(sampler), rel=1e-10)
 
 
@@ -48,9 +44,9 @@ def test_metropolis_target_equals_the_joint_density_up_to_a_constant(sampler):
 
 
 def test_gradient_equals_finite_differences(sampler):
-    data, priors, state, _, fit, scratch = sampler
+    state, fit = sampler.state, sampler.fit
     log_density(sampler)
-    find_gradient(data.lags, priors, state, fit, scratch)
+    find_gradient(sampler)
     found, expected = fit.gradient.copy(), []
     for i in range(found.size):
         state.vector[i] += 1e-6
@@ -87,7 +83,7 @@ def test_coefficient_draw_equals_generalised_least_squares(sampler):
     expected[free] = np.linalg.solve(precision, shift[free])
     expected[free] += np.linalg.solve(np.linalg.cholesky(precision).T, noise[free])
 
-    fit_var(data, priors, state, fit, scratch.rows)
+    fit_var(sampler)
     assert coefficients.draw_coefficients(
         priors, state.coefficients, fit, scratch, np.random.default_rng(2)
     )
@@ -95,7 +91,7 @@ def test_coefficient_draw_equals_generalised_least_squares(sampler):
 
 
 def test_inclusion_probability_equals_numerical_integration(sampler):
-    data, priors, state, tuning, _, scratch = sampler
+    data, priors, state, *_ = sampler
     parameters, dates = reference.get_parameters(sampler), np.flatnonzero(data.present[0])
     errors = stats.multivariate_normal(cov=reference.error_covariance(parameters, 0, dates))
 
@@ -106,7 +102,7 @@ def test_inclusion_probability_equals_numerical_integration(sampler):
 
     odds = np.exp(priors.inclusion_log_odds) * integrate.quad(bayes_factor_at, -6, 6, points=[0])[0]
     rng = np.random.default_rng(3)
-    measurement.draw_measurement_equations(data, priors, state, scratch, tuning.tally[0], rng)
+    measurement.draw_measurement_equations(sampler, rng)
     assert state.inclusion[0] == pytest.approx(odds / (1 + odds), rel=1e-6)
 
 
@@ -144,10 +140,10 @@ def give_ridge(sampler, scale=0.05):
 
 
 def _ridge(sampler, distance):
-    data, priors, state, tuning, _, scratch = sampler
-    log_remainder(data, priors, state, scratch)
+    tuning, scratch = sampler.tuning, sampler.scratch
+    log_remainder(sampler)
     approximate_factor(tuning, scratch)
-    return ridge.follow_ridge(data, priors, state, tuning, scratch, distance)[1]
+    return ridge.follow_ridge(sampler, distance)[1]
 
 
 MOVES = {

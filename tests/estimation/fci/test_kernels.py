@@ -4,12 +4,16 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from estimation.fci.contributions import split_factor
 from estimation.fci.em import Prior, fit_factor, log_prior
 from estimation.fci.kalman import filter_factor
-from estimation.fci.panel import INITIAL_VARIANCE, Parameters, build_panel, calendar_spans
-from estimation.fci.preparation import economic_residuals
-from estimation.fci.smoother import new_smoothed, smooth
+from estimation.fci.panel import (
+    INITIAL_VARIANCE,
+    Parameters,
+    build_panel,
+    calendar_spans,
+    economic_residuals,
+)
+from estimation.fci.smoother import new_smoothed, smooth, split_factor
 from tests.estimation.fci.simulation import aggregation, simulate
 
 

@@ -4,7 +4,7 @@ from scipy.optimize import approx_fprime
 from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 
 from data_sources.snapshot import bundled_series
-from estimation.fci.markov import Series, Switching, fit_switching
+from estimation.fci.markov import LaggedIndex, Switching, fit_switching
 from estimation.fci.state_tables import state_tables
 
 TRUTH = Switching(
@@ -21,7 +21,7 @@ def simulate(weeks):
         states.append(state := rng.choice(3, p=TRUTH.transitions[states[-1]]))
         shock = rng.normal(TRUTH.means[state], np.sqrt(TRUTH.variances[state]))
         index.append(TRUTH.dynamics @ index[:-3:-1] + shock)
-    return Series.of(np.array(index), 2), np.array(states[2:])
+    return LaggedIndex.of(np.array(index), 2), np.array(states[2:])
 
 
 def test_the_likelihood_and_probabilities_equal_statsmodels():
@@ -32,7 +32,7 @@ def test_the_likelihood_and_probabilities_equal_statsmodels():
     expected = peer.smooth(
         np.r_[TRUTH.transitions.T[:2].ravel(), TRUTH.means, TRUTH.dynamics, TRUTH.variances]
     )
-    found = series.read(TRUTH)
+    found = series.infer(TRUTH)
     assert found.log_likelihood == pytest.approx(expected.llf, abs=1e-8)
     np.testing.assert_allclose(found.filtered, expected.filtered_marginal_probabilities, atol=1e-8)
     np.testing.assert_allclose(found.smoothed, expected.smoothed_marginal_probabilities, atol=1e-8)
@@ -41,7 +41,7 @@ def test_the_likelihood_and_probabilities_equal_statsmodels():
 def test_the_score_equals_finite_differences():
     series, _ = simulate(60)
     expected = approx_fprime(
-        TRUTH.pack(), lambda v: series.read(Switching.unpack(v)).log_likelihood, 1e-8
+        TRUTH.pack(), lambda v: series.infer(Switching.unpack(v)).log_likelihood, 1e-8
     )
     np.testing.assert_allclose(series.score(TRUTH)[1], expected, atol=2e-3)
 
@@ -53,7 +53,7 @@ def test_known_states_are_recovered_under_their_names():
     np.testing.assert_allclose(model.means, TRUTH.means, atol=0.06)
     np.testing.assert_allclose(model.variances, TRUTH.variances, rtol=0.15)
     np.testing.assert_allclose(model.transitions, TRUTH.transitions, atol=0.025)
-    assert (series.read(model).smoothed.argmax(axis=1) == states).mean() > 0.93
+    assert (series.infer(model).smoothed.argmax(axis=1) == states).mean() > 0.93
 
 
 def test_the_published_nfci_gets_the_same_fit_from_any_starts():

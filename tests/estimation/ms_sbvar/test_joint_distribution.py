@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from estimation.kernels.tally import ACCEPTED, TRIED
 from estimation.ms_sbvar.sampler import coefficients, exchange, sweep
 from estimation.ms_sbvar.sampler.chain import new_record
 from estimation.ms_sbvar.sampler.likelihood import log_likelihood
 from estimation.ms_sbvar.sampler.problem import build_data
-from estimation.ms_sbvar.sampler.state import ACCEPTED, TRIED, new_work
+from estimation.ms_sbvar.sampler.state import new_work
 from tests.estimation.ms_sbvar import reference
 from tests.support.geweke import LARGEST_Z, largest_z
 

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
+from estimation.mcmc.chain import run_chain
 from estimation.ms_sbvar.outputs.evidence import estimate_evidence
 from estimation.ms_sbvar.outputs.probabilities import regime_probabilities
-from estimation.ms_sbvar.sampler.chain import run_chain
+from estimation.ms_sbvar.sampler.chain import MsSbvarStepper
 from estimation.ms_sbvar.sampler.coefficients import packed_cholesky
 from estimation.ms_sbvar.sampler.density import Coordinates, chance_of_calmer, constant_log_density
 from estimation.ms_sbvar.sampler.likelihood import log_likelihoods
@@ -102,7 +103,8 @@ def test_each_estimator_finds_the_likelihoods_mean_under_the_prior(
     prior = np.array([reference.draw_prior(problem, spec, rng).values for _ in range(8000)])
     expected = special.logsumexp(likelihoods(problem, spec, prior), b=1 / len(prior))
     coordinates = Coordinates(problem, variance_regimes)
-    draws = [run_chain(problem, spec, i, lambda _: None).record.values for i in range(4)]
+    chains = [run_chain(MsSbvarStepper, problem, spec, i, lambda _: None) for i in range(4)]
+    draws = [chain.draws["values"] for chain in chains]
     table = estimate_evidence(coordinates.of(np.array(draws)), coordinates.log_kernel, rng)
     np.testing.assert_allclose(table["log_density"], expected, atol=0.25)
     assert table["standard_error"].between(0.001, 0.2).all()

@@ -6,8 +6,7 @@ from scipy.special import expit
 
 from estimation.analysis.decomposition import largest_roots
 from estimation.stfm.sampler.problem import build_data, build_priors
-from estimation.stfm.sampler.state import new_state, new_work
-from estimation.stfm.sampler.sweep import Sampler
+from estimation.stfm.sampler.state import Sampler, new_state, new_work
 from estimation.stfm.spec import StfmSpec
 
 DATES, SERIES = 9, 4

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from estimation.kernels.tally import ACCEPTED
 from estimation.stfm.sampler import dynamics, modes, rotation, sweep
-from estimation.stfm.sampler.state import ACCEPTED, JUMP
+from estimation.stfm.sampler.state import JUMP
 from tests.estimation.stfm import reference
 from tests.support.geweke import LARGEST_Z, largest_z
 

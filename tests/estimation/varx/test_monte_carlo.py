@@ -5,8 +5,7 @@ import pytest
 from scipy import stats
 
 from estimation.varx.bootstrap import bootstrap
-from estimation.varx.likelihood_ratios import ratio_table
-from estimation.varx.point import point_estimate
+from estimation.varx.point import point_estimate, ratio_table
 from tests.estimation.varx.simulation import (
     IMPACT,
     NAMES,
