@@ -32,7 +32,7 @@ _A_YEAR = 365 * 24 * 3600
 
 
 def _serve_plotly(app: dash.Dash) -> str:
-    """Dash would fetch Plotly only once a chart is on the page, and never let it be cached."""
+    """Serve Plotly at an address that browsers cache. Dash would fetch it late, and each time."""
     path = str(app.get_relative_path(f"/_plotly/{plotly.__version__}.js"))
     script = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
     app.server.add_url_rule(path, "plotly", lambda: flask.send_file(script, max_age=_A_YEAR))

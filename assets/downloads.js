@@ -1,4 +1,4 @@
-// Turns what components/widgets/export.py sends into a file. Plotly draws pictures in the browser.
+// Saves what components/reports/single_chart.py prepares as a file. Plotly draws the pictures here.
 (() => {
   const FONT_URL = new URL("fonts/inter-latin.woff2", document.currentScript.src);
   const PNG_SCALE = 2;
@@ -10,7 +10,7 @@
       reader.readAsDataURL(blob);
     });
 
-  // The zoom, and which lines the analyst has switched on or off in the legend.
+  // Reads the zoom, and which lines the analyst has switched on or off in the legend.
   function onScreen(chart) {
     const plot = document.querySelector(`[data-chart="${chart}"] .js-plotly-plot`);
     const zoomed = Object.entries(plot?.layout ?? {}).filter(

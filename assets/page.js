@@ -10,7 +10,7 @@
   const columnsThatFit = () => (innerWidth < 680 ? 1 : innerWidth < 1270 ? 2 : 3);
   const screen = () => ({ theme: storedTheme(), columns: columnsThatFit() });
 
-  // Before Dash draws anything, so that a dark page does not flash white.
+  // The theme is set before Dash draws anything, so that a dark page does not flash white.
   document.documentElement.dataset.mantineColorScheme = storedTheme();
 
   let columns = columnsThatFit();
@@ -25,7 +25,7 @@
     // The navigation leads back to the run that was last open.
     const link = target.closest("#navigation a");
     if (link) link.search = sessionStorage.getItem(`stressboard-${link.pathname.split("/").pop()}`) ?? "";
-    // The button is about to vanish, and would take the keyboard's place with it.
+    // The button is about to vanish, and would take the keyboard's focus with it.
     if (target.closest("#cancel")) document.getElementById("estimate").focus({ preventScroll: true });
   });
 
@@ -60,7 +60,7 @@
       storedTheme(),
     ],
 
-    // The one that this browser adds charts to.
+    // The browser remembers which briefing it adds charts to.
     briefing: () => localStorage.getItem(BRIEFING_KEY),
     rememberBriefing: (key) => void (key && localStorage.setItem(BRIEFING_KEY, key)),
 

@@ -9,7 +9,7 @@
     if (!String(url).includes("_dash-update-component")) return send(url, options);
     const [callback, order] = [JSON.parse(options.body).output, ++sent];
     const reply = await send(url, options);
-    if (reply.status === 401) location.reload(); // to the sign-in
+    if (reply.status === 401) location.reload(); // reloading leads to the sign-in page
     await reply.clone().arrayBuffer(); // it has arrived only once it is whole
     if (order < newest.get(callback)) return new Response(null, { status: 204 });
     if (reply.status === 200) newest.set(callback, order);

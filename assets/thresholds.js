@@ -23,9 +23,9 @@
         slide(plot, index, shape);
         clearTimeout(timers[chart]);
         timers[chart] = setTimeout(() => {
-          // Unless the server has sent a new chart since, which has the mark in place.
+          // Nothing is done if the server has since sent a new chart, with the mark in place.
           if (!plot.isConnected || plot.layout !== layout) return;
-          // One property at a time: given a whole shape, Plotly would add it to the others.
+          // Properties are set singly, since Plotly would add a whole shape to the others.
           const moved = ["y0", "y1", "xanchor", "yanchor"].filter((key) => key in shape);
           const update = moved.map((key) => [`shapes[${index}].${key}`, shape[key]]);
           Plotly.relayout(plot, Object.fromEntries(update));

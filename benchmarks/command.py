@@ -26,7 +26,7 @@ class Cost:
 
 
 def run_command(model: str, **settings: object) -> Cost:
-    """Only on Linux, which reports a process's peak memory."""
+    """Run the command and measure it. This needs Linux, which reports peak memory."""
     changes = [f"--set={key}={value}" for key, value in settings.items()]
     with tempfile.TemporaryDirectory() as folder:
         line = [sys.executable, "-c", _PEAK_MEMORY, "run", model, *changes, f"--out={folder}/out"]

@@ -29,7 +29,7 @@ _TOUR = {
 
 
 def _record_clicks(browser: Browser, server: Server) -> list[list[bytes]]:
-    """The requests that each click of a tour gives rise to."""
+    """Tour the pages in a browser, and record the requests that each click sends."""
     page, clicks = browser.new_page(), list[list[bytes]]()
 
     def keep(request: Any) -> None:
@@ -51,7 +51,7 @@ def _record_clicks(browser: Browser, server: Server) -> list[list[bytes]]:
 
 
 def _browse(server: Server, clicks: list[list[bytes]], person: int) -> list[float]:
-    """Each request's seconds, which are infinite if it failed."""
+    """Replay one person's clicks, and give each request's seconds, or infinity if it failed."""
     rng, times, ends = random.Random(person), [], time.monotonic() + _SECONDS
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     address, headers = f"{server.url}/_dash-update-component", {"Content-Type": "application/json"}

@@ -50,7 +50,7 @@ def _peak_megabytes(process: psutil.Process) -> float:
 
 
 def _enter(page: Page, label: str, value: float) -> tuple[str, float]:
-    """The first chart's footer, and the time, just before."""
+    """Enter a value, and give the first chart's footer and the time just before it was sent."""
     box = page.get_by_role("textbox", name=label).first
     box.fill(str(value))
     page.wait_for_timeout(1000)
@@ -77,7 +77,7 @@ def _turn_a_prior(
 
 
 def _stored_runs(page: Page) -> None:
-    """The values that `_turn_a_prior` has just stored."""
+    """Time asking again for the runs that `_turn_a_prior` has just stored."""
     label, values = _PRIORS["fastvar"]
     seconds = []
     for value in values * 2:
@@ -97,12 +97,8 @@ def _redraws(page: Page) -> None:
             page.evaluate(_TIME_REDRAW)
             slider.press(key)
             times.append(page.evaluate("window.redrawn"))
-        report(
-            f"Moving the slider “{name}”, until charts and counts are redrawn",
-            statistics.median(times),
-            "ms",
-            200,
-        )
+        what = f"Moving the slider “{name}”, until charts and counts are redrawn"
+        report(what, statistics.median(times), "ms", 200)
 
 
 def _comparison(page: Page) -> None:
@@ -126,7 +122,7 @@ def _measure(browser: Browser, folder: Path) -> None:
             _turn_a_prior(page, server, model, label, values)
         _stored_runs(page)
         peak = max(map(_peak_megabytes, server.workers()))
-        report("Peak memory of a worker, with all five models compiled", peak, "MB")
+        report("Peak memory of a worker, with all models compiled", peak, "MB")
         address = page.url
         again = [monitor.seconds_to_draw(page, address) for _ in range(8)][1:]
         report("A stored run on screen, from its address", statistics.median(again), "s", 1)

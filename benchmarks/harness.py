@@ -32,9 +32,8 @@ _OFFLINE_FLAGS = [
 
 
 def find_chromium() -> str | None:
-    return os.environ.get("CHROMIUM") or next(
-        filter(None, map(shutil.which, _CHROMIUM_NAMES)), None
-    )
+    installed = filter(None, map(shutil.which, _CHROMIUM_NAMES))
+    return os.environ.get("CHROMIUM") or next(installed, None)
 
 
 @contextmanager
@@ -78,7 +77,7 @@ class Server:
         return [child for child in self.descendants() if "spawn_main" in " ".join(child.cmdline())]
 
     def stop(self) -> int:
-        """As Ctrl-C does."""
+        """Stop the server as Ctrl-C would, and give its exit code."""
         if sys.platform == "win32":
             self.process.terminate()
         else:

@@ -1,4 +1,4 @@
-"""Each model's `monitor` preset on both cores: its cost, and what it gives for that."""
+"""The time, memory and effective draws of each model's `monitor` preset, on both cores."""
 
 import statistics
 import sys
@@ -28,12 +28,8 @@ def _measure(model: Model, home: Home) -> None:
     timings = [record["timing"] for record in records]
     seconds = statistics.median(times)
     converged = sum(record["converged"] for record in records)
-    report(
-        f"{model.key} monitor with its tables ({converged} of {len(_SEEDS)} converged)",
-        seconds,
-        "s",
-        8,
-    )
+    what = f"{model.key} monitor with its tables ({converged} of {len(_SEEDS)} converged)"
+    report(what, seconds, "s", 8)
     iteration = statistics.median(one["kernel_seconds"] / one["iterations"] for one in timings)
     report("  an iteration, with both cores busy", 1e3 * iteration, "ms")
     if records[0]["min_ess"]:

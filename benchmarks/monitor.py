@@ -7,6 +7,7 @@ from playwright.sync_api import Page, expect
 
 from benchmarks.harness import Server
 from benchmarks.report import report
+from runs.models.registry import MODELS
 
 DRAWN = "[data-chart] .js-plotly-plot .main-svg .trace"
 _REPLY_BYTES = """() => performance.getEntriesByType("resource")
@@ -15,7 +16,7 @@ _REPLY_BYTES = """() => performance.getEntriesByType("resource")
 
 
 def seconds_to_draw(page: Page, address: str, last: str = ".field") -> float:
-    """Until the first chart. Returns once `last` is there too."""
+    """Time a page until its first chart is drawn, and then wait for the element `last`."""
     page.goto("about:blank")
     began = time.perf_counter()
     page.goto(address, wait_until="commit")
@@ -31,8 +32,8 @@ def first_start(page: Page, server: Server, began: float) -> None:
     report("First start: the page says that it is compiling", time.perf_counter() - began, "s", 10)
     page.wait_for_selector(".tile .value", timeout=600_000)
     report("  the first model on the Monitor", time.perf_counter() - began, "s", 30)
-    expect(page.locator(".tile .value")).to_have_count(5, timeout=600_000)
-    report("  all five", time.perf_counter() - began, "s", 120)
+    expect(page.locator(".tile .value")).to_have_count(len(MODELS), timeout=600_000)
+    report("  all models", time.perf_counter() - began, "s", 120)
 
 
 def stored(page: Page, server: Server) -> None:

@@ -24,7 +24,7 @@ print(sum(len(series.values) for series in stored))
 print(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
 """
 _DAYS = 10_000
-# As many series as make each file 20 MB.
+# Each file has as many series as it takes to reach 20 MB.
 _SERIES = {"wide.csv": 245, "long.csv": 81, "wide.xlsx": 270, "long.xlsx": 102}
 
 
@@ -64,7 +64,7 @@ def _measure(path: Path) -> None:
 
 
 def main() -> None:
-    if sys.platform != "linux":  # which reports a process's peak memory
+    if sys.platform != "linux":  # only Linux reports a process's peak memory
         return
     with tempfile.TemporaryDirectory() as folder:
         for name in _SERIES:

@@ -1,4 +1,4 @@
-"""One line a measurement."""
+"""Printing a measurement on one line, with whether it meets its limit."""
 
 
 def report(

@@ -44,7 +44,7 @@ def _import_series(folder: Path) -> None:
 
 
 def _fill(home: Home) -> dict[str, Any]:
-    """Returns what a later release must find."""
+    """Put one of everything in the home, and return what a later release must find there."""
     crisis = {"name": "Lehman", "start": "2008-09", "end": "2009-03"}
     home.chronologies.save("Ours", Chronology.parse("2005", "2010", [crisis]))
     set_monitor_policy(home, ScoringOptions(chronology="Ours", threshold=0.5))

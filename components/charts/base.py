@@ -53,7 +53,7 @@ class Chart:
     figure: dict[str, Any]
     table: pd.DataFrame  # the numbers behind it
     note: str = ""
-    finding: str = ""  # for exports, where the page's is about something else
+    finding: str = ""  # replaces the page's finding when this chart is exported
 
     @property
     def height(self) -> int:

@@ -30,16 +30,8 @@ def index_chart(
     traces = banded_line(index, "date", "Index", palette.ink, style, width=1.5)
     if index["benchmark"].notna().any():
         traces.insert(0, line(dates, index["benchmark"], benchmark, palette.others[0], width=1.25))
-    traces.append(
-        line(
-            dates,
-            index["first_seen"],
-            "As first seen",
-            palette.others[1],
-            width=1,
-            visible="legendonly",
-        )
-    )
+    seen, colour = index["first_seen"], palette.others[1]
+    traces.append(line(dates, seen, "As first seen", colour, width=1, visible="legendonly"))
     shapes = threshold_shapes(thresholds, style)
     return Chart(
         "Financial conditions",
@@ -57,21 +49,12 @@ def state_chart(regime: pd.DataFrame, style: Style) -> Chart:
     panels: list[Panel] = []
     for state, colour in colours.items():
         rows = regime[regime["regime"] == state].rename(columns={"probability": "value"})
+        name = state.capitalize()
         traces = banded_line(
-            rows,
-            "date",
-            state.capitalize(),
-            colour,
-            style,
-            shown_as=".0%",
-            width=1.25,
-            showlegend=False,
+            rows, "date", name, colour, style, shown_as=".0%", width=1.25, showlegend=False
         )
         axis = {"range": [0, 1.04], "tickformat": ".0%", "dtick": 0.5, "fixedrange": True}
-        title, linked = (
-            panel_title(state.capitalize(), "", style),
-            {"matches": "x"} if panels else {},
-        )
+        title, linked = panel_title(name, "", style), {"matches": "x"} if panels else {}
         panels.append(time_panel(traces, rows["date"], style, title=title, y=axis, x=linked))
     return Chart(
         "Which state were conditions in?",

@@ -14,7 +14,7 @@ HALF_MONTH = pd.Timedelta(days=15)
 
 
 def plain(values: Any) -> list[Any]:
-    """As JSON holds them: ISO dates, six significant digits and null for a missing number."""
+    """Convert values for JSON: ISO dates, six significant digits and None for a missing number."""
     series = pd.Series(values)
     if pd.api.types.is_datetime64_any_dtype(series):
         return [str(day) for day in series.to_numpy().astype("datetime64[D]")]
@@ -43,7 +43,7 @@ def line(x: Any, y: Any, name: str, colour: str, shown_as: str = ".2f", **more: 
 def banded_line(
     table: pd.DataFrame, x: str, name: str, colour: str, style: Style, **more: Any
 ) -> list[Trace]:
-    """The column `value` inside its band."""
+    """Draw the table's column `value` as a line inside its band."""
     lower, upper = (table[column] for column in style.band_columns)
     shown_as = more.get("shown_as", ".2f")
     edge = {"line": {"width": 0}, "hoverinfo": "skip", "hovertemplate": None, "showlegend": False}
@@ -61,7 +61,7 @@ def banded_line(
 
 
 def readable_range(table: pd.DataFrame, style: Style, reach: float = 4.0) -> dict[str, Any]:
-    """Axis settings. Explosive draws can stretch a band without limit, so medians set a limit."""
+    """Limit the axis to `reach` times the largest median, as explosive draws stretch a band."""
     limit = reach * table["value"].abs().max()
     lower, upper = (table[column] for column in style.band_columns)
     if not limit or max(-lower.min(), upper.max()) <= limit:
@@ -71,23 +71,14 @@ def readable_range(table: pd.DataFrame, style: Style, reach: float = 4.0) -> dic
 
 
 def level(value: float, colour: str, label: str = "") -> dict[str, Any]:
-    """A dotted horizontal line."""
-    return {
-        "type": "line",
-        "xref": "x domain",
-        "yref": "y",
-        "x0": 0,
-        "x1": 1,
-        "y0": value,
-        "y1": value,
-        "line": {"color": colour, "width": 1, "dash": "dot"},
-        "name": label,
-        "showlegend": bool(label),
-    }
+    """Draw a dotted horizontal line."""
+    place = {"xref": "x domain", "x0": 0, "x1": 1, "yref": "y", "y0": value, "y1": value}
+    look = {"line": {"color": colour, "width": 1, "dash": "dot"}, "showlegend": bool(label)}
+    return {"type": "line", "name": label, **place, **look}
 
 
 def moment(date: object, colour: str, label: str) -> dict[str, Any]:
-    """A vertical line at a date."""
+    """Draw a vertical line at a date."""
     place = {"xref": "x", "x0": str(date), "x1": str(date), "yref": "y domain", "y0": 0, "y1": 1}
     look = {"line": {"color": colour, "width": 1.25}, "name": label, "showlegend": True}
     return {"type": "line", **place, **look}
@@ -96,23 +87,15 @@ def moment(date: object, colour: str, label: str) -> dict[str, Any]:
 def span(
     start: object, end: object, colour: str, top: float = 1, bottom: float = 0
 ) -> dict[str, Any]:
-    """A shaded stretch of the x axis."""
-    return {
-        "type": "rect",
-        "xref": "x",
-        "yref": "y domain",
-        "x0": str(start),
-        "x1": str(end),
-        "y0": bottom,
-        "y1": top,
-        "fillcolor": colour,
-        "line": {"width": 0},
-        "layer": "below",
-    }
+    """Shade a stretch of the x axis."""
+    across = {"xref": "x", "x0": str(start), "x1": str(end)}
+    upward = {"yref": "y domain", "y0": bottom, "y1": top}
+    look = {"fillcolor": colour, "line": {"width": 0}, "layer": "below"}
+    return {"type": "rect", **across, **upward, **look}
 
 
 def time_panel(traces: list[Trace], dates: pd.Series, style: Style, **more: Any) -> Panel:
-    """Make a panel with recessions shaded, around the first days at which months are drawn."""
+    """Make a panel over time, with recessions shaded. A month is drawn at its first day."""
     first, last = dates.min(), dates.max()
     panel, monthly = Panel(traces, **more), (dates.dt.day == 1).all()
     named = "%Y Q%q" if style.period == "quarter" else "%B %Y"
@@ -121,14 +104,10 @@ def time_panel(traces: list[Trace], dates: pd.Series, style: Style, **more: Any)
         "range": [str(first - HALF_MONTH), str(last + HALF_MONTH)],
         "hoverformat": named if monthly else "%-d %B %Y",
     } | panel.x
-    economy = style.economy
+    economy, colour = style.economy, style.palette.recession
+    entry = {"name": f"{capitalised(economy.adjective)} recession", "legendgroup": "recession"}
     recessions = [
-        span(
-            pd.Timestamp(peak) + HALF_MONTH,
-            pd.Timestamp(trough) + HALF_MONTH,
-            style.palette.recession,
-        )
-        | {"name": f"{capitalised(economy.adjective)} recession", "legendgroup": "recession"}
+        span(pd.Timestamp(peak) + HALF_MONTH, pd.Timestamp(trough) + HALF_MONTH, colour) | entry
         for peak, trough in economy.recessions
         if pd.Timestamp(trough) >= first and pd.Timestamp(peak) < last
     ]

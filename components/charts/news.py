@@ -19,7 +19,7 @@ _MOST_ROWS = 12
 
 
 def news_sentence(news: pd.DataFrame, earlier: pd.Series, later: pd.Series) -> str:
-    """From the two runs' last rows of the index."""
+    """Say why the index moved. `earlier` and `later` are its last rows in the two runs."""
     totals = news[list(_CAUSES)].sum()
     decimals = 3 if totals.abs().max() >= 0.005 else 5
     parts = [number(total, decimals, signed=True) for total in totals]

@@ -25,13 +25,16 @@ def replay_chart(table: pd.DataFrame, is_index: bool, style: Style) -> Chart:
         traces.append({"type": "scatter", "mode": "markers", **points, **named})
     y = {} if is_index else {"range": [-0.02, 1.05], "tickformat": ".0%", "dtick": 0.25}
     what = "The index, in standard deviations" if is_index else "The weight on stress"
+    note = (
+        "Each window standardises the index by its own sample. Unless you have set the threshold, "
+        "it comes from the crises that were over by then."
+    )
     return Chart(
         "At the time, and with hindsight",
         f"{what}, at the end of each window, with a {style.band}% band",
         figure([time_panel(traces, dates, style, y=y)], style, 260),
         table,
-        "Each window standardises the index by its own sample. Unless you have set the threshold, "
-        "it comes from the crises that were over by then." * is_index,
+        note if is_index else "",
     )
 
 
@@ -41,16 +44,11 @@ def window_chart(inclusion: pd.DataFrame, style: Style) -> Chart:
     names = [style.variables[key].name if key in style.variables else key for key in wide.index]
     axis, margin = row_axis(names, style)
     cells = heat_cells(wide, [style.palette.grid, style.palette.calm], (0, 1), ".0%") | {"xgap": 1}
+    panel = Panel([cells], x={"type": "date"}, y=axis)
     return Chart(
         "Which indicators counted, window by window",
         "Posterior probability of inclusion in the factor, by the window's last month",
-        figure(
-            [Panel([cells], x={"type": "date"}, y=axis)],
-            style,
-            20 * len(wide) + 20,
-            hovermode="closest",
-            margin=margin | {"t": 8},
-        ),
+        figure([panel], style, 20 * len(wide) + 20, hovermode="closest", margin=margin | {"t": 8}),
         inclusion,
         "A blank means that the indicator had too few data in that window.",
     )

@@ -12,14 +12,14 @@ from runs.storage.run_store import StoredRun
 
 Value = TypeVar("Value")
 
-# In each web worker's memory, so that nothing pickled ever reaches the disk.
+# The cache lives in each web worker's memory, so that nothing pickled reaches the disk.
 cache = Cache(
     config={"CACHE_TYPE": "SimpleCache", "CACHE_THRESHOLD": 300, "CACHE_DEFAULT_TIMEOUT": 3600}
 )
 
 
 def remembered(run: StoredRun, what: object, build: Callable[[], Value]) -> Value:
-    """A run never changes, so its id and a description of the item make a safe key."""
+    """Build an item once. A run never changes, so its id and `what` make a safe key."""
     key = json.dumps([run.id, what], sort_keys=True)
     value = cache.get(key)
     if value is None:

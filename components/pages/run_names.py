@@ -20,7 +20,7 @@ def _name(key: str, run: StoredRun) -> str:
 
 
 def setting_text(about: Setting, run: StoredRun, beside: Any = None) -> str:
-    """A list is told by how it differs from `beside`."""
+    """Put a run's setting in words. A list is described by how it differs from `beside`."""
     value = run.record["spec"].get(about.key)
     if value is None:
         return about.when_empty or "Empty"
@@ -28,12 +28,15 @@ def setting_text(about: Setting, run: StoredRun, beside: Any = None) -> str:
         own = [_name(key, run) for key in value if key not in (beside or ())]
         if not own and len(value) == len(beside):
             return ", ".join(_name(key, run) for key in value)
-        return f"{len(value)} series" + f", with {'; '.join(own)}" * bool(own)
+        return f"{len(value)} series" + (f", with {'; '.join(own)}" if own else "")
     if about.key in ("start", "end"):
         return period_name(value, MODELS[run.record["model"]].spec.period)
-    if about.kind in ("number", "switch", "variable"):
-        texts = {"number": "{:g}", "switch": "On" if value else "Off"}
-        return _name(value, run) if about.kind == "variable" else texts[about.kind].format(value)
+    if about.kind == "variable":
+        return _name(value, run)
+    if about.kind == "switch":
+        return "On" if value else "Off"
+    if about.kind == "number":
+        return f"{value:g}"
     return about.choices.get(value, str(value))
 
 
@@ -43,7 +46,7 @@ def sample_text(run: StoredRun) -> str:
 
 
 def settings_text(run: StoredRun, presets: Mapping[str, tuple[Preset, dict[str, Any]]]) -> str:
-    """The nearest preset, and the changes to it."""
+    """Name the nearest preset, and the run's changes to it."""
     model = MODELS[run.record["model"]]
     preset, changed = model.nearest_preset(run.record["spec"], presets)
     settings, usual = model.spec.settings(), presets[preset][1]
@@ -51,8 +54,9 @@ def settings_text(run: StoredRun, presets: Mapping[str, tuple[Preset, dict[str, 
         f"{settings[key].label} = {setting_text(settings[key], run, usual[key])}"
         for key in changed[:_MOST_CHANGES_NAMED]
     ]
-    more = [f"{len(changed) - len(named)} more changes"] * (len(changed) > len(named))
-    return "; ".join([presets[preset][0].label, *named, *more])
+    if len(changed) > len(named):
+        named.append(f"{len(changed) - len(named)} more changes")
+    return "; ".join([presets[preset][0].label, *named])
 
 
 def run_title(run: StoredRun, label: Label | None, presets: Mapping[str, Any]) -> str:
@@ -61,16 +65,12 @@ def run_title(run: StoredRun, label: Label | None, presets: Mapping[str, Any]) -
 
 
 def differences(run: StoredRun, other: StoredRun) -> list[tuple[str, str, str]]:
-    """Each setting that differs with both its values, and then the data if they do."""
-    specs = run.record["spec"], other.record["spec"]
+    """List each setting that differs with both its values, and then the data if they differ."""
+    first, second = run.record["spec"], other.record["spec"]
     rows = [
-        (
-            about.label,
-            setting_text(about, run, specs[1][key]),
-            setting_text(about, other, specs[0][key]),
-        )
+        (about.label, setting_text(about, run, second[key]), setting_text(about, other, first[key]))
         for key, about in MODELS[run.record["model"]].spec.settings().items()
-        if key in specs[0] and key in specs[1] and specs[0][key] != specs[1][key]
+        if key in first and key in second and first[key] != second[key]
     ]
     own, theirs = ({one["series"]: one for one in r.record["inputs"]} for r in (run, other))
     if changed := [key for key in own if key in theirs and own[key]["hash"] != theirs[key]["hash"]]:

@@ -1,4 +1,4 @@
-"""What a briefing holds. An exhibit is whole in itself, so no later run or edit can change it."""
+"""What a briefing holds. An exhibit is a full copy, so no later run or edit can change it."""
 
 import json
 from collections.abc import Mapping
@@ -26,7 +26,7 @@ def _table_from_data(data: Mapping[str, Any]) -> pd.DataFrame:
 
 @dataclass(frozen=True, eq=False)
 class Exhibit:
-    """All text is plain, except inside the figure, where it is escaped for Plotly."""
+    """A chart with its finding and sources. Only the figure's text is escaped for Plotly."""
 
     chart: Chart
     subject: str  # the model that it comes from, or the monitor
@@ -34,8 +34,8 @@ class Exhibit:
     source: str  # publishers, the data's last date and the run's id
     runs: tuple[str, ...]
     warnings: tuple[str, ...] = ()  # such as that the run has not converged
-    names: Mapping[str, str] = field(default_factory=dict)  # of the keys in the chart's table
-    comment: str = ""  # the analyst's
+    names: Mapping[str, str] = field(default_factory=dict)  # readable names for the table's keys
+    comment: str = ""  # written by the analyst
 
     def as_data(self) -> dict[str, Any]:
         chart = vars(self.chart) | {"table": _table_as_data(self.chart.table)}
@@ -53,6 +53,6 @@ class Exhibit:
 @dataclass(frozen=True, eq=False)
 class Briefing:
     title: str
-    day: date  # on which it was written out
+    day: date  # when it was exported
     summary: tuple[str, ...]  # paragraphs for the first page
     exhibits: tuple[Exhibit, ...]

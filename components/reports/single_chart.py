@@ -20,11 +20,11 @@ from runs.storage.spreadsheet import to_csv
 COLUMNS = {"slide": 3, "column": 1}  # panels side by side, by size
 _COLUMN_WIDTH, _SLIDE_WIDTHS = 480, (1024, 1600)
 _SIDE, _LINE = 24, 16
-_LETTER = 0.54  # the width of an average one, as a share of the font's size
+_LETTER = 0.54  # the width of an average letter, as a share of the font's size
 
 
 def as_on_screen(chart: Chart, screen: Mapping[str, Any]) -> Chart:
-    """With the analyst's zoom, and without the lines that are switched off in the legend."""
+    """Apply the analyst's zoom, and hide the lines that are switched off in the legend."""
     figure = copy.deepcopy(chart.figure)
     shown = screen.get("visible") or []
     for i, trace in enumerate(figure["data"]):
@@ -38,7 +38,7 @@ def as_on_screen(chart: Chart, screen: Mapping[str, Any]) -> Chart:
 
 
 def _captions(exhibit: Exhibit, width: int) -> tuple[list[str], list[str], list[str]]:
-    """The lines of the title, the subtitle and the foot."""
+    """Wrap the title, the subtitle and the footer into lines that fit the width."""
 
     def wrapped(text: str, size: int, tag: str = "{}") -> list[str]:
         lines = textwrap.wrap(text, int((width - 2 * _SIDE) / (_LETTER * size)))
@@ -52,21 +52,20 @@ def _captions(exhibit: Exhibit, width: int) -> tuple[list[str], list[str], list[
 
 
 def _legend_overflow(chart: Chart, width: int) -> int:
-    """Pixels by which it would run into the captions. On the page, Plotly makes room itself."""
+    """Estimate by how many pixels the legend would run into the captions above it."""
     layout, margin = chart.figure["layout"], chart.figure["layout"]["margin"]
     items = [*chart.figure["data"], *layout["shapes"]]
     names = [one["name"] for one in items if one.get("showlegend") and one.get("visible", True)]
-    sizes, room = (
-        [45 + 12 * _LETTER * len(name) for name in names],
-        width - margin.get("l", 44) - 36,
-    )
-    rows = bool(sizes) if sum(sizes) <= room else math.ceil(len(sizes) / max(1, room // max(sizes)))
+    sizes = [45 + 12 * _LETTER * len(name) for name in names]
+    room, rows = width - margin.get("l", 44) - 36, 1 if sizes else 0
+    if sum(sizes) > room:
+        rows = math.ceil(len(sizes) / max(1, room // max(sizes)))
     foot = (layout["legend"]["y"] - 1) * (chart.height - margin["t"] - margin["b"])
-    return max(0, round(foot + 20 * rows + 8 * bool(rows) - margin["t"]))
+    return max(0, round(foot + 20 * rows + (8 if rows else 0) - margin["t"]))
 
 
 def standalone_figure(exhibit: Exhibit, size: str = "slide") -> dict[str, Any]:
-    """A slide is 16:9, unless the chart has too many rows for that."""
+    """Add the captions to a chart. A slide is 16:9, unless the chart is too tall for that."""
     chart, palette = exhibit.chart, PALETTES["light"]
     layout, width = chart.figure["layout"], _COLUMN_WIDTH if size == "column" else _SLIDE_WIDTHS[0]
     while True:
@@ -98,16 +97,14 @@ def standalone_figure(exhibit: Exhibit, size: str = "slide") -> dict[str, Any]:
         text(subtitle, 13, palette.muted, 1, top - 18 - 24 * len(title)),
         text(foot, 11, palette.muted, 0, -margin["b"] - 6),
     ]
-    return chart.figure | {
-        "layout": layout
-        | {
-            "width": width,
-            "height": height,
-            "margin": margin | {"l": left, "t": top, "b": margin["b"] + below},
-            "legend": layout["legend"] | {"y": 1 + (layout["legend"]["y"] - 1) / stretch},
-            "annotations": [*layout["annotations"], *captions],
-        }
+    changes = {
+        "width": width,
+        "height": height,
+        "margin": margin | {"l": left, "t": top, "b": margin["b"] + below},
+        "legend": layout["legend"] | {"y": 1 + (layout["legend"]["y"] - 1) / stretch},
+        "annotations": [*layout["annotations"], *captions],
     }
+    return chart.figure | {"layout": layout | changes}
 
 
 def binary_file(name: str, content: bytes) -> dict[str, Any]:
@@ -115,15 +112,15 @@ def binary_file(name: str, content: bytes) -> dict[str, Any]:
 
 
 def _with_provenance(exhibit: Exhibit) -> pd.DataFrame:
-    """In the first row of further columns, so that the file is still one table."""
+    """Add the finding, warnings and source as columns, so that the file stays one table."""
     texts = {"finding": exhibit.finding, "warnings": " ".join(exhibit.warnings)}
     first_row = pd.DataFrame([texts | {"source": exhibit.source}])
     return exhibit.chart.table.reset_index(drop=True).join(first_row)
 
 
 def download(exhibit: Exhibit, stem: str, suffix: str, size: str) -> dict[str, Any]:
-    """What assets/downloads.js turns into a file. The browser draws PNG and SVG."""
-    name = f"{stem}-{exhibit.runs[0][:8]}{'-column' * (size == 'column')}.{suffix}"
+    """Prepare what assets/downloads.js saves as a file. The browser draws PNG and SVG itself."""
+    name = f"{stem}-{exhibit.runs[0][:8]}{'-column' if size == 'column' else ''}.{suffix}"
     if suffix == "csv":
         return {"name": name, "format": suffix, "content": to_csv(_with_provenance(exhibit))}
     figure = standalone_figure(exhibit, size)

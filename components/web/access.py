@@ -1,4 +1,4 @@
-"""Who may ask the server for anything. Every request passes here, callbacks and assets too."""
+"""Who may use the server. Every request is checked here, including callbacks and assets."""
 
 import hashlib
 import hmac
@@ -46,7 +46,7 @@ def _hostname(address: str) -> str:
 
 
 def _known_host(name: str, access: Access) -> bool:
-    """A stranger's page can reach this server only under a name of its own, never a number."""
+    """Accept any IP address, since another site's page can only come under its own host name."""
     try:
         ipaddress.ip_address(name)
     except ValueError:
@@ -61,7 +61,10 @@ def _own_origin(access: Access) -> bool:
 
 
 def _cookie(access: Access) -> tuple[str, str]:
-    """Not the token itself. Cookies ignore ports, so each token has its own name."""
+    """Derive the cookie's name and value from the token, without giving the token away.
+
+    Cookies ignore ports, so each token gets a cookie name of its own.
+    """
     proof = hmac.new(access.token.encode(), b"cookie", hashlib.sha256).hexdigest()
     return f"stressboard-{proof[:8]}", proof[8:]
 
@@ -95,10 +98,12 @@ def _sign_in(access: Access, given: str | None) -> Response:
             logger.warning("A wrong token came from %s", request.remote_addr)
         form = flask.render_template_string(_SIGN_IN, wrong=given is not None)
         return Response(form, 401, mimetype="text/html")
-    # The same page, without the token in the address bar.
+    # Redirect to the same page, without the token in the address bar.
     query = _query(pair for pair in request.args.items(multi=True) if pair[0] != "token")
     page = request.path.removeprefix(access.prefix)
-    reply = flask.redirect(access.prefix + page * page.replace("-", "").isalnum() + query, 303)
+    if not page.replace("-", "").isalnum():  # anything else could lead to another site
+        page = ""
+    reply = flask.redirect(access.prefix + page + query, 303)
     secure = request.headers.get("X-Forwarded-Proto") == "https"
     reply.set_cookie(
         *_cookie(access), _A_MONTH, path=access.prefix, secure=secure, httponly=True, samesite="Lax"
@@ -116,7 +121,7 @@ def _check(access: Access) -> Response | None:
     if request.endpoint == "health":
         return None
     if request.path != access.prefix and request.path in ("/", access.prefix.rstrip("/")):
-        # Before the sign-in, as the cookie is sent only under the prefix.
+        # This comes before the sign-in, as the cookie is sent only under the prefix.
         return flask.redirect(access.prefix + _query(request.args.items(multi=True)))
     if access.token and "token" in request.args and request.method == "GET":
         return _sign_in(access, request.args["token"])

@@ -1,4 +1,4 @@
-"""From an address to a page."""
+"""Finding the page that an address names."""
 
 from typing import Any
 from urllib.parse import parse_qsl
@@ -37,9 +37,8 @@ def _page(name: str, query: dict[str, str], screen: dict[str, Any]) -> Any:
 
 def route(address: dict[str, Any]) -> tuple[Any, Any]:
     name = dash.strip_relative_path(address["path"]) or ""
-    query = {"briefing": address.get("briefing") or ""} | dict(
-        parse_qsl(address["query"].lstrip("?"))
-    )
+    query = dict(parse_qsl(address["query"].lstrip("?")))
+    query.setdefault("briefing", address.get("briefing") or "")
     return _page(name, query, address["screen"]), navigation(name)
 
 
@@ -62,7 +61,5 @@ def register(app: dash.Dash) -> None:
         State("mantine", "forceColorScheme"),
     )
     app.callback(
-        Output("page", "children"),
-        Output("navigation", "children"),
-        Input("address", "data"),
+        Output("page", "children"), Output("navigation", "children"), Input("address", "data")
     )(route)

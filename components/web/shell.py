@@ -39,37 +39,25 @@ def navigation(current: str) -> list[Any]:
 
 
 def shell() -> dmc.MantineProvider:
+    logo = html.Img(src=get_asset_url("icons/logo.svg"), alt="")
+    name = html.Span("Stressboard", className="label")
     brand = html.A(
-        [
-            html.Img(src=get_asset_url("icons/logo.svg"), alt=""),
-            html.Span("Stressboard", className="label"),
-        ],
-        href=get_relative_path("/"),
-        className="brand",
-        title="Stressboard",
+        [logo, name], href=get_relative_path("/"), className="brand", title="Stressboard"
     )
     toggle = html.Button(
         [icon("theme"), html.Span("Light or dark", className="label")],
         id="theme-toggle",
         title="Switch between the light and dark themes",
     )
-    return dmc.MantineProvider(
-        html.Div(
-            [
-                html.A("Skip to the content", href="#content", className="skip"),
-                html.Nav([brand, html.Div(id="navigation"), toggle], className="rail"),
-                html.Div(id="page", className="page"),
-                # React holds a lazy component back for 0.3 s. This one waits in the charts' stead.
-                html.Div(dcc.Graph(config={"staticPlot": True}), hidden=True),
-                dcc.Store(id="address"),
-                dcc.Store(id="screen"),
-                dcc.Store(id="download"),
-                dcc.Store(id="briefing"),  # the one that charts are added to
-                html.Div(id="toast", role="status"),
-            ],
-            className="shell",
-        ),
-        id="mantine",
-        theme=MANTINE_THEME,
-        defaultColorScheme="auto",
-    )
+    parts = [
+        html.A("Skip to the content", href="#content", className="skip"),
+        html.Nav([brand, html.Div(id="navigation"), toggle], className="rail"),
+        html.Div(id="page", className="page"),
+        # React delays the first chart by 0.3 s, so a hidden one takes that delay in advance.
+        html.Div(dcc.Graph(config={"staticPlot": True}), hidden=True),
+        *(dcc.Store(id=name) for name in ("address", "screen", "download")),
+        dcc.Store(id="briefing"),  # the briefing that charts are added to
+        html.Div(id="toast", role="status"),
+    ]
+    page = html.Div(parts, className="shell")
+    return dmc.MantineProvider(page, id="mantine", theme=MANTINE_THEME, defaultColorScheme="auto")

@@ -2,6 +2,7 @@
 
 import logging
 import uuid
+from collections.abc import Mapping
 from typing import Any
 
 import dash
@@ -15,7 +16,7 @@ Data = dict[str, Any]
 
 
 def clicked() -> Any:
-    """The id of the button that was pressed. Dash also calls when a button merely appears."""
+    """Give the id of the pressed button, and stop the callback if a button has only appeared."""
     if not ctx.triggered_id or not ctx.triggered[0]["value"]:
         raise PreventUpdate
     return ctx.triggered_id
@@ -28,13 +29,19 @@ def by_key(*groups: list[dict[str, Any]]) -> dict[str, Any]:
     }
 
 
+def set_all(changes: Mapping[str, Data]) -> None:
+    """Set the properties of several components, which are given by their ids."""
+    for identity, properties in changes.items():
+        set_props(identity, properties)
+
+
 def in_browser(app: dash.Dash, function: str, *dependencies: Any, **options: Any) -> None:
     """Register a function of the scripts in assets/."""
     app.clientside_callback(ClientsideFunction("stressboard", function), *dependencies, **options)
 
 
 def toast(content: Any, kind: str = "info") -> None:
-    """A message that fades by itself. The fresh id starts its animation again."""
+    """Show a message that fades by itself. A fresh id starts its animation again."""
     message = html.Div(content, className=f"toast toast-{kind}", id=f"toast-{uuid.uuid4().hex}")
     set_props("toast", {"children": message})
 
@@ -45,7 +52,7 @@ def theme_and_columns(screen: Data) -> tuple[str, int]:
 
 
 def report_failure(error: Exception) -> None:
-    """For whatever a callback did not catch. The page stays as it was."""
+    """Show any error that a callback did not catch, and leave the page as it was."""
     if isinstance(error, InputError | DataError):
         toast(str(error), "error")
         return

@@ -27,6 +27,9 @@ class Block:
     draw: Callable[[View], Any]
 
 
+Content = Mapping[str, Callable[[View], Chart] | Block]  # a tab's parts, from top to bottom
+
+
 def paragraph(sentence: Callable[[Result], str]) -> Block:
     return Block(lambda view: html.P(sentence(view), className="support"))
 
@@ -45,9 +48,9 @@ def charting(name: str, chart: Callable[[pd.DataFrame, Style], Chart]) -> Callab
 class Tab:
     key: str
     label: str
-    content: Mapping[str, Callable[[View], Chart] | Block]  # from top to bottom
+    content: Content
     options: Sequence[str] = ()  # the view options in its toolbar
-    study: Callable[[Home, Result], Study] | None = None  # that its button starts
+    study: Callable[[Home, Result], Study] | None = None  # what the tab's button starts
     needs_other_runs: bool = False
 
 
@@ -56,7 +59,7 @@ class ModelPage:
     tabs: Sequence[Tab]
     briefed: Sequence[str] = ()  # the charts that go into the standard briefing
     charted_variables: Callable[[StoredRun], Sequence[str]] = lambda _: ()
-    prior_preview: Callable[[Resolved], Any] | None = None  # heads the priors' controls
+    prior_preview: Callable[[Resolved], Any] | None = None  # shown above the priors
     register: Callable[[dash.Dash], None] = lambda _: None  # adds callbacks of its own
 
     @cached_property
@@ -66,6 +69,6 @@ class ModelPage:
 
     @cached_property
     def own_charts(self) -> list[str]:
-        """These rest on the run alone, and so never change."""
+        """The keys of the charts that depend on this run alone, and therefore never change."""
         shared = {key for tab in self.tabs if tab.needs_other_runs for key in tab.content}
         return [key for key in self.charts if key not in (*shared, NEWS)]

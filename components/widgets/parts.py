@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
+from urllib.parse import urlencode
 
 import dash_ag_grid as dag
 import dash_mantine_components as dmc
-from dash import html
+from dash import dcc, get_relative_path, html
 
 from runs.findings.finding import KeyFigure
 
@@ -19,7 +20,7 @@ _GRID_THEME = {"function": "stressboardGridTheme(themeQuartz)"}
 
 
 def attributes(**values: str) -> dict[str, Any]:
-    """For names that are no Python identifiers: `aria_label` becomes `aria-label`."""
+    """Spell keyword arguments as HTML attributes, so that `aria_label` becomes `aria-label`."""
     return {name.replace("_", "-"): value for name, value in values.items()}
 
 
@@ -35,7 +36,7 @@ def card(title: Any, subtitle: Any, *content: Any, action: Any = None, **more: A
 
 
 def notice(kind: str, *content: Any, action: Any = None) -> html.Div:
-    """`kind` is info, warning or error."""
+    """Make a boxed message, whose `kind` is "info", "warning" or "error"."""
     return html.Div(
         [icon("info" if kind == "info" else "warning"), html.Div(list(content)), action],
         className=f"notice notice-{kind}",
@@ -46,7 +47,7 @@ def notice(kind: str, *content: Any, action: Any = None) -> html.Div:
 def simple_table(
     columns: Sequence[str], rows: Iterable[Sequence[Any]], text_columns: int = 1
 ) -> Any:
-    """For a few rows. Columns after the first `text_columns` hold numbers."""
+    """Make a table of a few rows. Columns after the first `text_columns` hold numbers."""
 
     def cells(cell: Any, values: Sequence[Any]) -> html.Tr:
         return html.Tr(
@@ -59,15 +60,20 @@ def simple_table(
     return html.Div(table, className="simple-table", tabIndex="0")
 
 
+def grid_column(field: str, header: str, **more: Any) -> dict[str, Any]:
+    """Describe a column of a `data_grid`. Further arguments are AG Grid's column properties."""
+    return {"field": field, "headerName": header, **more}
+
+
+def text_column(field: str, header: str, **more: Any) -> dict[str, Any]:
+    """Describe a column whose cells stay text, even if they look like dates or numbers."""
+    return grid_column(field, header, cellDataType="text", **more)
+
+
 def number_column(field: str, header: str, shown_as: str) -> dict[str, Any]:
-    """For `data_grid`, with a d3 format."""
+    """Describe a column of numbers, which are written in the d3 format `shown_as`."""
     formatter = f"params.value == null ? '–' : d3.format('{shown_as}')(params.value)"
-    return {
-        "field": field,
-        "headerName": header,
-        "type": "numericColumn",
-        "valueFormatter": {"function": formatter},
-    }
+    return grid_column(field, header, type="numericColumn", valueFormatter={"function": formatter})
 
 
 def data_grid(
@@ -77,7 +83,7 @@ def data_grid(
     identity: str = "",
     selectable: bool = False,
 ) -> dag.AgGrid:
-    """For many rows, with sorting and filters."""
+    """Make a table of many rows, which can be sorted and filtered."""
     selection = {"mode": "singleRow", "checkboxes": False, "enableClickSelection": True}
     return dag.AgGrid(
         **({"id": identity} if identity else {}),
@@ -105,6 +111,48 @@ def quiet_button(label: Any, identity: Any, **more: Any) -> dmc.Button:
     return dmc.Button(label, id=identity, variant="default", size="xs", **more)
 
 
+def choice_list(labels: Mapping[Any, str]) -> list[dict[str, str]]:
+    """Turn labels by value into the list of choices that Mantine's controls take."""
+    return [{"value": str(value), "label": label} for value, label in labels.items()]
+
+
+def select(identity: Any, choices: Any, value: Any, **more: Any) -> dmc.Select:
+    """Make a drop-down list in which a second click does not undo the choice."""
+    more = attributes(**more)
+    return dmc.Select(
+        id=identity, data=choices, value=value, allowDeselect=False, size="xs", **more
+    )
+
+
+def menu(label: Any, items: list[Any], button: Mapping[str, str], **more: Any) -> dmc.Menu:
+    """Make a button that opens a menu. `button` holds the button's HTML attributes."""
+    target = dmc.MenuTarget(label, boxWrapperProps={"component": "button", **button})
+    return dmc.Menu([target, dmc.MenuDropdown(items)], **more)
+
+
+def dialog(identity: str, title: str, *content: Any, **more: Any) -> dmc.Modal:
+    """Make a dialog that stays mounted while closed, since Dash could not update it otherwise."""
+    more |= {"keepMounted": True, "closeButtonProps": {"aria-label": "Close"}}
+    return dmc.Modal(list(content), id=identity, title=title, **more)
+
+
+def progress_bar(identity: str, properties: Mapping[str, Any]) -> dmc.Progress:
+    return dmc.Progress(id=identity, size="sm", **properties, **attributes(aria_label="Progress"))
+
+
+def plot(figure: Mapping[str, Any], **more: Any) -> dcc.Graph:
+    height = {"height": figure["layout"]["height"]}
+    return dcc.Graph(figure=figure, config=GRAPH_CONFIG, responsive=True, style=height, **more)
+
+
+def page_link(label: str, page: str, **query: str) -> html.A:
+    return html.A(label, href=get_relative_path(f"/{page}?{urlencode(query)}"))
+
+
+def empty_state(text: str) -> html.Div:
+    return html.Div([icon("empty"), html.P(text)], className="empty")
+
+
 def plain_page(title: str, lead: Any, *content: Any) -> html.Main:
     return html.Main(
         [html.Header([html.H1(title), html.P(lead, className="lead")]), *content],
@@ -115,14 +163,10 @@ def plain_page(title: str, lead: Any, *content: Any) -> html.Main:
 
 
 def key_figures(figures: Iterable[KeyFigure]) -> list[html.Div]:
-    """The items of a description list."""
-    return [
-        html.Div(
-            [
-                html.Dt(figure.label),
-                html.Dd(figure.value, className=f"value {figure.tone}"),
-                html.Dd(figure.detail, className="detail"),
-            ]
-        )
-        for figure in figures
-    ]
+    """Lay the figures out as the items of an HTML description list."""
+    items = []
+    for figure in figures:
+        value = html.Dd(figure.value, className=f"value {figure.tone}")
+        detail = html.Dd(figure.detail, className="detail")
+        items.append(html.Div([html.Dt(figure.label), value, detail]))
+    return items

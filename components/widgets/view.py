@@ -37,9 +37,8 @@ class View(Result):
     @property
     def benchmark(self) -> str:
         """The name of the published index that the run was set beside."""
-        return (
-            f"Published {next((one['series'] for one in self.run.record['benchmarks']), 'index')}"
-        )
+        series = next((one["series"] for one in self.run.record["benchmarks"]), "index")
+        return f"Published {series}"
 
     def parameter_labels(self) -> dict[str, str]:
         parameters = self.table("parameters")
@@ -60,7 +59,9 @@ def publishers(series: Sequence[Mapping[str, Any]]) -> str:
     files = list(dict.fromkeys(one["source"] for one in series if not one["bundled"]))
     if len(files) > _MOST_SOURCES_NAMED:
         files = [f"{len(files)} imported files and downloads"]
-    return "; ".join([*files, *([f"bundled data from {', '.join(bundled)}"] if bundled else [])])
+    if bundled:
+        files.append(f"bundled data from {', '.join(bundled)}")
+    return "; ".join(files)
 
 
 def source_line(run: StoredRun) -> str:

@@ -19,12 +19,12 @@ from data_sources.errors import DataError
 from data_sources.frequency import Frequency
 from data_sources.series import Series
 
-# Those that the pandemic distorted, unlike prices in financial markets.
+# The pandemic distorted the data of these categories, but not prices in financial markets.
 MACRO_CATEGORIES = ("Macroeconomy", "Activity", "Labour", "Prices", "Loans and money")
 OWN_INDEX = "weekly_index"  # the id under which models read the product's own weekly index
 OWN_INDEX_NAME = "Stressboard's weekly index"
 OTHER_CATEGORY = "Stored series"
-# What a variable's key may wrap around a name, with the words and the unit that it gives.
+# A variable's key may wrap one of these around a name. Each has its description and its unit.
 TRANSFORMATIONS = {
     "level": ("as it is", ""),
     "log": ("in logs", ""),
@@ -32,8 +32,8 @@ TRANSFORMATIONS = {
     "growth": ("growth", "percent"),
     "annual_growth": ("annual growth", "percent on a year earlier"),
 }
-# FRED-MD's and FRED-QD's codes, as whether to take logs and how often to difference. Code 7 is for
-# reserves, which can be negative.
+# Each of FRED-MD's and FRED-QD's codes says whether to take logs and how often to difference.
+# Code 7 is for reserves, which can be negative.
 _TRANSFORM_CODES: dict[int | None, tuple[bool, int]] = {
     2: (False, 1),
     3: (False, 2),
@@ -50,9 +50,9 @@ class Source(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     formula: str
-    # Set where the formula measures something else than the indicator's name says.
+    # A formula that is only a proxy for the indicator gives the proxy's name here.
     stand_in: str = ""
-    unit: str = ""  # a stand-in's, where it is not the indicator's
+    unit: str = ""  # the stand-in's unit, where it differs from the indicator's
 
 
 class Indicator(BaseModel):
@@ -66,7 +66,7 @@ class Indicator(BaseModel):
     stress_sign: Literal[-1, 0, 1] = 0  # +1 if it rises under stress, -1 if it falls, 0 if unclear
     summed: bool = False  # a change over its period, and not a level during it
     logged: bool = False  # a positive level that a VAR takes in logs; formulas give the level
-    differences: int = 0  # that a factor model takes, after any log
+    differences: int = 0  # how often a factor model differences it, after any log
     region: str = DEFAULT_ECONOMY  # the key of the economy that it measures
 
 
@@ -113,7 +113,7 @@ def catalogue() -> dict[str, Indicator]:
 
 
 def _transformed(key: str, kind: str, plain: Indicator) -> Indicator:
-    """`log` leaves the log to the model, which rebases it and can name a value that has none."""
+    """Transform an indicator. The model takes any log, so it can report a value that has none."""
     if kind in ("log", "level"):
         changes = {"logged": kind == "log", "differences": int(kind == "log")}
         return plain.model_copy(update={"key": key, **changes})
@@ -139,7 +139,7 @@ def _transformed(key: str, kind: str, plain: Indicator) -> Indicator:
 
 @cache
 def _by_sole_series() -> dict[str, Indicator]:
-    """The indicators that are one series as it is, by that series' id."""
+    """Map a series' id to the indicator that consists of just that series, untransformed."""
     found = {
         source.formula.strip("'"): indicator
         for indicator in catalogue().values()
@@ -150,7 +150,7 @@ def _by_sole_series() -> dict[str, Indicator]:
 
 
 def _stored_indicator(key: str, series: Series) -> Indicator:
-    """Its unit, category and direction are the catalogue's, where that knows the series."""
+    """Describe a stored series, with the catalogue's unit, category and direction if known."""
     logged, differences = _TRANSFORM_CODES.get(series.transform_code, (False, 0))
     known = _by_sole_series().get(key) or Indicator(
         key=key, name="", unit="", category=OTHER_CATEGORY, sources=()
@@ -160,7 +160,7 @@ def _stored_indicator(key: str, series: Series) -> Indicator:
 
 
 def find_indicator(key: str, available: Available) -> Indicator:
-    """A catalogue entry or a stored series, or a transformation of either such as `log(GDP)`."""
+    """Look up a catalogue entry, a stored series, or a transformation such as `log(GDP)`."""
     if key in catalogue():
         return catalogue()[key]
     stored = {series.id: series for series in available.values()}
@@ -180,7 +180,7 @@ def find_indicator(key: str, available: Available) -> Indicator:
 
 
 def missing_series(key: str, frequency: Frequency, available: Available) -> list[str]:
-    """The ids that the source nearest to complete lacks: none if any can be worked out."""
+    """List the series that the most complete source lacks, which is none if any is usable."""
     sources = find_indicator(key, available).sources
     absent = [list(absent_series(one.formula, frequency, available)) for one in sources]
     return min(absent, key=len)
@@ -189,7 +189,10 @@ def missing_series(key: str, frequency: Frequency, available: Available) -> list
 def _contenders(
     quantities: list[Quantity], first: date | None, last: date | None
 ) -> list[Quantity]:
-    """Those that have data in the sample, are the real thing and are about as recent as any."""
+    """Keep the sources that have data in the sample and end about as late as any.
+
+    Stand-ins count only if no other source has data. If none has any, the first is kept.
+    """
     sample = slice(first and pd.Timestamp(first), last and pd.Timestamp(last))
     ends = {one: values.index[-1] for one in quantities if len(values := one.values.loc[sample])}
     real = {one: end for one, end in ends.items() if not one.source.stand_in} or ends
@@ -200,7 +203,7 @@ def _contenders(
 def _quantities(
     indicator: Indicator, frequencies: Sequence[Frequency], available: Available
 ) -> list[Quantity]:
-    """Of each source whose series are all stored, at the first frequency that they allow."""
+    """Evaluate each source whose series are all stored, at the first frequency they allow."""
     quantities, missing = [], []
     for source in indicator.sources:
         for frequency in frequencies:
@@ -219,26 +222,22 @@ def _quantities(
 def read_indicator(
     key: str, frequency: Frequency, available: Available, dates: pd.DatetimeIndex | None = None
 ) -> Quantity:
-    """From the first good source for a sample's dates."""
+    """Read an indicator from the first of its sources that has recent data within `dates`."""
     first, last = (None, None) if dates is None else (dates[0], dates[-1])
-    return _contenders(
-        _quantities(find_indicator(key, available), [frequency], available), first, last
-    )[0]
+    quantities = _quantities(find_indicator(key, available), [frequency], available)
+    return _contenders(quantities, first, last)[0]
 
 
 def read_finest(key: str, available: Available, first: date | None, last: date | None) -> Quantity:
-    """Weekly if a good source allows it, or else monthly or quarterly.
+    """Read an indicator weekly if a long and recent source allows, else monthly or quarterly.
 
-    Never from a stand-in, which in a broad panel only counts something else twice.
+    Stand-ins are never used, since in a broad panel they would count another indicator twice.
     """
     indicator = find_indicator(key, available)
     real = tuple(source for source in indicator.sources if not source.stand_in)
     frequencies = [Frequency.WEEKLY, Frequency.MONTHLY, Frequency.QUARTERLY]
-    contenders = _contenders(
-        _quantities(indicator.model_copy(update={"sources": real}), frequencies, available),
-        first,
-        last,
-    )
+    quantities = _quantities(indicator.model_copy(update={"sources": real}), frequencies, available)
+    contenders = _contenders(quantities, first, last)
     if len(contenders) > 1:
         starts = {
             one: max(one.values.index[0], pd.Timestamp(first or date.min)) for one in contenders

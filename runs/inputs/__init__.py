@@ -1,1 +1,1 @@
-"""Resolving a spec against the stored series: a module a model, and the steps that they share."""
+"""The steps that the models share in turning a spec and the stored series into inputs."""

@@ -1,4 +1,4 @@
-"""Which economy a run is of, judged by its variables."""
+"""Which economy a run describes, judged by its variables."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -13,7 +13,7 @@ def _regions(variables: Mapping[str, Variable]) -> dict[str, str]:
     return {
         key: "" if about.category == OTHER_CATEGORY else about.region
         for key, about in variables.items()
-        if about.formula  # which a variable that the model derives does not have
+        if about.formula  # a variable that the model derives has no formula
     }
 
 

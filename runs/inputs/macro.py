@@ -3,21 +3,25 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
 from data_sources.catalogue.formulas import Available
 from data_sources.catalogue.indicators import Quantity, read_indicator
-from data_sources.errors import DataError
 from data_sources.frequency import Frequency, calendar, period_dates
 from estimation.analysis.episodes import find_episodes
 from estimation.errors import InputError
 from estimation.spec import PandemicSpec, Spec
+from runs.inputs.resolved import blamed_on
 
 _LONGEST_GAP = 2
 _PANDEMIC_START = date(2020, 3, 1)
 _PANDEMIC_END, _PANDEMIC_END_YEAR_ON_YEAR = date(2020, 12, 1), date(2021, 6, 1)
+
+
+AnySpec = TypeVar("AnySpec", bound=Spec)
 
 
 def _named(day: pd.Timestamp, frequency: Frequency) -> str:
@@ -41,10 +45,8 @@ def read_required(
     dates: pd.DatetimeIndex | None = None,
     frequency: Frequency = Frequency.MONTHLY,
 ) -> Quantity:
-    try:
+    with blamed_on(setting):
         quantity = read_indicator(key, frequency, available, dates)
-    except DataError as error:
-        raise InputError(str(error), setting) from None
     if quantity.values.empty:
         raise InputError(
             f"{quantity.name} has no {frequency} value: its series are too short. Import a longer "
@@ -57,9 +59,9 @@ def read_required(
 def sample_dates(
     spec: Spec, quantities: Sequence[Quantity], roles: Mapping[Quantity, str] | None = None
 ) -> pd.DatetimeIndex:
-    """The periods asked for, or as many as all the variables cover.
+    """Give the periods that the spec asks for, or by default those that all variables cover.
 
-    `roles` are words to put before a variable's name, if it is the one that falls short.
+    `roles` are words to put before a variable's name in the error, if it is the one too short.
     """
     frequency = quantities[0].frequency
     starter = max(quantities, key=lambda quantity: quantity.values.index[0])
@@ -70,12 +72,10 @@ def sample_dates(
     for setting, day in (("start", start), ("end", end)):
         if first <= day <= last:
             continue
-        short, fault, remedy = (
-            starter,
-            f"begins in {_named(first, frequency)}",
-            f"a later {setting}",
-        )
-        if day >= first:
+        if day < first:
+            short, fault = starter, f"begins in {_named(first, frequency)}"
+            remedy = f"a later {setting}"
+        else:
             short, fault = ender, f"stops in {_named(last, frequency)}"
             remedy = f"an earlier {setting}, or import newer data"
         raise InputError(
@@ -86,10 +86,19 @@ def sample_dates(
     return calendar(start, end, frequency)
 
 
+def sample_edges(spec: Spec) -> pd.DatetimeIndex:
+    """Give the spec's start and end, with a remote date for either that it leaves open."""
+    return pd.DatetimeIndex([spec.start or "1700", spec.end or "2200"])
+
+
+def with_sample(spec: AnySpec, dates: pd.DatetimeIndex) -> AnySpec:
+    return spec.model_copy(update={"start": dates[0].date(), "end": dates[-1].date()})
+
+
 def fill_gaps(
     quantity: Quantity, dates: pd.DatetimeIndex, notes: list[str], setting: str
 ) -> pd.Series:
-    """The variable on every date, with short gaps interpolated and noted."""
+    """Give the variable's value on every date, interpolating short gaps and noting them."""
     known, frequency = quantity.values, quantity.frequency
     values = known.reindex(calendar(known.index[0], known.index[-1], frequency))
     gaps = find_episodes(values.isna().astype(float), 0.5)
@@ -126,7 +135,7 @@ def reject_constant(values: pd.Series, name: str, setting: str) -> None:
 def pandemic_months(
     spec: PandemicSpec, quantities: Sequence[Quantity], months: pd.DatetimeIndex, notes: list[str]
 ) -> pd.Series:
-    """True for the months whose macro values are set aside."""
+    """Mark the months whose macro values are set aside because of the pandemic."""
     year_on_year = any(quantity.year_on_year for quantity in quantities)
     usual_end = _PANDEMIC_END_YEAR_ON_YEAR if year_on_year else _PANDEMIC_END
     first = _period(spec.pandemic_start or _PANDEMIC_START)
@@ -144,8 +153,16 @@ def pandemic_months(
     return pd.Series(inside, months)
 
 
+def set_aside_flags(
+    quantities: Sequence[Quantity], macro: Sequence[Quantity], pandemic: pd.Series
+) -> pd.DataFrame:
+    """Give a column for each quantity, which is 1 for a macro value in the pandemic and else 0."""
+    flags = {one.indicator.key: pandemic & (one in macro) for one in quantities}
+    return pd.DataFrame(flags).astype(float)
+
+
 def percent_log(values: pd.Series, name: str, setting: str) -> pd.Series:
-    """100 times the log of each value over the first."""
+    """Take 100 times the log of each value's ratio to the first."""
     if (values <= 0).any():
         first = values.index[values <= 0][0]
         raise InputError(
@@ -157,7 +174,7 @@ def percent_log(values: pd.Series, name: str, setting: str) -> pd.Series:
 
 
 def with_asked_log(quantity: Quantity, setting: str) -> Quantity:
-    """For a variable that enters as it is, unless its key is log(NAME)."""
+    """Take the log of a variable whose key is log(NAME), and leave any other as it is."""
     indicator = quantity.indicator
     if not indicator.key.startswith("log(") or quantity.values.empty:
         return quantity

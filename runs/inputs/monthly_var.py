@@ -1,7 +1,7 @@
 """The variables of a monthly VAR: complete over the sample, and in logs where that applies."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,34 +9,33 @@ import pandas as pd
 from data_sources.catalogue.formulas import Available
 from data_sources.catalogue.indicators import Quantity, find_indicator, missing_series
 from data_sources.catalogue.origins import ORIGINS
-from data_sources.errors import DataError
 from data_sources.frequency import Frequency
 from estimation.analysis.pandemic import touched_dates
 from estimation.errors import InputError
 from estimation.model import Variable
 from estimation.spec import MonthlyVarSpec
-from runs.inputs.macro import fill_gaps, percent_log, period_span, read_required, reject_constant
-from runs.inputs.resolved import describe_variables
+from runs.inputs.macro import (
+    fill_gaps,
+    percent_log,
+    period_span,
+    read_required,
+    reject_constant,
+    sample_edges,
+)
+from runs.inputs.resolved import blamed_on, describe_variables
 
-_COLLINEAR = 1e-6  # of a variable's changes left unexplained by the others', in standard deviations
-
-
-@dataclass(frozen=True, eq=False)
-class VarData:
-    series: pd.DataFrame
-    variables: dict[str, Variable]
+_COLLINEAR = 1e-6  # the least that other variables may leave unexplained, in standard deviations
 
 
 def require_series(keys: Sequence[str], available: Available, setting: str) -> None:
-    """Name all that are absent at once, each with where to get it."""
-    try:
+    """Raise one error that names every absent series, and where to get each."""
+    with blamed_on(setting):
         absent = {
             series: ORIGINS.get(series, f"for {find_indicator(key, available).name}")
             for key in keys
             for series in missing_series(key, Frequency.MONTHLY, available)
         }
-    except DataError as error:
-        raise InputError(str(error), setting) from None
+
     if absent:
         listed = "; ".join(f"{series} ({origin})" for series, origin in absent.items())
         raise InputError(
@@ -50,8 +49,8 @@ def read_variables(
     spec: MonthlyVarSpec, keys: Sequence[str], available: Available, setting: str
 ) -> list[Quantity]:
     require_series(keys, available, setting)
-    edges = pd.DatetimeIndex([spec.start or "1700", spec.end or "2200"])
-    return [read_required(key, setting, available, edges) for key in keys]
+
+    return [read_required(key, setting, available, sample_edges(spec)) for key in keys]
 
 
 def _reject_collinear(series: pd.DataFrame, variables: dict[str, Variable]) -> None:
@@ -73,15 +72,16 @@ def _note_interpolation(quantity: Quantity, months: pd.DatetimeIndex, notes: lis
     for series in quantity.series:
         if series.frequency is Frequency.QUARTERLY:
             beyond = months[months >= series.last_date + pd.DateOffset(months=3)]
-            span = (
-                f", and extrapolated for {period_span(beyond[0], beyond[-1])}"
-                if len(beyond)
-                else ""
-            )
+            span = ""
+            if len(beyond):
+                span = f", and extrapolated for {period_span(beyond[0], beyond[-1])}"
             notes.append(f"{quantity.name} is interpolated from quarterly data (Chow-Lin){span}.")
 
 
-def var_data(quantities: Sequence[Quantity], months: pd.DatetimeIndex, notes: list[str]) -> VarData:
+def var_data(
+    quantities: Sequence[Quantity], months: pd.DatetimeIndex, notes: list[str]
+) -> tuple[pd.DataFrame, dict[str, Variable]]:
+    """Give the VAR's series over the months, and the description of each."""
     columns, variables = {}, describe_variables(quantities)
     for quantity in quantities:
         key, values = quantity.indicator.key, fill_gaps(quantity, months, notes, "variables")
@@ -94,11 +94,11 @@ def var_data(quantities: Sequence[Quantity], months: pd.DatetimeIndex, notes: li
         columns[key] = values
     series = pd.DataFrame(columns)
     _reject_collinear(series, variables)
-    return VarData(series, variables)
+    return series, variables
 
 
 def check_length(spec: MonthlyVarSpec, set_aside: pd.Series, needed: int) -> None:
-    """`needed` is in months after the lags."""
+    """Refuse a sample with fewer than `needed` months after the lags and the pandemic."""
     flags, months = set_aside.to_numpy(float), set_aside.index
     usable = int((~touched_dates(flags, spec.lags)).sum()) if len(flags) > spec.lags else 0
     if usable < needed:

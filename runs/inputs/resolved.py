@@ -1,6 +1,7 @@
 """What resolving a spec gives, and the record of where its data came from."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -21,6 +22,20 @@ class Resolved:
     sources: list[dict[str, Any]]
     notes: list[str]
     benchmarks: list[dict[str, Any]] = field(default_factory=list)  # shown beside the result only
+
+
+@contextmanager
+def blamed_on(setting: str) -> Iterator[None]:
+    """Report a fault in the data as a fault of the setting that asked for them."""
+    try:
+        yield
+    except DataError as error:
+        raise InputError(str(error), setting) from None
+
+
+def note_left_out(notes: list[str], why: str, names: Sequence[str]) -> None:
+    if names:
+        notes.append(f"Left out, {why}: {'; '.join(names)}.")
 
 
 def describe_variables(quantities: Iterable[Quantity]) -> dict[str, Variable]:
@@ -67,28 +82,23 @@ def source_hashes(sources: Iterable[dict[str, Any]]) -> list[tuple[str, str]]:
 def stored_quantities(
     keys: Iterable[str], read: Callable[[str], Quantity], setting: str, notes: list[str]
 ) -> Iterator[Quantity]:
-    """A catalogue indicator whose series are absent is noted. Any other fault is an error."""
+    """Read each key. Catalogue indicators whose series are absent are left out, with a note."""
     absent = []
     for key in keys:
-        try:
-            quantity = read(key)
-        except DataError as error:
-            if (
-                not isinstance(error, UnavailableError)
-                or error.indicator.category == OTHER_CATEGORY
-            ):
-                raise InputError(str(error), setting) from None
-            absent.append(f"{error.indicator.name} ({error.missing})")
-        else:
-            yield quantity
-    if absent:
-        notes.append(f"Left out, as their series are not stored: {'; '.join(absent)}.")
+        with blamed_on(setting):
+            try:
+                yield read(key)
+            except UnavailableError as error:
+                if error.indicator.category == OTHER_CATEGORY:
+                    raise
+                absent.append(f"{error.indicator.name} ({error.missing})")
+    note_left_out(notes, "as their series are not stored", absent)
 
 
 def without_repeats(
     quantities: list[Quantity], notes: list[str], keep: Sequence[str] = ()
 ) -> list[Quantity]:
-    """Two names can stand for the same values, and a factor would then lock on to the pair."""
+    """Drop quantities that repeat another's values, since a factor would lock on to the pair."""
     kept: dict[str, Quantity] = {}
     for quantity in sorted(
         quantities, key=lambda one: (one.indicator.key not in keep, bool(one.source.stand_in))
@@ -115,7 +125,7 @@ def frame(quantities: Iterable[Quantity], dates: pd.DatetimeIndex) -> pd.DataFra
 def orient(
     variables: dict[str, Variable], key: str, direction: Direction, notes: list[str]
 ) -> None:
-    """Set which way the variable that defines stress points. It stays 0 if nobody has said."""
+    """Record whether the variable that defines stress rises (1) or falls (-1), or 0 if unknown."""
     sign = {"rises": 1, "falls": -1}.get(direction, variables[key].stress_sign)
     variables[key] = replace(variables[key], stress_sign=sign)
     if sign < 0:

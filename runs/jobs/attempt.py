@@ -26,9 +26,8 @@ class Attempt:
         # Older jobs go first, so that each finishes soon and not all of them late.
         self._priority = -(job.urgency * 10**14 + int(1000 * job.submitted))
         self._previews: list[tuple[int, Spec, Future[Any]]] = []
-        for stage, changes in enumerate(
-            spec.previews() if job.urgency == Urgency.WAITED_FOR else ()
-        ):
+        previews = spec.previews() if job.urgency == Urgency.WAITED_FOR else ()
+        for stage, changes in enumerate(previews):
             quick = spec.model_copy(update=changes)
             future = self._submit(tasks.preview, quick, self.name, lead=_PREVIEW_LEAD - stage)
             self._previews.append((stage, quick, future))
@@ -48,7 +47,7 @@ class Attempt:
         return sum(self.shares.copy().values()) / len(self.parts)
 
     def store_preview(self, store: RunStore) -> None:
-        """The best that is ready. One that failed is passed over."""
+        """Store the best preview that is ready, passing over any that failed."""
         ready = [one for one in self._previews if one[2].status == "finished"]
         if ready:
             stage, spec, future = ready[-1]

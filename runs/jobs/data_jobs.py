@@ -52,9 +52,8 @@ def _perform(home: Home, job: Job, progress: Callable[[float, str], None]) -> tu
         series = providers.add_fred_series(home.series, job.spec["series"])
         return Status.DONE, f"{series.id} is stored, to {series.last_date:%Y-%m-%d}."
     if job.id == VINTAGE:
-        outcomes = providers.fetch_vintage(
-            home.series, date.fromisoformat(job.spec["day"]), progress
-        )
+        day = date.fromisoformat(job.spec["day"])
+        outcomes = providers.fetch_vintage(home.series, day, progress)
         remarks = [failure for outcome in outcomes for failure in outcome.failures][:3]
     else:
         outcomes = providers.refresh(home.series, progress)
@@ -64,7 +63,7 @@ def _perform(home: Home, job: Job, progress: Callable[[float, str], None]) -> tu
 
 
 class DataJobs:
-    """One at a time, on a thread of the launcher: they wait for the network, not for a core."""
+    """Runs data jobs one at a time on a thread, since they wait for the network, not for a core."""
 
     def __init__(self, home: Home) -> None:
         self._home, self._next_look = home, 0.0

@@ -1,8 +1,9 @@
-"""Carries jobs from the job table to Dask, and their results to the run store."""
+"""The dispatcher carries jobs from the job table to Dask, and their results to the run store."""
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from distributed import Client, KilledWorker
@@ -56,20 +57,20 @@ class Dispatcher:
         self._attempts: dict[str, Attempt] = {}
         self._workers: tuple[Worker, ...] = ()
         self._next_look = 0.0
-        client.subscribe_topic(tasks.TOPIC, self._hear)
+        client.subscribe_topic(tasks.TOPIC, self._note_progress)
 
     @property
     def connected(self) -> bool:
         return bool(self._client.status == "running")
 
-    def _hear(self, event: tuple[float, dict[str, Any]]) -> None:
+    def _note_progress(self, event: tuple[float, dict[str, Any]]) -> None:
         news = event[1]
         if "compiling" in news:
             self._kernels.compiling.add(news["compiling"])
         elif attempt := self._attempts.get(news["attempt"]):
             attempt.shares[news["task"]] = news["share"]
 
-    def _look_around(self) -> None:
+    def _check_workers(self) -> None:
         if time.monotonic() > self._next_look:
             self._next_look = time.monotonic() + SECONDS_BETWEEN_WRITES
             self._workers = describe_workers(self._client)
@@ -78,7 +79,7 @@ class Dispatcher:
 
     def step(self) -> None:
         """Bring Dask and the job table up to date with each other."""
-        self._look_around()
+        self._check_workers()
         active = self._home.jobs.active()
         self._data_jobs.step([job for job in active if job.model == DATA_JOB])
         jobs = {(job.id, job.attempt): job for job in active if job.model != DATA_JOB}
@@ -89,20 +90,23 @@ class Dispatcher:
         )
         for name, attempt in list(self._attempts.items()):
             if job := jobs.pop((attempt.job.id, attempt.job.attempt), None):
-                self._guarded(job, self._follow, attempt)
+                with self._failing_on_error(job, attempt):
+                    self._follow(job, attempt)
             else:
                 self._attempts.pop(name).stop()
         threads = sum(worker.threads for worker in self._workers)
         for job in jobs.values():
-            if job.status is Status.WAITING:
-                self._guarded(job, self._wait, None)
-            # More attempts than keep the workers busy would only hold memory and delay this loop.
-            elif job.urgency == Urgency.WAITED_FOR or len(self._attempts) <= threads:
-                self._guarded(job, self._start, None)
+            with self._failing_on_error(job):
+                if job.status is Status.WAITING:
+                    self._wait(job)
+                # Attempts beyond what keeps the workers busy only hold memory and slow this loop.
+                elif job.urgency == Urgency.WAITED_FOR or len(self._attempts) <= threads:
+                    self._start(job)
 
-    def _guarded(self, job: Job, act: Callable[[Job, Any], None], attempt: Attempt | None) -> None:
+    @contextmanager
+    def _failing_on_error(self, job: Job, attempt: Attempt | None = None) -> Iterator[None]:
         try:
-            act(job, attempt)
+            yield
         except Exception as error:
             if attempt:
                 self._attempts.pop(attempt.name, attempt).stop()
@@ -115,7 +119,7 @@ class Dispatcher:
         if (job.status, job.progress, job.message) != (status, progress, message):
             self._home.jobs.update(job, status, progress, message)
 
-    def _start(self, job: Job, _: None) -> None:
+    def _start(self, job: Job) -> None:
         model = find_model(job.model)
         if job.id in self._home.runs:
             self._set(job, Status.DONE, 1.0, job.id)
@@ -124,7 +128,9 @@ class Dispatcher:
             self._set(job, Status.COMPILING if compiling else Status.QUEUED)
         else:
             plan = plan_in(self._home, model, model.spec.parse(job.spec))
-            if job.revision != self._home.data_revision() if job.revision else plan.id != job.id:
+            revision = job.revision
+            outdated = revision != self._home.data_revision() if revision else plan.id != job.id
+            if outdated:
                 raise InputError("The data changed while this run was waiting. Estimate it again.")
             if isinstance(plan, Deferred):
                 needs = plan.needs
@@ -138,7 +144,7 @@ class Dispatcher:
                 self._attempts[attempt.name] = attempt
                 self._set(job, Status.QUEUED)
 
-    def _wait(self, job: Job, _: None) -> None:
+    def _wait(self, job: Job) -> None:
         """Follow the job whose run this one reads."""
         needed = self._home.jobs.get(job.message)
         if needed is None or needed.status is Status.DONE:
@@ -168,6 +174,6 @@ class Dispatcher:
             self._set(job, status, round(attempt.progress, 2), attempt.latest_preview)
 
     def stop_all(self) -> None:
-        """The jobs stay in the table, so the next start takes them up again."""
+        """Stop every attempt. The jobs stay in the table, so the next start takes them up."""
         while self._attempts:
             self._attempts.popitem()[1].stop()

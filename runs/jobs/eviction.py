@@ -11,7 +11,7 @@ logger = logging.getLogger(__name__)
 
 
 def make_room(home: Home, newest: str) -> None:
-    """Deletes the runs that were opened longest ago, and those with a name last."""
+    """Delete the runs opened longest ago until the store fits its limit. Named runs go last."""
     limit, usage = store_limit(), home.runs.usage()
     excess = sum(size for size, _ in usage.values()) - limit
     if excess <= 0:

@@ -8,7 +8,7 @@ from distributed import Client, Future, fire_and_forget
 from runs.jobs import tasks
 from runs.models.registry import MODELS, QUICKEST_FIRST
 
-_AFTER_ALL_RUNS = -(10**15)  # as a priority
+_AFTER_ALL_RUNS = -(10**15)  # a priority lower than any run's
 
 
 class KernelWarmup:
@@ -20,7 +20,7 @@ class KernelWarmup:
         self._warmed: set[tuple[str, str]] = set()
 
     def ready(self, model: str) -> bool:
-        """Also if loading failed: the run will then fail too, and say why."""
+        """Tell whether loading has ended. If it failed, the run will fail too, and say why."""
         return model in self._ready
 
     def _load(self, model: str, priority: int, **placement: Any) -> Future[Any]:
@@ -29,18 +29,17 @@ class KernelWarmup:
         )
 
     def step(self, wanted: Iterable[str], waited_for: set[str], workers: list[str]) -> None:
-        """`wanted` are the models of the queued jobs, the most urgent first."""
+        """Load the next kernels. `wanted` are the queued jobs' models, the most urgent first."""
         for model in [key for key, loading in self._loading.items() if loading.done()]:
             del self._loading[model]
             self._ready.add(model)
             self.compiling.discard(model)
-        # One at a time for each worker, so that the order can still change with what is asked for.
+        # Each worker loads one model at a time, so that a new request can still change the order.
         for model in dict.fromkeys((*wanted, *QUICKEST_FIRST)):
             started = model in self._ready or model in self._loading
             if not started and (len(self._loading) < len(workers) or model in waited_for):
-                self._loading[model] = self._load(
-                    model, 0 if model in waited_for else _AFTER_ALL_RUNS
-                )
+                priority = 0 if model in waited_for else _AFTER_ALL_RUNS
+                self._loading[model] = self._load(model, priority)
         if not self._loading:
             for model, worker in {(m, w) for m in self._ready for w in workers} - self._warmed:
                 self._warmed.add((model, worker))

@@ -29,7 +29,7 @@ class Request:
 
     @property
     def checked_model(self) -> Model:
-        """Other code would store other numbers under the same id."""
+        """The model, if this worker has the server's code. Other code could give other numbers."""
         if self.code != source_digest():
             raise InputError(
                 "A worker has another version of Stressboard than the server. Install the same on "
@@ -68,17 +68,13 @@ def run_task(request: Request, index: int, attempt: str) -> Any:
 
 
 def preview(request: Request, attempt: str) -> Estimate | None:
-    """Estimate it all in one task, as a second would wait behind the run's chains."""
-    estimator, spec, report = (
-        request.checked_model.estimator,
-        request.spec,
-        _reporter(attempt, None),
-    )
+    """Estimate a preview in a single task, as a second would queue behind the run's chains."""
+    estimator, spec = request.checked_model.estimator, request.spec
+    report = _reporter(attempt, None)
     with suppress(CancelledError):
         tasks = range(estimator.task_count(spec))
-        return combine(
-            request, [estimator.run_task(spec, request.inputs, i, report) for i in tasks]
-        )
+        results = [estimator.run_task(spec, request.inputs, i, report) for i in tasks]
+        return combine(request, results)
     return None
 
 

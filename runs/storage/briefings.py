@@ -27,7 +27,7 @@ class BriefingStore:
         self._drafts, self._exhibits = Documents(home, "briefing"), Documents(home, "exhibit")
 
     def all(self) -> dict[str, Draft]:
-        """By id, newest first."""
+        """Give every briefing by its id, the newest first."""
         drafts = self._drafts.all().items()
         return dict(sorted(drafts, key=lambda pair: pair[1]["created"], reverse=True))
 
@@ -80,7 +80,7 @@ class BriefingStore:
         self._edit(key, find)
 
     def write(self, key: str, box: str, text: str) -> None:
-        """`box` is title, summary, or the id of the item to comment on."""
+        """Store a text. `box` is "title", "summary", or the id of the item that it comments on."""
         text = checked_name(text, "briefing") if box == "title" else _checked_text(text)
         if box in ("title", "summary"):
             self._edit(key, lambda draft: draft.update({box: text}))
@@ -94,6 +94,6 @@ class BriefingStore:
         self._edit_item(key, item, lambda items, at: items.pop(at))
 
     def runs_in_use(self) -> dict[str, str]:
-        """The title of a briefing that shows each."""
+        """Map the id of each run that a briefing shows to that briefing's title."""
         drafts = self.all().values()
         return {run: d["title"] for d in drafts for item in d["items"] for run in item["runs"]}

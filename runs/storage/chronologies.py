@@ -17,7 +17,7 @@ def built_in_chronologies() -> dict[str, Chronology]:
     }
 
 
-def _own(name: str) -> str:
+def _own_name(name: str) -> str:
     name = checked_name(name, "chronology")
     for built_in in built_in_chronologies():
         if name.casefold() == built_in.casefold():
@@ -31,11 +31,11 @@ class ChronologyStore:
 
     def save(self, name: str, chronology: Chronology) -> str:
         """Store a chronology, and return its name as it was stored."""
-        self._documents.save(_own(name), asdict(chronology))
-        return _own(name)
+        self._documents.save(_own_name(name), asdict(chronology))
+        return _own_name(name)
 
     def delete(self, name: str) -> None:
-        self._documents.delete(_own(name))
+        self._documents.delete(_own_name(name))
 
     def all(self) -> dict[str, Chronology]:
         own = {name: Chronology.parse(**content) for name, content in self._documents.all().items()}

@@ -24,12 +24,12 @@ class Worker:
 
 @dataclass(frozen=True)
 class ClusterState:
-    scheduler: str  # empty for the server's own
+    scheduler: str  # its address, or empty for the server's own cluster
     workers: tuple[Worker, ...]
     fault: str = ""
 
     def write(self, home: Path) -> None:
-        """The file's time is the sign of life, which even a full disk can take."""
+        """Save the state. The file's time is set first, as that works even on a full disk."""
         partial = home / f".{_FILE}"
         with suppress(OSError):
             os.utime(home / _FILE)

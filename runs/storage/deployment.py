@@ -35,7 +35,7 @@ def _wrong(name: str, requirement: str) -> InputError:
 
 
 def store_limit() -> float:
-    """Of all stored runs, in bytes."""
+    """Give the most bytes that all stored runs together may take."""
     try:
         gigabytes = float(_text("STORE_GB") or _DEFAULT_GIGABYTES)
     except ValueError:

@@ -59,7 +59,7 @@ class Documents:
             self._insert(connection, name, content)
 
     def update(self, name: str, change: Callable[[Any], Any]) -> None:
-        """From the latest version, or None, so that two people's edits both count."""
+        """Apply `change` to the latest version, or to None, under a lock so no edit is lost."""
         with self._open() as connection:
             connection.execute("BEGIN IMMEDIATE")
             before = next(iter(self._versions(connection, name, 1)), None)
@@ -70,7 +70,7 @@ class Documents:
         self.save(name, None)
 
     def history(self, name: str, most: int) -> list[Any]:
-        """Newest first."""
+        """Give up to `most` versions of a document, the newest first."""
         if not self._path.exists():
             return []
         with self._open() as connection:
@@ -80,7 +80,7 @@ class Documents:
         return next(iter(self.history(name, 1)), None)
 
     def all(self) -> dict[str, Any]:
-        """The latest version of each, by name. Reading creates no file."""
+        """Give the latest version of each document by its name, without creating any file."""
         if not self._path.exists():
             return {}
         with self._open() as connection:

@@ -25,10 +25,10 @@ def disk_problem(folder: Path) -> str:
 
 
 def obstacle(home: Home) -> str:
-    """What keeps a job from finishing, if anything."""
+    """Say what keeps jobs from finishing, or give an empty string if nothing does."""
     state = ClusterState.read(home.path)
     idle = "No worker is connected. Start one, and the jobs that are waiting will go on."
-    return disk_problem(home.path) or state.fault or idle * (not state.workers)
+    return disk_problem(home.path) or state.fault or ("" if state.workers else idle)
 
 
 def problems(home: Home) -> list[str]:

@@ -49,9 +49,9 @@ class Home:
         return BriefingStore(self.path)
 
     def data_revision(self) -> str:
-        """Changes whenever a series is stored."""
+        """Give a text that changes whenever a series is stored."""
         return "-".join(map(str, self.series.revision()))
 
     def available_series(self, as_of: date | None = None) -> Available:
-        """Every series as it is now or was on a day, read again only after the store changes."""
+        """Give every series as it is now or was on a day. It is cached until the store changes."""
         return _series_at(self.path / "series.sqlite", self.series.revision(), as_of)

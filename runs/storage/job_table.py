@@ -15,7 +15,7 @@ from data_sources.database import transaction
 from estimation.errors import InputError
 
 FORMAT = 1
-LONGEST_QUEUE = 200  # of jobs at least as urgent, so that batches never lock out a single run
+LONGEST_QUEUE = 200  # counts only jobs at least as urgent, so batches never block a single run
 DATA_JOB = "data"  # in place of a model, for a job that fetches data
 _SCHEMA = """
 CREATE TABLE IF NOT EXISTS jobs (
@@ -123,7 +123,7 @@ def _submit(
 
 
 def _withdraw(connection: sqlite3.Connection, job_id: str, for_all: bool) -> None:
-    """A job that nobody wants is cancelled, and no longer wants the job that it waited for."""
+    """Take back a request. A job that nobody wants is cancelled, and withdraws its own request."""
     connection.execute(f"UPDATE jobs SET wanted = wanted - 1 WHERE id = ? AND {_ACTIVE}", (job_id,))
     row = connection.execute(f"SELECT * FROM jobs WHERE id = ? AND {_ACTIVE}", (job_id,)).fetchone()
     if row and (for_all or row["wanted"] < 1):
@@ -169,7 +169,7 @@ class JobTable:
                 _submit(connection, needed_id, model, spec, job.urgency)
 
     def withdraw(self, job_id: str) -> None:
-        """One request has moved on. The job is cancelled if it was the only one."""
+        """Take back one request for a job, and cancel the job if that was the only one."""
         with self._open() as connection:
             _withdraw(connection, job_id, for_all=False)
 

@@ -31,20 +31,17 @@ def pin_run(home: Home, run_id: str, pinned: bool) -> None:
 
 
 def protected_runs(home: Home) -> dict[str, str]:
-    """Why each must stay."""
+    """Map the id of each run that may not be deleted to the reason."""
     briefed = {
         run_id: f"is in the briefing “{title}”. Remove its charts there first"
         for run_id, title in home.briefings.runs_in_use().items()
     }
-    return briefed | {
-        run_id: "is pinned. Unpin it first"
-        for run_id, label in labels(home).items()
-        if label.pinned
-    }
+    pinned = [run_id for run_id, label in labels(home).items() if label.pinned]
+    return briefed | dict.fromkeys(pinned, "is pinned. Unpin it first")
 
 
 def delete_runs(home: Home, run_ids: list[str]) -> None:
-    """All or none."""
+    """Delete all of the runs, or none if any is protected."""
     protected = protected_runs(home)
     for run_id in run_ids:
         if run_id in protected:

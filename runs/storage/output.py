@@ -15,16 +15,15 @@ from runs.storage.spreadsheet import to_csv
 
 
 def spec_text(run: StoredRun) -> str:
-    """TOML has no null, so an empty setting is an empty string, as it is for `--set`."""
+    """Write a run's spec as TOML, which has no null, so an empty setting is an empty string."""
     settings = {key: "" if value is None else value for key, value in run.record["spec"].items()}
     return tomli_w.dumps({"model": run.record["model"], **settings})
 
 
 def read_spec_file(path: Path, model: str) -> dict[str, Any]:
     try:
-        settings = tomllib.loads(
-            decode(path.read_bytes()).replace("\r\n", "\n").replace("\r", "\n")
-        )
+        text = decode(path.read_bytes())
+        settings = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     except (DataError, tomllib.TOMLDecodeError) as error:
@@ -38,7 +37,7 @@ def read_spec_file(path: Path, model: str) -> dict[str, Any]:
 
 
 def check_output_folder(folder: Path) -> None:
-    """Before a run, so that no estimation is waited for in vain."""
+    """Refuse a folder that cannot be made, before any time is spent on estimating."""
     nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not nearest.is_dir():
         raise InputError(f"Cannot write to {folder}: {nearest} is a file. Name a folder.")

@@ -1,4 +1,4 @@
-"""The run store: a folder a run, with run.json, posterior.nc and a CSV file a table."""
+"""The run store. Each run has a folder with run.json, posterior.nc and a CSV file per table."""
 
 import json
 import os
@@ -22,7 +22,7 @@ from runs.storage.spreadsheet import write_csv
 
 FORMAT = 1
 _ID = re.compile(r"[0-9a-f]{16}(-preview-\w{1,20})?", re.ASCII)
-_PREVIEW_SECONDS = 120  # for pages to move on to the run itself
+_PREVIEW_SECONDS = 120  # how long a preview outlives its job, so that pages can move on
 _ABANDONED_SECONDS = 600
 _REQUIRED = ("model", "created", "spec", "inputs", "variables", "summary", "converged", "tables")
 _DATE_COLUMNS = ("date", "start", "end", "peak_date")
@@ -110,7 +110,7 @@ class RunStore:
         return [name for name in names if name in self and not is_preview(name)]
 
     def usage(self) -> dict[str, tuple[int, float]]:
-        """Each run's bytes, and when it was last opened."""
+        """Give each run's size in bytes, and the time when it was last opened."""
         found = {}
         for run_id in self.ids():
             with suppress(OSError):
@@ -125,7 +125,7 @@ class RunStore:
                 os.utime(self._folder / run_id)
 
     def drop_unfinished(self) -> None:
-        """What a killed process left half written."""
+        """Remove the folders that a killed process left half written."""
         for path in self._folder.glob(".partial-*"):
             if time.time() - path.stat().st_mtime > _ABANDONED_SECONDS:
                 shutil.rmtree(path, ignore_errors=True)
@@ -138,7 +138,7 @@ class RunStore:
                 self.delete(path.name)
 
     def all(self) -> tuple[list[StoredRun], dict[str, InputError]]:
-        """The readable runs, newest first, and what is wrong with the others."""
+        """Give the readable runs, the newest first, and what is wrong with each of the others."""
         runs, faults = [], {}
         for run_id in self.ids():
             try:
@@ -168,7 +168,7 @@ class RunStore:
         return StoredRun(folder, record)
 
     def delete(self, run_id: str) -> None:
-        """Renamed first, so that nobody reads half a run."""
+        """Delete a run. Its folder is renamed first, so that nobody reads half a run."""
         if run_id in self:
             leaving = self._folder / f".partial-{uuid.uuid4().hex}"
             with suppress(FileNotFoundError):

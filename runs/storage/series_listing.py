@@ -32,7 +32,7 @@ def describe_series(series: Iterable[Series]) -> pd.DataFrame:
 
 
 def list_series(home: Home) -> pd.DataFrame:
-    """`updated` is when a series was stored, or last found unchanged by a refresh."""
+    """List the series. `updated` is when one was stored, or last found unchanged by a refresh."""
     available, checked = home.available_series(), home.series.checked()
     table = describe_series(available[key] for key in sorted(available))
     return table.assign(
@@ -41,7 +41,7 @@ def list_series(home: Home) -> pd.DataFrame:
 
 
 def replaced_series(home: Home) -> pd.DataFrame:
-    """The bundled series that an import has replaced."""
+    """List the bundled series that an import has replaced."""
     available = home.available_series()
     return describe_series(
         one for key, one in bundled_series().items() if available.get(key) is not one
@@ -51,7 +51,7 @@ def replaced_series(home: Home) -> pd.DataFrame:
 def series_versions(
     home: Home, series_id: str, frequency: Frequency, form: str
 ) -> dict[str, pd.Series]:
-    """By label: the one in use, then earlier ones and the bundled one, under a transformation."""
+    """Give a series' versions by label, transformed by `form`: in use, earlier, and bundled."""
     key = (series_id, frequency)
     current, stored = home.available_series().get(key), home.series.versions(*key)[::-1]
     labelled = {"In use": current} | {

@@ -1,4 +1,4 @@
-"""CSV files: quickly for the store, and for users so that no cell is taken for a formula."""
+"""Writing CSV files: quickly for the store, and with formulas defused for spreadsheets."""
 
 import csv
 import re
@@ -29,7 +29,7 @@ def _cells(column: pd.Series) -> list[object]:
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
-    """As pandas would, in a third of the time."""
+    """Write the same file as pandas would, in a third of the time."""
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(table.columns)

@@ -69,9 +69,8 @@ def read_file(
     from stressboard._api.data import read_data
 
     options = {"dates": dates, "decimal": decimal, "duplicates": duplicates}
-    sys.stdout.buffer.write(
-        to_csv(read_data(path, encoding=encoding, sheet=sheet, **options)).encode()
-    )
+    table = read_data(path, encoding=encoding, sheet=sheet, **options)
+    sys.stdout.buffer.write(to_csv(table).encode())
 
 
 @app.command("list")

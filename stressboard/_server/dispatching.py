@@ -36,7 +36,7 @@ def _announce(home: Path, compiling: Callable[[str], bool], started: threading.E
 
 
 def _run(dispatcher: "Dispatcher", web: subprocess.Popen[bytes], stop: threading.Event) -> None:
-    """Until told to stop, or the scheduler is lost."""
+    """Step the dispatcher until the launcher is told to stop or the scheduler is lost."""
     while not stop.wait(_POLL_SECONDS) and dispatcher.connected:
         if web.poll() is not None and not stop.wait(1.0):
             raise SystemExit("The web server stopped. The messages above say why.")
@@ -49,7 +49,7 @@ def _run(dispatcher: "Dispatcher", web: subprocess.Popen[bytes], stop: threading
 
 
 def _wait_for_room(folder: Path, stop: threading.Event) -> bool:
-    """Workers cannot start on a full disk, but stored runs are served meanwhile."""
+    """Wait until the disk has room for the workers, and return False if told to stop first."""
     from runs.storage.health import disk_problem
 
     if problem := disk_problem(folder):
@@ -68,7 +68,7 @@ def dispatch(
 ) -> None:
     started, compiling = threading.Event(), never_compiled if scheduler is None else lambda _: False
     threading.Thread(target=_announce, args=(folder, compiling, started), daemon=True).start()
-    import h5netcdf  # noqa: F401  # now, and not while someone waits for the first run to be stored
+    import h5netcdf  # noqa: F401  # Importing it now saves time when the first run is stored.
 
     from runs.jobs.cluster import connect
     from runs.jobs.data_jobs import DataJobs

@@ -43,7 +43,7 @@ def _sole_launcher(home: Path) -> Iterator[None]:
 
 
 def _own_token(home: Path) -> str:
-    """Kept, so that a restart signs nobody out."""
+    """Read or create the server's token, which is kept so that a restart signs nobody out."""
     path = home / "token"
     try:
         if not path.exists() or not path.read_text(encoding="utf-8").strip():
@@ -65,10 +65,9 @@ def launch(host: str, port: int, workers: int | None, scheduler: str | None) -> 
         token = "" if is_loopback(host) or access.demands_sign_in else _own_token(home)
         ClusterState.forget(home)
         with web_server(host, port, {VARIABLE: str(home), TOKEN: token or access.token}) as web:
-            name = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(
-                host, f"[{host}]" if ":" in host else host
-            )
-            address = f"http://{name}:{port}{access.prefix}" + f"?token={token}" * bool(token)
+            local_names = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}
+            name = local_names.get(host, f"[{host}]" if ":" in host else host)
+            address = f"http://{name}:{port}{access.prefix}" + (f"?token={token}" if token else "")
             print(f"Stressboard is at {address}  (Ctrl-C stops it)", flush=True)
             if hasattr(os, "nice"):
                 os.nice(10)  # the workers inherit this, so pages stay quick while cores are busy

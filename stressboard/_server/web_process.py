@@ -1,4 +1,4 @@
-"""Runs a web server's module, and stops it when the launcher is gone, however that went."""
+"""This process runs a web server's module, and stops it once the launcher has gone."""
 
 import os
 import runpy

@@ -47,7 +47,7 @@ def _start(listener: socket.socket, environment: dict[str, str]) -> subprocess.P
 
 @contextmanager
 def web_server(host: str, port: int, settings: dict[str, str]) -> Iterator[subprocess.Popen[bytes]]:
-    """The port is taken at once, so an early browser waits and is not turned away."""
+    """Run the web server. Its port opens at once, so an early browser waits and is not refused."""
     with _listen(host, port) as listener:
         process = _start(listener, os.environ | settings)
     try:

@@ -9,7 +9,7 @@ from components.charts.history import contribution_chart, history_chart
 from components.charts.inclusion import inclusion_chart
 from components.charts.regimes import factor_chart, shock_chart, volatility_chart
 from components.charts.responses import case_figure, difference_chart, regime_looks
-from components.widgets.page_definition import ModelPage, Tab, charting, paragraph
+from components.widgets.page_definition import Content, ModelPage, Tab, charting, paragraph
 from components.widgets.tabs import blocks, diagnostics, replay, sensitivity, thresholds
 from components.widgets.view import View
 from estimation.analysis.episodes import DEFAULT_CUTOFF
@@ -19,7 +19,7 @@ from runs.models.fastvar.finding import response_sentence
 
 
 def _responses(view: View) -> tuple[pd.DataFrame, float, float]:
-    """Simulated again only if the stored table cannot answer."""
+    """Give the responses, the shock and the cut-off. Simulate only what is not stored."""
     options, stored = view.options, ResponseOptions()
     cutoff = options.cutoff if options.split_at_cutoff else DEFAULT_CUTOFF
     wanted = ResponseOptions(
@@ -31,9 +31,8 @@ def _responses(view: View) -> tuple[pd.DataFrame, float, float]:
 
 
 def _describe_shock(shock: float) -> str:
-    return (
-        f"a financial {'stress' if shock >= 0 else 'easing'} shock of {standard_deviations(shock)}"
-    )
+    kind = "stress" if shock >= 0 else "easing"
+    return f"a financial {kind} shock of {standard_deviations(shock)}"
 
 
 def _response_chart(view: View) -> Chart:
@@ -62,41 +61,27 @@ def _factor(view: View) -> Chart:
     return factor_chart(view.table("index"), view.summary["threshold"], anchor, view.style)
 
 
+_REGIMES: Content = {"regime": blocks.regime, "episodes": blocks.EPISODES}
+_FACTOR: Content = {"index": _factor, "inclusion": charting("inclusion", inclusion_chart)}
+_RESPONSES: Content = {
+    "response_finding": paragraph(response_sentence),
+    "responses": _response_chart,
+    "difference": _difference_chart,
+}
+_HISTORY: Content = {
+    "history": charting("history", history_chart),
+    "contribution": charting("contribution", contribution_chart),
+    "shocks": charting("shocks", shock_chart),
+    "volatility": charting("volatility", volatility_chart),
+}
+_SHOCK_OPTIONS = ("shock", "horizon", "variables", "split_at_cutoff", "band")
+
 PAGE = ModelPage(
     tabs=(
-        Tab(
-            "regimes",
-            "Regimes",
-            {"regime": blocks.regime, "episodes": blocks.EPISODES},
-            ("cutoff", "band"),
-        ),
-        Tab(
-            "factor",
-            "Factor",
-            {"index": _factor, "inclusion": charting("inclusion", inclusion_chart)},
-            ("band",),
-        ),
-        Tab(
-            "responses",
-            "Responses",
-            {
-                "response_finding": paragraph(response_sentence),
-                "responses": _response_chart,
-                "difference": _difference_chart,
-            },
-            ("shock", "horizon", "variables", "split_at_cutoff", "band"),
-        ),
-        Tab(
-            "history",
-            "Decomposition",
-            {
-                "history": charting("history", history_chart),
-                "contribution": charting("contribution", contribution_chart),
-                "shocks": charting("shocks", shock_chart),
-                "volatility": charting("volatility", volatility_chart),
-            },
-            ("variables", "band"),
-        ),
+        Tab("regimes", "Regimes", _REGIMES, ("cutoff", "band")),
+        Tab("factor", "Factor", _FACTOR, ("band",)),
+        Tab("responses", "Responses", _RESPONSES, _SHOCK_OPTIONS),
+        Tab("history", "Decomposition", _HISTORY, ("variables", "band")),
         thresholds.TAB,
         replay.TAB_WITH_INCLUSION,
         sensitivity.TAB,

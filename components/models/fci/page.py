@@ -8,7 +8,7 @@ import pandas as pd
 from components.charts import conditions, drivers
 from components.charts.base import Chart
 from components.widgets.page_charts import changes_since
-from components.widgets.page_definition import NEWS, Block, ModelPage, Tab, charting
+from components.widgets.page_definition import NEWS, Block, Content, ModelPage, Tab, charting
 from components.widgets.parts import card, simple_table
 from components.widgets.tabs import blocks, diagnostics, replay, sensitivity, thresholds
 from components.widgets.view import View
@@ -28,9 +28,8 @@ def _recent(view: View, name: str) -> pd.DataFrame:
 
 def _movers(view: View) -> Chart:
     weeks = int(view.options.weeks)
-    return drivers.mover_chart(
-        last_contributions(view, weeks), weeks, view.summary["date"], view.style
-    )
+    moves = last_contributions(view, weeks)
+    return drivers.mover_chart(moves, weeks, view.summary["date"], view.style)
 
 
 def _news(view: View) -> Chart:
@@ -82,6 +81,13 @@ def _regime(view: View) -> Chart:
 
 
 _DRIVERS = {NEWS: _news, "changes": _movers, "history": _history, "readings": _readings}
+_MODEL: Content = {
+    "loadings": charting("loadings", drivers.loading_chart),
+    "objective": charting("objective", conditions.objective_chart),
+    "parameters": Block(diagnostics.parameter_block),
+}
+_AVAILABILITY = charting("loadings", drivers.availability_chart)
+
 PAGE = ModelPage(
     tabs=(
         Tab("index", "Index", {"index": _index}, ("years", "band")),
@@ -90,22 +96,7 @@ PAGE = ModelPage(
         thresholds.TAB,
         replay.TAB,
         sensitivity.TAB,
-        Tab(
-            "model",
-            "Model",
-            {
-                "loadings": charting("loadings", drivers.loading_chart),
-                "objective": charting("objective", conditions.objective_chart),
-                "parameters": Block(diagnostics.parameter_block),
-            },
-        ),
-        Tab(
-            "data",
-            "Data",
-            {
-                "availability": charting("loadings", drivers.availability_chart),
-                "provenance": blocks.PROVENANCE,
-            },
-        ),
+        Tab("model", "Model", _MODEL),
+        Tab("data", "Data", {"availability": _AVAILABILITY, "provenance": blocks.PROVENANCE}),
     )
 )

@@ -20,7 +20,7 @@ SCENARIOS = {
 
 
 def case_suffix(view: View) -> str:
-    """With one coefficient regime there is nothing to switch to."""
+    """Give the suffix of the responses asked for. Switching needs several coefficient regimes."""
     equal = view.options.shock_size == "equal"
     switching = view.options.afterwards == "switching" and run_spec(view).coefficient_regimes > 1
     return ("_equal" if equal else "") + ("_switching" if switching else "")

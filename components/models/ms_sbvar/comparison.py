@@ -1,13 +1,13 @@
 """The table that ranks the MS-SBVAR's variants, and fills in as their jobs finish."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
-from urllib.parse import urlencode
 
 import dash_mantine_components as dmc
-from dash import dcc, get_relative_path, html
+from dash import dcc, html
 
-from components.widgets.parts import card, notice, quiet_button, simple_table
+from components.widgets.parts import card, notice, page_link, quiet_button, simple_table
 from components.widgets.view import View
 from runs.findings.wording import counted, listed, number
 from runs.storage.home import Home
@@ -53,22 +53,20 @@ def _density(variant: Variant) -> float:
     return variant.evidence["bridge"]["log_density"]
 
 
+def _with_error(evidence: Mapping[str, float] | None) -> Any:
+    if not evidence:
+        return "–"
+    error = html.Small(f"± {evidence['standard_error']:.2f}", className="band")
+    return [number(evidence["log_density"], 1), error]
+
+
 def _row(variant: Variant, shown: StoredRun, ranked: list[Variant]) -> tuple[Any, ...]:
     name: Any = variant.spec.variant
     if variant.run and variant.run.id == shown.id:
         name = html.B(f"{name} (shown)")
     elif variant.run:
-        query = urlencode({"run": variant.run.id, "tab": "models"})
-        name = html.A(name, href=get_relative_path(f"/ms-sbvar?{query}"))
-    figures = [
-        [
-            number(found["log_density"], 1),
-            html.Small(f"± {found['standard_error']:.2f}", className="band"),
-        ]
-        if (found := variant.evidence.get(method))
-        else "–"
-        for method in _METHODS
-    ]
+        name = page_link(name, "ms-sbvar", run=variant.run.id, tab="models")
+    figures = [_with_error(variant.evidence.get(method)) for method in _METHODS]
     rank, behind = "", "–"
     if variant in ranked:
         rank = str(ranked.index(variant) + 1)

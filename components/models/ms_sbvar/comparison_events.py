@@ -3,10 +3,10 @@
 from typing import Any
 
 import dash
-from dash import Input, Output, State, ctx, set_props
+from dash import Input, Output, State, ctx
 
 from components.models.ms_sbvar.comparison import comparison_state
-from components.widgets.callbacks import clicked
+from components.widgets.callbacks import clicked, set_all
 from components.widgets.parts import notice
 from estimation.errors import InputError
 from runs.planning.plan import submit
@@ -36,12 +36,9 @@ def follow(_start: int, _stop: int, _ticks: int, shown: str) -> Any:
             _act(button, home, run)
         content, properties = comparison_state(run)
     except InputError as error:
-        content, properties = (
-            [notice("warning", str(error))],
-            {"comparison-poll": {"disabled": True}},
-        )
-    for identity, changes in properties.items():
-        set_props(identity, changes)
+        content = [notice("warning", str(error))]
+        properties = {"comparison-poll": {"disabled": True}}
+    set_all(properties)
     return content
 
 

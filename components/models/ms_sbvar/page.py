@@ -8,7 +8,7 @@ from components.charts.base import Chart
 from components.charts.history import contribution_chart
 from components.charts.regimes import chain_chart, regime_chart, shock_chart
 from components.models.ms_sbvar import charts, comparison, comparison_events, tables
-from components.widgets.page_definition import Block, ModelPage, Tab, charting, paragraph
+from components.widgets.page_definition import Block, Content, ModelPage, Tab, charting, paragraph
 from components.widgets.tabs import blocks, diagnostics, sensitivity, thresholds
 from components.widgets.view import View
 from estimation.errors import NotApplicableError
@@ -16,7 +16,7 @@ from runs.models.ms_sbvar.finding import counterfactual_sentence, response_sente
 
 
 def _needing_regimes(tab: Tab, *keys: str) -> Tab:
-    """Make those of a tab's parts, by default all, explain themselves in the constant model."""
+    """Make the named parts of a tab, or all, explain that the constant model has no regimes."""
 
     def guarded(draw: Callable[[View], Any]) -> Callable[[View], Any]:
         def show(view: View) -> Any:
@@ -51,60 +51,40 @@ def _shocks(view: View) -> Chart:
     return shock_chart(view.table("shocks"), view.style, subtitle, "size")
 
 
-_REGIMES = Tab(
-    "regimes",
-    "Regimes",
-    {
-        "regime": _regime,
-        "probabilities": charting("probabilities", chain_chart),
-        "durations": Block(tables.duration_block),
-        "episodes": blocks.EPISODES,
-    },
-    ("cutoff", "band"),
-)
-_RESPONSES = Tab(
-    "responses",
-    "Responses",
-    {
-        "response_finding": paragraph(response_sentence),
-        "responses": charts.responses,
-        "difference": charts.difference,
-    },
-    ("shock_size", "afterwards", "horizon", "variables", "band"),
-)
+_REGIMES: Content = {
+    "regime": _regime,
+    "probabilities": charting("probabilities", chain_chart),
+    "durations": Block(tables.duration_block),
+    "episodes": blocks.EPISODES,
+}
+_RESPONSES: Content = {
+    "response_finding": paragraph(response_sentence),
+    "responses": charts.responses,
+    "difference": charts.difference,
+}
+_SHOCKS: Content = {
+    "shocks": _shocks,
+    "shock_sizes": Block(tables.shock_size_block),
+    "variance": charts.variance,
+    "contemporaneous": Block(tables.contemporaneous_block),
+}
+_HISTORY = {"history": charts.history, "contribution": charting("contribution", contribution_chart)}
+_WHAT_IF: Content = {
+    "summary": paragraph(counterfactual_sentence),
+    "counterfactual": charts.counterfactual,
+}
+_RESPONSE_OPTIONS = ("shock_size", "afterwards", "horizon", "variables", "band")
+_WHAT_IF_OPTIONS = ("scenario", "window_start", "window_end", "measure", "variables", "band")
+
 PAGE = ModelPage(
     tabs=(
-        _needing_regimes(_REGIMES),
-        _needing_regimes(_RESPONSES, "difference"),
-        Tab(
-            "shocks",
-            "Shocks",
-            {
-                "shocks": _shocks,
-                "shock_sizes": Block(tables.shock_size_block),
-                "variance": charts.variance,
-                "contemporaneous": Block(tables.contemporaneous_block),
-            },
-            ("horizon", "variables", "band"),
+        _needing_regimes(Tab("regimes", "Regimes", _REGIMES, ("cutoff", "band"))),
+        _needing_regimes(
+            Tab("responses", "Responses", _RESPONSES, _RESPONSE_OPTIONS), "difference"
         ),
-        Tab(
-            "history",
-            "History",
-            {
-                "history": charts.history,
-                "contribution": charting("contribution", contribution_chart),
-            },
-            ("variables", "band"),
-        ),
-        Tab(
-            "counterfactual",
-            "What if",
-            {
-                "summary": paragraph(counterfactual_sentence),
-                "counterfactual": charts.counterfactual,
-            },
-            ("scenario", "window_start", "window_end", "measure", "variables", "band"),
-        ),
+        Tab("shocks", "Shocks", _SHOCKS, ("horizon", "variables", "band")),
+        Tab("history", "History", _HISTORY, ("variables", "band")),
+        Tab("counterfactual", "What if", _WHAT_IF, _WHAT_IF_OPTIONS),
         Tab("models", "Models", {"comparison": Block(comparison.block)}, needs_other_runs=True),
         _needing_regimes(thresholds.TAB),
         sensitivity.TAB,

@@ -54,9 +54,8 @@ def shock_size_block(view: View) -> Any:
                 cells = [_with_band(view, row, 2) for row in part.to_dict("records")]
                 name = f"{about.name}, in {regime}" if switches else about.name
                 ratio = [number(part["relative"].iloc[-1])] if spec.variance_regimes > 1 else []
-                rows.append(
-                    ([name, html.Small(about.change_unit, className="band")], *cells, *ratio)
-                )
+                unit = html.Small(about.change_unit, className="band")
+                rows.append(([name, unit], *cells, *ratio))
     regimes = [name.capitalize() for name in sizes["variance_regime"].unique()]
     columns = [*regimes, f"{regimes[-1]}, relative"] if len(regimes) > 1 else ["Size"]
     return card(

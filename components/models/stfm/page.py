@@ -18,8 +18,8 @@ from components.charts.history import history_figure, shock_looks
 from components.charts.regimes import shock_chart
 from components.charts.responses import Look, case_figure, difference_chart, regime_looks
 from components.models.stfm.preview import episode_preview
-from components.widgets.page_definition import Block, ModelPage, Tab, charting
-from components.widgets.parts import card, data_grid, number_column
+from components.widgets.page_definition import Block, Content, ModelPage, Tab, charting
+from components.widgets.parts import card, data_grid, grid_column, number_column
 from components.widgets.tabs import blocks, diagnostics, sensitivity
 from components.widgets.view import View
 from estimation.errors import InputError
@@ -37,14 +37,13 @@ def _panel_series(run: StoredRun) -> Sequence[str]:
 
 
 def _chosen(view: View, name: str) -> pd.DataFrame:
-    """Pick the table's rows for the series picked by name, or else for the group."""
+    """Pick the table's rows for the series chosen by name, or else for the chosen group."""
     table, group = view.table(name), view.options.group
     if len(view.options.variables) > _MOST_DRAWN:
         raise InputError(f"At most {_MOST_DRAWN} series fit in a chart. Pick fewer.", "variables")
     keys = view.options.variables or GROUPS.get(group, view.run.record["spec"]["leading"])
-    rows = view.chosen_variables(
-        table[table["variable"].isin(keys)] if not view.options.variables else table
-    )
+    rows = view.chosen_variables(table)
+    rows = rows[rows["variable"].isin(keys)]
     if rows.empty:
         raise InputError(f"This run has none of the series under {group}. Pick others by name.")
     return pd.concat([rows[rows["variable"] == key] for key in keys])
@@ -70,9 +69,8 @@ def _responses(view: View) -> Chart:
 
 def _difference(view: View) -> Chart:
     table = _chosen(view, "responses")
-    return difference_chart(
-        table[table["horizon"] <= view.options.quarters], "an easing", view.style
-    )
+    table = table[table["horizon"] <= view.options.quarters]
+    return difference_chart(table, "an easing", view.style)
 
 
 def _history(view: View) -> Chart:
@@ -93,12 +91,8 @@ def _history(view: View) -> Chart:
 
 
 def _shocks(view: View) -> Chart:
-    chart = shock_chart(
-        view.table("shocks"),
-        view.style,
-        "Standard deviations; posterior median",
-        directions=("Tightening", "Easing"),
-    )
+    subtitle, directions = "Standard deviations; posterior median", ("Tightening", "Easing")
+    chart = shock_chart(view.table("shocks"), view.style, subtitle, directions=directions)
     return replace(chart, title="Policy shocks")
 
 
@@ -109,14 +103,7 @@ def _fit_block(view: View) -> Any:
         formula=[variables[key].formula for key in fit["series"]],
     )
     columns = [
-        {
-            "field": "name",
-            "headerName": "Series",
-            "flex": 3,
-            "minWidth": 220,
-            "filter": True,
-            "tooltipField": "formula",
-        },
+        grid_column("name", "Series", flex=3, minWidth=220, filter=True, tooltipField="formula"),
         number_column("explained", "Explained", ".0%"),
         number_column("quarters", "Quarters", "d"),
         *(
@@ -146,31 +133,24 @@ def _fit(view: View) -> Chart:
 
 
 _PICKERS = ("group", "variables")
+_RESPONSES = {"responses": _responses, "difference": _difference}
+_REGIMES: Content = {
+    "regime": blocks.regime,
+    "transition": _transition,
+    "roots": _roots,
+    "episodes": blocks.EPISODES,
+}
+_FACTORS: Content = {
+    "factors": charting("factors", factors_chart),
+    "fit": _fit,
+    "all": Block(_fit_block),
+}
+
 PAGE = ModelPage(
     tabs=(
-        Tab(
-            "responses",
-            "Responses",
-            {"responses": _responses, "difference": _difference},
-            (*_PICKERS, "weight", "quarters", "band"),
-        ),
-        Tab(
-            "regimes",
-            "Regimes",
-            {
-                "regime": blocks.regime,
-                "transition": _transition,
-                "roots": _roots,
-                "episodes": blocks.EPISODES,
-            },
-            ("cutoff", "band"),
-        ),
-        Tab(
-            "factors",
-            "Factors",
-            {"factors": charting("factors", factors_chart), "fit": _fit, "all": Block(_fit_block)},
-            (*_PICKERS, "band"),
-        ),
+        Tab("responses", "Responses", _RESPONSES, (*_PICKERS, "weight", "quarters", "band")),
+        Tab("regimes", "Regimes", _REGIMES, ("cutoff", "band")),
+        Tab("factors", "Factors", _FACTORS, (*_PICKERS, "band")),
         Tab("history", "Decomposition", {"history": _history, "shocks": _shocks}, _PICKERS),
         sensitivity.TAB,
         diagnostics.TAB,

@@ -17,7 +17,7 @@ _MOST_LISTED = 8
 
 
 def _sketch(weight: pd.Series) -> str:
-    """A picture and not a chart, so that it follows every change of a prior at once."""
+    """Draw the weight as a plain picture, which follows a changed prior faster than a chart."""
     steps = "".join(f"V{100 * (1 - value):.1f}h1" for value in weight)
     picture = (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {len(weight)} 100" '

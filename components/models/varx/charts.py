@@ -19,23 +19,19 @@ from runs.models.varx.finding import run_spec, sized_responses
 _OPPOSITES = {"lower": "upper", "upper": "lower", "lower_90": "upper_90", "upper_90": "lower_90"}
 
 
-def _chart(view: View, table: pd.DataFrame, looks: dict[str, Look], *words: str) -> Chart:
-    """`words` are the title, what is drawn, and any note."""
+def _chart(
+    view: View, table: pd.DataFrame, looks: dict[str, Look], title: str, drawn: str, *notes: str
+) -> Chart:
     table = view.chosen_variables(table)
     table = table.loc[table["case"].isin(looks) & table["horizon"].le(view.options.horizon)]
-    subtitle = f"{words[1]}; estimate and {view.style.band}% bootstrap band"
-    return Chart(
-        words[0], subtitle, case_figure(table, looks, view.style), table, " ".join(words[2:])
-    )
+    subtitle = f"{drawn}; estimate and {view.style.band}% bootstrap band"
+    return Chart(title, subtitle, case_figure(table, looks, view.style), table, " ".join(notes))
 
 
 def _low_state(view: View) -> list[str]:
-    state = run_spec(view).state
-    return (
-        [f"This is for months when {in_sentence(view.run.variables[state].name)} is low."]
-        if state
-        else []
-    )
+    if not (state := run_spec(view).state):
+        return []
+    return [f"This is for months when {in_sentence(view.run.variables[state].name)} is low."]
 
 
 def good_and_bad(view: View) -> Chart:
@@ -43,9 +39,8 @@ def good_and_bad(view: View) -> Chart:
     bad, good = shock_case(size), shock_case(-size)
     looks = {bad: Look("Bad shock", palette.stress)}
     if view.options.mirror:
-        turned = (
-            table[table["case"] == good].rename(columns=_OPPOSITES).assign(case=f"mirrored {good}")
-        )
+        turned = table[table["case"] == good].rename(columns=_OPPOSITES)
+        turned["case"] = f"mirrored {good}"
         turned[["value", *_OPPOSITES]] *= -1
         table = pd.concat([table, turned])
         looks[f"mirrored {good}"] = Look("Good shock, mirrored", palette.calm, "dash")
@@ -74,14 +69,11 @@ def nonlinear(view: View) -> Chart:
         term: Look(TERMS[term], colour, dash)
         for term, colour, dash in zip(terms, colours, ("solid", "dash", "dot"), strict=False)
     }
-    return _chart(
-        view,
-        view.table("responses"),
-        looks,
-        "The nonlinear part",
+    drawn, note = (
         "Response to one unit of each nonlinear term",
         example if "square" in terms else "",
     )
+    return _chart(view, view.table("responses"), looks, "The nonlinear part", drawn, note)
 
 
 def by_state(view: View) -> Chart:
@@ -97,14 +89,10 @@ def by_state(view: View) -> Chart:
         shock_case(size): Look("Low state", palette.calm, "dash"),
         shock_case(size, high=True): Look("High state", palette.stress),
     }
-    return _chart(
-        view,
-        sized_responses(view),
-        looks,
-        f"Does {name} change what a shock does?",
-        f"Response to a bad shock of {standard_deviations(size)}",
-        f"The state is high when {name} is above {level} in the month of the shock.",
-    )
+    title = f"Does {name} change what a shock does?"
+    drawn = f"Response to a bad shock of {standard_deviations(size)}"
+    note = f"The state is high when {name} is above {level} in the month of the shock."
+    return _chart(view, sized_responses(view), looks, title, drawn, note)
 
 
 def shocks(view: View) -> Chart:

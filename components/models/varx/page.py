@@ -1,11 +1,29 @@
 """The nonlinear VARX page."""
 
 from components.models.varx import charts, tables
-from components.widgets.page_definition import Block, ModelPage, Tab, paragraph
+from components.widgets.page_definition import Block, Content, ModelPage, Tab, paragraph
 from components.widgets.tabs import blocks, sensitivity
 from runs.models.varx.finding import latest_shock_sentence
 
 _PATHS = ("horizon", "variables", "band")
+_TERMS: Content = {
+    "tests": Block(tables.tests_block),
+    "linear": charts.linear,
+    "nonlinear": charts.nonlinear,
+}
+_SHOCKS: Content = {
+    "latest": paragraph(latest_shock_sentence),
+    "shocks": charts.shocks,
+    "squares": charts.squares,
+    "largest": Block(tables.largest_block),
+}
+_HISTORY: Content = {
+    "history": charts.history,
+    "variance": charts.variance,
+    "shares": Block(tables.variance_block),
+}
+_CHECKS = {"bootstrap": Block(tables.bootstrap_block), "terms": Block(tables.coefficient_block)}
+
 PAGE = ModelPage(
     tabs=(
         Tab(
@@ -14,43 +32,12 @@ PAGE = ModelPage(
             {"responses": charts.good_and_bad},
             ("size", "mirror", *_PATHS),
         ),
-        Tab(
-            "terms",
-            "Terms",
-            {
-                "tests": Block(tables.tests_block),
-                "linear": charts.linear,
-                "nonlinear": charts.nonlinear,
-            },
-            _PATHS,
-        ),
+        Tab("terms", "Terms", _TERMS, _PATHS),
         Tab("state", "State", {"state": charts.by_state}, ("size", *_PATHS)),
-        Tab(
-            "shocks",
-            "Shocks",
-            {
-                "latest": paragraph(latest_shock_sentence),
-                "shocks": charts.shocks,
-                "squares": charts.squares,
-                "largest": Block(tables.largest_block),
-            },
-        ),
-        Tab(
-            "history",
-            "History",
-            {
-                "history": charts.history,
-                "variance": charts.variance,
-                "shares": Block(tables.variance_block),
-            },
-            ("variables",),
-        ),
+        Tab("shocks", "Shocks", _SHOCKS),
+        Tab("history", "History", _HISTORY, ("variables",)),
         sensitivity.TAB,
-        Tab(
-            "diagnostics",
-            "Diagnostics",
-            {"bootstrap": Block(tables.bootstrap_block), "terms": Block(tables.coefficient_block)},
-        ),
+        Tab("diagnostics", "Diagnostics", _CHECKS),
         blocks.DATA_TAB,
     ),
     briefed=("responses",),

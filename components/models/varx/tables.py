@@ -69,16 +69,11 @@ def variance_block(view: View) -> Any:
     table = view.chosen_variables(view.table("variance"))
     horizons = [h for h in _LISTED_HORIZONS if h <= table["horizon"].max()]
     shares = table.set_index(["variable", "horizon", "case"])["share"].to_dict()
-    rows = [
-        (
-            view.run.variables[key].name,
-            *(
-                f"{100 * shares[key, h, 'linear']:.1f} / {100 * shares[key, h, 'total']:.1f}"
-                for h in horizons
-            ),
-        )
-        for key in table["variable"].unique()
-    ]
+    rows = []
+    for key in table["variable"].unique():
+        pairs = [(shares[key, h, "linear"], shares[key, h, "total"]) for h in horizons]
+        cells = [f"{100 * linear:.1f} / {100 * total:.1f}" for linear, total in pairs]
+        rows.append((view.run.variables[key].name, *cells))
     columns = ("Variable", *(f"{h} months" if h else "On impact" for h in horizons))
     return card("The same in figures", "Percent; linear / total", simple_table(columns, rows))
 

@@ -7,7 +7,7 @@ from dash import ALL, MATCH, Input, Output, State, ctx, no_update, set_props
 
 from components.pages.briefings import layout
 from components.reports.content import Briefing
-from components.widgets.callbacks import Data, clicked, in_browser, toast
+from components.widgets.callbacks import Data, clicked, in_browser
 from components.widgets.downloads import send
 from data_sources.errors import DataError
 from estimation.errors import InputError
@@ -16,7 +16,7 @@ from runs.storage.home import Home
 
 
 def _save_typing(store: BriefingStore, key: str) -> None:
-    """What was typed a moment ago. The other boxes may have been edited by a colleague since."""
+    """Save only the boxes just typed in, since a colleague may have edited the others."""
     for box, saved in zip(*ctx.states_list[-2:], strict=True):
         if box["value"] != saved["value"]:
             store.write(key, box["id"]["box"], box["value"])
@@ -58,15 +58,11 @@ def write(text: str, key: str) -> tuple[str, Any]:
 
 def rearrange(_clicks: Any, key: str, _typed: Any, _saved: Any) -> Any:
     pressed, store = clicked(), Home.from_environment().briefings
-    try:
-        _save_typing(store, key)
-        if pressed["action-on"] == "remove":
-            store.remove(key, pressed["item"])
-        else:
-            store.move(key, pressed["item"], -1 if pressed["action-on"] == "up" else 1)
-    except (InputError, DataError) as error:
-        toast(str(error), "error")
-        return no_update
+    _save_typing(store, key)
+    if pressed["action-on"] == "remove":
+        store.remove(key, pressed["item"])
+    else:
+        store.move(key, pressed["item"], -1 if pressed["action-on"] == "up" else 1)
     set_props("chosen-briefing", {"data": layout.choices(store)})
     return layout.item_cards(store, store.get(key) or {"items": []})
 
@@ -89,16 +85,8 @@ def register(app: dash.Dash) -> None:
     moved = Input({"item": ALL, "action-on": ALL}, "n_clicks")
     app.callback(Output("exhibits", "children"), moved, chosen, *texts)(rearrange)
     in_browser(app, "writeQuery", Input("briefing-query", "data"))
-    app.clientside_callback(
-        "(key) => key",
-        Output("briefing", "data"),
-        Input("chosen-briefing", "value"),
-        prevent_initial_call=False,
-    )
-    in_browser(
-        app,
-        "drawThumbnail",
-        Output({"thumbnail": MATCH}, "src"),
-        Input({"thumbnail": MATCH, "of": "figure"}, "data"),
-        prevent_initial_call=False,
-    )
+    remembered = Output("briefing", "data"), Input("chosen-briefing", "value")
+    app.clientside_callback("(key) => key", *remembered, prevent_initial_call=False)
+    picture = Output({"thumbnail": MATCH}, "src")
+    figure = Input({"thumbnail": MATCH, "of": "figure"}, "data")
+    in_browser(app, "drawThumbnail", picture, figure, prevent_initial_call=False)

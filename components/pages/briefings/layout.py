@@ -9,7 +9,16 @@ from dash import dcc, html
 
 from components.reports.content import Briefing, Exhibit
 from components.widgets.downloads import download_menu
-from components.widgets.parts import attributes, card, icon, notice, plain_page, quiet_button
+from components.widgets.parts import (
+    attributes,
+    card,
+    empty_state,
+    menu,
+    notice,
+    plain_page,
+    quiet_button,
+    select,
+)
 from estimation.errors import InputError
 from runs.findings.wording import counted
 from runs.storage.briefings import BriefingStore, Draft
@@ -30,11 +39,10 @@ def stored_briefing(store: BriefingStore, key: str) -> Briefing:
 
 def _text_box(box: str, label: str, value: str) -> html.Div:
     common = {"id": {"box": box}, "label": label, "value": value, "debounce": 300, "size": "xs"}
-    control = (
-        dmc.TextInput(**common)
-        if box == "title"
-        else dmc.Textarea(autosize=True, minRows=2, **common)
-    )
+    if box == "title":
+        control = dmc.TextInput(**common)
+    else:
+        control = dmc.Textarea(autosize=True, minRows=2, **common)
     return html.Div([control, dcc.Store(id={"box": box, "as": "saved"}, data=value)])
 
 
@@ -44,16 +52,15 @@ def _item(store: BriefingStore, item: dict[str, Any], place: int, count: int) ->
 
     def button(label: str, action: str, disabled: bool = False) -> dmc.Button:
         named = attributes(aria_label=f"{label}: chart {place + 1}")
-        return quiet_button(
-            label, {"item": item["id"], "action-on": action}, disabled=disabled, **named
-        )
+        identity = {"item": item["id"], "action-on": action}
+        return quiet_button(label, identity, disabled=disabled, **named)
 
     buttons = [
         button("Up", "up", place == 0),
         button("Down", "down", place == count - 1),
         button("Remove", "remove"),
     ]
-    # A picture of the chart, drawn by assets/downloads.js. Dozens of live ones would be slow.
+    # assets/downloads.js draws a picture of the chart, since dozens of live charts would be slow.
     picture = [
         html.Img(id={"thumbnail": item["id"]}, alt=f"{chart['title']}. {chart['subtitle']}"),
         dcc.Store(id={"thumbnail": item["id"], "of": "figure"}, data=chart["figure"]),
@@ -73,11 +80,11 @@ def _item(store: BriefingStore, item: dict[str, Any], place: int, count: int) ->
 
 
 def item_cards(store: BriefingStore, draft: Draft) -> list[Any]:
-    items = draft["items"]
-    empty = "No chart yet. Choose “Add to the briefing” in any chart's Export menu."
-    return [_item(store, item, place, len(items)) for place, item in enumerate(items)] or [
-        html.Div([icon("empty"), html.P(empty)], className="empty")
-    ]
+    if not (items := draft["items"]):
+        return [
+            empty_state("No chart yet. Choose “Add to the briefing” in any chart's Export menu.")
+        ]
+    return [_item(store, item, place, len(items)) for place, item in enumerate(items)]
 
 
 def choices(store: BriefingStore) -> list[dict[str, str]]:
@@ -90,17 +97,9 @@ def choices(store: BriefingStore) -> list[dict[str, str]]:
 def editor(store: BriefingStore, key: str | None) -> list[Any]:
     if not (draft := store.get(key or "")):
         advice = "Choose a briefing, or add a chart to a new one from any chart's Export menu."
-        return [html.Div([icon("empty"), html.P(advice)], className="empty")]
-    delete = dmc.Menu(
-        [
-            dmc.MenuTarget(
-                "Delete", boxWrapperProps={"component": "button", "className": "export"}
-            ),
-            dmc.MenuDropdown(
-                [dmc.MenuItem("Yes, delete this briefing", id={"briefings": "delete"})]
-            ),
-        ]
-    )
+        return [empty_state(advice)]
+    confirm = dmc.MenuItem("Yes, delete this briefing", id={"briefings": "delete"})
+    delete = menu("Delete", [confirm], {"className": "export"})
     boxes = [_text_box(box, box.capitalize(), draft[box]) for box in ("title", "summary")]
     cover = card(
         "First page",
@@ -114,17 +113,8 @@ def editor(store: BriefingStore, key: str | None) -> list[Any]:
 def briefings_page(query: dict[str, str]) -> Any:
     store = Home.from_environment().briefings
     key = query["briefing"] if store.get(query["briefing"]) else None
-    picker = dmc.Select(
-        id="chosen-briefing",
-        data=choices(store),
-        value=key,
-        placeholder="Choose a briefing",
-        nothingFoundMessage="There is none yet",
-        allowDeselect=False,
-        size="xs",
-        w=360,
-        **attributes(aria_label="Briefing"),
-    )
+    hints = {"placeholder": "Choose a briefing", "nothingFoundMessage": "There is none yet"}
+    picker = select("chosen-briefing", choices(store), key, w=360, aria_label="Briefing", **hints)
     return plain_page(
         "Briefings",
         "Charts that you add go to the one chosen here. The standard briefing is on the Monitor.",

@@ -14,15 +14,14 @@ _TABS = {"series": "Stored series", "upload": "Upload", "sources": "Refresh"}
 
 def data_page(query: dict[str, str]) -> Any:
     home = Home.from_environment()
-    panels = (listing.panel(home), upload.panel(), sources.panel(home))
+    panels = {
+        "series": listing.panel(home),
+        "upload": upload.panel(),
+        "sources": sources.panel(home),
+    }
+    labels = dmc.TabsList([dmc.TabsTab(label, value=key) for key, label in _TABS.items()])
     tabs = dmc.Tabs(
-        [
-            dmc.TabsList([dmc.TabsTab(label, value=key) for key, label in _TABS.items()]),
-            *(
-                dmc.TabsPanel(panel, value=key, pt=16)
-                for key, panel in zip(_TABS, panels, strict=True)
-            ),
-        ],
+        [labels, *(dmc.TabsPanel(panel, value=key, pt=16) for key, panel in panels.items())],
         value=query["tab"] if query.get("tab") in _TABS else "series",
         keepMountedMode="display-none",  # Dash does not update what is not mounted
     )

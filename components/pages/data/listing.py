@@ -5,11 +5,22 @@ from typing import Any
 import dash
 import dash_mantine_components as dmc
 import pandas as pd
-from dash import Input, Output, State, dcc, html
+from dash import Input, Output, State, html
 from dash.exceptions import PreventUpdate
 
 from components.charts.series import series_figure
-from components.widgets.parts import GRAPH_CONFIG, attributes, card, data_grid, notice
+from components.widgets.callbacks import Data
+from components.widgets.parts import (
+    attributes,
+    card,
+    choice_list,
+    data_grid,
+    grid_column,
+    notice,
+    plot,
+    select,
+    text_column,
+)
 from data_sources.catalogue.indicators import TRANSFORMATIONS
 from data_sources.errors import DataError
 from data_sources.frequency import Frequency
@@ -17,22 +28,16 @@ from runs.storage.home import Home
 from runs.storage.series_listing import list_series, replaced_series, series_versions
 
 _MOST_VERSIONS = 4
-_TEXT = {"cellDataType": "text"}
-_COLUMNS: list[dict[str, Any]] = [
-    {"field": "name", "headerName": "Name", "flex": 3, "minWidth": 200, **_TEXT},
-    {"field": "id", "headerName": "Id", "flex": 1.5, "minWidth": 120, **_TEXT},
-    {"field": "frequency", "headerName": "Frequency", "minWidth": 100},
-    {"field": "first_date", "headerName": "From", "minWidth": 106, **_TEXT},
-    {"field": "last_date", "headerName": "To", "minWidth": 106, **_TEXT},
-    {"field": "source", "headerName": "Source", "flex": 2, "minWidth": 150, **_TEXT},
-    {"field": "updated", "headerName": "Updated", "minWidth": 106, **_TEXT},
-    {
-        "field": "status",
-        "headerName": "Status",
-        "flex": 1.2,
-        "minWidth": 110,
-        "cellClassRules": {"is-stale": "params.value.startsWith('Stale')"},
-    },
+_MARK_STALE = {"is-stale": "params.value.startsWith('Stale')"}
+_COLUMNS = [
+    text_column("name", "Name", flex=3, minWidth=200),
+    text_column("id", "Id", flex=1.5, minWidth=120),
+    grid_column("frequency", "Frequency", minWidth=100),
+    text_column("first_date", "From", minWidth=106),
+    text_column("last_date", "To", minWidth=106),
+    text_column("source", "Source", flex=2, minWidth=150),
+    text_column("updated", "Updated", minWidth=106),
+    grid_column("status", "Status", flex=1.2, minWidth=110, cellClassRules=_MARK_STALE),
 ]
 
 
@@ -50,11 +55,9 @@ def rows(home: Home) -> list[dict[Any, Any]]:
         name=table["name"].where(table["name"] != "", table["id"]),
         frequency=table["frequency"].str.capitalize(),
         updated=table["updated"].str[:10].where(~table["bundled"].astype(bool), "Bundled"),
-        **{
-            key: pd.to_datetime(table[key]).dt.strftime("%Y-%m-%d")
-            for key in ("first_date", "last_date")
-        },
     )
+    for key in ("first_date", "last_date"):
+        table[key] = pd.to_datetime(table[key]).dt.strftime("%Y-%m-%d")
     return table.sort_values(["bundled", "id", "frequency"], kind="stable").to_dict("records")
 
 
@@ -66,60 +69,28 @@ def tally(listed: list[dict[Any, Any]]) -> str:
 
 def panel(home: Home) -> Any:
     listed = rows(home)
-    search = dmc.TextInput(
-        id="series-search",
-        placeholder="Search",
-        size="xs",
-        w=220,
-        **attributes(aria_label="Search the series"),
-    )
+    named = attributes(aria_label="Search the series")
+    search = dmc.TextInput(id="series-search", placeholder="Search", size="xs", w=220, **named)
     grid = data_grid(_COLUMNS, listed, "340px", "series-grid", selectable=True)
     grid.selectedRows = listed[:1]
-    shown_as = dmc.Select(
-        id="series-form",
-        data=[
-            {"value": key, "label": words.capitalize()}
-            for key, (words, _) in TRANSFORMATIONS.items()
-        ],
-        value="level",
-        allowDeselect=False,
-        size="xs",
-        w=150,
-        **attributes(aria_label="Transformation"),
-    )
+    forms = choice_list({key: words.capitalize() for key, (words, _) in TRANSFORMATIONS.items()})
+    shown_as = select("series-form", forms, "level", w=150, aria_label="Transformation")
     heading, detail, chart = _chart(home, listed[0], "level", {})
-    return html.Div(
-        [
-            card("Stored series", html.Span(tally(listed), id="series-tally"), grid, action=search),
-            card(
-                html.Span(heading, id="series-heading"),
-                html.Span(detail, id="series-detail"),
-                html.Div(chart, id="series-chart"),
-                action=shown_as,
-            ),
-        ],
-        className="stack",
-    )
+    stored = card("Stored series", html.Span(tally(listed), id="series-tally"), grid, action=search)
+    titles = html.Span(heading, id="series-heading"), html.Span(detail, id="series-detail")
+    chosen = card(*titles, html.Div(chart, id="series-chart"), action=shown_as)
+    return html.Div([stored, chosen], className="stack")
 
 
-def _chart(
-    home: Home, row: dict[Any, Any], form: str, screen: dict[str, Any]
-) -> tuple[str, str, Any]:
+def _chart(home: Home, row: Data, form: str, screen: Data) -> tuple[str, str, Any]:
     key = row["id"] if form == "level" else f"{form}({row['id']})"
     detail = f"{row['frequency']}. In a model's list of variables it is {key}"
     try:
         versions = series_versions(home, row["id"], Frequency(row["frequency"].lower()), form)
     except DataError as error:
         return row["name"], detail, notice("warning", str(error))
-    figure = series_figure(
-        dict(list(versions.items())[:_MOST_VERSIONS]), screen.get("theme", "light")
-    )
-    height = {"height": figure["layout"]["height"]}
-    return (
-        row["name"],
-        detail,
-        dcc.Graph(figure=figure, config=GRAPH_CONFIG, responsive=True, style=height),
-    )
+    latest = dict(list(versions.items())[:_MOST_VERSIONS])
+    return row["name"], detail, plot(series_figure(latest, screen.get("theme", "light")))
 
 
 def show(chosen: list[Any], form: str, screen: dict[str, Any], address: dict[str, Any]) -> Any:
@@ -148,7 +119,7 @@ def register(app: dash.Dash) -> None:
 
 
 def refresh_listing(home: Home) -> None:
-    """From a callback that has changed the store."""
+    """Update the list on the page, from a callback that has changed the stored series."""
     listed = rows(home)
     dash.set_props("series-grid", {"rowData": listed})
     dash.set_props("series-tally", {"children": tally(listed)})

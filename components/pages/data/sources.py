@@ -6,10 +6,17 @@ from typing import Any
 import dash
 import dash_mantine_components as dmc
 from dash import ALL, Input, State, ctx, dcc, html, set_props
-from dash.exceptions import PreventUpdate
 
 from components.pages.data.listing import refresh_listing
-from components.widgets.parts import attributes, card, quiet_button, simple_table
+from components.widgets.callbacks import clicked, set_all
+from components.widgets.parts import (
+    card,
+    choice_list,
+    progress_bar,
+    quiet_button,
+    select,
+    simple_table,
+)
 from data_sources.providers import SOURCES
 from estimation.settings import parse_date
 from runs.jobs import data_jobs
@@ -43,17 +50,14 @@ def _latest_job(home: Home) -> Job | None:
 
 
 def _banner(job: Job | None, with_ending: bool) -> dict[str, dict[str, Any]]:
-    """Properties by id. Rebuilding the banner would swallow a click on Cancel."""
+    """Give the banner's properties by component id. A rebuilt one would lose a click on Cancel."""
     kind, text = "idle", ""
     if job and job.active:
         kind, text = "running", f"Fetching {job.message}" if job.message else "Waiting to start"
     elif job and with_ending:
         kind = "error" if job.status is Status.FAILED else "info"
-        text = (
-            job.message
-            if job.status is not Status.CANCELLED
-            else "Cancelled. What had been fetched is kept."
-        )
+        cancelled = job.status is Status.CANCELLED
+        text = "Cancelled. What had been fetched is kept." if cancelled else job.message
     return {
         "fetch-status": {"className": f"status status-{kind}"},
         "fetch-text": {"children": text},
@@ -71,61 +75,36 @@ def _form(kind: str, label: str, example: str, button: str) -> Any:
 
 def panel(home: Home) -> Any:
     state = _banner(_latest_job(home), with_ending=False)
-    status = html.Div(
-        [
-            html.P(id="fetch-text", role="status", **state["fetch-text"]),
-            quiet_button("Cancel", {"fetch": "cancel"}, className="cancel"),
-            dmc.Progress(
-                id="fetch-progress",
-                size="sm",
-                **state["fetch-progress"],
-                **attributes(aria_label="Progress"),
-            ),
-        ],
-        id="fetch-status",
-        **state["fetch-status"],
-    )
-    schedule = dmc.Select(
-        id="schedule",
-        data=[
-            {"value": str(hours), "label": words} for hours, words in data_jobs.SCHEDULES.items()
-        ],
-        value=str(data_jobs.schedule_hours(home)),
-        allowDeselect=False,
-        size="xs",
-        w=150,
-        **attributes(aria_label="Refresh automatically"),
-    )
+    text = html.P(id="fetch-text", role="status", **state["fetch-text"])
+    cancel = quiet_button("Cancel", {"fetch": "cancel"}, className="cancel")
+    bar = progress_bar("fetch-progress", state["fetch-progress"])
+    status = html.Div([text, cancel, bar], id="fetch-status", **state["fetch-status"])
+    choices, hours = choice_list(data_jobs.SCHEDULES), str(data_jobs.schedule_hours(home))
+    schedule = select("schedule", choices, hours, w=150, aria_label="Refresh automatically")
     refresh = dmc.Button("Refresh now", id={"fetch": data_jobs.REFRESH}, size="xs")
-    cards = [
-        card(
-            "Publishers",
-            "No host is contacted until you refresh. The monitors are then estimated again",
-            html.Div(_source_table(home), id="source-table"),
-            action=dmc.Group([schedule, refresh], gap="xs", className="card-actions"),
-        ),
-        html.Div(
-            [
-                card(
-                    "Add a FRED series",
-                    "It is fetched now, and again at every refresh",
-                    _form(data_jobs.ADDITION, "FRED id", "T10Y3M", "Add"),
-                ),
-                card(
-                    "Fetch the data of a past date",
-                    "From ALFRED and FRED-MD's archive, for a model's setting “Data as of”",
-                    _form(data_jobs.VINTAGE, "Date", "2008-10-31", "Fetch"),
-                ),
-            ],
-            className="side-by-side",
-        ),
-    ]
+    publishers = card(
+        "Publishers",
+        "No host is contacted until you refresh. The monitors are then estimated again",
+        html.Div(_source_table(home), id="source-table"),
+        action=dmc.Group([schedule, refresh], gap="xs", className="card-actions"),
+    )
+    addition = card(
+        "Add a FRED series",
+        "It is fetched now, and again at every refresh",
+        _form(data_jobs.ADDITION, "FRED id", "T10Y3M", "Add"),
+    )
+    vintage = card(
+        "Fetch the data of a past date",
+        "From ALFRED and FRED-MD's archive, for a model's setting “Data as of”",
+        _form(data_jobs.VINTAGE, "Date", "2008-10-31", "Fetch"),
+    )
+    cards = [publishers, html.Div([addition, vintage], className="side-by-side")]
     poll = dcc.Interval(id="fetch-poll", interval=_POLL_MILLISECONDS, **state["fetch-poll"])
     return [status, html.Div(cards, className="stack"), poll]
 
 
 def _details(kind: str, typed: str) -> dict[str, str]:
-    """Raises ValueError with what the box must hold."""
+    """Check what was typed for a job, and raise ValueError with what the box must hold."""
     if kind == data_jobs.ADDITION:
         if not typed:
             raise ValueError("must name a series, such as T10Y3M")
@@ -139,8 +118,7 @@ def _details(kind: str, typed: str) -> dict[str, str]:
 
 
 def follow(_clicks: Any, _ticks: int, _typed: Any) -> None:
-    if not ctx.triggered_id or not ctx.triggered[0]["value"]:
-        raise PreventUpdate
+    clicked()
     home = Home.from_environment()
     typed = {state["id"]["fetch-detail"]: state["value"].strip() for state in ctx.states_list[0]}
     for kind in (one["fetch"] for one in ctx.triggered_prop_ids.values() if isinstance(one, dict)):
@@ -158,8 +136,7 @@ def follow(_clicks: Any, _ticks: int, _typed: Any) -> None:
         if fault:
             return
     job = _latest_job(home)
-    for identity, properties in _banner(job, with_ending=True).items():
-        set_props(identity, properties)
+    set_all(_banner(job, with_ending=True))
     if job and not job.active:
         set_props("source-table", {"children": _source_table(home)})
         refresh_listing(home)

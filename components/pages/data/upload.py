@@ -12,19 +12,28 @@ from dash.exceptions import PreventUpdate
 
 from components.charts.series import series_figure
 from components.pages.data.listing import refresh_listing
-from components.widgets.callbacks import by_key
-from components.widgets.parts import GRAPH_CONFIG, card, data_grid, icon, notice, quiet_button
+from components.widgets.callbacks import by_key, clicked
+from components.widgets.parts import (
+    card,
+    choice_list,
+    data_grid,
+    grid_column,
+    icon,
+    notice,
+    plot,
+    quiet_button,
+    select,
+    text_column,
+)
 from data_sources.errors import DataError
 from data_sources.reader import LARGEST_FILE_MB, ReadOptions, Understood, read_bytes
 from data_sources.series import Series, fingerprint
 from runs.storage.home import Home
 
+_AUTO = {"auto": "Work it out"}
 _CHOICES = {
-    "dates": (
-        "Dates",
-        {"auto": "Work it out", "day-first": "Day first", "month-first": "Month first"},
-    ),
-    "decimal": ("Decimal mark", {"auto": "Work it out", "point": "Point", "comma": "Comma"}),
+    "dates": ("Dates", _AUTO | {"day-first": "Day first", "month-first": "Month first"}),
+    "decimal": ("Decimal mark", _AUTO | {"point": "Point", "comma": "Comma"}),
     "duplicates": (
         "Duplicates",
         {"refuse": "Refuse", "first": "Keep the first", "last": "Keep the last"},
@@ -32,51 +41,29 @@ _CHOICES = {
 }
 _TYPED = {"encoding": ("Encoding", "Work it out"), "sheet": ("Sheet", "All")}
 _LONGEST_ID = 100
-_TEXT = {"cellDataType": "text"}
-_EDITABLE = {"editable": True, "cellEditorParams": {"maxLength": 2 * _LONGEST_ID}, **_TEXT}
-_COLUMNS: list[dict[str, Any]] = [
-    {
-        "field": "id",
-        "headerName": "Id (click to change)",
-        "flex": 2,
-        "minWidth": 170,
-        **_EDITABLE,
-    },
-    {
-        "field": "name",
-        "headerName": "Name",
-        "flex": 2.5,
-        "minWidth": 160,
-        **_EDITABLE,
-    },
-    {"field": "frequency", "headerName": "Frequency"},
-    {"field": "first", "headerName": "First value", "flex": 2, "minWidth": 170, **_TEXT},
-    {"field": "last", "headerName": "Last value", "flex": 2, "minWidth": 170, **_TEXT},
-    {"field": "values", "headerName": "Values", "type": "numericColumn"},
-    {"field": "effect", "headerName": "In the store", "flex": 2, "minWidth": 170},
+_EDITABLE = {"editable": True, "cellEditorParams": {"maxLength": 2 * _LONGEST_ID}}
+_COLUMNS = [
+    text_column("id", "Id (click to change)", flex=2, minWidth=170, **_EDITABLE),
+    text_column("name", "Name", flex=2.5, minWidth=160, **_EDITABLE),
+    grid_column("frequency", "Frequency"),
+    text_column("first", "First value", flex=2, minWidth=170),
+    text_column("last", "Last value", flex=2, minWidth=170),
+    grid_column("values", "Values", type="numericColumn"),
+    grid_column("effect", "In the store", flex=2, minWidth=170),
 ]
 
 
 def panel() -> Any:
+    prompt = html.Span(["Drop a file here, or ", html.Button("choose one", className="link")])
     drop = dcc.Upload(
-        [
-            icon("upload"),
-            html.Span(["Drop a file here, or ", html.Button("choose one", className="link")]),
-        ],
+        [icon("upload"), prompt],
         id="upload",
         className="drop-zone",
         className_active="drop-zone drop-zone-active",
         style_active={},
     )
     controls = [
-        dmc.Select(
-            id={"reading": key},
-            label=label,
-            data=[{"value": value, "label": words} for value, words in choices.items()],
-            value=next(iter(choices)),
-            allowDeselect=False,
-            size="xs",
-        )
+        select({"reading": key}, choice_list(choices), next(iter(choices)), label=label)
         for key, (label, choices) in _CHOICES.items()
     ]
     controls += [
@@ -134,10 +121,7 @@ def preview(contents: str, _options: Any, name: str, screen: Any, address: dict[
         set_props({"reading": key}, {"error": bool(fault and fault.option == key)})
     if fault:
         return notice("error", f"Nothing was stored. {fault}")
-    first = found.series[0]
-    figure = series_figure(
-        {first.name or first.id: first.values}, (screen or address["screen"])["theme"]
-    )
+    first, theme = found.series[0], (screen or address["screen"])["theme"]
     rows = [_row(place, series, home) for place, series in enumerate(found.series)]
     buttons = [
         quiet_button("Discard", {"upload-action": "discard"}),
@@ -149,12 +133,7 @@ def preview(contents: str, _options: Any, name: str, screen: Any, address: dict[
         html.Div(id="upload-message"),
         html.Ul([html.Li(note) for note in found.notes], className="notes"),
         data_grid(_COLUMNS, rows, f"{min(330, 60 + 56 * len(rows))}px", "upload-grid"),
-        dcc.Graph(
-            figure=figure,
-            config=GRAPH_CONFIG,
-            responsive=True,
-            style={"height": figure["layout"]["height"]},
-        ),
+        plot(series_figure({first.name or first.id: first.values}, theme)),
         action=dmc.Group(buttons, gap="xs"),
     )
 
@@ -167,14 +146,10 @@ def _checked_id(typed: str) -> str:
 
 
 def _renamed(found: list[Series], rows: list[dict[str, Any]]) -> list[Series]:
-    renamed = [
-        replace(
-            found[row["place"]],
-            id=_checked_id(row["id"] or ""),
-            name=" ".join((row["name"] or "").split()),
-        )
-        for row in rows
-    ]
+    renamed = []
+    for row in rows:
+        series_id, name = _checked_id(row["id"] or ""), " ".join((row["name"] or "").split())
+        renamed.append(replace(found[row["place"]], id=series_id, name=name))
     for (series_id, _), count in Counter((one.id, one.frequency) for one in renamed).items():
         if count > 1:
             raise DataError(f"{count} series have the id {series_id}. Give each its own.")
@@ -182,27 +157,24 @@ def _renamed(found: list[Series], rows: list[dict[str, Any]]) -> list[Series]:
 
 
 def finish(_clicks: Any, _options: Any, contents: str, name: str, rows: list[Any]) -> None:
-    if not ctx.triggered[0]["value"] or not ctx.triggered_id:
-        raise PreventUpdate
     outcome = None
-    if ctx.triggered_id["upload-action"] == "store":
+    if clicked()["upload-action"] == "store":
         home = Home.from_environment()
         try:
             batch = _renamed(_read(contents, name, by_key(ctx.states_list[0])).series, rows)
             changed = home.series.add(batch)
         except DataError as error:
-            set_props(
-                "upload-message", {"children": notice("error", f"Nothing was stored. {error}")}
-            )
+            message = notice("error", f"Nothing was stored. {error}")
+            set_props("upload-message", {"children": message})
             return
         refresh_listing(home)
-        outcome = notice(
-            "info",
-            f"Stored {len(changed):,} of {len(batch):,} series from {name}; no other differs. "
-            if len(changed) < len(batch)
-            else f"Stored {len(changed):,} series from {name}. ",
-            "To use one in a model, search for it under Variables on that model's page.",
-        )
+        stored = f"Stored {len(changed):,} series from {name}. "
+        if len(changed) < len(batch):
+            stored = (
+                f"Stored {len(changed):,} of {len(batch):,} series from {name}; no other differs. "
+            )
+        advice = "To use one in a model, search for it under Variables on that model's page."
+        outcome = notice("info", stored, advice)
     set_props("understood", {"children": outcome})
     set_props("upload", {"contents": None})  # so that the same file can be chosen again
 

@@ -8,7 +8,8 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, ctx, html, set_props
 from dash.exceptions import PreventUpdate
 
-from components.widgets.parts import attributes, quiet_button
+from components.widgets.callbacks import by_key, clicked
+from components.widgets.parts import attributes, dialog, quiet_button
 from data_sources.errors import DataError
 from estimation.analysis.chronology import Chronology
 from estimation.errors import InputError
@@ -36,52 +37,39 @@ def _rows(episodes: Rows) -> list[Any]:
             )
             for column, label in _COLUMNS.items()
         ]
-        cells.append(
-            quiet_button("Remove", {"edit-rows": i}, **attributes(aria_label=f"Remove row {i + 1}"))
-        )
+        named = attributes(aria_label=f"Remove row {i + 1}")
+        cells.append(quiet_button("Remove", {"edit-rows": i}, **named))
     return cells
 
 
 def editor() -> dmc.Modal:
-    def field(key: str, label: str) -> dmc.TextInput:
-        return dmc.TextInput(id={"about-chronology": key}, label=label, size="xs")
-
-    return dmc.Modal(
-        [
-            html.P(
-                "Every date in the span that is not in a crisis counts as calm. "
-                "Dates outside it are not scored.",
-                className="subtitle",
-            ),
-            html.Div(
-                [field("name", "Name"), field("start", "Span from"), field("end", "Span to")],
-                className="chronology",
-            ),
-            html.Div(id="episodes", className="chronology"),
-            html.P(id="chronology-message", role="alert"),
-            dmc.Group(
-                [
-                    quiet_button("Add a crisis", {"edit-rows": "add"}, mr="auto"),
-                    quiet_button("Delete chronology", "delete-chronology"),
-                    dmc.Button("Save", id="save-chronology", size="xs"),
-                ],
-                gap="xs",
-            ),
-        ],
-        id="chronology-editor",
-        title="Crisis chronology",
+    about = [
+        dmc.TextInput(id={"about-chronology": key}, label=label, size="xs")
+        for key, label in (("name", "Name"), ("start", "Span from"), ("end", "Span to"))
+    ]
+    buttons = [
+        quiet_button("Add a crisis", {"edit-rows": "add"}, mr="auto"),
+        quiet_button("Delete chronology", "delete-chronology"),
+        dmc.Button("Save", id="save-chronology", size="xs"),
+    ]
+    rule = "Every date in the span that is not in a crisis counts as calm."
+    return dialog(
+        "chronology-editor",
+        "Crisis chronology",
+        html.P(f"{rule} Dates outside it are not scored.", className="subtitle"),
+        html.Div(about, className="chronology"),
+        html.Div(id="episodes", className="chronology"),
+        html.P(id="chronology-message", role="alert"),
+        dmc.Group(buttons, gap="xs"),
         size=720,
-        keepMounted=True,  # Dash does not update what is not mounted
-        closeButtonProps={"aria-label": "Close"},
     )
 
 
 def _typed_rows(states: list[dict[str, Any]]) -> Rows:
     rows: dict[int, dict[str, Any]] = {}
     for state in states:
-        rows.setdefault(state["id"]["episode"], {})[state["id"]["column"]] = (
-            state.get("value") or ""
-        )
+        row = rows.setdefault(state["id"]["episode"], {})
+        row[state["id"]["column"]] = state.get("value") or ""
     return [rows[i] for i in sorted(rows)]
 
 
@@ -100,17 +88,15 @@ def open_editor(_clicks: int, name: str | None, shown: str | None) -> None:
 
 
 def edit_rows(_clicks: Any, _cells: Any) -> list[Any]:
-    if len(ctx.triggered) != 1 or not ctx.triggered[0]["value"] or not ctx.triggered_id:
+    if len(ctx.triggered) != 1:
         raise PreventUpdate
-    rows, pressed = _typed_rows(ctx.states_list[0]), ctx.triggered_id["edit-rows"]
+    rows, pressed = _typed_rows(ctx.states_list[0]), clicked()["edit-rows"]
     return _rows([*rows, {}] if pressed == "add" else rows[:pressed] + rows[pressed + 1 :])
 
 
 def save_or_delete(saves: int, deletes: int, _about: Any, _cells: Any, opened_as: str) -> str:
     store = Home.from_environment().chronologies
-    about = {
-        state["id"]["about-chronology"]: state.get("value") or "" for state in ctx.states_list[0]
-    }
+    about = {key: value or "" for key, value in by_key(ctx.states_list[0]).items()}
     try:
         if ctx.triggered_id == "delete-chronology":
             store.delete(opened_as)
@@ -132,9 +118,8 @@ def save_or_delete(saves: int, deletes: int, _about: Any, _cells: Any, opened_as
 def register(app: dash.Dash) -> None:
     cells, picked = State({"episode": ALL, "column": ALL}, "value"), State(_PICKER, "value")
     app.callback(Input("edit-chronology", "n_clicks"), picked, State("shown", "data"))(open_editor)
-    app.callback(Output("episodes", "children"), Input({"edit-rows": ALL}, "n_clicks"), cells)(
-        edit_rows
-    )
+    pressed = Input({"edit-rows": ALL}, "n_clicks")
+    app.callback(Output("episodes", "children"), pressed, cells)(edit_rows)
     app.callback(
         Output("chronology-message", "children"),
         Input("save-chronology", "n_clicks"),

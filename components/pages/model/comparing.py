@@ -55,8 +55,9 @@ def comparison_summary(page: ModelPage, view: View) -> Any:
         return None
     label = labels(Home.from_environment()).get(other.run.id, Label())
     provisional = "" if other.run.record["converged"] else " It has not converged."
+    name = f"“{label.name}”" if label.name else f"run {other.run.id[:8]}"
     words: list[Any] = [
-        html.B(f"Compared with {f'“{label.name}”' if label.name else f'run {other.run.id[:8]}'}. "),
+        html.B(f"Compared with {name}. "),
         other.model.find(other).sentence + provisional,
     ]
     rows = differences(view.run, other.run)

@@ -8,7 +8,7 @@ import pandas as pd
 from dash import html
 
 from components.pages.model.variable_choices import variable_choices
-from components.widgets.parts import attributes, icon
+from components.widgets.parts import attributes, choice_list, icon, select
 from data_sources.catalogue.formulas import Available
 from estimation.settings import Setting
 from estimation.spec import Spec
@@ -17,10 +17,19 @@ from runs.models.definition import Model
 GROUPS = ("Sample", "Variables", "Model", "Priors", "Sampler", "Fitting", "Bootstrap")
 GROUP_LABELS = {"Sample": "Sample window"}
 _SIDE_BY_SIDE = {"start", "end", "pandemic_start", "pandemic_end"}
+_SEARCH = {
+    "searchable": True,
+    "nothingFoundMessage": "No such series",
+    "maxDropdownHeight": 320,
+    "limit": 150,
+    "comboboxProps": {"keepMounted": False},
+    "renderOption": {"function": "variableOption"},
+    "filter": {"function": "variableFilter"},
+}
 
 
 def control_values(spec: Spec) -> dict[str, Any]:
-    """Each setting as its control holds it."""
+    """Give each setting in the form in which its control holds it."""
     values = spec.model_dump(mode="json")
     for key in spec.settings():
         if values[key] is None:
@@ -33,38 +42,28 @@ def control_values(spec: Spec) -> dict[str, Any]:
 
 
 def control_id(about: Setting) -> dict[str, str]:
-    """A switch holds its value in another property, so callbacks address switches apart."""
+    """Give a control's id. Switches get their own kind, as their value is in `checked`."""
     return {"switch" if about.kind == "switch" else "setting": about.key}
 
 
 def _input(about: Setting, value: Any, choices: Any) -> Any:
-    symbol = (
-        html.Span(about.symbol, className="symbol", **attributes(aria_hidden="true"))
-        if about.symbol
-        else None
-    )
+    symbol = None
+    if about.symbol:
+        symbol = html.Span(about.symbol, className="symbol", **attributes(aria_hidden="true"))
     common: dict[str, Any] = {"id": control_id(about), "label": [about.label, symbol], "size": "xs"}
     if about.kind == "switch":
         return dmc.Switch(checked=value, **common)
     common["value"] = value
     if about.kind == "choice":
-        data = [{"value": key, "label": label} for key, label in about.choices.items()]
-        return dmc.Select(data=data, allowDeselect=False, **common)
-    search = {"data": choices, "searchable": True, "nothingFoundMessage": "No such series"}
-    search |= {
-        "maxDropdownHeight": 320,
-        "limit": 150,
-        "renderOption": {"function": "variableOption"},
-    }
-    search["comboboxProps"] = {"keepMounted": False}
-    search["filter"] = {"function": "variableFilter"}
+        return dmc.Select(data=choice_list(about.choices), allowDeselect=False, **common)
+    search = {"data": choices, **_SEARCH}
     if about.kind == "variable":
         optional = {"clearable": True, "placeholder": about.when_empty} if about.when_empty else {}
         common["value"] = value or None
         return dmc.Select(allowDeselect=False, **optional, **search, **common)
     if about.kind == "variables":
         return dmc.MultiSelect(hidePickedOptions=True, **search, **common)
-    # Text, since a number box would clamp or drop a wrong entry where it should explain it.
+    # Numbers get a text box, since a number box would silently clamp or drop a wrong entry.
     typed = {"inputProps": {"inputMode": "decimal"}} if about.kind != "date" else {}
     common["value"] = str(value).removesuffix(".0")
     return dmc.TextInput(
@@ -88,19 +87,16 @@ def _field(about: Setting, value: Any, choices: Any) -> html.Div:
         title="Back to the preset's value",
         **attributes(aria_label=f"Reset {about.label}"),
     )
-    return html.Div(
-        html.Div(
-            [_input(about, value, choices), html.Div([reset, explain], className="field-tools")],
-            id={"field": about.key},
-            className="field",
-        ),
-        className="half" if about.key in _SIDE_BY_SIDE else "whole",
-        **attributes(data_setting=about.key),
+    tools = html.Div([reset, explain], className="field-tools")
+    field = html.Div(
+        [_input(about, value, choices), tools], id={"field": about.key}, className="field"
     )
+    width = "half" if about.key in _SIDE_BY_SIDE else "whole"
+    return html.Div(field, className=width, **attributes(data_setting=about.key))
 
 
 def fields(model: Model, values: Mapping[str, Any], available: Available) -> dict[str, list[Any]]:
-    """The controls of each section."""
+    """Build the controls of each section of the panel."""
     settings = model.spec.settings()
     chosen = [
         name
@@ -123,29 +119,18 @@ def preset_choices(model: Model) -> list[dict[str, str]]:
 
 
 def side_panel(model: Model, preset: str) -> Any:
-    """Without its `fields`, which follow once the result is on screen."""
+    """Build the panel without its `fields`, which are added once the result is on screen."""
     settings, presets = model.spec.settings(), model.presets
 
     def section(group: str) -> dmc.AccordionItem:
-        title = [
-            GROUP_LABELS.get(group, group),
-            html.Span(id={"changes": group}, className="changes"),
-        ]
+        changes = html.Span(id={"changes": group}, className="changes")
+        title = dmc.AccordionControl([GROUP_LABELS.get(group, group), changes])
         hint = html.P("A change is estimated as you leave its box.", className="hint")
         preview = [hint, html.Div(id="preview", role="status")] if group == "Priors" else []
-        panel = dmc.AccordionPanel(
-            [*preview, html.Div(id={"fields": group}, className=f"fields {group.lower()}")]
-        )
-        return dmc.AccordionItem([dmc.AccordionControl(title), panel], value=group)
+        boxes = html.Div(id={"fields": group}, className=f"fields {group.lower()}")
+        return dmc.AccordionItem([title, dmc.AccordionPanel([*preview, boxes])], value=group)
 
-    picker = dmc.Select(
-        id="preset",
-        label="Preset",
-        size="xs",
-        value=preset,
-        data=preset_choices(model),
-        allowDeselect=False,
-    )
+    picker = select("preset", preset_choices(model), preset, label="Preset")
     about_preset = html.P(presets[preset].description, id="preset-description")
     keep = html.Button("Save these settings as a preset", id="edit-preset", className="link")
     sections = [section(g) for g in GROUPS if any(about.group == g for about in settings.values())]
@@ -154,26 +139,14 @@ def side_panel(model: Model, preset: str) -> Any:
         dmc.Button("Estimate", id="estimate", flex=1),
         dmc.Button("Reset all", id="reset-all", variant="default"),
     ]
+    # The sections stay mounted, since Dash does not update a control that is not.
+    mounted = {"keepMounted": True, "keepMountedMode": "display-none"}
+    accordion = dmc.Accordion(sections, id="sections", multiple=True, value=["Sample"], **mounted)
+    top = html.Div([picker, about_preset, keep], className="preset")
+    parts = [
+        html.Div([top, accordion], className="controls-body"),
+        html.Div(actions, className="controls-actions"),
+    ]
     return html.Aside(
-        [
-            html.Div(
-                [
-                    html.Div([picker, about_preset, keep], className="preset"),
-                    dmc.Accordion(
-                        sections,
-                        id="sections",
-                        multiple=True,
-                        value=["Sample"],
-                        # Dash does not update a control that is not mounted.
-                        keepMounted=True,
-                        keepMountedMode="display-none",
-                    ),
-                ],
-                className="controls-body",
-            ),
-            html.Div(actions, className="controls-actions"),
-        ],
-        className="controls",
-        id="settings",
-        **attributes(aria_label="Settings"),
+        parts, className="controls", id="settings", **attributes(aria_label="Settings")
     )

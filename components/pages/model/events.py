@@ -12,7 +12,7 @@ SETTINGS = (({"setting": ALL}, "value"), ({"switch": ALL}, "checked"))
 
 
 def typed_settings(controls: list[Any]) -> Data:
-    """From a callback's inputs or states, which start with SETTINGS."""
+    """Read the settings from a callback's inputs or states, which must start with SETTINGS."""
     if not controls[0]:
         raise PreventUpdate  # the fields are still on their way
     return by_key(*controls[:2])

@@ -54,12 +54,9 @@ def plan_or_fault(
 
 
 def form_message(model: Model, fault: InputError | None) -> str:
-    """Word a fault for the Estimate button's side, as the control at fault may be hidden."""
+    """Word a fault to show beside the Estimate button, since its control may be hidden."""
     if fault is None:
         return ""
-    about = model.spec.settings().get(fault.setting or "")
-    return (
-        f"Check “{about.label}” under {GROUP_LABELS.get(about.group, about.group)}."
-        if about
-        else str(fault)
-    )
+    if about := model.spec.settings().get(fault.setting or ""):
+        return f"Check “{about.label}” under {GROUP_LABELS.get(about.group, about.group)}."
+    return str(fault)

@@ -48,10 +48,8 @@ def review_settings(
 
 def choose_preset(preset: str, _clicks: int, _values: Any, _switches: Any, data: Data) -> str:
     model, values = MODELS[data["model"]], typed_settings(ctx.states_list)
-    usual = form.preset_values(model, preset)
-    form.fill(
-        model, {one.key: usual[one.key] for one in form.changed_settings(model, preset, values)}
-    )
+    usual, changed = form.preset_values(model, preset), form.changed_settings(model, preset, values)
+    form.fill(model, {one.key: usual[one.key] for one in changed})
     return model.presets[preset].description
 
 
@@ -83,8 +81,7 @@ def register(app: dash.Dash) -> None:
         *(State(*control) for control in SETTINGS),
         SESSION,
     )(choose_preset)
-    app.callback(Input({"reset": ALL}, "n_clicks"), State("preset", "value"), SESSION)(
-        reset_setting
-    )
+    pressed = Input({"reset": ALL}, "n_clicks")
+    app.callback(pressed, State("preset", "value"), SESSION)(reset_setting)
     outputs, states = ([kind(*mark) for mark in _MARKS] for kind in (Output, State))
     in_browser(app, "markFields", outputs, Input("marks", "data"), states)

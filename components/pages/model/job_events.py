@@ -1,6 +1,6 @@
 """Asking for a run, following it and cancelling it."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import dash
@@ -11,7 +11,7 @@ from components.pages.model import form
 from components.pages.model.events import SESSION, SETTINGS, typed_settings
 from components.pages.model.session import Session
 from components.pages.model.status import Banner
-from components.widgets.callbacks import Data, clicked, in_browser
+from components.widgets.callbacks import Data, clicked, in_browser, set_all
 from estimation.errors import InputError
 from runs.models.registry import MODELS
 from runs.planning.plan import Deferred, Plan
@@ -23,23 +23,18 @@ def _changes(before: Session, after: Session, banner: Banner) -> dict[str, Data]
     """List the properties to set, by component id."""
     changes = banner.properties()
     if after != before:
-        changes["session"] = {"data": after.as_data()}
+        changes["session"] = {"data": asdict(after)}
     if after.on_screen != before.on_screen:
         changes["shown"] = {"data": after.on_screen}
     return changes
 
 
-def _apply(changes: dict[str, Data]) -> None:
-    for identity, properties in changes.items():
-        set_props(identity, properties)
-
-
 def _request(session: Session, home: Home, plan: Plan | Deferred) -> None:
     after = session.request(home, plan)
-    _apply(_changes(session, after, Banner.of(home.jobs.get(after.pending or ""))))
+    set_all(_changes(session, after, Banner.of(home.jobs.get(after.pending or ""))))
 
 
-def estimate(_clicks: int, _values: Any, _switches: Any, data: Data, sections: list[str]) -> None:
+def estimate(clicks: int, _values: Any, _switches: Any, data: Data, sections: list[str]) -> None:
     session, home = Session(**data), Home.from_environment()
     model = MODELS[session.model]
     plan = form.plan_or_fault(home, model, typed_settings(ctx.states_list))
@@ -47,7 +42,7 @@ def estimate(_clicks: int, _values: Any, _switches: Any, data: Data, sections: l
         _request(session, home, plan)
     elif about := model.spec.settings().get(plan.setting or ""):
         set_props("sections", {"value": list({*sections, about.group})})
-        set_props("attention", {"data": {"setting": about.key, "clicks": _clicks}})
+        set_props("attention", {"data": {"setting": about.key, "clicks": clicks}})
 
 
 def run_longer(_clicks: Any, data: Data) -> None:
@@ -60,7 +55,7 @@ def run_longer(_clicks: Any, data: Data) -> None:
         form.fill(model, longer)
         _request(session, home, plan)
     else:
-        _apply(Banner("error", str(plan)).properties())
+        set_all(Banner("error", str(plan)).properties())
 
 
 def cancel(_clicks: int, data: Data) -> None:
@@ -68,7 +63,7 @@ def cancel(_clicks: int, data: Data) -> None:
 
 
 def poll(_ticks: int, data: Data) -> Data:
-    """The browser applies the news only if it is still waiting for this job."""
+    """Report on the pending job. The browser applies this only if it still waits for that job."""
     session, home = Session(**data), Home.from_environment()
     if not session.pending:
         raise PreventUpdate
@@ -89,10 +84,8 @@ def job_state(job_id: str) -> Data:
 
 
 def register(app: dash.Dash) -> None:
-    typed = (State(*control) for control in SETTINGS)
-    app.callback(Input("estimate", "n_clicks"), *typed, SESSION, State("sections", "value"))(
-        estimate
-    )
+    typed, sections = (State(*control) for control in SETTINGS), State("sections", "value")
+    app.callback(Input("estimate", "n_clicks"), *typed, SESSION, sections)(estimate)
     app.callback(Input({"action": ALL}, "n_clicks"), SESSION)(run_longer)
     app.callback(Input("cancel", "n_clicks"), SESSION)(cancel)
     app.callback(Output("news", "data"), Input("poll", "data"), SESSION)(poll)

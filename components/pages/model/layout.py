@@ -1,7 +1,7 @@
 """A model's page as it first appears, with any stored result already in it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -12,12 +12,7 @@ from components.pages.cache import remembered
 from components.pages.model import chronology_editor, preset_editor
 from components.pages.model.comparing import compare_picker
 from components.pages.model.controls import control_values, side_panel
-from components.pages.model.results import (
-    headline,
-    make_view,
-    placeholder,
-    tab_content,
-)
+from components.pages.model.results import headline, make_view, placeholder, tab_content
 from components.pages.model.session import Session
 from components.pages.model.status import Banner, status_bar
 from components.pages.model.toolbar import toolbar
@@ -54,7 +49,7 @@ def _request(home: Home, model: Model, preset: str, spec: Spec) -> _Arrival:
 def _reopened(
     home: Home, model: Model, stored: Mapping[str, Any], preset: str | None
 ) -> tuple[str, Spec]:
-    """A stored spec has its dates filled in. Those that the preset leaves open are opened again."""
+    """Find a stored run's preset and spec, and blank the dates that the preset leaves open."""
     preset = preset or model.nearest_preset(stored, model.preset_specs())[0]
     spec = model.spec.parse(stored)
     for key in ("start", "end"):
@@ -70,11 +65,10 @@ def _reopened(
 
 def _arrive(home: Home, model: Model, query: Mapping[str, str]) -> _Arrival:
     preset = query.get("preset") if query.get("preset") in model.presets else None
-    if (
-        "repeat" in query
-        and (record := home.runs.load(query["repeat"]).record)["model"] == model.key
-    ):
-        return _request(home, model, *_reopened(home, model, record["spec"], preset))
+    if "repeat" in query:
+        record = home.runs.load(query["repeat"]).record
+        if record["model"] == model.key:
+            return _request(home, model, *_reopened(home, model, record["spec"], preset))
     if "run" not in query:
         preset = preset or DEFAULT_PRESET
         return _request(home, model, preset, model.build_spec(preset, {}))
@@ -90,18 +84,16 @@ def _arrive(home: Home, model: Model, query: Mapping[str, str]) -> _Arrival:
         session = replace(session, shown=previous, pending=run_id if job.active else None)
         return _Arrival(session, *_reopened(home, model, job.spec, preset), Banner.of(job))
     preset = preset or DEFAULT_PRESET
-    unknown = Banner(
-        "error", "No run with the id in this address is stored here. Press Estimate for a new one."
-    )
-    return _Arrival(session, preset, model.build_spec(preset, {}), unknown)
+    unknown = "No run with the id in this address is stored here. Press Estimate for a new one."
+    return _Arrival(session, preset, model.build_spec(preset, {}), Banner("error", unknown))
 
 
 def _options(model: Model, query: Mapping[str, str], home: Home) -> ViewOptions:
-    query = {key: value for key, value in query.items() if key != "compare" or value in home.runs}
+    asked = {key: value for key, value in query.items() if key in model.options.settings()}
+    if asked.get("compare") not in home.runs:
+        asked.pop("compare", None)
     try:
-        return model.options.parse(
-            {k: v for k, v in query.items() if k in model.options.settings()}
-        )
+        return model.options.parse(asked)
     except InputError:
         return model.options()
 
@@ -127,57 +119,41 @@ def model_page(key: str, query: Mapping[str, str], screen: Mapping[str, Any]) ->
         id="tabs",
         value=tab.key,
     )
-    title = html.Header(
-        [
-            html.H1(model.question),
-            html.Span(model.acronym, className="acronym"),
-            html.Span(
-                "Out of date", id="stale", className="stale", hidden=not (run and session.pending)
-            ),
-            compare_picker(model.key, session.shown, options.compare),
-            html.A("Settings", href="#settings", className="to-settings"),
-        ],
-        className="page-title",
-    )
-    result = html.Div(
-        [html.Div(headline(view) if view else placeholder(), id="headline"), tabs],
-        id="result",
-    )
+    out_of_date = run and session.pending
+    title = [
+        html.H1(model.question),
+        html.Span(model.acronym, className="acronym"),
+        html.Span("Out of date", id="stale", className="stale", hidden=not out_of_date),
+        compare_picker(model.key, session.shown, options.compare),
+        html.A("Settings", href="#settings", className="to-settings"),
+    ]
+    finding = html.Div(headline(view) if view else placeholder(), id="headline")
+    content = [
+        html.Header(title, className="page-title"),
+        status_bar(arrival.banner),
+        html.Div([finding, tabs], id="result"),
+    ]
+    usual_view = {
+        "tab": page.tabs[0].key,
+        **model.options().model_dump(mode="json"),
+        "sweep": model.first_varied,
+        "signal": next(iter(model.signal.scored), None),
+    }
+    delay = _DRAWING_MILLISECONDS if run else 1
     state = [
-        dcc.Store(id="session", data=session.as_data()),
+        dcc.Store(id="session", data=asdict(session)),
         dcc.Store(id="shown", data=session.shown),
         dcc.Store(id="first-values", data=control_values(arrival.spec)),
-        dcc.Interval(
-            id="after-drawing", interval=_DRAWING_MILLISECONDS if run else 1, max_intervals=1
-        ),
+        dcc.Interval(id="after-drawing", interval=delay, max_intervals=1),
         dcc.Store(id="written"),
-        dcc.Store(
-            id="usual-view",
-            data={
-                "tab": page.tabs[0].key,
-                **model.options().model_dump(mode="json"),
-                "sweep": model.first_varied,
-                "signal": next(iter(model.signal.scored), None),
-            },
-        ),
+        dcc.Store(id="usual-view", data=usual_view),
         dcc.Store(id="policy", data=options.model_dump(include=set(Policy.model_fields))),
-        dcc.Store(id="moved-shapes"),
-        dcc.Store(id="changed-elsewhere"),
+        *(dcc.Store(id=name) for name in ("moved-shapes", "changed-elsewhere")),
         chronology_editor.editor(),
         preset_editor.editor(),
-        dcc.Store(id="news"),
-        dcc.Store(id="marks"),
+        *(dcc.Store(id=name) for name in ("news", "marks")),
         dcc.Store(id={"export-request": "model"}),
-        dcc.Store(id="attention"),
-        dcc.Store(id="poll"),
-        dcc.Store(id="watched"),
+        *(dcc.Store(id=name) for name in ("attention", "poll", "watched")),
     ]
-    panel = side_panel(model, arrival.preset)
-    return html.Div(
-        [
-            panel,
-            html.Main([title, status_bar(arrival.banner), result], id="content", tabIndex="-1"),
-            *state,
-        ],
-        className="model-page",
-    )
+    main = html.Main(content, id="content", tabIndex="-1")
+    return html.Div([side_panel(model, arrival.preset), main, *state], className="model-page")

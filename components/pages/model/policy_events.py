@@ -43,9 +43,8 @@ def keep_for_monitor(_clicks: int, _values: Any, _switches: Any, policy: Data) -
 
 def register(app: dash.Dash) -> None:
     options = [State(*control) for control in OPTIONS]
-    app.callback(Input("keep-policy", "n_clicks"), *options, State("policy", "data"))(
-        keep_for_monitor
-    )
+    keep = Input("keep-policy", "n_clicks")
+    app.callback(keep, *options, State("policy", "data"))(keep_for_monitor)
     app.callback(
         Output("policy", "data"),
         Output({"policy": ALL}, "value"),

@@ -9,7 +9,7 @@ from dash import Input, Output, State, html, set_props
 from components.pages.model.controls import preset_choices
 from components.pages.model.events import SESSION, SETTINGS, typed_settings
 from components.widgets.callbacks import Data, clicked
-from components.widgets.parts import quiet_button
+from components.widgets.parts import dialog, quiet_button
 from data_sources.errors import DataError
 from estimation.errors import InputError
 from runs.models.presets import DEFAULT_PRESET
@@ -17,29 +17,21 @@ from runs.models.registry import MODELS
 
 
 def editor() -> dmc.Modal:
-    return dmc.Modal(
-        [
-            html.P(
-                "It keeps every setting, and is offered to everyone who uses this server. Leave "
-                "the sample's end empty, and it will follow new data.",
-                className="subtitle",
-            ),
-            dmc.TextInput(id="preset-name", label="Name", value="", size="xs", mt="xs"),
-            dmc.TextInput(id="preset-about", label="Description", value="", size="xs", mt="xs"),
-            html.P(id="preset-message", className="dialog-message", role="alert"),
-            dmc.Group(
-                [
-                    quiet_button("Delete preset", "delete-preset"),
-                    dmc.Button("Save", id="save-preset", size="xs"),
-                ],
-                gap="xs",
-                justify="flex-end",
-            ),
-        ],
-        id="preset-editor",
-        title="Save as a preset",
-        keepMounted=True,  # Dash does not update what is not mounted
-        closeButtonProps={"aria-label": "Close"},
+    about = (
+        "It keeps every setting, and is offered to everyone who uses this server. Leave the "
+        "sample's end empty, and it will follow new data."
+    )
+    save = dmc.Button("Save", id="save-preset", size="xs")
+    return dialog(
+        "preset-editor",
+        "Save as a preset",
+        html.P(about, className="subtitle"),
+        dmc.TextInput(id="preset-name", label="Name", value="", size="xs", mt="xs"),
+        dmc.TextInput(id="preset-about", label="Description", value="", size="xs", mt="xs"),
+        html.P(id="preset-message", className="dialog-message", role="alert"),
+        dmc.Group(
+            [quiet_button("Delete preset", "delete-preset"), save], gap="xs", justify="flex-end"
+        ),
     )
 
 

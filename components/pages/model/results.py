@@ -13,7 +13,7 @@ from components.widgets.callbacks import theme_and_columns
 from components.widgets.chart_card import chart_card
 from components.widgets.page_charts import draw, sources
 from components.widgets.page_definition import Block, Tab
-from components.widgets.parts import icon, key_figures, notice, quiet_button
+from components.widgets.parts import empty_state, key_figures, notice, quiet_button
 from components.widgets.view import View
 from estimation.errors import InputError, NotApplicableError, NothingYetError
 from runs.findings.doubts import NOT_CONVERGED
@@ -23,7 +23,7 @@ from runs.storage.run_store import StoredRun, is_preview
 
 
 def make_view(run: StoredRun, options: Mapping[str, Any], screen: Mapping[str, Any]) -> View:
-    """Variables chosen for another run may not be in this one."""
+    """Build a view of the run, without any chosen variable that this run does not have."""
     offered = MODEL_PAGES[run.record["model"]].charted_variables(run)
     kept = [key for key in options.get("variables") or () if key in offered]
     parsed = MODELS[run.record["model"]].options.parse({**options, "variables": kept})
@@ -67,7 +67,7 @@ def headline(view: View) -> list[Any]:
 
 
 def tab_content(view: View, tab: Tab) -> list[Any]:
-    """A chart that cannot be drawn explains itself, once, and leaves the others standing."""
+    """Draw a tab's parts. One that cannot be drawn says why, and the others still appear."""
     if is_preview(view.run.id) and tab.needs_other_runs:
         return [notice("info", "This tab builds on the finished run, and will fill in with it.")]
     content, faults = [], set()
@@ -88,6 +88,4 @@ def tab_content(view: View, tab: Tab) -> list[Any]:
 
 
 def placeholder() -> Any:
-    return html.Div(
-        [icon("empty"), html.P("The finding and its charts will appear here.")], className="empty"
-    )
+    return empty_state("The finding and its charts will appear here.")

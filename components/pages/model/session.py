@@ -1,7 +1,7 @@
 """What one browser tab is showing and waiting for."""
 
-from dataclasses import asdict, dataclass, replace
-from typing import Any, Self
+from dataclasses import dataclass, replace
+from typing import Self
 
 from runs.planning.plan import Deferred, Plan, submit
 from runs.storage.home import Home
@@ -12,10 +12,7 @@ class Session:
     model: str
     shown: str | None = None  # the stored run on screen
     pending: str | None = None  # the job that will replace it
-    preview: str | None = None  # that job's, which is on screen meanwhile
-
-    def as_data(self) -> dict[str, Any]:
-        return asdict(self)
+    preview: str | None = None  # that job's preview, which is on screen meanwhile
 
     @property
     def on_screen(self) -> str | None:
@@ -28,6 +25,6 @@ class Session:
         else:
             submit(home.jobs, plan)
             after = replace(self, pending=plan.id)
-        if self.pending:  # it would keep the workers from the new run, with no Cancel button left
+        if self.pending:  # the old job would hold up the new one, and has lost its Cancel button
             home.jobs.withdraw(self.pending)
         return after

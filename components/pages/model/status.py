@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import html
 
-from components.widgets.parts import attributes, quiet_button
+from components.widgets.parts import progress_bar, quiet_button
 from runs.models.registry import LEAD
 from runs.storage.cluster_state import STARTING
 from runs.storage.health import obstacle
@@ -16,7 +15,6 @@ from runs.storage.job_table import Job, Status
 _ACTIVE_TEXT = {
     Status.QUEUED: "Waiting for a worker",
     Status.COMPILING: "Compiling the model's kernels. This happens once, and takes about a minute",
-    Status.SAMPLING: "Estimating",
     Status.SUMMARISING: "Checking convergence and building the tables",
 }
 
@@ -46,14 +44,14 @@ class Banner:
         return cls("running", _ACTIVE_TEXT[job.status])
 
     def properties(self) -> dict[str, dict[str, Any]]:
-        """Polling sets these by component id, since rebuilding would swallow a click on Cancel."""
-        known = self.progress is not None
+        """Give what polling sets, by component id. A rebuilt bar would lose a click on Cancel."""
+
         return {
             "status": {"className": f"status status-{self.kind}"},
             "status-text": {"children": self.text},
             "progress": {
                 "value": 100 * (1 if self.progress is None else self.progress),
-                "animated": not known,
+                "animated": self.progress is None,
                 "transitionDuration": 0,
             },
         }
@@ -61,17 +59,6 @@ class Banner:
 
 def status_bar(banner: Banner) -> html.Div:
     properties = banner.properties()
-    return html.Div(
-        [
-            html.P(id="status-text", role="status", **properties["status-text"]),
-            quiet_button("Cancel", "cancel"),
-            dmc.Progress(
-                id="progress",
-                size="sm",
-                **properties["progress"],
-                **attributes(aria_label="Progress"),
-            ),
-        ],
-        id="status",
-        **properties["status"],
-    )
+    text = html.P(id="status-text", role="status", **properties["status-text"])
+    cancel, bar = quiet_button("Cancel", "cancel"), progress_bar("progress", properties["progress"])
+    return html.Div([text, cancel, bar], id="status", **properties["status"])

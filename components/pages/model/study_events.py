@@ -10,9 +10,8 @@ from components.models.registry import MODEL_PAGES
 from components.pages.model.events import SESSION
 from components.pages.model.results import make_view
 from components.pages.model.toolbar import OPTIONS, current_options
-from components.widgets.callbacks import Data, clicked, toast
+from components.widgets.callbacks import clicked, set_all
 from components.widgets.tabs.progress import progress_properties, study_state
-from estimation.errors import InputError
 from runs.storage.home import Home
 
 
@@ -22,22 +21,16 @@ def follow(*arguments: Any) -> None:
     home, fired = Home.from_environment(), ctx.triggered_prop_ids.values()
     if not (find := next(one.study for one in MODEL_PAGES[data["model"]].tabs if one.key == tab)):
         return
-    options: Data = current_options(ctx.states_list[:2], policy)
-    try:
-        view = make_view(home.runs.load(shown), options, {})
-        if "start-study" in fired:
-            find(home, view).start(home)
-        elif "stop-study" in fired:
-            find(home, view).cancel(home)
-        study = find(home, view)
-    except InputError as error:
-        toast(str(error), "error")
-        return
+    view = make_view(home.runs.load(shown), current_options(ctx.states_list[:2], policy), {})
+    if "start-study" in fired:
+        find(home, view).start(home)
+    elif "stop-study" in fired:
+        find(home, view).cancel(home)
+    study = find(home, view)
     if study_state(study) != drawn or "start-study" in fired:
         set_props("changed-elsewhere", {"data": time.time()})
     else:
-        for identity, properties in progress_properties(study).items():
-            set_props(identity, properties)
+        set_all(progress_properties(study))
 
 
 def register(app: dash.Dash) -> None:

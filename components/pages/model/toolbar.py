@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date
+from functools import partial
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -10,7 +11,7 @@ from dash import ALL, html
 from components.models.registry import MODEL_PAGES
 from components.widgets.callbacks import by_key
 from components.widgets.page_definition import Tab
-from components.widgets.parts import attributes, quiet_button
+from components.widgets.parts import attributes, choice_list, quiet_button, select
 from estimation.analysis.roc import Policy
 from estimation.settings import Setting
 from runs.findings.options import ViewOptions
@@ -22,7 +23,7 @@ from runs.studies.sensitivity import settings_to_vary
 
 OPTIONS = (({"option": ALL}, "value"), ({"option-switch": ALL}, "checked"))
 
-# Lowest, highest and step, then the marks with their labels.
+# Each slider has its lowest value, its highest value, its step, and its marks with their labels.
 _SLIDERS: Mapping[str, tuple[float, float, float, Mapping[float, str]]] = {
     "cutoff": (0.01, 0.99, 0.01, {0.25: "25%", 0.5: "50%", 0.75: "75%"}),
     "shock": (-5, 5, 0.25, {-4: "−4", -2: "−2", 0: "0", 2: "2", 4: "4"}),
@@ -41,25 +42,21 @@ def current_options(
 
 
 def _picker(about: Setting, value: Any, model: Model, of_run: Mapping[str, Any]) -> Any:
-    common = {
-        "id": {"option": about.key},
-        "size": "xs",
-        "allowDeselect": False,
-        **attributes(aria_label=about.label),
-    }
+    pick = partial(select, {"option": about.key}, aria_label=about.label)
     if about.key == "signal":
-        data = [{"value": key, "label": about.choices[key]} for key in model.signal.scored]
-        return dmc.Select(value=value or model.signal.scored[0], data=data, w=160, **common)
+        signals = choice_list({key: about.choices[key] for key in model.signal.scored})
+        return pick(signals, value or model.signal.scored[0], w=160)
     if about.key == "sweep":
-        data = [{"value": key, "label": one.label} for key, one in settings_to_vary(model).items()]
-        return dmc.Select(value=value or model.first_varied, data=data, w=250, **common)
+        settings = choice_list({key: one.label for key, one in settings_to_vary(model).items()})
+        return pick(settings, value or model.first_varied, w=250)
     names = list(dict.fromkeys(filter(None, [*Home.from_environment().chronologies.all(), value])))
-    picker = dmc.Select(value=value, data=names, w=190, **common, **of_run)
+    picker = pick(names, value, w=190, **of_run)
     return dmc.Group([picker, quiet_button("Edit", "edit-chronology")], gap=6)
 
 
 def _control(about: Setting, value: Any, model: Model, of_run: Mapping[str, Any]) -> Any:
     identity = {"option": about.key}
+    common = {"id": identity, "size": "xs", **attributes(aria_label=about.label)}
     if about.kind == "switch":
         switch = dmc.Switch(
             id={"option-switch": about.key}, checked=value, label=about.label, size="xs"
@@ -68,6 +65,7 @@ def _control(about: Setting, value: Any, model: Model, of_run: Mapping[str, Any]
     if about.key in _SLIDERS:
         lowest, highest, step, marks = _SLIDERS[about.key]
         highest = min(highest, about.bounds[1]) if about.bounds else highest
+        percent = about.key in ("cutoff", "weight")
         control = dmc.Slider(
             id=identity,
             value=value,
@@ -75,10 +73,7 @@ def _control(about: Setting, value: Any, model: Model, of_run: Mapping[str, Any]
             max=highest,
             step=step,
             marks=[{"value": at, "label": label} for at, label in marks.items() if at <= highest],
-            label={
-                "function": "sliderLabel",
-                "options": {"percent": about.key in ("cutoff", "weight")},
-            },
+            label={"function": "sliderLabel", "options": {"percent": percent}},
             thumbLabel=about.label,
             size="sm",
             updatemode="mouseup",
@@ -87,44 +82,30 @@ def _control(about: Setting, value: Any, model: Model, of_run: Mapping[str, Any]
         control = _picker(about, value, model, of_run)
     elif about.kind in ("date", "variable"):
         control = dmc.TextInput(
-            id=identity,
             value=f"{value:%Y-%m}" if isinstance(value, date) else value or "",
             placeholder=about.when_empty,
             debounce=True,
             autoComplete="off",
-            size="xs",
             w=92 if about.kind == "date" else 170,
-            **attributes(aria_label=about.label),
+            **common,
         )
     elif about.choices:
-        data = [{"value": key, "label": label} for key, label in about.choices.items()]
-        control = dmc.SegmentedControl(
-            id=identity, value=value, data=data, size="xs", **attributes(aria_label=about.label)
-        )
+        control = dmc.SegmentedControl(value=value, data=choice_list(about.choices), **common)
     else:
+        search = {"searchable": True, "nothingFoundMessage": "No such series", **of_run}
         control = dmc.MultiSelect(
-            id=identity,
-            value=list(value),
-            **of_run,
-            placeholder=about.when_empty,
-            searchable=True,
-            nothingFoundMessage="No such series",
-            size="xs",
-            **attributes(aria_label=about.label),
+            value=list(value), placeholder=about.when_empty, **search, **common
         )
     return html.Div([html.Span(about.label, className="tool-label", title=about.help), control])
 
 
 def _tools(model: Model) -> dict[str, Setting]:
-    return {
-        key: about
-        for key, about in model.options.settings().items()
-        if key not in (*Policy.model_fields, "compare")
-    }
+    elsewhere = (*Policy.model_fields, "compare")
+    return {key: about for key, about in model.options.settings().items() if key not in elsewhere}
 
 
-def shown_on(model: Model, tab: Tab) -> list[bool]:
-    return [key in tab.options for key in _tools(model)]
+def hidden_tools(model: Model, tab: Tab) -> list[bool]:
+    return [key not in tab.options for key in _tools(model)]
 
 
 def run_properties(model: Model, run: StoredRun | None) -> dict[str, dict[str, Any]]:
@@ -138,7 +119,7 @@ def run_properties(model: Model, run: StoredRun | None) -> dict[str, dict[str, A
 
 
 def toolbar(model: Model, tab: Tab, options: ViewOptions, run: StoredRun | None) -> html.Div:
-    """One toolbar serves all tabs, so that a choice holds from one tab to the next."""
+    """Build one toolbar for all tabs, so that a choice holds from one tab to the next."""
     values, of_run = options.model_dump(), run_properties(model, run)
     tools = [
         html.Div(

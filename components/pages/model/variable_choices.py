@@ -24,11 +24,8 @@ def _choice(indicator: Indicator, model: Model, available: Available) -> dict[st
     label = indicator.name
     if source is None or source.stand_in:
         label = f"{'Stand-in' if source else 'Not stored'}: {label}"
-    return {
-        "value": indicator.key,
-        "label": label,
-        "code": (source or indicator.sources[0]).formula,
-    }
+    formula = (source or indicator.sources[0]).formula
+    return {"value": indicator.key, "label": label, "code": formula}
 
 
 def _too_coarse(indicator: Indicator, model: Model, available: Available) -> bool:
@@ -42,7 +39,7 @@ def _too_coarse(indicator: Indicator, model: Model, available: Available) -> boo
 def variable_choices(
     available: Available, chosen: Sequence[str], model: Model
 ) -> list[dict[str, Any]]:
-    """`chosen` are offered even if they are not stored, so that a control can show its value."""
+    """List the choices by group. The `chosen` are listed even if not stored, so that they show."""
     groups: dict[str, list[dict[str, str]]] = {}
     for indicator in catalogue().values():
         # A monthly model has no use for what is only ever published by quarter.

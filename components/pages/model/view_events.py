@@ -1,18 +1,16 @@
 """Redrawing and exporting the result on screen."""
 
-from collections.abc import Callable
 from typing import Any
 
 import dash
 from dash import ALL, Input, Output, State, ctx, no_update, set_props
 
-from components.charts.base import Chart
 from components.models.registry import MODEL_PAGES
 from components.pages.model import results
 from components.pages.model.comparing import compare_choices
 from components.pages.model.events import SESSION
-from components.pages.model.toolbar import OPTIONS, current_options, run_properties, shown_on
-from components.reports.content import Exhibit
+from components.pages.model.toolbar import OPTIONS, current_options, hidden_tools, run_properties
+from components.reports.single_chart import COLUMNS, as_on_screen
 from components.widgets.callbacks import Data, in_browser
 from components.widgets.chart_card import deliver
 from components.widgets.page_charts import exhibit_of
@@ -45,16 +43,16 @@ def redraw(
         options["sweep_values"] = ""
         set_props({"option": "sweep_values"}, {"value": ""})
     tab = next(tab for tab in page.tabs if tab.key == tab_key)
-    hidden = [not visible for visible in shown_on(model, tab)]
+    hidden = hidden_tools(model, tab)
     try:
         run = Home.from_environment().runs.load(shown)
         view = results.make_view(run, options, screen or address["screen"])
         headline = results.headline(view)
     except InputError as error:
-        if error.setting in model.options.settings():  # a slip in the toolbar: the finding stands
+        if error.setting in model.options.settings():  # only the toolbar is wrong
             return no_update, notice("error", str(error)), hidden
         return notice("error", str(error)), None, hidden
-    # Everything, whatever changed: this reply may displace one for a new run.
+    # Everything is sent whatever changed, since this reply may displace the one for a new run.
     for key, properties in run_properties(model, run).items():
         set_props({"option": key}, properties)
     others = compare_choices(model.key, shown, view.options.compare)
@@ -65,16 +63,15 @@ def redraw(
 def export(
     request: Data, _values: Any, _switches: Any, shown: str, data: Data, policy: Data
 ) -> None:
-    page, options = MODEL_PAGES[data["model"]], current_options(ctx.states_list[:2], policy)
-
-    def exhibit(key: str, columns: int, matched: Callable[[Chart], Chart]) -> Exhibit:
-        if is_preview(shown):
-            raise InputError("This is only a preview. Export it once the run has finished.")
-        run = Home.from_environment().runs.load(shown)
-        view = results.make_view(run, options, {"columns": columns})
-        return exhibit_of(page, view, matched(results.chart_of(view, key)))
-
-    deliver(request, data["model"], exhibit)
+    if is_preview(shown):
+        raise InputError("This is only a preview. Export it once the run has finished.")
+    run, options = (
+        Home.from_environment().runs.load(shown),
+        current_options(ctx.states_list[:2], policy),
+    )
+    view = results.make_view(run, options, {"columns": COLUMNS[request["size"]]})
+    chart = as_on_screen(results.chart_of(view, request["export"]), request)
+    deliver(request, data["model"], exhibit_of(MODEL_PAGES[data["model"]], view, chart))
 
 
 def register(app: dash.Dash) -> None:

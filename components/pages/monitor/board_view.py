@@ -1,4 +1,4 @@
-"""The board as someone is looking at it."""
+"""The Monitor's readings, with the theme and the width of the screen that shows them."""
 
 from dataclasses import dataclass
 from functools import cached_property

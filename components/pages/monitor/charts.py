@@ -65,11 +65,10 @@ def _movers(board: BoardView) -> Chart:
     style = replace(_index_view(board).style, columns=min(board.columns, 2))  # half a page wide
     if board.moves is None:
         raise NothingYetError
-    chart = drivers.mover_chart(
-        board.moves, MOVE_WEEKS, board.readings[LEAD.key].date, style, most=6
-    )
+    reading = board.readings[LEAD.key]
+    chart = drivers.mover_chart(board.moves, MOVE_WEEKS, reading.date, style, most=6)
     if movement := board.verdict.movement:
-        return replace(chart, finding=movement_sentence(movement, board.readings[LEAD.key]))
+        return replace(chart, finding=movement_sentence(movement, reading))
     return chart
 
 
@@ -88,10 +87,8 @@ def _timeline(board: BoardView) -> Chart:
     if not board.views:
         raise NothingYetError
     first = next(iter(board.views.values()))
-    style, name = (
-        replace(first.style, period="month"),
-        chronology_name(first.run, board.policy.chronology),
-    )
+    style = replace(first.style, period="month")
+    name = chronology_name(first.run, board.policy.chronology)
     chronology = Home.from_environment().chronologies.load(name)
     rows = [
         (MODELS[key].acronym, *spell)
@@ -174,12 +171,5 @@ def monitor_exhibit(board: BoardView, key: str, chart: Chart) -> Exhibit:
         k: about.name for view in board.views.values() for k, about in view.run.variables.items()
     }
     warnings = (" ".join(found),) if (found := board.verdict.warnings) else ()
-    return Exhibit(
-        chart,
-        "Monitor",
-        chart.finding or board.verdict.sentence,
-        source,
-        tuple(runs),
-        warnings,
-        names,
-    )
+    finding = chart.finding or board.verdict.sentence
+    return Exhibit(chart, "Monitor", finding, source, tuple(runs), warnings, names)

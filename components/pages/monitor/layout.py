@@ -1,25 +1,23 @@
 """The Monitor page, and how it reacts."""
 
-from collections.abc import Callable
 from datetime import date
 from typing import Any
 
 import dash
 import dash_mantine_components as dmc
 import pandas as pd
-from dash import ALL, Input, Output, State, ctx, dcc, get_relative_path, html, no_update
+from dash import ALL, Input, Output, State, ctx, dcc, html, no_update
 
-from components.charts.base import Chart
 from components.pages.cache import cached_table
 from components.pages.monitor.board_view import BoardView
 from components.pages.monitor.briefing import standard_briefing
 from components.pages.monitor.charts import CHARTS, monitor_exhibit, provenance
 from components.pages.monitor.tiles import tiles
-from components.reports.content import Exhibit
+from components.reports.single_chart import COLUMNS, as_on_screen
 from components.widgets.callbacks import Data, clicked, in_browser, theme_and_columns
 from components.widgets.chart_card import chart_card, deliver
 from components.widgets.downloads import download_menu, send
-from components.widgets.parts import attributes, notice
+from components.widgets.parts import attributes, notice, page_link
 from estimation.errors import InputError, NothingYetError
 from estimation.settings import parse_date
 from runs.monitoring.monitors import monitor_policy, monitors
@@ -62,7 +60,7 @@ def _finding(board: BoardView) -> list[Any]:
         return [html.P(waiting if _busy(board) else board.verdict.sentence, className="finding")]
     warnings, link = " ".join(board.verdict.warnings), None
     if any(one.kind == STALE for one in board.verdict.doubts):
-        link = html.A("Refresh the data", href=get_relative_path("/data?tab=sources"))
+        link = page_link("Refresh the data", "data", tab="sources")
     return [
         html.P(board.verdict.sentence, className="finding", id="finding"),
         html.P(board.verdict.detail, className="support"),
@@ -136,11 +134,9 @@ def draw_below(_ticks: int, _query: Data, day: str | None, screen: Data, address
 
 
 def export(request: Data, day: str | None) -> None:
-    def exhibit(key: str, columns: int, matched: Callable[[Chart], Chart]) -> Exhibit:
-        board = make_board(day, {"columns": columns})
-        return monitor_exhibit(board, key, matched(CHARTS[key](board)))
-
-    deliver(request, "monitor", exhibit)
+    key, board = request["export"], make_board(day, {"columns": COLUMNS[request["size"]]})
+    chart = as_on_screen(CHARTS[key](board), request)
+    deliver(request, "monitor", monitor_exhibit(board, key, chart))
 
 
 def download_standard(_clicks: Any, day: str | None) -> None:

@@ -48,12 +48,8 @@ def _tile(board: BoardView, key: str) -> html.A:
     if text := _job_text(board, key):
         lines.append(html.P(text, className="job"))
     query = f"?run={monitor.run.id}" if monitor.run and monitor.current else ""
-    return html.A(
-        [html.H2(model.acronym), *lines],
-        href=get_relative_path(f"/{key}{query}"),
-        title=model.question,
-        className="tile",
-    )
+    content, address = [html.H2(model.acronym), *lines], get_relative_path(f"/{key}{query}")
+    return html.A(content, href=address, title=model.question, className="tile")
 
 
 def tiles(board: BoardView) -> list[html.A]:

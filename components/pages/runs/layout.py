@@ -10,7 +10,15 @@ from dash import ALL, Input, Output, State, get_relative_path, html, set_props
 from components.pages.run_names import sample_text, settings_text
 from components.pages.runs import workers
 from components.widgets.callbacks import Data, clicked, toast
-from components.widgets.parts import attributes, card, data_grid, plain_page
+from components.widgets.parts import (
+    attributes,
+    card,
+    data_grid,
+    grid_column,
+    menu,
+    plain_page,
+    text_column,
+)
 from data_sources.errors import DataError
 from estimation.errors import InputError
 from runs.findings.wording import counted
@@ -18,25 +26,19 @@ from runs.models.registry import MODELS
 from runs.storage.home import Home
 from runs.storage.labels import Label, delete_runs, labels, name_run, pin_run
 
-_TEXT = {"cellDataType": "text"}
-_COLUMNS: list[dict[str, Any]] = [
-    {"field": "pinned", "headerName": "Pin", "editable": True, "minWidth": 56, "maxWidth": 60},
-    {
-        "field": "name",
-        "headerName": "Name",
-        "editable": True,
-        "flex": 1.6,
-        "minWidth": 110,
-        "valueFormatter": {"function": "params.value || 'Add a name'"},
-        "cellClassRules": {"is-empty": "!params.value"},
-        **_TEXT,
-    },
-    {"field": "acronym", "headerName": "Model", "flex": 1.2, "minWidth": 124, "filter": True},
-    {"field": "sample", "headerName": "Sample", "flex": 1.7, "minWidth": 140, **_TEXT},
-    {"field": "settings", "headerName": "Settings", "flex": 2.6, "minWidth": 150, **_TEXT},
-    {"field": "converged", "headerName": "Converged", "minWidth": 100, "maxWidth": 110},
-    {"field": "created", "headerName": "Estimated, UTC", "minWidth": 132, **_TEXT},
-    {"field": "short", "headerName": "Run", "minWidth": 92, "tooltipField": "id", **_TEXT},
+_PROMPT_IF_EMPTY = {
+    "valueFormatter": {"function": "params.value || 'Add a name'"},
+    "cellClassRules": {"is-empty": "!params.value"},
+}
+_COLUMNS = [
+    grid_column("pinned", "Pin", editable=True, minWidth=56, maxWidth=60),
+    text_column("name", "Name", editable=True, flex=1.6, minWidth=110, **_PROMPT_IF_EMPTY),
+    grid_column("acronym", "Model", flex=1.2, minWidth=124, filter=True),
+    text_column("sample", "Sample", flex=1.7, minWidth=140),
+    text_column("settings", "Settings", flex=2.6, minWidth=150),
+    grid_column("converged", "Converged", minWidth=100, maxWidth=110),
+    text_column("created", "Estimated, UTC", minWidth=132),
+    text_column("short", "Run", minWidth=92, tooltipField="id"),
 ]
 
 
@@ -50,13 +52,16 @@ def _rows(home: Home, with_windows: bool) -> list[Data]:
     for run in runs:
         record, model = run.record, run.record["model"]
         if with_windows or run.id in named or not record["spec"].get("ignore_later_data"):
-            about = {"model": model, "acronym": MODELS[model].acronym}
+            about = {
+                "id": run.id,
+                "short": run.id[:8],
+                "model": model,
+                "acronym": MODELS[model].acronym,
+            }
             about |= {"sample": sample_text(run), "settings": settings_text(run, presets[model])}
             about["converged"] = "Yes" if record["converged"] else "No"
             about["created"] = record["created"][:16].replace("T", " ")
-            rows.append(
-                {"id": run.id, "short": run.id[:8], **about, **vars(named.get(run.id, Label()))}
-            )
+            rows.append(about | vars(named.get(run.id, Label())))
     return sorted(rows, key=lambda row: not row["pinned"])
 
 
@@ -74,15 +79,8 @@ def runs_page(_query: dict[str, str]) -> Any:
         "selectionColumnDef": {"width": 40, "minWidth": 40, "flex": 0},
         "localeText": {"noRowsToShow": "No runs yet. Open a model, and its run will be listed."},
     }
-    delete = dmc.Menu(
-        [
-            dmc.MenuTarget(
-                "Delete", boxWrapperProps={"component": "button", "className": "button"}
-            ),
-            dmc.MenuDropdown([dmc.MenuItem("Yes, delete the ticked runs", id={"runs": "delete"})]),
-        ],
-        position="bottom-end",
-    )
+    confirm = dmc.MenuItem("Yes, delete the ticked runs", id={"runs": "delete"})
+    delete = menu("Delete", [confirm], {"className": "button"}, position="bottom-end")
     windows = dmc.Switch(id="with-windows", label="List replay windows", size="xs", checked=False)
     actions = [windows, *map(_link, ("Open", "Compare", "Repeat")), delete]
     listing = card(
@@ -102,7 +100,7 @@ def _relist(with_windows: bool) -> None:
 
 
 def offer_links(ticked: list[Data] | None) -> list[str | None]:
-    """Each link's address, and then whether it is disabled."""
+    """Give the addresses of Open, Compare and Repeat, and then whether each is disabled."""
     ticked = ticked or []
     queries: list[Data | None] = [None, None, None]
     if len(ticked) == 1 and ticked[0]["model"]:
@@ -131,15 +129,11 @@ def edit(changes: list[Data], with_windows: bool) -> None:
 
 def delete(_clicks: Any, ticked: list[Data] | None, with_windows: bool) -> None:
     clicked()
-    try:
-        if not ticked:
-            raise InputError("Tick the runs to delete.")
-        delete_runs(Home.from_environment(), [row["id"] for row in ticked])
-    except (InputError, DataError) as error:
-        toast(str(error), "error")
-    else:
-        toast(f"Deleted {counted(len(ticked), 'run')}.")
-        _relist(with_windows)
+    if not ticked:
+        raise InputError("Tick the runs to delete.")
+    delete_runs(Home.from_environment(), [row["id"] for row in ticked])
+    toast(f"Deleted {counted(len(ticked), 'run')}.")
+    _relist(with_windows)
 
 
 def register(app: dash.Dash) -> None:

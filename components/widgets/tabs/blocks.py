@@ -66,27 +66,17 @@ def _provenance(view: View) -> Any:
         for one in (*record["inputs"], *record["benchmarks"])
     ]
     notes = [html.Li(note) for note in record["notes"]]
-    return dmc.Stack(
-        [
-            card(
-                "Notes on the data",
-                "What was substituted, interpolated or left out"
-                if notes
-                else "Nothing was substituted, interpolated or left out",
-                html.Ul(notes, className="notes") if notes else None,
-            ),
-            card(
-                "Variables",
-                "How each is worked out",
-                simple_table(("Variable", "Formula"), indicators, 2),
-            ),
-            card(
-                "Series",
-                "As they were stored when this run was estimated",
-                simple_table(("Series", "Id", "Frequency", "Source", "Last date"), series, 4),
-            ),
-        ]
-    )
+    changes = "What was substituted, interpolated or left out"
+    if not notes:
+        changes = "Nothing was substituted, interpolated or left out"
+    formulas = simple_table(("Variable", "Formula"), indicators, 2)
+    stored = simple_table(("Series", "Id", "Frequency", "Source", "Last date"), series, 4)
+    cards = [
+        card("Notes on the data", changes, html.Ul(notes, className="notes") if notes else None),
+        card("Variables", "How each is worked out", formulas),
+        card("Series", "As they were stored when this run was estimated", stored),
+    ]
+    return dmc.Stack(cards)
 
 
 EPISODES, PROVENANCE = Block(_episodes), Block(_provenance)

@@ -8,38 +8,28 @@ from dash import html
 from components.charts.base import Chart
 from components.charts.diagnostics import prior_posterior_chart, trace_chart
 from components.widgets.page_definition import Block, Tab
-from components.widgets.parts import card, data_grid, number_column, simple_table
+from components.widgets.parts import card, data_grid, grid_column, number_column, simple_table
 from components.widgets.view import View
 from estimation.mcmc.convergence import LARGEST_RHAT, SMALLEST_ESS
 
 
 def _units(view: View) -> str:
-    return (
-        "for standardised data" if view.model.spec.standardises else "for data in their own units"
-    )
+    standardised = view.model.spec.standardises
+    return "for standardised data" if standardised else "for data in their own units"
 
 
 def convergence_block(view: View) -> Any:
     record = view.run.record
     spec, timing = record["spec"], record["timing"]
-    mixing = [
-        (
-            row["group"],
-            f"{row['max_rhat']:.3f}",
-            f"{int(row['min_ess']):,}",
-            "Yes" if row["max_rhat"] <= LARGEST_RHAT and row["min_ess"] >= SMALLEST_ESS else "No",
-        )
-        for row in record["mixing"]
-    ]
-    steps = [
-        (
-            row["step"],
-            f"{row['accepted'] / row['tried']:.0%}",
-            f"{row['tried'] - row['accepted']:,}",
-            f"{row['failed']:,}",
-        )
-        for row in record["steps"]
-    ]
+    mixing = []
+    for row in record["mixing"]:
+        rhat, ess = row["max_rhat"], row["min_ess"]
+        converged = "Yes" if rhat <= LARGEST_RHAT and ess >= SMALLEST_ESS else "No"
+        mixing.append((row["group"], f"{rhat:.3f}", f"{int(ess):,}", converged))
+    steps = []
+    for row in record["steps"]:
+        share, rejected = row["accepted"] / row["tried"], row["tried"] - row["accepted"]
+        steps.append((row["step"], f"{share:.0%}", f"{rejected:,}", f"{row['failed']:,}"))
     tables = [
         simple_table(("Quantity", "Highest R-hat", "Lowest ESS", "Converged"), mixing),
         simple_table(("Sampler step", "Accepted", "Rejected", "Failed"), steps),
@@ -55,14 +45,7 @@ def convergence_block(view: View) -> Any:
 
 def parameter_block(view: View, title: str = "All parameters") -> Any:
     columns = [
-        {
-            "field": "label",
-            "headerName": "Parameter",
-            "flex": 5,
-            "minWidth": 260,
-            "filter": True,
-            "tooltipField": "name",
-        },
+        grid_column("label", "Parameter", flex=5, minWidth=260, filter=True, tooltipField="name"),
         number_column("value", "Median", ".3f"),
         number_column("lower", "16%", ".3f"),
         number_column("upper", "84%", ".3f"),

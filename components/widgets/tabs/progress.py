@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from components.widgets.parts import attributes, card, notice, quiet_button
+from components.widgets.parts import card, notice, progress_bar, quiet_button
 from runs.findings.wording import counted
 from runs.studies.study import Study
 
@@ -13,13 +13,13 @@ _POLL_MILLISECONDS = 1000
 
 
 def progress_properties(study: Study) -> dict[str, dict[str, Any]]:
-    """By component id. Polling sets these, since rebuilding would swallow a click on Cancel."""
+    """Give what polling sets, by component id. A rebuilt card would lose a click on Cancel."""
     done = f"{len(study.finished)} of {len(study.members)} estimated"
     return {"study-text": {"children": done}, "study-progress": {"value": 100 * study.progress}}
 
 
 def study_state(study: Study) -> list[Any]:
-    """The tab is drawn again when this changes."""
+    """Sum up a study's state. Its tab is drawn again whenever this changes."""
     return [len(study.finished), any(one.busy for one in study.members)]
 
 
@@ -37,25 +37,14 @@ def study_card(study: Study, noun: str, title: str, subtitle: str, *content: Any
     properties = progress_properties(study)
     bar = [
         html.P(id="study-text", role="status", className="subtitle", **properties["study-text"]),
-        dmc.Progress(
-            id="study-progress",
-            size="sm",
-            **properties["study-progress"],
-            **attributes(aria_label="Progress"),
-        ),
+        progress_bar("study-progress", properties["study-progress"]),
     ]
     faults = list(dict.fromkeys(one.fault for one in study.members if one.fault))
+    warnings = [notice("warning", f"A {noun} failed. {fault}") for fault in faults[:3]]
     return card(
         title,
         subtitle,
-        html.Div(
-            [
-                html.Div(bar, hidden=not busy),
-                *(notice("warning", f"A {noun} failed. {fault}") for fault in faults[:3]),
-                *content,
-            ],
-            className="study",
-        ),
+        html.Div([html.Div(bar, hidden=not busy), *warnings, *content], className="study"),
         dcc.Interval(id="study-poll", interval=_POLL_MILLISECONDS, disabled=not busy),
         dcc.Store(id="study-state", data=study_state(study)),
         action=html.Div(buttons, className="card-actions"),

@@ -1,16 +1,15 @@
 """The Sensitivity tab: how far the finding moves with a prior."""
 
 from typing import Any
-from urllib.parse import urlencode
 
 import pandas as pd
-from dash import get_relative_path, html
+from dash import html
 
 from components.charts.base import Chart
 from components.charts.grid import Panel, figure, panel_title
 from components.charts.marks import banded_line
 from components.widgets.page_definition import Block, Tab
-from components.widgets.parts import simple_table
+from components.widgets.parts import page_link, simple_table
 from components.widgets.tabs.progress import study_card
 from components.widgets.view import View
 from estimation.settings import Setting
@@ -33,8 +32,7 @@ def _listing(view: View, table: pd.DataFrame) -> Any:
     names, rows = list(table["measure"].unique()), []
     for run_id, part in table.groupby("run", sort=False):
         value, by_name = f"{part['setting_value'].iloc[0]:g}", part.set_index("measure")
-        query = urlencode({"run": view.run.id, "compare": run_id})
-        link = html.A("Overlay", href=get_relative_path(f"/{view.run.record['model']}?{query}"))
+        link = page_link("Overlay", view.run.record["model"], run=view.run.id, compare=str(run_id))
         sizes = [
             measure_text(by_name["value"][name], by_name["unit"][name])
             if name in by_name.index
@@ -43,9 +41,8 @@ def _listing(view: View, table: pd.DataFrame) -> Any:
         ]
         converged = "Yes" if part["converged"].all() else "No"
         rows.append((value, *sizes, converged, "This run" if run_id == view.run.id else link))
-    return html.Div(
-        simple_table(("Value", *names, "Converged", "Charts"), rows), className="wrapped-heads"
-    )
+    columns = ("Value", *names, "Converged", "Charts")
+    return html.Div(simple_table(columns, rows), className="wrapped-heads")
 
 
 def _status(view: View) -> Any:
@@ -54,20 +51,15 @@ def _status(view: View) -> Any:
     content: list[Any] = []
     if len(found.finished) > 1:
         table = sensitivity_table(view, found)
-        content = [
-            html.P(sensitivity_sentence(view, table), className="support"),
-            _listing(view, table),
-        ]
+        sentence = sensitivity_sentence(view, table)
+        content = [html.P(sentence, className="support"), _listing(view, table)]
     subtitle = f"This run again, with “{about.label}” at {listed(values)}"
     return study_card(found, "run", "How far does the finding move?", subtitle, *content)
 
 
 def _chart(view: View) -> Chart:
-    found, about, style = (
-        sensitivity_study(Home.from_environment(), view),
-        _varied(view),
-        view.style,
-    )
+    found = sensitivity_study(Home.from_environment(), view)
+    about, style = _varied(view), view.style
     table, panels = sensitivity_table(view, found), []
     values = list(table["setting_value"].unique())
     across = {

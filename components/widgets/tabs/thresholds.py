@@ -28,11 +28,8 @@ def _scoring(view: View) -> Scoring:
 
 def _signal_label(view: View) -> str:
     name = signal_name(view.run, view.options.signal)
-    return (
-        view.benchmark
-        if name == "benchmark"
-        else str(view.options.settings()["signal"].choices[name])
-    )
+    choices = view.options.settings()["signal"].choices
+    return view.benchmark if name == "benchmark" else str(choices[name])
 
 
 def _threshold(view: View) -> float:
@@ -40,7 +37,7 @@ def _threshold(view: View) -> float:
 
 
 def _level(threshold: float) -> str:
-    """A probability's best threshold can be tiny."""
+    """Write a threshold, with more decimals if it is tiny, as a probability's can be."""
     return number(threshold, 4 if 0 < abs(threshold) < 0.01 else 2)
 
 
@@ -81,21 +78,13 @@ def lead_table(view: View) -> Any:
         span = counted(abs(lead), view.style.period)
         return f"{at_least}{span} {'early' if lead > 0 else 'late'}" if lead else "On time"
 
-    rows = [
-        (
-            row["name"],
-            f"{month(row['start'])} to {month(row['end'])}",
-            timing(row),
-            row["hits"],
-            row["misses"],
-        )
-        for row in _scoring(view).leads(_threshold(view)).to_dict("records")
-    ]
-    # One component, not one a cell: this is redrawn on every move of the threshold.
-    return dmc.Table(
-        data={"head": ["Crisis", "Dates", "First alarm", "Hits", "Misses"], "body": rows},
-        className="leads",
-    )
+    rows = []
+    for row in _scoring(view).leads(_threshold(view)).to_dict("records"):
+        dates = f"{month(row['start'])} to {month(row['end'])}"
+        rows.append((row["name"], dates, timing(row), row["hits"], row["misses"]))
+    # The table is a single component, since it is redrawn on every move of the threshold.
+    head = ["Crisis", "Dates", "First alarm", "Hits", "Misses"]
+    return dmc.Table(data={"head": head, "body": rows}, className="leads")
 
 
 def slider_position(view: View) -> float:
@@ -103,11 +92,9 @@ def slider_position(view: View) -> float:
     return round(min(max(_threshold(view), signal.min()), signal.max()), 2)
 
 
-def _slider(
-    label: str, identity: Any, value: float, lowest: float, highest: float, step: float
-) -> Any:
+def _slider(label: str, key: str, value: float, lowest: float, highest: float, step: float) -> Any:
     slider = dmc.Slider(
-        id=identity,
+        id={"policy": key},
         value=value,
         min=lowest,
         max=highest,
@@ -128,9 +115,9 @@ def policy_block(view: View) -> Any:
     found, settings = _scoring(view), Policy.settings()
     lowest = math.floor(100 * found.whole.min()) / 100
     span = lowest, math.ceil(100 * found.whole.max()) / 100, 0.01
-    threshold = _slider("Threshold", {"policy": "threshold"}, slider_position(view), *span)
+    threshold = _slider("Threshold", "threshold", slider_position(view), *span)
     utilities = [
-        _slider(settings[key].label, {"policy": key}, getattr(view.options, key), -5, 5, 0.1)
+        _slider(settings[key].label, key, getattr(view.options, key), -5, 5, 0.1)
         for key in UTILITIES
     ]
     read_by_monitor = view.model is LEAD and view.options.signal in (None, "index")

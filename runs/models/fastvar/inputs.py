@@ -19,12 +19,14 @@ from runs.inputs.macro import (
     reject_constant,
     sample_dates,
     with_asked_log,
+    with_sample,
 )
 from runs.inputs.resolved import (
     Resolved,
     describe_sources,
     describe_variables,
     frame,
+    note_left_out,
     stand_in_notes,
     stored_quantities,
     without_repeats,
@@ -67,10 +69,7 @@ def _financial_panel(
             continue
         reject_constant(values, quantity.name, "financial")
         quantities.append(quantity)
-    if short:
-        notes.append(
-            f"Left out, with fewer than {_FEWEST_VALUES} months in the sample: {'; '.join(short)}."
-        )
+    note_left_out(notes, f"with fewer than {_FEWEST_VALUES} months in the sample", short)
     return without_repeats(quantities, notes, keep=[spec.anchor])
 
 
@@ -78,16 +77,14 @@ def resolve(spec: FastvarSpec, available: Available) -> Resolved:
     notes: list[str] = []
     macro = [with_asked_log(read_required(key, "macro", available), "macro") for key in spec.macro]
     months = sample_dates(spec, macro)
-    spec = spec.model_copy(update={"start": months[0].date(), "end": months[-1].date()})
+    spec = with_sample(spec, months)
     set_aside = pandemic_months(spec, macro, months, notes)
     check_length(spec, set_aside.to_numpy(float))
     _check_anchor(spec, read_required(spec.anchor, "anchor", available, months), months, notes)
     financial = _financial_panel(spec, available, months, notes)
     notes += stand_in_notes([*macro, *financial])
 
-    columns = {
-        quantity.indicator.key: fill_gaps(quantity, months, notes, "macro") for quantity in macro
-    }
+    columns = {one.indicator.key: fill_gaps(one, months, notes, "macro") for one in macro}
     for quantity in macro:
         reject_constant(columns[quantity.indicator.key][~set_aside], quantity.name, "macro")
     frames = {
@@ -96,5 +93,5 @@ def resolve(spec: FastvarSpec, available: Available) -> Resolved:
         "set_aside": set_aside.to_frame("set_aside").astype(float),
     }
     inputs = Inputs(frames, describe_variables([*macro, *financial]))
-    build_problem(spec, inputs)  # so that the model's own objections come before a job does
+    build_problem(spec, inputs)  # This raises the model's own errors before a job is queued.
     return Resolved(spec, inputs, describe_sources([*macro, *financial]), notes)

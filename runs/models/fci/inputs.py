@@ -13,12 +13,20 @@ from estimation.errors import InputError
 from estimation.fci.spec import FciSpec
 from estimation.model import Inputs
 from runs.inputs.economy import economy_of, foreign_names
-from runs.inputs.macro import fill_gaps, is_constant, pandemic_months, read_required, with_asked_log
+from runs.inputs.macro import (
+    fill_gaps,
+    is_constant,
+    pandemic_months,
+    read_required,
+    with_asked_log,
+    with_sample,
+)
 from runs.inputs.resolved import (
     Resolved,
     describe_series,
     describe_sources,
     describe_variables,
+    note_left_out,
     stored_quantities,
     without_repeats,
 )
@@ -37,7 +45,10 @@ def _friday_up_to(dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
 
 
 def _on_fridays(quantity: Quantity, first: date | None = None) -> pd.Series:
-    """Without the periods whose first week is before `first`, as the factor covers only part."""
+    """Date each value by its period's last Friday. Drop periods that began before `first`.
+
+    The weekly factor would cover only part of such a period.
+    """
     values, dates = quantity.values, pd.DatetimeIndex(quantity.values.index)
     if quantity.frequency is Frequency.WEEKLY:
         return values
@@ -54,7 +65,10 @@ def _too_few(count: int) -> InputError:
 
 
 def _sample_weeks(spec: FciSpec, quantities: list[Quantity]) -> pd.DatetimeIndex:
-    """By default, from when a tenth of the indicators have begun until only a tenth are left."""
+    """Give the sample's weeks.
+
+    By default they run from when a tenth of the indicators have begun until only a tenth are left.
+    """
     spans = np.array([_on_fridays(one).index[[0, -1]] for one in quantities if len(one.values)])
     if len(spans) < 2:
         raise _too_few(len(spans))
@@ -95,14 +109,9 @@ def _usable(
         one for one in quantities if one not in columns or columns[one].count() < _FEWEST_VALUES
     ]
     flat = [one for one in columns if one not in short and is_constant(columns[one])]
-    for left_out, why in (
-        (short, f"with fewer than {_FEWEST_VALUES} values"),
-        (flat, "as constant"),
-    ):
-        if left_out:
-            notes.append(
-                f"Left out, {why} in the sample: {'; '.join(one.name for one in left_out)}."
-            )
+    why = f"with fewer than {_FEWEST_VALUES} values in the sample"
+    note_left_out(notes, why, [one.name for one in short])
+    note_left_out(notes, "as constant in the sample", [one.name for one in flat])
     kept = without_repeats([one for one in columns if one not in short + flat], notes)
     if len(kept) < 2:
         raise _too_few(len(kept))
@@ -112,7 +121,7 @@ def _usable(
 def _adjustment(
     spec: FciSpec, quantities: list[Quantity], weeks: pd.DatetimeIndex, notes: list[str]
 ) -> dict[str, pd.DataFrame]:
-    """Each week gets its month's values, with a straight line across the pandemic."""
+    """Give each week its month's macro values, with a straight line across the pandemic."""
     month_of_week = weeks.to_period("M").start_time.as_unit("s")
     months = month_of_week.unique()
     for quantity in quantities:
@@ -142,7 +151,7 @@ def resolve(spec: FciSpec, available: Available) -> Resolved:
         for one in stored_quantities(spec.indicators, read, "indicators", notes)
     ]
     weeks = _sample_weeks(spec, candidates)
-    spec = spec.model_copy(update={"start": weeks[0].date(), "end": weeks[-1].date()})
+    spec = with_sample(spec, weeks)
     columns = _usable(candidates, weeks, notes)
     quantities = list(columns)
     economy = economy_of(describe_variables(quantities))
@@ -166,7 +175,6 @@ def resolve(spec: FciSpec, available: Available) -> Resolved:
                 "the pandemic window to be adjusted. Shorten the window, or remove the indicator.",
                 "pandemic_start",
             )
-    inputs = Inputs(frames, describe_variables([*quantities, *macro]))
-    return Resolved(
-        spec, inputs, describe_sources([*quantities, *macro]), notes, describe_series(published)
-    )
+    used = [*quantities, *macro]
+    inputs = Inputs(frames, describe_variables(used))
+    return Resolved(spec, inputs, describe_sources(used), notes, describe_series(published))

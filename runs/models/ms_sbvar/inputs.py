@@ -1,13 +1,11 @@
 """The MS-SBVAR's inputs. They do not depend on which regimes the spec has."""
 
-import pandas as pd
-
 from data_sources.catalogue.formulas import Available
 from data_sources.catalogue.indicators import MACRO_CATEGORIES
 from estimation.model import Inputs
 from estimation.ms_sbvar.sampler.problem import build_problem
 from estimation.ms_sbvar.spec import MsSbvarSpec
-from runs.inputs.macro import pandemic_months, sample_dates
+from runs.inputs.macro import pandemic_months, sample_dates, set_aside_flags, with_sample
 from runs.inputs.monthly_var import check_length, read_variables, var_data
 from runs.inputs.resolved import Resolved, describe_sources, orient, stand_in_notes
 
@@ -17,7 +15,7 @@ _SPARE_MONTHS = 24  # beyond one for each coefficient of the longest equation
 def resolve(spec: MsSbvarSpec, available: Available) -> Resolved:
     quantities = read_variables(spec, spec.variables, available, "variables")
     months, notes = sample_dates(spec, quantities), stand_in_notes(quantities)
-    spec = spec.model_copy(update={"start": months[0].date(), "end": months[-1].date()})
+    spec = with_sample(spec, months)
     macro = [
         one
         for one in quantities
@@ -26,10 +24,9 @@ def resolve(spec: MsSbvarSpec, available: Available) -> Resolved:
     ]
     set_aside = pandemic_months(spec, macro, months, notes)
     check_length(spec, set_aside, 1 + len(quantities) * (spec.lags + 1) + _SPARE_MONTHS)
-    data = var_data(quantities, months, notes)
-    orient(data.variables, spec.financial, spec.direction, notes)
-    flags = {one.indicator.key: 1.0 * set_aside * (one in macro) for one in quantities}
-    frames = {"series": data.series, "set_aside": pd.DataFrame(flags)}
-    inputs = Inputs(frames, data.variables)
-    build_problem(spec, inputs)  # so that the model's own objections come before a job does
+    series, variables = var_data(quantities, months, notes)
+    orient(variables, spec.financial, spec.direction, notes)
+    frames = {"series": series, "set_aside": set_aside_flags(quantities, macro, set_aside)}
+    inputs = Inputs(frames, variables)
+    build_problem(spec, inputs)  # This raises the model's own errors before a job is queued.
     return Resolved(spec, inputs, describe_sources(quantities), notes)

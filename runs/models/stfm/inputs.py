@@ -26,12 +26,16 @@ from runs.inputs.macro import (
     read_required,
     reject_constant,
     sample_dates,
+    sample_edges,
+    set_aside_flags,
     with_asked_log,
+    with_sample,
 )
 from runs.inputs.resolved import (
     Resolved,
     describe_sources,
     describe_variables,
+    note_left_out,
     orient,
     stand_in_notes,
     stored_quantities,
@@ -44,12 +48,11 @@ _SPARE_QUARTERS = 24  # beyond one for each coefficient of a factor's equation
 
 
 def _stationary(quantity: Quantity, quarters: pd.DatetimeIndex | None, setting: str) -> Quantity:
-    """In logs and differences as its indicator says, using only the levels that `quarters` need."""
+    """Take the logs and differences that the indicator asks for, on what `quarters` need."""
     indicator, values = quantity.indicator, quantity.values
     if quarters is not None:
-        values = values[
-            quarters[0] - pd.DateOffset(months=3 * indicator.differences) : quarters[-1]
-        ]
+        first = quarters[0] - pd.DateOffset(months=3 * indicator.differences)
+        values = values[first : quarters[-1]]
         if indicator.logged and len(values):
             values = percent_log(values, quantity.name, setting)
     if len(values):
@@ -73,7 +76,7 @@ def _check_length(spec: StfmSpec, quarters: pd.DatetimeIndex) -> None:
 def _set_aside(
     spec: StfmSpec, quantities: Sequence[Quantity], quarters: pd.DatetimeIndex, notes: list[str]
 ) -> pd.DataFrame:
-    """1 for each macro value of a quarter that has a month in the pandemic window."""
+    """Flag each macro value of a quarter that has a month in the pandemic window."""
     categories = (*MACRO_CATEGORIES, OTHER_CATEGORY)
     macro = [
         one
@@ -82,9 +85,7 @@ def _set_aside(
     ]
     months = calendar(quarters[0], quarters[-1] + pd.DateOffset(months=2), Frequency.MONTHLY)
     inside = pandemic_months(spec, macro, months, notes).to_numpy().reshape(-1, 3).any(axis=1)
-    return pd.DataFrame(
-        {one.indicator.key: 1.0 * inside * (one in macro) for one in quantities}, quarters
-    )
+    return set_aside_flags(quantities, macro, pd.Series(inside, quarters))
 
 
 def _usable(
@@ -105,10 +106,7 @@ def _usable(
             )
         else:
             short.append(quantity.name)
-    if short:
-        notes.append(
-            f"Left out, with fewer than {_FEWEST_VALUES} usable quarters: {'; '.join(short)}."
-        )
+    note_left_out(notes, f"with fewer than {_FEWEST_VALUES} usable quarters", short)
     if len(kept) < spec.factors:
         raise InputError(
             f"There are more factors ({spec.factors}) than series with data ({len(kept)}). Use "
@@ -142,13 +140,13 @@ def _read_panel(
 
 def resolve(spec: StfmSpec, available: Available) -> Resolved:
     notes: list[str] = []
-    edges = pd.DatetimeIndex([spec.start or "1700", spec.end or "2200"])
+    edges = sample_edges(spec)
     read = partial(read_required, available=available, dates=edges, frequency=_QUARTERLY)
     transition = with_asked_log(read(spec.transition, "transition"), "transition")
     leading = [_stationary(read(key, "leading"), None, "leading") for key in spec.leading]
     bounding = [one for one in leading if len(one.values)]
     quarters = sample_dates(spec, [transition, *bounding], {transition: "the transition variable "})
-    spec = spec.model_copy(update={"start": quarters[0].date(), "end": quarters[-1].date()})
+    spec = with_sample(spec, quarters)
     _check_length(spec, quarters)
 
     quantities = _read_panel(spec, available, quarters, notes)
@@ -174,5 +172,5 @@ def resolve(spec: StfmSpec, available: Available) -> Resolved:
         "transition": signal.to_frame(spec.transition),
     }
     inputs = Inputs(frames, variables)
-    build_problem(spec, inputs)  # so that the model's own objections come before a job does
+    build_problem(spec, inputs)  # This raises the model's own errors before a job is queued.
     return Resolved(spec, inputs, describe_sources([transition, *quantities]), notes)

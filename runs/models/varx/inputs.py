@@ -16,7 +16,15 @@ from data_sources.frequency import Frequency
 from estimation.errors import InputError
 from estimation.model import Inputs
 from estimation.varx.spec import VarxSpec
-from runs.inputs.macro import fill_gaps, pandemic_months, period_span, sample_dates, with_asked_log
+from runs.inputs.macro import (
+    fill_gaps,
+    pandemic_months,
+    period_span,
+    sample_dates,
+    set_aside_flags,
+    with_asked_log,
+    with_sample,
+)
 from runs.inputs.monthly_var import check_length, read_variables, var_data
 from runs.inputs.resolved import (
     Resolved,
@@ -42,7 +50,7 @@ def _is_stored(key: str, available: Available) -> bool:
 def _read(
     spec: VarxSpec, available: Available, states: list[Quantity], notes: list[str]
 ) -> list[Quantity]:
-    """Without any fast variable that repeats a stand-in or, if asked, is not current."""
+    """Read the variables, except fast ones that repeat a stand-in or, if asked, end too early."""
     place, optional = spec.variables.index(spec.shocked) + 1, spec.keep_current
     absent = [key for key in spec.variables[place:] if optional and not _is_stored(key, available)]
     if absent:
@@ -70,13 +78,12 @@ def _read(
 
 
 def _state_gap(spec: VarxSpec, quantity: Quantity) -> Quantity:
-    """The state variable less its five-year average, if that is the rule."""
+    """Subtract the state variable's five-year average from it, if that is the spec's rule."""
     if spec.state_rule == "mean":
         return quantity
     values = quantity.values.asfreq("MS")
-    gap = (values - values.rolling(_FIVE_YEARS, min_periods=_FIVE_YEARS - 2).mean()).iloc[
-        _FIVE_YEARS - 1 :
-    ]
+    average = values.rolling(_FIVE_YEARS, min_periods=_FIVE_YEARS - 2).mean()
+    gap = (values - average).iloc[_FIVE_YEARS - 1 :]
     if not gap.count():
         raise InputError(
             f"{quantity.name} is too short for a five-year average. Set it against its mean.",
@@ -106,11 +113,10 @@ def resolve(spec: VarxSpec, available: Available) -> Resolved:
     states = read_variables(spec, [spec.state] if spec.state else [], available, "state")
     states = [_state_gap(spec, with_asked_log(quantity, "state")) for quantity in states]
     quantities = _read(spec, available, states, notes)
-    months = sample_dates(
-        spec, [*quantities, *states], dict.fromkeys(states, "the state variable ")
-    )
-    spec = spec.model_copy(update={"start": months[0].date(), "end": months[-1].date()})
-    notes += stand_in_notes([*quantities, *states])
+    used = [*quantities, *states]
+    months = sample_dates(spec, used, dict.fromkeys(states, "the state variable "))
+    spec = with_sample(spec, months)
+    notes += stand_in_notes(used)
 
     categories = (*MACRO_CATEGORIES, OTHER_CATEGORY, "Euro area")
     macro = [
@@ -121,15 +127,13 @@ def resolve(spec: VarxSpec, available: Available) -> Resolved:
     set_aside = pandemic_months(spec, macro, months, notes) if macro else pd.Series(False, months)
     extras = 1 + max(len(spec.terms), 2) * (spec.nonlinear_lags + 1)
     check_length(spec, set_aside, len(quantities) * (spec.lags + 1) + extras + _SPARE_MONTHS)
-    data = var_data(quantities, months, notes)
+    series, variables = var_data(quantities, months, notes)
     high = _high(spec, states[0], set_aside, notes) if states else pd.Series(False, months)
-    orient(data.variables, spec.shocked, spec.direction, notes)
+    orient(variables, spec.shocked, spec.direction, notes)
     frames = {
-        "series": data.series,
-        "set_aside": pd.DataFrame(
-            {one.indicator.key: 1.0 * set_aside * (one in macro) for one in quantities}
-        ),
-        "state": pd.DataFrame({"high": 1.0 * high}),
+        "series": series,
+        "set_aside": set_aside_flags(quantities, macro, set_aside),
+        "state": pd.DataFrame({"high": high.astype(float)}),
     }
-    inputs = Inputs(frames, describe_variables(states) | data.variables)
-    return Resolved(spec, inputs, describe_sources([*quantities, *states]), notes)
+    inputs = Inputs(frames, describe_variables(states) | variables)
+    return Resolved(spec, inputs, describe_sources(used), notes)
