@@ -18,6 +18,9 @@ it. A date is a month (`2008-09`), a day, a quarter (`2008Q3`) or a year. The de
 """
 
 
+_TABLE_HEAD = "| Key | Meaning | Default | Allowed |\n| --- | --- | --- | --- |"
+
+
 def _row(about: Setting, default: object) -> str:
     if isinstance(default, list):
         default = ", ".join(default) if len(default) <= 4 else f"{len(default)} indicators"
@@ -32,11 +35,7 @@ def settings_page(models: Mapping[str, Model]) -> str:
     for model in models.values():
         defaults = control_values(model.build_spec(DEFAULT_PRESET, {}))
         settings = sorted(model.spec.settings().values(), key=lambda one: GROUPS.index(one.group))
-        lines += [
-            f"## `{model.key}`\n",
-            "| Key | Meaning | Default | Allowed |",
-            "| --- " * 4 + "|",
-        ]
+        lines += [f"## `{model.key}`\n", _TABLE_HEAD]
         lines += [*(_row(about, defaults[about.key]) for about in settings), ""]
     return "\n".join(lines)
 

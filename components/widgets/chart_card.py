@@ -51,10 +51,8 @@ def _add_to_briefing(exhibit: Exhibit, key: str | None) -> None:
     store.add(key, exhibit.as_data())
     draft = store.get(key) or {}
     set_props("briefing", {"data": key})
-    charts, link = (
-        counted(len(draft["items"]), "chart"),
-        page_link("Open it", "briefings", briefing=key),
-    )
+    charts = counted(len(draft["items"]), "chart")
+    link = page_link("Open it", "briefings", briefing=key)
     toast([f"Added to “{draft['title']}”, which has {charts}. ", link])
 
 

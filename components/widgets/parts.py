@@ -4,19 +4,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 from urllib.parse import urlencode
 
-import dash_ag_grid as dag
 import dash_mantine_components as dmc
 from dash import dcc, get_relative_path, html
 
 from runs.findings.finding import KeyFigure
 
-GRAPH_CONFIG: Any = {
+_GRAPH_CONFIG: Any = {
     "displayModeBar": False,
     "showSendToCloud": False,
     "showTips": False,
     "doubleClick": "reset",
 }
-_GRID_THEME = {"function": "stressboardGridTheme(themeQuartz)"}
 
 
 def attributes(**values: str) -> dict[str, Any]:
@@ -54,57 +52,9 @@ def simple_table(
             [cell(v, className="number" if i >= text_columns else "") for i, v in enumerate(values)]
         )
 
-    table = html.Table(
-        [html.Thead(cells(html.Th, columns)), html.Tbody([cells(html.Td, row) for row in rows])]
-    )
-    return html.Div(table, className="simple-table", tabIndex="0")
-
-
-def grid_column(field: str, header: str, **more: Any) -> dict[str, Any]:
-    """Describe a column of a `data_grid`. Further arguments are AG Grid's column properties."""
-    return {"field": field, "headerName": header, **more}
-
-
-def text_column(field: str, header: str, **more: Any) -> dict[str, Any]:
-    """Describe a column whose cells stay text, even if they look like dates or numbers."""
-    return grid_column(field, header, cellDataType="text", **more)
-
-
-def number_column(field: str, header: str, shown_as: str) -> dict[str, Any]:
-    """Describe a column of numbers, which are written in the d3 format `shown_as`."""
-    formatter = f"params.value == null ? '–' : d3.format('{shown_as}')(params.value)"
-    return grid_column(field, header, type="numericColumn", valueFormatter={"function": formatter})
-
-
-def data_grid(
-    columns: Sequence[Mapping[str, Any]],
-    rows: Sequence[Mapping[Any, Any]],
-    height: str,
-    identity: str = "",
-    selectable: bool = False,
-) -> dag.AgGrid:
-    """Make a table of many rows, which can be sorted and filtered."""
-    selection = {"mode": "singleRow", "checkboxes": False, "enableClickSelection": True}
-    return dag.AgGrid(
-        **({"id": identity} if identity else {}),
-        columnDefs=list(columns),
-        rowData=list(rows),
-        defaultColDef={
-            "flex": 1,
-            "minWidth": 96,
-            "resizable": True,
-            "wrapText": True,
-            "autoHeight": True,
-        },
-        dashGridOptions={
-            "theme": _GRID_THEME,
-            "enableCellTextSelection": True,
-            "singleClickEdit": True,
-            "stopEditingWhenCellsLoseFocus": True,
-            **({"rowSelection": selection} if selectable else {}),
-        },
-        style={"height": height},
-    )
+    head = html.Thead(cells(html.Th, columns))
+    body = html.Tbody([cells(html.Td, row) for row in rows])
+    return html.Div(html.Table([head, body]), className="simple-table", tabIndex="0")
 
 
 def quiet_button(label: Any, identity: Any, **more: Any) -> dmc.Button:
@@ -118,10 +68,8 @@ def choice_list(labels: Mapping[Any, str]) -> list[dict[str, str]]:
 
 def select(identity: Any, choices: Any, value: Any, **more: Any) -> dmc.Select:
     """Make a drop-down list in which a second click does not undo the choice."""
-    more = attributes(**more)
-    return dmc.Select(
-        id=identity, data=choices, value=value, allowDeselect=False, size="xs", **more
-    )
+    more = attributes(size="xs", **more)
+    return dmc.Select(id=identity, data=choices, value=value, allowDeselect=False, **more)
 
 
 def menu(label: Any, items: list[Any], button: Mapping[str, str], **more: Any) -> dmc.Menu:
@@ -142,7 +90,7 @@ def progress_bar(identity: str, properties: Mapping[str, Any]) -> dmc.Progress:
 
 def plot(figure: Mapping[str, Any], **more: Any) -> dcc.Graph:
     height = {"height": figure["layout"]["height"]}
-    return dcc.Graph(figure=figure, config=GRAPH_CONFIG, responsive=True, style=height, **more)
+    return dcc.Graph(figure=figure, config=_GRAPH_CONFIG, responsive=True, style=height, **more)
 
 
 def page_link(label: str, page: str, **query: str) -> html.A:
@@ -154,12 +102,8 @@ def empty_state(text: str) -> html.Div:
 
 
 def plain_page(title: str, lead: Any, *content: Any) -> html.Main:
-    return html.Main(
-        [html.Header([html.H1(title), html.P(lead, className="lead")]), *content],
-        className="plain-page",
-        id="content",
-        tabIndex="-1",
-    )
+    header = html.Header([html.H1(title), html.P(lead, className="lead")])
+    return html.Main([header, *content], className="plain-page", id="content", tabIndex="-1")
 
 
 def key_figures(figures: Iterable[KeyFigure]) -> list[html.Div]:

@@ -41,9 +41,9 @@ class BriefingStore:
     def create(self) -> str:
         key, today = uuid.uuid4().hex[:16], date.today()
         title = usual = f"Financial stress, {today.day} {today:%B %Y}"
-        taken = {draft["title"] for draft in self.all().values()}
-        for number in range(2, len(taken) + 2):
-            title = f"{usual} ({number})" if title in taken else title
+        taken, number = {draft["title"] for draft in self.all().values()}, 2
+        while title in taken:
+            title, number = f"{usual} ({number})", number + 1
         created = datetime.now(UTC).isoformat()
         self._drafts.save(key, {"title": title, "summary": "", "created": created, "items": []})
         return key

@@ -47,11 +47,8 @@ class Documents:
         connection.execute("INSERT INTO versions VALUES (NULL, ?, ?, ?, ?)", row)
 
     def _versions(self, connection: sqlite3.Connection, name: str, most: int) -> list[Any]:
-        rows = connection.execute(
-            "SELECT content FROM versions WHERE kind = ? AND name = ? ORDER BY version DESC "
-            "LIMIT ?",
-            (self._kind, name, most),
-        )
+        query = "SELECT content FROM versions WHERE kind = ? AND name = ? ORDER BY version DESC"
+        rows = connection.execute(f"{query} LIMIT ?", (self._kind, name, most))
         return [json.loads(row["content"] or "null") for row in rows]
 
     def save(self, name: str, content: Any) -> None:

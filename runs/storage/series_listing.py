@@ -34,10 +34,9 @@ def describe_series(series: Iterable[Series]) -> pd.DataFrame:
 def list_series(home: Home) -> pd.DataFrame:
     """List the series. `updated` is when one was stored, or last found unchanged by a refresh."""
     available, checked = home.available_series(), home.series.checked()
-    table = describe_series(available[key] for key in sorted(available))
-    return table.assign(
-        updated=[max(available[key].retrieved, checked.get(key, "")) for key in sorted(available)]
-    )
+    keys = sorted(available)
+    updated = [max(available[key].retrieved, checked.get(key, "")) for key in keys]
+    return describe_series(available[key] for key in keys).assign(updated=updated)
 
 
 def replaced_series(home: Home) -> pd.DataFrame:

@@ -18,8 +18,9 @@ from components.charts.history import history_figure, shock_looks
 from components.charts.regimes import shock_chart
 from components.charts.responses import Look, case_figure, difference_chart, regime_looks
 from components.models.stfm.preview import episode_preview
+from components.widgets.grids import data_grid, grid_column, number_column
 from components.widgets.page_definition import Block, Content, ModelPage, Tab, charting
-from components.widgets.parts import card, data_grid, grid_column, number_column
+from components.widgets.parts import card
 from components.widgets.tabs import blocks, diagnostics, sensitivity
 from components.widgets.view import View
 from estimation.errors import InputError

@@ -61,18 +61,15 @@ def linear(view: View) -> Chart:
 def nonlinear(view: View) -> Chart:
     if not (terms := run_spec(view).terms):
         raise NotApplicableError("This run has no nonlinear term. Switch one on under Model.")
-    example = (
-        "A shock of 4 standard deviations has 4 units of the linear part and 16 of the square."
-    )
+    note = "A shock of 4 standard deviations has 4 units of the linear part and 16 of the square."
+    if "square" not in terms:
+        note = ""
     colours = [view.style.palette.others[i] for i in (1, 0, 4)]
     looks = {
         term: Look(TERMS[term], colour, dash)
         for term, colour, dash in zip(terms, colours, ("solid", "dash", "dot"), strict=False)
     }
-    drawn, note = (
-        "Response to one unit of each nonlinear term",
-        example if "square" in terms else "",
-    )
+    drawn = "Response to one unit of each nonlinear term"
     return _chart(view, view.table("responses"), looks, "The nonlinear part", drawn, note)
 
 

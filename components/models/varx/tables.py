@@ -50,14 +50,10 @@ def tests_block(view: View) -> Any:
 
 def largest_block(view: View) -> Any:
     largest = view.table("shocks").nlargest(_LARGEST_LISTED, "square")
-    rows = [
-        (
-            month(row["date"]) + ("" if row["used"] else " (set aside)"),
-            "Bad" if row["value"] > 0 else "Good",
-            number(row["value"], 1, True),
-        )
-        for row in largest.to_dict("records")
-    ]
+    rows = []
+    for row in largest.to_dict("records"):
+        when = month(row["date"]) + ("" if row["used"] else " (set aside)")
+        rows.append((when, "Bad" if row["value"] > 0 else "Good", number(row["value"], 1, True)))
     return card(
         "The largest shocks",
         "In standard deviations",

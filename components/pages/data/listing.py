@@ -10,17 +10,8 @@ from dash.exceptions import PreventUpdate
 
 from components.charts.series import series_figure
 from components.widgets.callbacks import Data
-from components.widgets.parts import (
-    attributes,
-    card,
-    choice_list,
-    data_grid,
-    grid_column,
-    notice,
-    plot,
-    select,
-    text_column,
-)
+from components.widgets.grids import data_grid, grid_column, text_column
+from components.widgets.parts import attributes, card, choice_list, notice, plot, select
 from data_sources.catalogue.indicators import TRANSFORMATIONS
 from data_sources.errors import DataError
 from data_sources.frequency import Frequency
@@ -43,8 +34,11 @@ _COLUMNS = [
 
 def _status(stale: bool, last: pd.Timestamp) -> str:
     months = (pd.Timestamp.today() - last).days // 30
-    age = f"{months // 12} years" if months >= 24 else f"{months} months" if months > 1 else "weeks"
-    return f"Stale, {age} old" if stale else "Current"
+    if not stale:
+        return "Current"
+    if months >= 24:
+        return f"Stale, {months // 12} years old"
+    return f"Stale, {months} months old" if months > 1 else "Stale, weeks old"
 
 
 def rows(home: Home) -> list[dict[Any, Any]]:
@@ -71,7 +65,9 @@ def panel(home: Home) -> Any:
     listed = rows(home)
     named = attributes(aria_label="Search the series")
     search = dmc.TextInput(id="series-search", placeholder="Search", size="xs", w=220, **named)
-    grid = data_grid(_COLUMNS, listed, "340px", "series-grid", selectable=True)
+    grid = data_grid(_COLUMNS, listed, "340px", "series-grid")
+    selection = {"mode": "singleRow", "checkboxes": False, "enableClickSelection": True}
+    grid.dashGridOptions["rowSelection"] = selection
     grid.selectedRows = listed[:1]
     forms = choice_list({key: words.capitalize() for key, (words, _) in TRANSFORMATIONS.items()})
     shown_as = select("series-form", forms, "level", w=150, aria_label="Transformation")

@@ -13,18 +13,8 @@ from dash.exceptions import PreventUpdate
 from components.charts.series import series_figure
 from components.pages.data.listing import refresh_listing
 from components.widgets.callbacks import by_key, clicked
-from components.widgets.parts import (
-    card,
-    choice_list,
-    data_grid,
-    grid_column,
-    icon,
-    notice,
-    plot,
-    quiet_button,
-    select,
-    text_column,
-)
+from components.widgets.grids import data_grid, grid_column, text_column
+from components.widgets.parts import card, choice_list, icon, notice, plot, quiet_button, select
 from data_sources.errors import DataError
 from data_sources.reader import LARGEST_FILE_MB, ReadOptions, Understood, read_bytes
 from data_sources.series import Series, fingerprint
@@ -168,13 +158,11 @@ def finish(_clicks: Any, _options: Any, contents: str, name: str, rows: list[Any
             set_props("upload-message", {"children": message})
             return
         refresh_listing(home)
-        stored = f"Stored {len(changed):,} series from {name}. "
+        stored = f"{len(changed):,} series from {name}"
         if len(changed) < len(batch):
-            stored = (
-                f"Stored {len(changed):,} of {len(batch):,} series from {name}; no other differs. "
-            )
+            stored = f"{len(changed):,} of {len(batch):,} series from {name}; no other differs"
         advice = "To use one in a model, search for it under Variables on that model's page."
-        outcome = notice("info", stored, advice)
+        outcome = notice("info", f"Stored {stored}. ", advice)
     set_props("understood", {"children": outcome})
     set_props("upload", {"contents": None})  # so that the same file can be chosen again
 

@@ -23,9 +23,8 @@ Rows = list[dict[str, Any]]
 
 
 def _rows(episodes: Rows) -> list[Any]:
-    cells: list[Any] = [
-        html.Span(label, className="tool-label") for label in (*_COLUMNS.values(), "")
-    ]
+    heads = (*_COLUMNS.values(), "")
+    cells: list[Any] = [html.Span(label, className="tool-label") for label in heads]
     for i, episode in enumerate(episodes):
         cells += [
             dmc.TextInput(

@@ -9,7 +9,7 @@ import dash_mantine_components as dmc
 from dash import ALL, html
 
 from components.models.registry import MODEL_PAGES
-from components.widgets.callbacks import by_key
+from components.widgets.callbacks import Data, by_key
 from components.widgets.page_definition import Tab
 from components.widgets.parts import attributes, choice_list, quiet_button, select
 from estimation.analysis.roc import Policy
@@ -34,11 +34,9 @@ _SLIDERS: Mapping[str, tuple[float, float, float, Mapping[float, str]]] = {
 }
 
 
-def current_options(
-    controls: Sequence[list[dict[str, Any]]], policy: Mapping[str, Any]
-) -> dict[str, Any]:
+def current_options(controls: Sequence[list[Data]], policy: Data) -> Data:
     """Gather the options from the toolbar's controls and from the policy's store."""
-    return by_key(*controls) | dict(policy)
+    return by_key(*controls) | policy
 
 
 def _picker(about: Setting, value: Any, model: Model, of_run: Mapping[str, Any]) -> Any:

@@ -46,23 +46,21 @@ def variable_choices(
         if indicator.key not in chosen and _too_coarse(indicator, model, available):
             continue
         groups.setdefault(indicator.category, []).append(_choice(indicator, model, available))
-    names = dict.fromkeys(chosen, "") | {one.id: one.name for one in available.values()}
+    stored = {one.id: one.name for one in available.values()}
+    forms = [form for form in TRANSFORMATIONS if model.takes_levels or form not in ("level", "log")]
+    transformed = {
+        key: {"value": key, "label": f"{name or series}, {TRANSFORMATIONS[form][0]}", "code": key}
+        for series, name in sorted(stored.items())
+        for form in forms
+        if (key := f"{form}({series})") not in catalogue()
+    }
+    names = dict.fromkeys(chosen, "") | stored
     if model.takes_own_index:
         names[OWN_INDEX] = OWN_INDEX_NAME
     groups[OTHER_CATEGORY] = [
         {"value": key, "label": name or key, "code": key}
         for key, name in sorted(names.items())
-        if key not in catalogue()
+        if key not in catalogue() and key not in transformed
     ]
-    forms = [form for form in TRANSFORMATIONS if model.takes_levels or form not in ("level", "log")]
-    groups[_TRANSFORMED] = [
-        {"value": key, "label": f"{name or series}, {TRANSFORMATIONS[form][0]}", "code": key}
-        for series, name in sorted({one.id: one.name for one in available.values()}.items())
-        for form in forms
-        if (key := f"{form}({series})") not in catalogue()
-    ]
-    transformed = {item["value"] for item in groups[_TRANSFORMED]}
-    groups[OTHER_CATEGORY] = [
-        one for one in groups[OTHER_CATEGORY] if one["value"] not in transformed
-    ]
+    groups[_TRANSFORMED] = list(transformed.values())
     return [{"group": group, "items": items} for group, items in groups.items()]

@@ -65,10 +65,8 @@ def export(
 ) -> None:
     if is_preview(shown):
         raise InputError("This is only a preview. Export it once the run has finished.")
-    run, options = (
-        Home.from_environment().runs.load(shown),
-        current_options(ctx.states_list[:2], policy),
-    )
+    run = Home.from_environment().runs.load(shown)
+    options = current_options(ctx.states_list[:2], policy)
     view = results.make_view(run, options, {"columns": COLUMNS[request["size"]]})
     chart = as_on_screen(results.chart_of(view, request["export"]), request)
     deliver(request, data["model"], exhibit_of(MODEL_PAGES[data["model"]], view, chart))

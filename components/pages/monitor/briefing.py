@@ -47,9 +47,6 @@ def standard_briefing(read: Board) -> Briefing:
             omissions.append(f"A chart is left out. {error}")
     readings = " ".join(map(reading_sentence, board.readings.values()))
     summary = board.verdict.sentence, board.verdict.detail, readings
-    return Briefing(
-        f"Financial stress, {month(board.day)}",
-        date.today(),
-        tuple(filter(None, (*summary, " ".join(board.verdict.warnings), *omissions))),
-        tuple(exhibits),
-    )
+    paragraphs = tuple(filter(None, (*summary, " ".join(board.verdict.warnings), *omissions)))
+    title = f"Financial stress, {month(board.day)}"
+    return Briefing(title, date.today(), paragraphs, tuple(exhibits))

@@ -1,6 +1,7 @@
 """The monitor's charts."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -110,12 +111,11 @@ def _timeline(board: BoardView) -> Chart:
 
 
 def _published_series() -> dict[str, tuple[pd.Series, list[Any]]]:
+    """Give each stored benchmark's monthly values and source series, by its name."""
     available, found = Home.from_environment().available_series(), {}
     for key, name in (item for one in economies().values() for item in one.benchmarks.items()):
-        try:
+        with suppress(MissingSeriesError):
             found[name] = evaluate(key, Frequency.MONTHLY, available)
-        except MissingSeriesError:
-            continue
     return found
 
 

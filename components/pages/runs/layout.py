@@ -10,15 +10,8 @@ from dash import ALL, Input, Output, State, get_relative_path, html, set_props
 from components.pages.run_names import sample_text, settings_text
 from components.pages.runs import workers
 from components.widgets.callbacks import Data, clicked, toast
-from components.widgets.parts import (
-    attributes,
-    card,
-    data_grid,
-    grid_column,
-    menu,
-    plain_page,
-    text_column,
-)
+from components.widgets.grids import data_grid, grid_column, text_column
+from components.widgets.parts import attributes, card, menu, plain_page
 from data_sources.errors import DataError
 from estimation.errors import InputError
 from runs.findings.wording import counted

@@ -16,9 +16,7 @@ def _card(_ticks: int = 0) -> Any:
     home = Home.from_environment()
     state, queue = ClusterState.read(home.path), len(home.jobs.active())
     where = f"On the Dask cluster at {state.scheduler}" if state.scheduler else "On this machine"
-    rows = [
-        (one.address, one.threads, one.tasks, f"{one.megabytes:,.0f} MB") for one in state.workers
-    ]
+    rows = [(w.address, w.threads, w.tasks, f"{w.megabytes:,.0f} MB") for w in state.workers]
     table = simple_table(("Worker", "Threads", "Running", "Memory"), rows) if rows else None
     warning = notice("warning", problem) if (problem := obstacle(home)) else None
     jobs = counted(queue, "job") if queue else "no job"

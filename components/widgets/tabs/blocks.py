@@ -50,11 +50,8 @@ def _episodes(view: View) -> Any:
 
 def _provenance(view: View) -> Any:
     record = view.run.record
-    indicators = [
-        (about.name, html.Code(about.formula))
-        for about in view.run.variables.values()
-        if about.formula
-    ]
+    variables = view.run.variables.values()
+    indicators = [(about.name, html.Code(about.formula)) for about in variables if about.formula]
     series = [
         (
             one["name"] or one["series"],

@@ -7,8 +7,9 @@ from dash import html
 
 from components.charts.base import Chart
 from components.charts.diagnostics import prior_posterior_chart, trace_chart
+from components.widgets.grids import data_grid, grid_column, number_column
 from components.widgets.page_definition import Block, Tab
-from components.widgets.parts import card, data_grid, grid_column, number_column, simple_table
+from components.widgets.parts import card, simple_table
 from components.widgets.view import View
 from estimation.mcmc.convergence import LARGEST_RHAT, SMALLEST_ESS
 

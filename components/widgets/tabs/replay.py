@@ -34,7 +34,7 @@ def _replay(view: View) -> Chart:
 
 def _windows(view: View) -> Chart:
     found = replay_study(Home.from_environment(), view)
-    sentence = replay_sentence(view, found)
+    sentence = replay_sentence(view, found)  # This raises if no window is estimated yet.
     return replace(window_chart(inclusion_by_window(found), view.style), finding=sentence)
 
 

@@ -58,8 +58,7 @@ def _check_anchor(
 def _financial_panel(
     spec: FastvarSpec, available: Available, months: pd.DatetimeIndex, notes: list[str]
 ) -> list[Quantity]:
-    quantities: list[Quantity] = []
-    short = []
+    quantities, short = [], []
     read = partial(read_indicator, frequency=Frequency.MONTHLY, available=available, dates=months)
     for quantity in stored_quantities(spec.financial, read, "financial", notes):
         quantity = with_asked_log(quantity, "financial")

@@ -100,19 +100,15 @@ def _sample_weeks(spec: FciSpec, quantities: list[Quantity]) -> pd.DatetimeIndex
 def _usable(
     quantities: list[Quantity], weeks: pd.DatetimeIndex, notes: list[str]
 ) -> dict[Quantity, pd.Series]:
-    columns = {
-        one: _on_fridays(one, weeks[0].date()).reindex(weeks)
-        for one in quantities
-        if len(one.values)
-    }
-    short = [
-        one for one in quantities if one not in columns or columns[one].count() < _FEWEST_VALUES
-    ]
-    flat = [one for one in columns if one not in short and is_constant(columns[one])]
+    observed = [one for one in quantities if len(one.values)]
+    columns = {one: _on_fridays(one, weeks[0].date()).reindex(weeks) for one in observed}
+    enough = [one for one in observed if columns[one].count() >= _FEWEST_VALUES]
+    short = [one for one in quantities if one not in enough]
+    flat = [one for one in enough if is_constant(columns[one])]
     why = f"with fewer than {_FEWEST_VALUES} values in the sample"
     note_left_out(notes, why, [one.name for one in short])
     note_left_out(notes, "as constant in the sample", [one.name for one in flat])
-    kept = without_repeats([one for one in columns if one not in short + flat], notes)
+    kept = without_repeats([one for one in enough if one not in flat], notes)
     if len(kept) < 2:
         raise _too_few(len(kept))
     return {one: columns[one] for one in kept}
