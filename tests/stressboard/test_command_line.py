@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.support.files import QUICK, command, fred_file, use_home
+from tests.support.files import QUICK, command, command_in_subprocess, fred_file, use_home
 
 SHORT = [f"--set={key}={value}" for key, value in QUICK.items()]
 COLUMNS = {
@@ -48,7 +48,8 @@ def test_run_writes_its_tables_and_a_spec_that_repeats_it(tmp_path, monkeypatch)
     assert list(impact > 0) == [False] * 4 + [True] * 2
 
     monkeypatch.setenv("STRESSBOARD_HOME", str(tmp_path / "another-home"))
-    assert command("run", "fastvar", "--spec", out / "spec.toml", "--out", again).returncode == 0
+    repeated = command_in_subprocess("run", "fastvar", "--spec", out / "spec.toml", "--out", again)
+    assert repeated.returncode == 0, repeated.stderr
     assert json.loads((again / "run.json").read_text())["id"] == record["id"]
     pd.testing.assert_frame_equal(pd.read_csv(again / "regime.csv"), tables["regime"])
 
@@ -75,6 +76,12 @@ def test_bad_input_exits_with_2_and_one_message_and_writes_nothing(
     assert cause in message
     assert not (tmp_path / "out").exists()
     assert not (home / "runs").exists()
+
+
+def test_a_real_process_also_exits_with_2_and_one_message(tmp_path):
+    result = command_in_subprocess("run", "fastvar", "--set=macro=NOPE", "--out", tmp_path / "out")
+    (message,) = result.stderr.splitlines()
+    assert (result.returncode, result.stdout, "'NOPE' is neither" in message) == (2, "", True)
 
 
 def test_an_imported_series_is_listed_and_its_name_stays_text_in_tables(tmp_path):

@@ -1,12 +1,14 @@
 """What an analyst does on a model's page."""
 
 import http.client
+import io
 import json
 import re
 from contextlib import closing
 from urllib.parse import parse_qs, urlparse
 
 from playwright.sync_api import expect
+from pptx import Presentation
 
 from benchmarks.harness import wait_for
 
@@ -131,3 +133,18 @@ def ask(server, path, body=None, headers=None, source="127.0.0.1"):
         connection.request("POST" if body else "GET", path, body, headers or {})
         reply = connection.getresponse()
         return reply.status, reply.headers, reply.read().decode(errors="replace")
+
+
+def download_briefing(page, button, kind):
+    press(page, button)
+    with page.expect_download() as started:
+        page.get_by_role("menuitem", name=kind).click()
+    expect(page.get_by_role("menuitem")).to_have_count(0)
+    return started.value.path().read_bytes()
+
+
+def slide_texts(content):
+    return [
+        " ".join(shape.text_frame.text for shape in slide.shapes if shape.has_text_frame)
+        for slide in Presentation(io.BytesIO(content)).slides
+    ]

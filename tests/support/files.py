@@ -1,14 +1,18 @@
 """Homes, data files and commands for tests."""
 
+import io
+import logging
 import os
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from unittest import mock
 
 import pandas as pd
 import pytest
+
+from stressboard._cli import main
 
 ROOT = Path(__file__).parents[2]
 # Far too short to converge, and enough for anything else.
@@ -39,5 +43,25 @@ def fred_file(folder, series_id, values, start="1980-01-01", freq="MS"):
 
 
 def command(*arguments):
+    """Run the command line in this process, which saves seconds of imports."""
+    line, code = ["stressboard", *map(str, arguments)], 0
+    with (
+        chdir(ROOT),
+        mock.patch.dict(os.environ),
+        mock.patch.object(sys, "argv", line),
+        # Without pytest's handlers, what is logged goes to standard error as it would for a user.
+        mock.patch.object(logging.root, "handlers", []),
+        redirect_stdout(io.StringIO()) as output,
+        redirect_stderr(io.StringIO()) as errors,
+    ):
+        try:
+            main()
+        except SystemExit as stop:
+            code = stop.code or 0
+    return subprocess.CompletedProcess(line, code, output.getvalue(), errors.getvalue())
+
+
+def command_in_subprocess(*arguments):
+    """For `serve`, and for what only a fresh process can show."""
     line = [sys.executable, "-m", "stressboard", *map(str, arguments)]
     return subprocess.run(line, capture_output=True, text=True, timeout=600, cwd=ROOT)

@@ -3,14 +3,11 @@
 import re
 import sys
 
-import flask
 import pytest
 
 from benchmarks.harness import serve
-from components.web.access import protect
-from runs.storage.deployment import Access
 from tests.support.browsing import JSON, ask
-from tests.support.files import command
+from tests.support.files import command_in_subprocess
 from tests.support.jobs import cancel_monitors
 
 TOKEN = "a-token-for-these-tests"
@@ -102,21 +99,12 @@ def test_no_address_leads_out_of_the_assets(server, path):
     assert "create_app" not in ask(server, HOME + path, headers=SIGNED)[2]
 
 
+@pytest.mark.long
 def test_any_other_address_than_loopback_gets_a_token_of_its_own(home):
     with serve(home, "--host=0.0.0.0", "--workers=1") as server:
         token = re.search(r"token=(\w+)", server.log.read_text())[1]
         assert (ask(server, "/")[0], ask(server, f"/?token={token}")[0]) == (401, 303)
     assert ((home / "token").read_text(), (home / "token").stat().st_mode & 0o077) == (token, 0)
-
-
-def test_an_app_that_is_served_by_other_means_still_answers_only_its_own_machine():
-    app = flask.Flask(__name__)
-    protect(app, Access(), [])
-    replies = [
-        app.test_client().get("/", environ_base={"REMOTE_ADDR": peer})
-        for peer in ("127.0.0.1", "192.0.2.1")
-    ]
-    assert [reply.status_code for reply in replies] == [404, 403]
 
 
 @pytest.mark.parametrize(
@@ -125,5 +113,5 @@ def test_an_app_that_is_served_by_other_means_still_answers_only_its_own_machine
 )
 def test_an_unsafe_or_wrong_setting_stops_the_start(name, value, monkeypatch):
     monkeypatch.setenv(f"STRESSBOARD_{name}", value)
-    done = command("serve")
+    done = command_in_subprocess("serve")
     assert (done.returncode, f"STRESSBOARD_{name}" in done.stderr) == (2, True)

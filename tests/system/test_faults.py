@@ -15,7 +15,7 @@ from runs.storage.home import Home
 from runs.storage.job_table import Status
 from tests.support.browsing import ask, page_text
 from tests.support.cluster import cluster
-from tests.support.files import command, fred_file, use_home
+from tests.support.files import command_in_subprocess, fred_file, use_home
 from tests.support.jobs import cancel_monitors, ended, job_when, submit
 
 pytestmark = pytest.mark.long
@@ -78,10 +78,10 @@ def test_a_killed_worker_is_replaced_and_the_run_finishes(server):
 
 
 def test_a_port_or_a_folder_in_use_gets_a_plain_message(server):
-    taken = command("serve", "--port", server.url.rsplit(":", 1)[1])
+    taken = command_in_subprocess("serve", "--port", server.url.rsplit(":", 1)[1])
     assert (taken.returncode, "--port" in taken.stderr) == (2, True)
     with use_home(server.home):
-        shared = command("serve", "--port", free_port())
+        shared = command_in_subprocess("serve", "--port", free_port())
     assert (shared.returncode, "already serving" in shared.stderr) == (2, True)
 
 

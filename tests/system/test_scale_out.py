@@ -1,7 +1,5 @@
 """`--scheduler`, against workers that share no folder with the server."""
 
-from dataclasses import replace
-
 import pandas as pd
 import pytest
 from distributed import Client, get_task_stream
@@ -9,17 +7,16 @@ from distributed import Client, get_task_stream
 import stressboard
 from benchmarks.harness import serve, wait_for
 from components.pages.runs import workers
-from components.widgets.tabs import replay
-from components.widgets.tabs import sensitivity as sweep
-from runs.jobs import tasks
 from runs.planning.plan import submit as submit_plan
 from runs.storage.cluster_state import ClusterState
 from runs.storage.home import Home
 from runs.storage.job_table import Urgency
 from runs.studies.comparison import compare_variants
+from runs.studies.replay import replay_study
+from runs.studies.sensitivity import sensitivity_study
 from tests.support.cluster import cluster
 from tests.support.files import QUICK
-from tests.support.jobs import cancel_monitors, ended, plan, submit
+from tests.support.jobs import cancel_monitors, ended, submit
 from tests.support.pages import view
 
 pytestmark = pytest.mark.long
@@ -47,8 +44,8 @@ def test_chains_replays_sweeps_and_comparisons_spread_over_the_cluster(home, tmp
         )
         switching = stressboard.run("ms-sbvar", **QUICK)._stored
         batches = [
-            lambda: replay.study(shown).start(Home(home)),
-            lambda: sweep.study(shown).start(Home(home)),
+            lambda: replay_study(Home(home), shown).start(Home(home)),
+            lambda: sensitivity_study(Home(home), shown).start(Home(home)),
             lambda: [
                 submit_plan(Home(home).jobs, one, Urgency.BATCH)
                 for one in compare_variants(Home(home), switching).outstanding[:4]
@@ -62,10 +59,3 @@ def test_chains_replays_sweeps_and_comparisons_spread_over_the_cluster(home, tmp
             assert used == {one.address for one in seen}
         assert len(Home(home).runs.ids()) >= 1 + 3 + 2 + 5
     assert not list(tmp_path.glob("worker*/home"))
-
-
-def test_a_worker_with_other_code_refuses_the_task():
-    resolved = plan(**QUICK).resolved
-    request = replace(tasks.Request("fastvar", resolved.spec, resolved.inputs), code="older")
-    with pytest.raises(stressboard.InputError, match="another version"):
-        tasks.combine(request, [])

@@ -16,6 +16,8 @@ from runs.storage.home import Home
 from runs.storage.job_table import Status
 from tests.support.jobs import cancel_monitors, ended, job_when, submit
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory, quick_run):
@@ -36,7 +38,6 @@ def test_identical_requests_are_estimated_once_and_equal_a_local_run(server, qui
     assert (stored.folder / "run.json").stat().st_mtime_ns == written
 
 
-@pytest.mark.long
 def test_previews_are_refined_and_leave_the_stored_run_as_it_would_have_been(server):
     home, previews = Home(server.home), {}
     run_id = submit(server.home, warmup=500, draws=100, thin=200, start="2005")

@@ -6,9 +6,10 @@ from hypothesis import strategies as st
 from scipy.stats import mannwhitneyu
 
 from data_sources.snapshot import bundled_series
-from estimation.analysis.chronology import PAPER_CHRONOLOGY, Chronology
+from estimation.analysis.chronology import Chronology
 from estimation.analysis.roc import Policy, Scoring
 from estimation.errors import InputError
+from runs.storage.chronologies import built_in_chronologies
 
 MONTHS = pd.date_range("2000-01", periods=12, freq="MS")
 TWO_CRISES = Chronology.parse(
@@ -64,8 +65,10 @@ def test_a_lead_is_an_unbroken_alarm_that_starts_after_the_last_crisis(alarms, l
 
 def test_the_published_nfci_scores_as_in_the_literature():
     nfci = bundled_series()["NFCI", "weekly"].values["1973":"2010-08"]
-    found = Scoring.of((nfci - nfci.mean()) / nfci.std(), PAPER_CHRONOLOGY)
-    area = found.area_summary()
+    found = Scoring.of(
+        (nfci - nfci.mean()) / nfci.std(), built_in_chronologies()["Brave and Butters"]
+    )
+    area = found.area_summary
     assert round(area["auc"], 2) == 0.93
     assert (
         area["auc_lower_90"]

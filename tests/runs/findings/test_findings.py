@@ -4,11 +4,12 @@ import pandas as pd
 import pytest
 
 import stressboard
-from components.models.fastvar.finding import response_sentence
-from components.models.fastvar.page import PAGE
-from components.widgets.view import View
+from runs.findings.result import Result
+from runs.models.fastvar.finding import response_sentence
+from runs.models.fastvar.model import MODEL
 from runs.storage.home import Home
 from tests.support.files import QUICK
+from tests.support.pages import finding, own_warnings
 
 
 @pytest.fixture
@@ -23,7 +24,7 @@ def view(quick_run, snapshot_home):
             "regime": pd.DataFrame({"date": dates, "regime": "stress", **regime}),
             "responses": run.table("responses").assign(probability_stress_lower=lower_in_stress),
         }
-        return View(run, PAGE.options(**options), source=lambda _, name, __: tables[name])
+        return Result(run, MODEL.options(**options), source=lambda _, name, __: tables[name])
 
     return find
 
@@ -53,7 +54,7 @@ def view(quick_run, snapshot_home):
     ],
 )
 def test_the_sentence_follows_the_path_and_the_cutoff(view, path, options, expected):
-    assert expected in PAGE.finding(view(path, **options)).sentence
+    assert expected in MODEL.find(view(path, **options)).sentence
 
 
 @pytest.mark.parametrize(
@@ -68,18 +69,17 @@ def test_a_difference_between_regimes_is_claimed_only_on_evidence(view, probabil
     assert expected in response_sentence(view([0.1, 0.1], lower_in_stress=probability))
 
 
-def page_finding(home, **settings):
-    run = stressboard.run("fastvar", **QUICK | settings)
-    return PAGE.finding(View(Home(home).runs.load(run.id), PAGE.options()))
+def run(**settings):
+    return stressboard.run("fastvar", **QUICK | settings)
 
 
-def test_a_crisis_that_starts_in_the_last_month_is_in_the_sentence(home):
+def test_a_crisis_that_starts_in_the_last_month_is_in_the_sentence():
     assert (
         "point to stress in April 2020"
-        in page_finding(home, end="2020-03", errors="independent", threshold=0.8).sentence
+        in finding(run(end="2020-03", errors="independent", threshold=0.8)).sentence
     )
 
 
-def test_a_reading_without_financial_data_is_called_a_projection(home):
-    (warning,) = page_finding(home, financial="baa_spread").warnings
+def test_a_reading_without_financial_data_is_called_a_projection():
+    (warning,) = own_warnings(run(financial="baa_spread"))
     assert "after September 2022, so later readings are a projection" in warning

@@ -6,7 +6,6 @@ import pytest
 
 import stressboard
 from estimation.fci.spec import FciSpec
-from stressboard._api.runs import warnings_about
 from tests.runs.models.test_fastvar import has_note, monthly
 from tests.support.files import fred_file, use_home
 
@@ -181,7 +180,7 @@ def test_a_bad_request_names_its_cause(settings, setting, cause):
 
 
 def warnings_of(result):
-    return " ".join(warnings_about(result))
+    return " ".join(result.finding.warnings)
 
 
 def test_a_marker_that_hardly_loads_does_not_set_the_sign(tmp_path):

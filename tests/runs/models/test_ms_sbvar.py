@@ -6,10 +6,9 @@ import pytest
 
 import stressboard
 from components.models.registry import MODEL_PAGES
-from components.widgets.view import View
 from estimation.ms_sbvar.spec import PAPER_VARIANTS, MsSbvarSpec
 from tests.support.files import fred_file, use_home
-from tests.support.pages import assert_page_draws, finding
+from tests.support.pages import assert_page_draws, finding, own_warnings, view
 
 SHORT = {"chains": 2, "warmup": 200, "draws": 40, "thin": 1, "start": "2002", "end": "2022"}
 OWN = {
@@ -158,7 +157,7 @@ def test_macro_variables_outside_the_production_sector_are_set_aside_too():
 
 def test_a_stress_regime_without_the_largest_financial_shock_is_a_warning(panel_home):
     result = paper(panel_home, **PAPER_VARIANTS[2], draws=300, thin=5)
-    assert "“middle” has the larger financial shock" in finding(result).warnings[0]
+    assert "“middle” has the larger financial shock" in own_warnings(result)[0]
 
 
 def test_an_explosive_run_says_so_and_prints_no_absurd_figure():
@@ -252,7 +251,7 @@ def test_stress_has_the_larger_financial_shock_in_every_draw(ms_sbvar_run):
 def test_an_empty_regime_is_a_warning_and_no_chart_has_a_hole(tmp_path):
     store(tmp_path, np.random.default_rng(0).standard_normal((120, 2)).cumsum(axis=0))
     result = run(**OWN, start="", end="", duration=240, draws=300, variance_regimes=1)
-    assert "almost empty" in finding(result).warnings[0]
+    assert "almost empty" in own_warnings(result)[0]
     assert_page_draws(result, explained="no crisis within this sample")
 
 
@@ -306,10 +305,11 @@ def test_a_bad_window_names_its_cause(ms_sbvar_run, options, message):
 
 
 def test_the_finding_says_which_shock_it_means(ms_sbvar_run):
-    summary, page = ms_sbvar_run.record["summary"], MODEL_PAGES["ms-sbvar"]
+    summary = ms_sbvar_run.record["summary"]
+    responses = next(tab for tab in MODEL_PAGES["ms-sbvar"].tabs if tab.key == "responses")
     sentence = finding(ms_sbvar_run).sentence
     assert f"own size lowers real GDP by {-summary['stress_trough']:.2f}% after" in sentence
-    support = page.blocks["response_finding"](View(ms_sbvar_run._stored, page.options())).children
+    support = responses.content["response_finding"].draw(view(ms_sbvar_run)).children
     assert "shocks of equal size" in support
 
 

@@ -11,7 +11,7 @@ from data_sources.snapshot import bundled_series
 from estimation.stfm.spec import StfmSpec
 from runs.models.registry import MODELS
 from tests.support.files import fred_file, use_home
-from tests.support.pages import assert_page_draws, finding
+from tests.support.pages import assert_page_draws, own_warnings
 
 FEW = [
     "consumption",
@@ -241,10 +241,10 @@ def test_bad_input_names_its_cause(settings, message):
 
 
 def test_a_thin_regime_is_a_warning():
-    assert "stress regime has the weight of only" in finding(run(start="2002")).warnings[0]
+    assert "stress regime has the weight of only" in own_warnings(run(start="2002"))[0]
 
 
 def test_a_transition_of_unknown_direction_or_with_no_regimes_is_a_warning():
-    unknown = finding(run(transition="growth(gdp)", threshold_mean=0.5))
-    assert "is taken to rise under stress" in unknown.warnings[-1]
-    assert "stays between" in finding(run(speed_mean=0.2, speed_sd=0.01)).warnings[0]
+    unknown = own_warnings(run(transition="growth(gdp)", threshold_mean=0.5))
+    assert "is taken to rise under stress" in unknown[-1]
+    assert "stays between" in own_warnings(run(speed_mean=0.2, speed_sd=0.01))[0]

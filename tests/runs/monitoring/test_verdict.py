@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
-from components.pages.monitor.board import Board
 
-from components.pages.monitor import verdict
+from components.pages.monitor.board_view import BoardView
 from components.pages.monitor.briefing import standard_briefing
 from components.pages.monitor.charts import CHARTS
 from runs.findings.options import ScoringOptions
 from runs.monitoring.monitors import Monitor, monitor_policy, monitors, set_monitor_policy
+from runs.monitoring.verdict import judge
 from runs.storage.home import Home
 
 CALM, STRESS, BORDER = [0.9, 0.1, 0.1, 0.1], [0.1, 0.1, 0.9, 0.9], [0.1, 0.1, 0.1, 0.52]
@@ -23,7 +23,7 @@ def stored(monitor_run, fci_run, ms_sbvar_run, stfm_run, varx_run):
 
 
 def board(stored, asked=None, **policy):
-    return Board(stored, ScoringOptions(**policy), pd.Timestamp(asked) if asked else None)
+    return BoardView(stored, ScoringOptions(**policy), pd.Timestamp(asked) if asked else None)
 
 
 def staged(stored, *paths, end="2020-04"):
@@ -73,9 +73,9 @@ def staged(stored, *paths, end="2020-04"):
 )
 def test_the_headline_follows_the_votes(stored, paths, headline, dissent):
     made = staged(stored, *paths)
-    assert verdict.headline(made).startswith("In April 2020 ")
-    assert headline in verdict.headline(made)
-    assert verdict.dissent(made) == dissent
+    assert judge(made).sentence.startswith("In April 2020 ")
+    assert headline in judge(made).sentence
+    assert judge(made).detail == dissent
 
 
 def test_an_old_or_thin_reading_has_no_vote_and_is_named(stored):
@@ -83,8 +83,8 @@ def test_an_old_or_thin_reading_has_no_vote_and_is_named(stored):
     old = made.signals["stfm"].table.shift(-12, "MS")
     made.signals["stfm"] = replace(made.signals["stfm"], table=old)
     made.signals["ms-sbvar"] = replace(made.signals["ms-sbvar"], trusted_to=pd.Timestamp("2020-01"))
-    assert "was calm: both models with a usable reading" in verdict.headline(made)
-    said = verdict.warnings(made)
+    assert "was calm: both models with a usable reading" in judge(made).sentence
+    said = judge(made).warnings
     assert "Too old to be counted: the STFM." in said
     assert "On too few data to be counted: the MS-SBVAR." in said
     assert said[0].startswith("The data are stale")
@@ -92,13 +92,13 @@ def test_an_old_or_thin_reading_has_no_vote_and_is_named(stored):
 
 def test_fresh_data_are_not_called_stale(stored):
     made = staged(stored, *[CALM] * 4, end=f"{pd.Timestamp.today():%Y-%m}")
-    assert verdict.warnings(made) == ["All series come from the bundled snapshot."]
+    assert judge(made).warnings == ["All series come from the bundled snapshot."]
 
 
 def test_unconverged_outdated_and_missing_runs_are_named(stored, quick_run):
     stored["fastvar"] = Monitor("fastvar", quick_run._stored, current=False)
     stored["stfm"] = Monitor("stfm", None)
-    assert verdict.warnings(board(stored))[-3:] == [
+    assert judge(board(stored)).warnings[-3:] == [
         "Provisional, for want of convergence: FASTVAR.",
         "Still on earlier data: FASTVAR.",
         "Without a result: the STFM.",
@@ -107,8 +107,8 @@ def test_unconverged_outdated_and_missing_runs_are_named(stored, quick_run):
 
 def test_october_2008_by_todays_estimates(stored, fci_run):
     past = board(stored, "2008-10-31")
-    assert "In October 2008 the financial system was under stress" in verdict.headline(past)
-    assert "by today's estimates" in verdict.warnings(past)[0]
+    assert "In October 2008 the financial system was under stress" in judge(past).sentence
+    assert "by today's estimates" in judge(past).warnings[0]
     index = fci_run.table("index").set_index("date")["value"]
     assert past.readings["fci"].value == index["2008-10-31"]
     assert past.moves["value"].sum() == pytest.approx(index["2008-10-31"] - index["2008-10-03"])
@@ -116,15 +116,15 @@ def test_october_2008_by_todays_estimates(stored, fci_run):
 
 
 def test_dates_beyond_the_samples(stored):
-    assert verdict.headline(board(stored, "1950")).startswith("No model has a reading")
-    assert "stale" not in " ".join(verdict.warnings(board(stored, "1965")))
-    assert "alone" in verdict.headline(board(stored, "1972-10"))
-    assert verdict.headline(board(stored, "2100")) == verdict.headline(board(stored))
+    assert judge(board(stored, "1950")).sentence.startswith("No model has a reading")
+    assert "stale" not in " ".join(judge(board(stored, "1965")).warnings)
+    assert "alone" in judge(board(stored, "1972-10")).sentence
+    assert judge(board(stored, "2100")).sentence == judge(board(stored)).sentence
 
 
 def test_the_index_is_read_by_the_analysts_threshold(stored, home):
     set_monitor_policy(Home(home), ScoringOptions(threshold=-3))
-    made = Board(stored, monitor_policy(Home(home)))
+    made = BoardView(stored, monitor_policy(Home(home)))
     assert (board(stored).readings["fci"].state, made.readings["fci"].state) == ("calm", "stress")
     spells = CHARTS["timeline"](made).table.query("model == 'Weekly FCI' and kind == 'signal'")
     assert len(spells) == 1
@@ -143,9 +143,9 @@ def test_a_model_that_doubts_its_own_regimes_has_no_vote(stored):
     summary = run.record["summary"] | {"loadings_contradict_catalogue": True}
     stored["fastvar"] = Monitor("fastvar", replace(run, record=run.record | {"summary": summary}))
     made = board(stored)
-    assert verdict.headline(made).startswith("On the latest readings, to July 2026,")
-    assert "all three models with a usable reading" in verdict.headline(made)
-    assert "FASTVAR is not counted. Indicators that usually" in verdict.warnings(made)[-1]
+    assert judge(made).sentence.startswith("On the latest readings, to July 2026,")
+    assert "all three models with a usable reading" in judge(made).sentence
+    assert "FASTVAR is not counted. Indicators that usually" in judge(made).warnings[-1]
 
 
 def test_a_damaged_run_leaves_the_others_and_the_briefing(stored, tmp_path):

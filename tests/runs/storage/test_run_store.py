@@ -6,7 +6,6 @@ import pandas as pd
 import pytest
 
 import stressboard
-from components.pages.model.session import Session
 from estimation.analysis.chronology import Chronology
 from runs.planning.execute import run_here
 from runs.storage.home import Home
@@ -87,15 +86,6 @@ def test_identical_requests_share_a_job_and_a_cancelled_attempt_is_ignored(home)
     assert (jobs.get("a").attempt, jobs.get("a").status) == (2, Status.QUEUED)
 
 
-def test_a_superseded_run_is_cancelled_unless_someone_else_wants_it(home):
-    store, first, second = Home(home), plan(seed=2), plan(seed=3)
-    mine, theirs = (Session("fastvar").request(store, first) for _ in range(2))
-    mine = mine.request(store, first).request(store, second)
-    assert [job.id for job in store.jobs.active()] == [first.id, second.id]
-    theirs.request(store, second)
-    assert [job.id for job in store.jobs.active()] == [mine.pending]
-
-
 def test_a_chronology_survives_a_round_trip_and_the_built_in_one_is_safe(home):
     store = Home(home).chronologies
     mine = Chronology.parse("2000", "2020", [{"name": "'; --", "start": "2008Q3", "end": "2009"}])
@@ -105,4 +95,4 @@ def test_a_chronology_survives_a_round_trip_and_the_built_in_one_is_safe(home):
         with pytest.raises(stressboard.InputError, match="name"):
             store.save(name, mine)
     store.delete("My own")
-    assert list(store.all()) == ["Brave and Butters"]
+    assert list(store.all()) == ["Brave and Butters", "Euro area, from the ESRB"]

@@ -5,6 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import chromium, find_chromium, serve
+from runs.storage.home import Home
 
 expect.set_options(timeout=60_000)
 
@@ -54,3 +55,11 @@ def page(browser):
     yield context.new_page()
     context.close()
     assert faults == []
+
+
+@pytest.fixture
+def no_job_outlives_its_test(server):
+    yield
+    jobs = Home(server.home).jobs
+    for job in jobs.active():
+        jobs.cancel(job.id)

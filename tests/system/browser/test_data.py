@@ -6,11 +6,14 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import serve, wait_for
-from runs.monitoring.monitors import monitor_plans
+from runs.models.registry import MODELS
+from runs.planning.plan import plan_in
 from runs.storage.home import Home
 from tests.support.browsing import drawn, field, open_run, open_section, open_tab, press
 from tests.support.files import use_home
 from tests.support.services import stand_ins
+
+pytestmark = pytest.mark.long
 
 
 def upload(page, name, text):
@@ -84,7 +87,6 @@ def connected(tmp_path, browser):
     assert "Traceback" not in running.log.read_text()
 
 
-@pytest.mark.long
 def test_a_refresh_shows_its_progress_survives_a_failing_source_and_queues_the_monitors(
     page, connected
 ):
@@ -103,7 +105,9 @@ def test_a_refresh_shows_its_progress_survives_a_failing_source_and_queues_the_m
     expect(page.locator("#source-table")).not_to_contain_text("Never")
     home = Home(server.home)
     with use_home(server.home):
-        plans = monitor_plans(home)
+        plans = {
+            key: plan_in(home, one, one.build_spec("monitor", {})) for key, one in MODELS.items()
+        }
     assert all(home.jobs.get(plan.id) for plan in plans.values())
     assert "EBP" in {one["series"] for one in plans["varx"].resolved.sources}
 

@@ -11,16 +11,9 @@ from runs.storage.home import Home
 from tests.support import browsing as do
 from tests.support.files import fred_file, use_home
 
-
-@pytest.fixture(autouse=True)
-def no_job_outlives_its_test(server):
-    yield
-    jobs = Home(server.home).jobs
-    for job in jobs.active():
-        jobs.cancel(job.id)
+pytestmark = [pytest.mark.long, pytest.mark.usefixtures("no_job_outlives_its_test")]
 
 
-@pytest.mark.long
 def test_a_first_start_answers_and_says_that_kernels_are_compiling(page, tmp_path, home):
     with serve(home, environment={"NUMBA_CACHE_DIR": str(tmp_path / "empty")}) as fresh:
         page.goto(f"{fresh.url}/fastvar")

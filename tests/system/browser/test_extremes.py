@@ -1,10 +1,9 @@
 """Every control of a model's page, at its extremes, gives a result or a clear message."""
 
-from contextlib import suppress
 from itertools import product
 
 import pytest
-from playwright.sync_api import TimeoutError, expect
+from playwright.sync_api import expect
 
 import app
 import stressboard
@@ -13,6 +12,7 @@ from components.pages.model import results
 from runs.models.registry import MODELS
 from runs.storage.home import Home
 from tests.support import browsing as do
+from tests.support.answers import answer_to_estimate
 from tests.support.files import QUICK, use_home
 from tests.support.pages import view
 
@@ -22,7 +22,6 @@ SHORT = {
     "fci": {"start": "2000", "state_starts": 1, "tolerance": 1e-5},
     "varx": {"replications": 50},
 }
-ANSWERED = "#form-message:not(:empty), .status-error, main:has(.status-idle):has(#stale[hidden])"
 
 
 @pytest.fixture(params=MODELS)
@@ -64,6 +63,7 @@ def set_control(page, about, value):
     page.keyboard.press("Escape")
 
 
+@pytest.mark.usefixtures("no_job_outlives_its_test")
 def test_each_setting(page, server, run):
     key, home = run.record["model"], Home(server.home)
     for about in MODELS[key].spec.settings().values():
@@ -72,12 +72,7 @@ def test_each_setting(page, server, run):
             do.open_run(page, server, run, key)
             do.open_section(page, about.group)
             set_control(page, about, value)
-            do.press(page, "Estimate")
-            page.wait_for_timeout(600)
-            with suppress(TimeoutError):
-                page.locator(ANSWERED).first.wait_for(state="attached", timeout=10_000)
-            if page.locator(".status-running").count():
-                home.jobs.cancel(do.run_in_address(page))
+            print(answer_to_estimate(page, home))
             do.settle(page)
             if (shown := do.run_in_address(page)) != run.id and shown in home.runs:
                 drawn = view(stressboard.load(shown))
@@ -86,7 +81,7 @@ def test_each_setting(page, server, run):
 
 def results_of(drawn, tab):
     with app.server.test_request_context():
-        return results.tab_content(MODEL_PAGES[drawn.run.record["model"]], drawn, tab)
+        return results.tab_content(drawn, tab)
 
 
 def test_each_tool(page, run):

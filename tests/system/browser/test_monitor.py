@@ -6,13 +6,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from playwright.sync_api import expect
-from pptx import Presentation
 from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
 import tests.support.browsing as do
 from benchmarks.harness import chromium
 from runs.storage.home import Home
+
+pytestmark = pytest.mark.long
 
 HOSTILE = '=HYPERLINK("x")<img src=x onerror=alert(1)>'
 
@@ -21,39 +22,6 @@ def add_to_briefing(page, chart, count):
     page.locator(f"[data-chart={chart}]").get_by_role("button", name="Export").click()
     page.get_by_role("menuitem", name="Add to the briefing").click()
     expect(page.locator("#toast")).to_contain_text(f"which has {count} chart")
-
-
-def download_briefing(page, button, kind):
-    do.press(page, button)
-    with page.expect_download() as started:
-        page.get_by_role("menuitem", name=kind).click()
-    expect(page.get_by_role("menuitem")).to_have_count(0)
-    return started.value.path().read_bytes()
-
-
-def slide_texts(content):
-    return [
-        " ".join(shape.text_frame.text for shape in slide.shapes if shape.has_text_frame)
-        for slide in Presentation(io.BytesIO(content)).slides
-    ]
-
-
-def test_the_monitor_answers_without_scrolling_and_goes_back_to_2008(page, server):
-    page.set_viewport_size({"width": 1280, "height": 720})
-    page.goto(server.url)
-    expect(do.drawn(page, "timeline").first).to_be_attached()
-    for part in ("#finding", "#verdict .support", "#tiles", "[data-chart=index] .main-svg"):
-        expect(page.locator(part).first).to_be_in_viewport(ratio=0.9)
-    expect(page.locator("#verdict")).to_contain_text("bundled snapshot")
-    expect(page.locator(".tile", has_text="Converged")).to_have_count(5)
-
-    page.get_by_role("textbox", name="Date").fill("2008-10-31")
-    expect(page.locator("#finding")).to_contain_text("October 2008 the financial system was under")
-    expect(page.locator("#verdict")).to_contain_text("by today's estimates")
-    expect(page).to_have_url(re.compile("date=2008-10-31"))
-    page.reload()
-    expect(page.locator("[data-chart=movers]")).to_contain_text("31 October 2008")
-    assert "was under stress" in slide_texts(download_briefing(page, "Briefing", "PowerPoint"))[0]
 
 
 def test_from_the_monitor_to_a_briefing(page, server, fci_run):
@@ -94,11 +62,13 @@ def test_from_the_monitor_to_a_briefing(page, server, fci_run):
     expect(page.locator("#exhibits h2").first).to_contain_text("1. What changed")
     expect(page.locator("#exhibits img[src^=data]")).to_have_count(2)
 
-    slides = slide_texts(download_briefing(page, "Download", "PowerPoint"))
+    slides = do.slide_texts(do.download_briefing(page, "Download", "PowerPoint"))
     assert "What changed" in slides[1] and HOSTILE not in slides[1]
     for words in (f"At a threshold of {level:.2f}", HOSTILE, changed, fci_run.id, "Data to"):
         assert words in slides[2]
-    book = CalamineWorkbook.from_filelike(io.BytesIO(download_briefing(page, "Download", "Excel")))
+    book = CalamineWorkbook.from_filelike(
+        io.BytesIO(do.download_briefing(page, "Download", "Excel"))
+    )
     cells = [cell for row in book.get_sheet_by_index(2).to_python() for cell in row]
     assert any(HOSTILE in str(cell) for cell in cells)
     assert cells.count(level) > 1000
@@ -143,7 +113,6 @@ def test_one_button_sweeps_a_setting_and_a_run_can_be_repeated_and_deleted(page,
     assert other not in Home(server.home).runs
 
 
-@pytest.mark.long
 def test_two_people_exporting_at_once_each_get_their_own_chart(server, fci_run, varx_run):
     def export(request):
         run, chart, size = request

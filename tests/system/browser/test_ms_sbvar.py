@@ -7,6 +7,8 @@ import stressboard
 from tests.support.browsing import download, drawn, open_run, open_tab, press
 from tests.support.files import use_home
 
+pytestmark = pytest.mark.long
+
 
 def test_responses_and_a_counterfactual_follow_the_toolbar(page, server, ms_sbvar_run):
     open_run(page, server, ms_sbvar_run, "ms-sbvar")
@@ -27,7 +29,6 @@ def test_responses_and_a_counterfactual_follow_the_toolbar(page, server, ms_sbva
     expect(page.locator("#tab-content")).to_contain_text("March 2000 to February 2005")
 
 
-@pytest.mark.long
 def test_one_button_ranks_the_eleven_models(page, server):
     with use_home(server.home):
         short = stressboard.run(

@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 
 from tests.support.browsing import download, enter, field, open_run, open_section, press, slide
 
+pytestmark = pytest.mark.long
+
 
 def test_groups_search_and_weight_choose_the_responses(page, server, stfm_run):
     open_run(page, server, stfm_run, "stfm")
@@ -20,7 +22,6 @@ def test_groups_search_and_weight_choose_the_responses(page, server, stfm_run):
     assert "housing_starts,between" in download(page, "responses", "CSV data").read_text()
 
 
-@pytest.mark.long
 def test_the_priors_preview_their_episodes_before_any_estimate(page, server, stfm_run):
     open_run(page, server, stfm_run, "stfm")
     enter(page, "Sampler", "thin", 5000)

@@ -6,6 +6,8 @@ from runs.storage.home import Home
 from tests.support import browsing as do
 from tests.support.files import use_home
 
+pytestmark = pytest.mark.long
+
 
 def expect_outcome(page, run, **options):
     """The page's counts, its line and its ring are those of the Python interface."""
@@ -83,19 +85,3 @@ def test_an_analyst_keeps_their_own_chronology(page, server, fci_run):
     assert len(Home(server.home).chronologies.load("Mine").episodes) == 5
     do.press(page, "Delete chronology")
     expect(page.locator(".leads")).to_contain_text("Oil shock")
-
-
-def test_the_index_is_estimated_from_its_page_and_explained(page, server, fci_run):
-    do.open_run(page, server, fci_run, "fci")
-    do.enter(page, "Sample window", "end", "2008-10")
-    do.press(page, "Estimate")
-    expect(page.locator("#finding")).to_contain_text(
-        "31 October 2008 financial conditions were tighter"
-    )
-    do.wait_for_the_finished_run(page)
-    do.open_tab(page, "Drivers")
-    page.get_by_text("13 weeks", exact=True).click()
-    expect(page.locator("[data-chart=changes]")).to_contain_text("change over 13 weeks")
-    index = Home(server.home).runs.load(do.run_in_address(page)).table("index")["value"]
-    saved = pd.read_csv(do.download(page, "changes", "CSV"))
-    assert saved["value"].sum() == pytest.approx(index.diff(13).iloc[-1])

@@ -1,5 +1,6 @@
 """The nonlinear VARX's page in a real browser."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browsing import (
@@ -13,6 +14,8 @@ from tests.support.browsing import (
     run_in_address,
     slide,
 )
+
+pytestmark = pytest.mark.long
 
 
 def test_the_slider_redraws_without_estimating(page, server, varx_run):

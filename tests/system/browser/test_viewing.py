@@ -12,16 +12,17 @@ from runs.storage.home import Home
 from tests.support import browsing as do
 from tests.support.files import QUICK, fred_file, use_home
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(params=["fastvar", "fci"])
 def model(request, monitor_run, fci_run):
     return MODEL_PAGES[request.param], {"fastvar": monitor_run, "fci": fci_run}[request.param]
 
 
-@pytest.mark.long
 def test_every_chart_is_drawn_and_downloads_in_three_formats(page, server, model):
     definition, run = model
-    do.open_run(page, server, run, definition.model)
+    do.open_run(page, server, run, run.record["model"])
     charts = [
         (tab, key) for tab in definition.tabs for key in tab.content if key in definition.own_charts
     ]
@@ -39,7 +40,6 @@ def test_every_chart_is_drawn_and_downloads_in_three_formats(page, server, model
         assert len(pd.read_csv(do.download(page, key, "CSV"))) > 10
 
 
-@pytest.mark.long
 def test_the_cutoff_and_the_shock_redraw_without_estimating(page, server, monitor_run):
     runs = Home(server.home).runs.ids()
     do.open_run(page, server, monitor_run)
