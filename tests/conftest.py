@@ -11,12 +11,15 @@ if hasattr(os, "nice"):
     os.nice(19)
 
 
+from unittest import mock
+
 import pytest
 from filelock import FileLock
 from hypothesis import settings
 
 import stressboard
 from runs.jobs.kernel_build import compile_all
+from runs.planning import execute
 from tests.support.files import QUICK, shared_data, use_home
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
@@ -29,11 +32,43 @@ def pytest_sessionstart(session):
         compile_all()
 
 
+def pytest_collection_modifyitems(items):
+    """Start with the slowest files, so that no process is left to finish one of them alone."""
+    folders = ("system/browser/", "system/", "runs/models/", "")
+    items.sort(key=lambda item: [f"tests/{one}" in item.nodeid for one in folders].index(True))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def kernels_are_loaded_once():
+    """Each run loads its kernels by making a tiny estimate, which is a sixth of a short run."""
+    prepare, loaded = execute.prepare_kernels, set()
+
+    def once(model, on_compile):
+        if model not in loaded:
+            prepare(model, on_compile)
+            loaded.add(model)
+
+    with mock.patch.object(execute, "prepare_kernels", once):
+        yield
+
+
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
     """No test sees or touches the real store."""
     monkeypatch.setenv("STRESSBOARD_HOME", str(tmp_path / "home"))
     return tmp_path / "home"
+
+
+@pytest.fixture(scope="module")
+def module_home(tmp_path_factory):
+    return tmp_path_factory.mktemp("module") / "home"
+
+
+@pytest.fixture
+def shared_home(home, module_home, monkeypatch):
+    """A file's tests that import no data can share a store, and so estimate a baseline once."""
+    monkeypatch.setenv("STRESSBOARD_HOME", str(module_home))
+    return module_home
 
 
 @pytest.fixture(scope="session")

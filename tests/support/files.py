@@ -42,6 +42,10 @@ def fred_file(folder, series_id, values, start="1980-01-01", freq="MS"):
     return path
 
 
+def _stream():
+    return io.TextIOWrapper(io.BytesIO(), encoding="utf-8", write_through=True)
+
+
 def command(*arguments):
     """Run the command line in this process, which saves seconds of imports."""
     line, code = ["stressboard", *map(str, arguments)], 0
@@ -51,14 +55,16 @@ def command(*arguments):
         mock.patch.object(sys, "argv", line),
         # Without pytest's handlers, what is logged goes to standard error as it would for a user.
         mock.patch.object(logging.root, "handlers", []),
-        redirect_stdout(io.StringIO()) as output,
-        redirect_stderr(io.StringIO()) as errors,
+        redirect_stdout(_stream()) as output,
+        redirect_stderr(_stream()) as errors,
     ):
         try:
             main()
         except SystemExit as stop:
             code = stop.code or 0
-    return subprocess.CompletedProcess(line, code, output.getvalue(), errors.getvalue())
+    output.seek(0)
+    errors.seek(0)
+    return subprocess.CompletedProcess(line, code, output.read(), errors.read())
 
 
 def command_in_subprocess(*arguments):

@@ -107,6 +107,7 @@ def test_the_cases_cover_every_setting():
 
 
 @pytest.mark.parametrize(("settings", "holds"), CASES, ids=[",".join(case[0]) for case in CASES])
+@pytest.mark.usefixtures("shared_home")
 def test_a_setting_has_its_effect(settings, holds):
     assert holds(run(**settings))
 

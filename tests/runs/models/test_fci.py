@@ -25,6 +25,7 @@ def scores(result):
     return result.record["summary"]["benchmark_correlation"], result.record["summary"]["auc"]
 
 
+@pytest.mark.long
 def test_monitor_on_the_full_panel_tracks_the_nfci_without_using_it(panel_home):
     with use_home(panel_home):
         result = stressboard.run("fci")
@@ -52,6 +53,7 @@ def test_monitor_on_the_snapshot_alone(fci_run):
 
 
 @pytest.mark.parametrize("settings", [{}, {"preset": "paper"}, {"adjusted": True}], ids=str)
+@pytest.mark.long
 def test_on_real_data_em_converges_and_never_falls(panel_home, settings):
     with use_home(panel_home):
         result = stressboard.run("fci", **settings)
@@ -122,6 +124,7 @@ def test_the_cases_cover_every_setting():
 
 
 @pytest.mark.parametrize(("settings", "holds"), CASES, ids=[",".join(case[0]) for case in CASES])
+@pytest.mark.usefixtures("shared_home")
 def test_a_setting_has_its_effect(settings, holds):
     assert holds(run(**settings))
 
@@ -143,6 +146,7 @@ def test_the_units_and_sign_of_an_indicator_do_not_change_the_index(tmp_path):
     np.testing.assert_allclose(run(indicators=indicators).table("index")["value"], usual, atol=1e-6)
 
 
+@pytest.mark.usefixtures("shared_home")
 def test_a_dominant_indicator_is_named():
     assert (
         run(estimator="likelihood").record["summary"]["dominant_indicator"] in SMALL["indicators"]

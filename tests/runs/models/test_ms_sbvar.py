@@ -42,6 +42,7 @@ def test_the_monitor_converges_on_the_snapshot_and_finds_the_known_episodes(ms_s
 
 
 @pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.long
 def test_the_paper_is_replicated(panel_home, seed):
     result = paper(panel_home, seed=seed)
     summary, evidence = result.record["summary"], result.record["summary"]["evidence"]
@@ -58,6 +59,7 @@ def test_the_paper_is_replicated(panel_home, seed):
     assert evidence["bridge"]["log_density"] > exact + 20
 
 
+@pytest.mark.long
 def test_the_euro_preset_converges_and_shades_its_own_recessions(panel_home):
     with use_home(panel_home):
         result = stressboard.run("ms-sbvar", "euro")
@@ -98,6 +100,7 @@ def store(folder, series, names="YF"):
     stressboard.import_data(*files)
 
 
+@pytest.mark.long
 def test_known_parameters_are_recovered(tmp_path):
     series, stress = simulated()
     store(tmp_path, series)
@@ -155,6 +158,7 @@ def test_macro_variables_outside_the_production_sector_are_set_aside_too():
     )  # it rose by 10 in a month
 
 
+@pytest.mark.long
 def test_a_stress_regime_without_the_largest_financial_shock_is_a_warning(panel_home):
     result = paper(panel_home, **PAPER_VARIANTS[2], draws=300, thin=5)
     assert "“middle” has the larger financial shock" in own_warnings(result)[0]
@@ -196,8 +200,8 @@ CHANGES = {
 
 
 @pytest.fixture(scope="module")
-def usual(tmp_path_factory):
-    with use_home(tmp_path_factory.mktemp("usual")):
+def usual(module_home):
+    with use_home(module_home):
         return run().table("parameters").set_index("name")["value"]
 
 
@@ -206,6 +210,7 @@ def test_every_setting_is_tried():
 
 
 @pytest.mark.parametrize("key", CHANGES)
+@pytest.mark.usefixtures("shared_home")
 def test_a_setting_changes_the_result(usual, key):
     if key == "production":  # it says which equations switch under that name
         usual = run(switching="production").table("parameters").set_index("name")["value"]
@@ -228,6 +233,7 @@ def test_a_setting_changes_the_result(usual, key):
         ({"switching": "chosen", "switching_variables": ["funds_rate"]}, "M2*c2v"),
     ],
 )
+@pytest.mark.usefixtures("shared_home")
 def test_every_kind_of_model_has_a_whole_page(settings, variant):
     result = run(**settings)
     assert result.record["summary"]["variant"] == variant
@@ -313,6 +319,7 @@ def test_the_finding_says_which_shock_it_means(ms_sbvar_run):
     assert "shocks of equal size" in support
 
 
+@pytest.mark.usefixtures("shared_home")
 def test_a_shock_that_lowers_the_financial_variable_is_the_mirror_image():
     usual, turned = (run(direction=way).table("responses")["value"] for way in ("rises", "falls"))
     np.testing.assert_allclose(turned, -usual)

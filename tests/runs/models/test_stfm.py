@@ -42,6 +42,7 @@ def test_the_monitor_converges_on_the_snapshot(stfm_run):
     assert_page_draws(stfm_run, group="spreads", weight=0)
 
 
+@pytest.mark.long
 def test_the_paper_is_replicated(panel_home):
     with use_home(panel_home):
         result = stressboard.run("stfm", "paper")

@@ -180,6 +180,7 @@ def test_every_setting_is_tried():
 
 
 @pytest.mark.parametrize("key", CHANGES)
+@pytest.mark.usefixtures("shared_home")
 def test_a_setting_changes_the_result(key):
     usual = (
         {"state": "ten_year_yield", "variables": CHANGES["variables"]}

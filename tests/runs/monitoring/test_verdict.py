@@ -34,9 +34,7 @@ def staged(stored, *paths, end="2020-04"):
     for key, path in zip(list(signals), paths, strict=True):
         value = pd.Series(path, pd.date_range(end=end, periods=len(path), freq="MS"))
         table = pd.DataFrame({"value": value, "lower": value - 0.05, "upper": value + 0.05})
-        signals[key] = replace(
-            made.signals["fastvar"], model=key, table=table, trusted_to=value.index[-1]
-        )
+        signals[key] = replace(made.signals["fastvar"], table=table, trusted_to=value.index[-1])
     vars(made).update(signals=signals, moves=None)
     return made
 
