@@ -233,7 +233,6 @@ def test_a_setting_changes_the_result(usual, key):
         ({"switching": "chosen", "switching_variables": ["funds_rate"]}, "M2*c2v"),
     ],
 )
-@pytest.mark.usefixtures("shared_home")
 def test_every_kind_of_model_has_a_whole_page(settings, variant):
     result = run(**settings)
     assert result.record["summary"]["variant"] == variant
