@@ -50,7 +50,7 @@ def test_utilities_and_the_threshold_move_the_outcomes(page, server, request, mo
     slider(page, "Threshold").press("Home")
     expect(page.locator("#tab-content")).to_contain_text("Set by you")
     page.locator(".tool-signal input:not([type=hidden])").click()
-    page.get_by_role("option", name="Index" if model == "fastvar" else "Published NFCI").click()
+    page.get_by_role("option", name="Index" if model == "fastvar" else "Published index").click()
     expect_outcome(page, run, miss=5, signal="index" if model == "fastvar" else "benchmark")
 
 
