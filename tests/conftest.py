@@ -2,7 +2,7 @@ import os
 
 # Before NumPy loads: threads only slow down matrices this small.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-# A test that forgets its stand-ins gets an error, and reaches no real service.
+# A test that forgets its fake services gets an error, and reaches no real service.
 for service in ("FRED_API", "FRED_CSV", "FRED_MD", "FRED_QD", "EBP", "NFCI", "OFR", "ECB"):
     os.environ[f"STRESSBOARD_{service}_URL"] = "unset:"
 # A server's workers yield to other processes, and would starve beside a busy test. At the lowest
@@ -11,15 +11,12 @@ if hasattr(os, "nice"):
     os.nice(19)
 
 
-from unittest import mock
-
 import pytest
 from filelock import FileLock
 from hypothesis import settings
 
 import stressboard
 from runs.jobs.kernel_build import compile_all
-from runs.planning import execute
 from tests.support.files import QUICK, shared_data, use_home
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
@@ -36,20 +33,6 @@ def pytest_collection_modifyitems(items):
     """Start with the slowest files, so that no process is left to finish one of them alone."""
     folders = ("system/browser/", "system/", "runs/models/", "")
     items.sort(key=lambda item: [f"tests/{one}" in item.nodeid for one in folders].index(True))
-
-
-@pytest.fixture(scope="session", autouse=True)
-def kernels_are_loaded_once():
-    """Each run loads its kernels by making a tiny estimate, which is a sixth of a short run."""
-    prepare, loaded = execute.prepare_kernels, set()
-
-    def once(model, on_compile):
-        if model not in loaded:
-            prepare(model, on_compile)
-            loaded.add(model)
-
-    with mock.patch.object(execute, "prepare_kernels", once):
-        yield
 
 
 @pytest.fixture(autouse=True)

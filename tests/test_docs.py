@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from tests.support.files import ROOT, fred_file
-from tests.support.services import stand_ins
+from tests.support.services import fake_services
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -52,7 +52,7 @@ def test_a_python_example_runs_and_writes_its_results(code, desk):
 @pytest.mark.parametrize("lines", blocks("sh"))
 def test_a_shell_example_runs(lines, desk, request, monkeypatch):
     if "refresh" in lines:
-        services = stand_ins()
+        services = fake_services()
         for name, value in services.__enter__().environment.items():
             monkeypatch.setenv(name, value)
         request.addfinalizer(lambda: services.__exit__(None, None, None))
@@ -62,7 +62,7 @@ def test_a_shell_example_runs(lines, desk, request, monkeypatch):
         done = subprocess.run(
             [sys.executable, "-m", "stressboard", *arguments], capture_output=True, text=True
         )
-        # Some of the catalogue's series are not on the stand-ins.
+        # Some of the catalogue's series are not on the fake services.
         assert done.returncode == 0 or (
             done.returncode == 1 and "refresh" in line and "updated" in done.stdout
         ), done.stderr

@@ -34,6 +34,11 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+@cache
+def _load_kernels(model: Model) -> None:
+    model.estimator.compile_kernels()
+
+
 def prepare_kernels(model: Model, on_compile: Callable[[], None]) -> None:
     """Load a model's kernels. `on_compile` is called once if they must be compiled first."""
     from numba.core import event  # A request that is already stored does without numba.
@@ -48,7 +53,7 @@ def prepare_kernels(model: Model, on_compile: Callable[[], None]) -> None:
             pass
 
     with event.install_listener("numba:compile", Listener()):
-        model.estimator.compile_kernels()
+        _load_kernels(model)
 
 
 def conclude(model: Model, spec: Spec, inputs: Inputs, results: Sequence[Any]) -> Estimate:

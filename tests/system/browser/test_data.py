@@ -1,4 +1,4 @@
-"""The Data page in a real browser: uploads, one's own preset, and a refresh from stand-ins."""
+"""The Data page in a real browser: uploads, one's own preset, and a refresh from fake services."""
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from runs.planning.plan import plan_in
 from runs.storage.home import Home
 from tests.support.browsing import drawn, field, open_run, open_section, open_tab, press
 from tests.support.files import use_home
-from tests.support.services import stand_ins
+from tests.support.services import fake_services
 
 pytestmark = pytest.mark.long
 
@@ -80,7 +80,7 @@ def test_an_ambiguous_file_names_the_setting_that_resolves_it(page, server):
 @pytest.fixture
 def connected(tmp_path, browser):
     with (
-        stand_ins() as services,
+        fake_services() as services,
         serve(tmp_path / "live", environment=services.environment) as running,
     ):
         yield running, services

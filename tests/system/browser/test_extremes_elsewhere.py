@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import serve
 from tests.support import browsing as do
-from tests.support.services import stand_ins
+from tests.support.services import fake_services
 
 pytestmark = pytest.mark.extremes
 
@@ -59,7 +59,7 @@ def test_an_uploads_options(page, server):
 
 def test_what_is_fetched(page, tmp_path):
     with (
-        stand_ins() as services,
+        fake_services() as services,
         serve(tmp_path / "home", environment=services.environment) as live,
     ):
         page.goto(f"{live.url}/data?tab=sources")
