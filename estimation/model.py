@@ -9,6 +9,7 @@ import xarray as xr
 
 # A task calls this with the share of its work that is done. It raises to cancel the task.
 Report = Callable[[float], None]
+NO_INDICATOR = "(time)"  # in the table of news: what the index would have done without new data
 
 
 @dataclass(frozen=True)

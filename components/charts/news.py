@@ -6,7 +6,7 @@ from components.charts.base import Chart, Style
 from components.charts.grid import Panel, figure
 from components.charts.marks import plain
 from components.charts.rows import row_axis
-from estimation.fci.spec import NO_INDICATOR
+from estimation.model import NO_INDICATOR
 from runs.findings.wording import day, number
 
 _CAUSES = {

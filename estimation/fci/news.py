@@ -16,7 +16,7 @@ from estimation.arrays import Floats
 from estimation.errors import InputError
 from estimation.fci.panel import Observations, Parameters, build_panel, standardised
 from estimation.fci.smoother import Smoothed, new_smoothed, smooth, split_factor
-from estimation.fci.spec import NO_INDICATOR
+from estimation.model import NO_INDICATOR
 
 
 @dataclass(frozen=True, eq=False)

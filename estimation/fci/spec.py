@@ -8,7 +8,6 @@ from estimation.errors import InputError
 from estimation.settings import Group, Names, prior, setting
 from estimation.spec import PandemicSpec, ReplayableSpec
 
-NO_INDICATOR = "(time)"  # in the table of news: what the index would have done without new data
 _PUBLISHED_INDEX = re.compile(r"A?NFCI|STLFSI|KCFSI|CFSI|CISS|OFR.?FSI", re.IGNORECASE)
 _MOST_ITERATIONS = 50_000
 

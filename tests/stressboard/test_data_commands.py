@@ -7,7 +7,7 @@ import pytest
 
 import stressboard
 from runs.models.registry import MODELS
-from stressboard.__main__ import main
+from stressboard._cli import main
 from tests.support.files import fred_file, shared_data
 from tests.support.services import KEY, fake_services
 

@@ -9,6 +9,7 @@ import pytest
 from components.models.registry import MODEL_PAGES
 from components.reports.text import from_plotly
 from components.widgets.view import View
+from runs.models.registry import MODELS
 from tests.components.reports.deck_reader import (
     briefing,
     charts,
@@ -44,7 +45,7 @@ ORDER = {
 def drawn(request):
     run = request.getfixturevalue(request.param[0])._stored
     page = MODEL_PAGES[run.record["model"]]
-    chart = page.charts[request.param[1]](View(run, page.options()))
+    chart = page.charts[request.param[1]](View(run, MODELS[run.record["model"]].options()))
     return chart.figure, charts(slides(briefing(exhibit_of(chart))))
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import stressboard
-from estimation.fci.spec import NO_INDICATOR
+from estimation.model import NO_INDICATOR
 from tests.support.files import fred_file
 
 WEEKS = pd.date_range("2010-01-01", periods=320, freq="W-FRI")

@@ -42,7 +42,7 @@ def test_stored_variants_are_still_ranked_after_a_revision_and_no_more_are_offer
     base, home, tmp_path, monkeypatch
 ):
     # The real function needs an app.
-    monkeypatch.setattr("components.models.ms_sbvar.comparison.get_relative_path", str)
+    monkeypatch.setattr("components.widgets.parts.get_relative_path", str)
     other = add_variant(home, base)
     import_series(tmp_path, VALUES[:, :120] * 1.0001)
     assert stored_ids(home, base) == {base.id, other.id}
