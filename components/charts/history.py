@@ -31,6 +31,8 @@ def shock_looks(history: pd.DataFrame, style: Style) -> dict[str, tuple[str, str
     components = [c for c in history["component"].unique() if c not in ("baseline", "observed")]
     named = {
         "financial": ("Financial shocks", palette.stress),
+        "regime": ("The switch to stress", translucent(palette.stress, 0.45)),
+        "other": ("Other shocks", translucent(palette.others[3], 0.5)),
         "policy": ("Policy shocks", palette.stress),
         "pandemic": ("The pandemic", translucent(palette.others[4], 0.55)),
         "idiosyncratic": ("The series' own noise", translucent(palette.others[2], 0.45)),

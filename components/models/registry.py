@@ -14,6 +14,7 @@ from components.widgets.page_definition import ModelPage
 from components.widgets.view import View
 from estimation.errors import InputError
 from estimation.kernels.cache import subpackage
+from runs.findings.scoring import with_stored_chronology
 from runs.models.registry import MODELS
 from runs.storage.run_store import StoredRun
 
@@ -32,5 +33,7 @@ def named_figure(run: StoredRun, name: str, options: Mapping[str, object]) -> go
     page = MODEL_PAGES[run.record["model"]]
     if name not in page.own_charts:
         raise InputError(f"There is no figure '{name}'. Use: {', '.join(page.own_charts)}.")
-    view = View(run, MODELS[run.record["model"]].options.parse(options))
+    if (model := MODELS[run.record["model"]]).signal.scored:
+        options = with_stored_chronology(run, options)
+    view = View(run, model.options.parse(options))
     return go.Figure(standalone_figure(exhibit_of(page, view, draw(page, view, name))))

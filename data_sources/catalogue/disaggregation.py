@@ -14,6 +14,7 @@ from data_sources.errors import DataError
 from data_sources.frequency import Frequency, calendar, period_dates
 
 Floats = NDArray[np.float64]
+Span = tuple[pd.Timestamp, pd.Timestamp]  # a first month and a last
 
 _LONGEST_BRIDGED_HOLE = 2  # This counts months.
 _SPARE_QUARTERS = 10  # The regression needs these beyond one for each coefficient.
@@ -70,8 +71,8 @@ def _likeliest_rho(target: Floats, regressors: Floats, steps: NDArray[np.intp]) 
     return float(found.x if found.fun < deviance(_RHO_GRID[best]) else _RHO_GRID[best])
 
 
-def _bridged(indicator: pd.Series, months: pd.DatetimeIndex) -> Floats:
-    """Return the indicator's values in `months`, with straight lines across short holes."""
+def bridged(indicator: pd.Series, months: pd.DatetimeIndex) -> Floats:
+    """Return a series' values in `months`, with straight lines across short holes."""
     known = indicator[np.isfinite(indicator)]
     result = np.full(len(months), np.nan)
     if not known.empty:
@@ -104,11 +105,12 @@ def _check_identified(means: Floats) -> None:
         )
 
 
-def chow_lin(quarterly: pd.Series, *indicators: pd.Series) -> pd.Series:
+def chow_lin(quarterly: pd.Series, *indicators: pd.Series, apart: Span | None = None) -> pd.Series:
     """Estimate months that average to each quarter, and go on as far as all the indicators do.
 
     The regression has a constant and AR(1) residuals, with rho by maximum likelihood. A quarter
-    that is missing, or that an indicator covers only in part, has NaN in all its months.
+    that is missing, or that an indicator covers only in part, has NaN in all its months. The data
+    of the months `apart`, and of their quarters, shape neither the regression nor any other month.
     """
     quarterly = quarterly[np.isfinite(quarterly)]
     edges = [one.index[end] for one in (quarterly, *indicators) if len(one) for end in (0, -1)]
@@ -116,28 +118,36 @@ def chow_lin(quarterly: pd.Series, *indicators: pd.Series) -> pd.Series:
         _check_identified(np.empty((0, len(indicators))))
     first, last = period_dates(pd.DatetimeIndex([min(edges), max(edges)]), Frequency.QUARTERLY)
     months = calendar(first, last + pd.DateOffset(months=2), Frequency.MONTHLY)
-    monthly = np.column_stack([_bridged(one, months) for one in indicators])
+    monthly = np.column_stack([bridged(one, months) for one in indicators])
     means = monthly.reshape(-1, 3, len(indicators)).mean(axis=1)
     target = quarterly.reindex(months[::3]).to_numpy()
     usable = np.isfinite(target) & np.isfinite(means).all(axis=1)
-    target, means, steps = target[usable], means[usable], np.diff(np.flatnonzero(usable))
-    _check_identified(means)
+    inside = (months >= apart[0]) & (months <= apart[1]) if apart else np.zeros(len(months), bool)
+    fitted = usable & ~inside.reshape(-1, 3).any(axis=1)
+    _check_identified(means[fitted])
 
     # The data are standardised, so that neither rounding nor the search for rho depends on units.
     def design(values: Floats) -> Floats:
-        return np.column_stack([np.ones(len(values)), (values - means.mean(0)) / means.std(0)])
+        standardised = (values - means[fitted].mean(0)) / means[fitted].std(0)
+        return np.column_stack([np.ones(len(values)), standardised])
 
-    centre, scale = target.mean(), target.std() or 1.0
-    problem = ((target - centre) / scale, design(means), steps)
+    centre, scale = target[fitted].mean(), target[fitted].std() or 1.0
+    steps = np.diff(np.flatnonzero(fitted))
+    problem = ((target[fitted] - centre) / scale, design(means[fitted]), steps)
     rho = _likeliest_rho(*problem)
     fit = _gls(rho, *problem)
 
-    kept = np.repeat(usable, 3)
     weights = np.zeros(len(months))
-    weights[kept] = np.repeat(fit.weights / 3, 3)
+    weights[np.repeat(fitted, 3)] = np.repeat(fit.weights / 3, 3)
     correlations = rho ** np.abs(np.arange(1 - len(months), len(months)))
     residuals = np.convolve(weights, correlations, mode="valid")
     values = centre + scale * (design(monthly) @ fit.coefficients + residuals)
-    kept |= months > quarterly.index[-1] + pd.DateOffset(months=2)
+    # What a quarter that was kept apart still lacks goes to its months inside the span.
+    by_quarter, takers = values.reshape(-1, 3), inside.reshape(-1, 3)
+    for row in np.flatnonzero(usable & ~fitted):
+        by_quarter[row, takers[row]] += (3 * target[row] - by_quarter[row].sum()) / takers[
+            row
+        ].sum()
+    kept = np.repeat(usable, 3) | (months > quarterly.index[-1] + pd.DateOffset(months=2))
     result = pd.Series(np.where(kept, values, np.nan), months)
     return result.loc[result.first_valid_index() : result.last_valid_index()]

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from data_sources.catalogue.disaggregation import chow_lin
+from data_sources.catalogue.disaggregation import Span, bridged, chow_lin
 from data_sources.catalogue.seasonal import seasonally_adjusted
 from data_sources.errors import DataError
 from data_sources.frequency import Frequency, average
@@ -65,8 +65,10 @@ def continued(_: Frequency, values: pd.Series, later: pd.Series) -> pd.Series:
     return later if values.empty else pd.concat([values, later[later.index > values.index[-1]]])
 
 
-def _interpolated(frequency: Frequency, values: pd.Series, *indicators: pd.Series) -> pd.Series:
-    return chow_lin(values, *indicators) if frequency is Frequency.MONTHLY else values
+def _interpolated(
+    frequency: Frequency, values: pd.Series, *indicators: pd.Series, apart: Span | None = None
+) -> pd.Series:
+    return chow_lin(values, *indicators, apart=apart) if frequency is Frequency.MONTHLY else values
 
 
 def replaced_from(_: Frequency, values: pd.Series, other: pd.Series, month: float) -> pd.Series:
@@ -177,9 +179,18 @@ def _averaged(series: Series, frequency: Frequency) -> pd.Series:
 
 
 def evaluate(
-    formula: str, frequency: Frequency, available: Available
+    formula: str,
+    frequency: Frequency,
+    available: Available,
+    *,
+    bridge: bool = False,
+    apart: Span | None = None,
 ) -> tuple[pd.Series, list[Series]]:
-    """Return the formula's values, without missing ones, and the series that it read."""
+    """Return the formula's values, without missing ones, and the series that it read.
+
+    With `bridge`, short holes in those series are first filled by a straight line. The months
+    `apart` are kept out of any interpolation of quarterly data.
+    """
     if absent := absent_series(formula, frequency, available):
         raise MissingSeriesError(*next(iter(absent.items())))
     used: list[Series] = []
@@ -188,15 +199,19 @@ def evaluate(
         match node:
             case ast.Name(id=series_id) | ast.Constant(value=str(series_id)):
                 used.append(find_series(series_id, at, available))
-                return _averaged(used[-1], at)
+                values = _averaged(used[-1], at)
+                if bridge and at is Frequency.MONTHLY:
+                    return pd.Series(bridged(values, pd.DatetimeIndex(values.index)), values.index)
+                return values
             case ast.Constant(value=int(number) | float(number)):
                 return number
             case ast.BinOp(left=left, op=sign, right=right) if type(sign) in _OPERATORS:
                 return _OPERATORS[type(sign)](value_of(left, at), value_of(right, at))
             case ast.Call(func=ast.Name(id=name), args=arguments) if name in _TRANSFORMATIONS:
                 inputs = [value_of(*one) for one in _arguments(name, arguments, at)]
+                options = {"apart": apart} if name == "chow_lin" else {}
                 try:
-                    return _TRANSFORMATIONS[name](at, *inputs)
+                    return _TRANSFORMATIONS[name](at, *inputs, **options)
                 except DataError as error:
                     raise DataError(f"Cannot work out {ast.unparse(node)}: {error}") from error
         raise ValueError(f"The formula {formula!r} cannot contain {ast.unparse(node)!r}.")

@@ -79,6 +79,7 @@ class Quantity:
     frequency: Frequency
     values: pd.Series
     series: list[Series]
+    bridged: tuple[pd.Timestamp, ...] = ()  # the dates whose values rest on interpolated levels
 
     @property
     def name(self) -> str:
@@ -107,8 +108,8 @@ class UnavailableError(DataError):
 @cache
 def catalogue() -> dict[str, Indicator]:
     entries: dict[str, Any] = {}
-    for name in ("catalogue.toml", "panel.toml"):
-        entries |= tomllib.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+    for path in sorted(Path(__file__).parent.glob("*.toml")):
+        entries |= tomllib.loads(path.read_text(encoding="utf-8"))
     return {key: Indicator(key=key, **entry) for key, entry in entries.items()}
 
 
@@ -226,6 +227,12 @@ def read_indicator(
     first, last = (None, None) if dates is None else (dates[0], dates[-1])
     quantities = _quantities(find_indicator(key, available), [frequency], available)
     return _contenders(quantities, first, last)[0]
+
+
+def read_stand_ins(key: str, frequency: Frequency, available: Available) -> list[Quantity]:
+    """Read each of an indicator's stand-ins that is stored, in the catalogue's order."""
+    quantities = _quantities(find_indicator(key, available), [frequency], available)
+    return [one for one in quantities if one.source.stand_in and len(one.values)]
 
 
 def read_finest(key: str, available: Available, first: date | None, last: date | None) -> Quantity:

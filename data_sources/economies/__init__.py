@@ -11,19 +11,27 @@ from pydantic import BaseModel, ConfigDict
 DEFAULT_ECONOMY = "us"  # what a request, an address or a stored series means unless it says more
 
 
-class Economy(BaseModel):
+class Crises(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
+    chronology: str  # the name under which they are offered
+    covers: tuple[date, date]  # within which every date outside a crisis counts as calm
+    crises: tuple[dict[str, Any], ...]  # each has a name, a start and an end
+
+
+class Economy(Crises):
     key: str
     name: str
     adjective: str  # as in "US recession"
     # Each is a peak and a trough. A recession runs from the month after the peak to the trough.
     recessions: tuple[tuple[str, str], ...]
-    chronology: str  # the name under which its crises are offered
-    covers: tuple[date, date]  # within which every date outside a crisis counts as calm
-    crises: tuple[dict[str, Any], ...]  # each has a name, a start and an end
     benchmarks: dict[str, str]  # the names of published indexes by series id, the main one first
     adjustment: tuple[str, ...]  # the indicators for which an index can be adjusted
+    market_stress: Crises | None = None  # a stricter chronology than that of its crises
+
+    @property
+    def chronologies(self) -> dict[str, Crises]:
+        return {one.chronology: one for one in (self, self.market_stress) if one}
 
     @property
     def benchmark(self) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from datetime import date
 from functools import lru_cache
 from pathlib import Path
 
@@ -28,7 +29,20 @@ _MOST_NAMED = 3
 
 
 def chronology_name(run: StoredRun, chosen: str | None) -> str:
-    return chosen or economy_of(run.variables).chronology
+    """Name the chosen one, or else that of the run's economy which covers most of its sample."""
+    start, end = (date.fromisoformat(run.record["spec"][key]) for key in ("start", "end"))
+    spans = {name: one.covers for name, one in economy_of(run.variables).chronologies.items()}
+    return chosen or max(
+        spans, key=lambda name: min(spans[name][1], end) - max(spans[name][0], start)
+    )
+
+
+def with_stored_chronology(run: StoredRun, options: Mapping[str, object]) -> dict[str, object]:
+    """Make Python's tables and figures default to the chronology of the run's stored scores."""
+    return {
+        **options,
+        "chronology": options.get("chronology") or economy_of(run.variables).chronology,
+    }
 
 
 def chronology_for(run: StoredRun, chosen: str | None) -> Chronology:
@@ -76,7 +90,7 @@ def index_thresholds(result: Result) -> dict[str, float]:
 def scoring_doubts(variables: Mapping[str, Variable], chosen: str | None) -> Iterator[Doubt]:
     """Own up to scoring against an economy's crises with series that may not be that economy's."""
     own, names = economy_of(variables), foreign_names(variables)
-    against = next((one for one in economies().values() if one.chronology == chosen), None)
+    against = next((one for one in economies().values() if chosen in one.chronologies), None)
     if against and against is not own:
         fault = f"The series are {own.adjective} data"
     elif names and (against or not chosen):

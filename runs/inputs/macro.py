@@ -8,7 +8,8 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from data_sources.catalogue.formulas import Available
+from data_sources.catalogue.disaggregation import Span
+from data_sources.catalogue.formulas import Available, evaluate
 from data_sources.catalogue.indicators import Quantity, read_indicator
 from data_sources.frequency import Frequency, calendar, period_dates
 from estimation.analysis.episodes import find_episodes
@@ -101,10 +102,10 @@ def fill_gaps(
     """Give the variable's value on every date, interpolating short gaps and noting them."""
     known, frequency = quantity.values, quantity.frequency
     values = known.reindex(calendar(known.index[0], known.index[-1], frequency))
-    gaps = find_episodes(values.isna().astype(float), 0.5)
+    gaps = find_episodes((values.isna() | values.index.isin(quantity.bridged)).astype(float), 0.5)
     for gap in gaps[(gaps["end"] >= dates[0]) & (gaps["start"] <= dates[-1])].to_dict("records"):
         span = period_span(gap["start"], gap["end"], frequency)
-        if gap["periods"] > _LONGEST_GAP:
+        if values[gap["start"] : gap["end"]].isna().sum() > _LONGEST_GAP:
             periods = "quarters" if frequency is Frequency.QUARTERLY else "months"
             raise InputError(
                 f"{quantity.name} has no value from {span}, and at most {_LONGEST_GAP} {periods} "
@@ -132,10 +133,7 @@ def reject_constant(values: pd.Series, name: str, setting: str) -> None:
         )
 
 
-def pandemic_months(
-    spec: PandemicSpec, quantities: Sequence[Quantity], months: pd.DatetimeIndex, notes: list[str]
-) -> pd.Series:
-    """Mark the months whose macro values are set aside because of the pandemic."""
+def _pandemic_window(spec: PandemicSpec, quantities: Sequence[Quantity]) -> Span | None:
     year_on_year = any(quantity.year_on_year for quantity in quantities)
     usual_end = _PANDEMIC_END_YEAR_ON_YEAR if year_on_year else _PANDEMIC_END
     first = _period(spec.pandemic_start or _PANDEMIC_START)
@@ -146,7 +144,34 @@ def pandemic_months(
             "an earlier start or a later end.",
             "pandemic_start",
         )
-    inside = spec.pandemic & (months >= first) & (months <= last)
+    return (first, last) if spec.pandemic else None
+
+
+def completed(spec: PandemicSpec, quantities: Sequence[Quantity], setting: str) -> list[Quantity]:
+    """Work monthly variables out again, as a model needs them that allows no gaps.
+
+    Short holes are filled in the levels, so that changes across a hole add up to the true one, and
+    the pandemic is kept out of the interpolation of quarterly data.
+    """
+    window, found = _pandemic_window(spec, quantities), []
+    for one in quantities:
+        series = {(series.id, series.frequency): series for series in one.series}
+        with blamed_on(setting):
+            values = evaluate(one.source.formula, one.frequency, series, bridge=True, apart=window)[
+                0
+            ]
+        found.append(
+            replace(one, values=values, bridged=tuple(values.index.difference(one.values.index)))
+        )
+    return found
+
+
+def pandemic_months(
+    spec: PandemicSpec, quantities: Sequence[Quantity], months: pd.DatetimeIndex, notes: list[str]
+) -> pd.Series:
+    """Mark the months whose macro values are set aside because of the pandemic."""
+    window = _pandemic_window(spec, quantities)
+    inside = months.isin(pd.date_range(*window, freq="MS") if window else [])
     if inside.any():
         span = period_span(months[inside][0], months[inside][-1])
         notes.append(f"Macro data for {span} do not shape the estimates (the pandemic).")

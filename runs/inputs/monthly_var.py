@@ -15,6 +15,7 @@ from estimation.errors import InputError
 from estimation.model import Variable
 from estimation.spec import MonthlyVarSpec
 from runs.inputs.macro import (
+    completed,
     fill_gaps,
     percent_log,
     period_span,
@@ -49,8 +50,8 @@ def read_variables(
     spec: MonthlyVarSpec, keys: Sequence[str], available: Available, setting: str
 ) -> list[Quantity]:
     require_series(keys, available, setting)
-
-    return [read_required(key, setting, available, sample_edges(spec)) for key in keys]
+    found = [read_required(key, setting, available, sample_edges(spec)) for key in keys]
+    return completed(spec, found, setting)
 
 
 def _reject_collinear(series: pd.DataFrame, variables: dict[str, Variable]) -> None:

@@ -7,7 +7,13 @@ import pandas as pd
 from estimation.errors import InputError
 from runs.findings.options import ScoringOptions
 from runs.findings.result import Result
-from runs.findings.scoring import SCORED_TABLES, score, scored_table, stores_scores
+from runs.findings.scoring import (
+    SCORED_TABLES,
+    score,
+    scored_table,
+    stores_scores,
+    with_stored_chronology,
+)
 from runs.models.registry import find_model
 from runs.storage.run_store import StoredRun
 
@@ -27,7 +33,7 @@ def table_with_options(run: StoredRun, name: str, options: Mapping[str, object])
     # The first release stored some other economies' scores against the default one's crises.
     stored = not options and name in run.record["tables"] and stores_scores(run.variables)
     if model.signal.scored and name in SCORED_TABLES and not stored:
-        chosen = ScoringOptions.parse(options)
+        chosen = ScoringOptions.parse(with_stored_chronology(run, options))
         scoring = score(run, signal_name(run, chosen.signal), chosen.chronology)
         return scored_table(name, scoring, chosen)
     if name in model.derived_tables:

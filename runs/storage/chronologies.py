@@ -12,9 +12,8 @@ from runs.storage.documents import Documents, checked_name
 
 @cache
 def built_in_chronologies() -> dict[str, Chronology]:
-    return {
-        one.chronology: Chronology.parse(*one.covers, one.crises) for one in economies().values()
-    }
+    listed = (item for economy in economies().values() for item in economy.chronologies.items())
+    return {name: Chronology.parse(*one.covers, one.crises) for name, one in listed}
 
 
 def _own_name(name: str) -> str:

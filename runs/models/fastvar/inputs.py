@@ -12,6 +12,7 @@ from estimation.fastvar.sampler.problem import build_problem, check_length
 from estimation.fastvar.spec import FastvarSpec
 from estimation.model import Inputs
 from runs.inputs.macro import (
+    completed,
     fill_gaps,
     pandemic_months,
     period_span,
@@ -74,7 +75,8 @@ def _financial_panel(
 
 def resolve(spec: FastvarSpec, available: Available) -> Resolved:
     notes: list[str] = []
-    macro = [with_asked_log(read_required(key, "macro", available), "macro") for key in spec.macro]
+    macro = completed(spec, [read_required(key, "macro", available) for key in spec.macro], "macro")
+    macro = [with_asked_log(one, "macro") for one in macro]
     months = sample_dates(spec, macro)
     spec = with_sample(spec, months)
     set_aside = pandemic_months(spec, macro, months, notes)

@@ -11,6 +11,7 @@ from runs.findings.result import Result
 from runs.findings.scoring import index_thresholds
 from runs.findings.wording import day, in_sentence, number, percent
 from runs.inputs.economy import economy_of, is_mostly_foreign
+from runs.storage.chronologies import built_in_chronologies
 
 _FACTS = ("date", "index", "indicators", "indicators_current", "current_share", "thinly_covered")
 _LEVELS = {
@@ -40,7 +41,8 @@ def movers(result: Result, date: pd.Timestamp) -> pd.DataFrame | None:
 def _facts(result: Result) -> dict[str, Any]:
     summary, latest = result.summary, result.table("index").iloc[-1]
     # Another economy's crises say nothing about these series' level.
-    borrowed = not result.options.chronology and is_mostly_foreign(result.run.variables)
+    built_in = result.options.chronology in (None, *built_in_chronologies())
+    borrowed = built_in and is_mostly_foreign(result.run.variables)
     readable = not (summary["thinly_covered"] or summary["states_follow_calendar"])
     return {key: summary[key] for key in _FACTS} | {
         "lower": latest[result.band_columns[0]],

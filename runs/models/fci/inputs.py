@@ -14,6 +14,7 @@ from estimation.fci.spec import FciSpec
 from estimation.model import Inputs
 from runs.inputs.economy import economy_of, foreign_names
 from runs.inputs.macro import (
+    completed,
     fill_gaps,
     is_constant,
     pandemic_months,
@@ -160,7 +161,7 @@ def resolve(spec: FciSpec, available: Available) -> Resolved:
         "benchmark": benchmark.reindex(weeks).to_frame(economy.benchmark),
     }
     macro = [read_required(k, "adjusted", available) for k in economy.adjustment if spec.adjusted]
-    if macro:
+    if macro := completed(spec, macro, "adjusted"):
         if foreign_names(describe_variables(quantities)):
             notes.append(f"The index is adjusted for {economy.adjective} production and prices.")
         frames |= _adjustment(spec, macro, weeks, notes)
