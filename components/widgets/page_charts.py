@@ -26,7 +26,7 @@ def compared_view(page: ModelPage, view: View) -> View | None:
 def draw(page: ModelPage, view: View, key: str) -> Chart:
     chart = page.charts[key](view)
     # The news chart is itself a comparison, and two sensitivity studies try different values.
-    if key in (NEWS, "sweep") or not (other := compared_view(page, view)):
+    if key in (NEWS, "sweep", "states") or not (other := compared_view(page, view)):
         return chart
     try:
         theirs = page.charts[key](other)

@@ -38,6 +38,11 @@ class Economy(Crises):
         return next(iter(self.benchmarks))
 
 
+def is_published_index(formula: str) -> bool:
+    """Say whether a formula is just one of the economies' benchmarks."""
+    return any(formula.strip("'") in one.benchmarks for one in economies().values())
+
+
 @cache
 def economies() -> dict[str, Economy]:
     """Read all the economies, by key and with the default one first."""

@@ -46,6 +46,13 @@ class VarxSpec(MonthlyVarSpec):
         "A variable after the shocked one is left out when it is not stored, or when it stops "
         "before the sample's end and more than six months before those ahead of it.",
     )
+    avoid_indexes: bool = setting(
+        False,
+        "Prefer a spread as stand-in",
+        "Variables",
+        "If the shocked variable is not stored, shock a market spread rather than a published "
+        "index, even if the sample then ends sooner.",
+    )
 
     lags: int = setting(5, "Lags", "Model", "Months of lags.", symbol="p", bounds=(1, 18))
     square: bool = setting(

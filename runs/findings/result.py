@@ -1,6 +1,6 @@
 """A stored run, with the choices by which someone reads it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,6 +35,10 @@ class Result:
 
     def has(self, table: str) -> bool:
         return table in self.run.record["tables"]
+
+    def first_chosen(self, keys: Sequence[str]) -> str:
+        """Pick the variable that a sentence speaks of: the first of these that is on screen."""
+        return next((key for key in keys if key in self.options.variables), keys[0])
 
     def variable_under(self, setting: str) -> Variable:
         """Describe the variable that a setting names, such as the anchor."""

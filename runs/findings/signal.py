@@ -26,6 +26,7 @@ class SignalRule:
     scored: tuple[str, ...] = ()  # the signals that can be set against crises, this one first
     # From the run's summary, the last date that rests on enough data.
     trusted_to: Callable[[Mapping[str, Any]], str] = itemgetter("date")
+    abstains: str = ""  # why it never counts towards the verdict, if it does not
 
 
 def table_of(signal: str) -> str:
@@ -55,6 +56,7 @@ class Signal:
     trusted_to: pd.Timestamp  # after which it rests on too few data
     policies: Mapping[str, float]  # an index's thresholds; empty if none can be set
     doubts: tuple[str, ...]  # the model's own, of whether its regimes mean what they say
+    abstains: str = ""
 
     @property
     def threshold(self) -> float:

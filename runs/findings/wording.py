@@ -66,6 +66,14 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def time_span(count: int, period: str = "month") -> str:
+    """Write a horizon as one would say it, such as "a year" or "6 months"."""
+    years, left = divmod(count, 4 if period == "quarter" else 12)
+    if left or not years:
+        return counted(count, period)
+    return "a year" if years == 1 else f"{spelled(years)} years"
+
+
 def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 

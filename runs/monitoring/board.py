@@ -15,8 +15,8 @@ from runs.monitoring.monitors import Monitor
 from runs.monitoring.readings import Reading, place_of
 from runs.planning.tables import table_with_options
 
-# The lead comes first, and models without a regime last.
-ORDER = sorted(MODELS, key=lambda key: (key != LEAD.key, MODELS[key].signal.kind == "shock"))
+# The lead comes first, and models without a vote last.
+ORDER = sorted(MODELS, key=lambda key: (key != LEAD.key, bool(MODELS[key].signal.abstains)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,13 +54,18 @@ class Board:
 
     @cached_property
     def day(self) -> pd.Timestamp | None:
-        """The day that is judged is the one asked for, unless all the data end sooner."""
-        ends = [
-            period_end(pd.DatetimeIndex(signal.table.index)[place], signal.period)
-            for signal in self.signals.values()
-            if (place := place_of(signal, self.asked)) >= 0
-        ]
-        return min(max(ends), self.asked or max(ends)) if ends else self.asked
+        """The day that is judged is the last that a model with a vote can speak of.
+
+        That is at most the day asked for. If no model has a vote, any reading gives the day.
+        """
+        ends: dict[bool, list[pd.Timestamp]] = {True: [], False: []}
+        for signal in self.signals.values():
+            if (place := place_of(signal, self.asked)) >= 0:
+                votes = not signal.abstains and signal.states[place] != "unclear"
+                date = pd.DatetimeIndex(signal.table.index)[place]
+                ends[votes].append(period_end(date, signal.period))
+        last = max(ends[True] or ends[False], default=self.asked)
+        return min(last, self.asked or last) if last else None
 
     @cached_property
     def readings(self) -> dict[str, Reading]:

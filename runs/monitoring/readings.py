@@ -13,7 +13,6 @@ from runs.storage.run_store import StoredRun
 State = Literal["stress", "calm", "borderline", "unclear"]
 TOO_OLD = "It ends more than six months before the others."
 TOO_FEW_DATA = "It rests on too few data."
-NO_REGIME = "It reads shocks, and has no regime."
 _OUT_OF_STEP = pd.DateOffset(months=6)
 _TREND_PERIODS = {"week": 4, "month": 3, "quarter": 1}
 
@@ -24,13 +23,11 @@ def place_of(signal: Signal, day: pd.Timestamp | None) -> int:
 
 
 def _objection(signal: Signal, state: State, ends: pd.Timestamp, day: pd.Timestamp) -> str | None:
-    if signal.doubts:
-        return signal.doubts[0]
+    if signal.abstains or signal.doubts:
+        return signal.abstains or signal.doubts[0]
     if ends + _OUT_OF_STEP < day:
         return TOO_OLD
-    if state == "unclear":
-        return TOO_FEW_DATA
-    return NO_REGIME if signal.kind == "shock" else None
+    return TOO_FEW_DATA if state == "unclear" else None
 
 
 @dataclass(frozen=True)

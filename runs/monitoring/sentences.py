@@ -29,7 +29,7 @@ def _since(readings: Sequence[Reading]) -> str:
 def _agreement(group: Sequence[Reading], total: int) -> str:
     if total == 1:
         return f" by {MODELS[group[0].model].name} alone, which has said so"
-    everyone = total == sum(model.signal.kind != "shock" for model in MODELS.values())
+    everyone = total == sum(not model.signal.abstains for model in MODELS.values())
     models = "models that read the regime" if everyone else "models with a usable reading"
     if len(group) == total:
         return f": {'both' if total == 2 else f'all {spelled(total)}'} {models} have agreed"

@@ -102,7 +102,7 @@ def _doubts(board: Board) -> Iterator[Doubt]:
             names = listed([MODELS[key].name for key in keys])
             yield doubt(kind, "warning", f"{words}: {names}.", models=keys)
     for key, signal in board.signals.items():
-        if signal.doubts:
+        if signal.doubts and not signal.abstains:
             sentence = f"{capitalised(MODELS[key].name)} is not counted. {signal.doubts[0]}"
             yield doubt("not_counted", "warning", sentence, models=[key])
 

@@ -13,7 +13,7 @@ from estimation.settings import Setting
 from runs.findings.options import MOST_TRIED_VALUES
 from runs.findings.result import Result
 from runs.findings.signal import signal_table
-from runs.findings.wording import counted, in_sentence, listed, number, percent
+from runs.findings.wording import counted, in_sentence, listed, number, percent, time_span
 from runs.models.definition import Model
 from runs.models.registry import find_model
 from runs.storage.home import Home
@@ -91,7 +91,8 @@ def measures(result: Result) -> pd.DataFrame:
         found.append(_measure("Latest stress probability", SHARE, stress.iloc[-1]))
         found.append(_measure(f"Share of {model.spec.period}s in stress", SHARE, {"value": share}))
     for words, one in model.effects(result).items():
-        found.append(_measure(f"Response {words}", f"{one.name} a year on, {one.unit}", vars(one)))
+        unit = f"{one.name} {time_span(one.horizon, model.spec.period)} on, {one.unit}"
+        found.append(_measure(f"Response {words}", unit, vars(one)))
     return pd.DataFrame(found)
 
 

@@ -1,5 +1,8 @@
 """The nonlinear VARX's charts."""
 
+from dataclasses import replace
+from typing import Any
+
 import pandas as pd
 
 from components.charts.base import Chart
@@ -16,6 +19,7 @@ from estimation.varx.spec import TERMS
 from runs.findings.wording import in_sentence, standard_deviations
 from runs.models.varx.finding import run_spec, sized_responses
 
+_SIZES = (1, 2, 4)
 _OPPOSITES = {"lower": "upper", "upper": "lower", "lower_90": "upper_90", "upper_90": "lower_90"}
 
 
@@ -34,22 +38,66 @@ def _low_state(view: View) -> list[str]:
     return [f"This is for months when {in_sentence(view.run.variables[state].name)} is low."]
 
 
-def good_and_bad(view: View) -> Chart:
-    size, palette, table = view.options.size, view.style.palette, sized_responses(view)
-    bad, good = shock_case(size), shock_case(-size)
+def _bad_and_good(
+    view: View, table: pd.DataFrame, size: float
+) -> tuple[pd.DataFrame, dict[str, Look]]:
+    bad, good, palette = shock_case(size), shock_case(-size), view.style.palette
     looks = {bad: Look("Bad shock", palette.stress)}
-    if view.options.mirror:
-        turned = table[table["case"] == good].rename(columns=_OPPOSITES)
-        turned["case"] = f"mirrored {good}"
-        turned[["value", *_OPPOSITES]] *= -1
-        table = pd.concat([table, turned])
-        looks[f"mirrored {good}"] = Look("Good shock, mirrored", palette.calm, "dash")
-    else:
-        looks[good] = Look("Good shock", palette.calm, "dash")
+    if not view.options.mirror:
+        return table, looks | {good: Look("Good shock", palette.calm, "dash")}
+    turned = table[table["case"] == good].rename(columns=_OPPOSITES)
+    turned["case"] = f"mirrored {good}"
+    turned[["value", *_OPPOSITES]] *= -1
+    looks[f"mirrored {good}"] = Look("Good shock, mirrored", palette.calm, "dash")
+    return pd.concat([table, turned]), looks
+
+
+def _mirror_notes(view: View) -> list[str]:
     notes = ["Where the lines coincide, the response is symmetric."] if view.options.mirror else []
-    notes += _low_state(view)
-    drawn = f"Response to financial shocks of {standard_deviations(size)}"
-    return _chart(view, table, looks, "A bad shock against a good one", drawn, *notes)
+    return notes + _low_state(view)
+
+
+def good_and_bad(view: View) -> Chart:
+    table, looks = _bad_and_good(view, sized_responses(view), view.options.size)
+    drawn = f"Response to financial shocks of {standard_deviations(view.options.size)}"
+    return _chart(view, table, looks, "A bad shock against a good one", drawn, *_mirror_notes(view))
+
+
+def side_by_side(
+    view: View, columns: dict[str, tuple[pd.DataFrame, dict[str, Look]]]
+) -> tuple[dict[str, Any], pd.DataFrame]:
+    """Draw a row for each variable and a column for each label, and give the numbers behind them.
+
+    Each column has its own table and its own names for the same looks.
+    """
+    parts, about, looks = [], {}, dict[str, Look]()
+    for label, (table, by_case) in columns.items():
+        table = view.chosen_variables(table)
+        table = table.loc[table["case"].isin(by_case) & table["horizon"].le(view.options.horizon)]
+        names = {case: look.name for case, look in by_case.items()}
+        parts.append(table.assign(column=label, line=table["case"].map(names)))
+        looks |= {look.name: look for look in by_case.values()}
+    table = pd.concat(parts, ignore_index=True)
+    table = pd.concat([rows for _, rows in table.groupby("variable", sort=False)])
+    for key, label in table[["variable", "column"]].drop_duplicates().itertuples(index=False):
+        variable = view.run.variables[key]
+        about[f"{key}, {label}"] = replace(variable, name=f"{variable.name}: {label}")
+    panels = table.assign(variable=table["variable"] + ", " + table["column"], case=table["line"])
+    return case_figure(panels, looks, replace(view.style, variables=about)), table.drop(
+        columns="line"
+    )
+
+
+def three_sizes(view: View) -> Chart:
+    """Draw the paper's figure 5."""
+    stored = view.table("responses")
+    columns = {f"{size} s.d.": _bad_and_good(view, stored, size) for size in _SIZES}
+    return Chart(
+        "Small, medium and large shocks",
+        f"Response to bad and good shocks; estimate and {view.style.band}% bootstrap band",
+        *side_by_side(view, columns),
+        " ".join(["Each panel has its own scale.", *_mirror_notes(view)]),
+    )
 
 
 def linear(view: View) -> Chart:
@@ -73,8 +121,16 @@ def nonlinear(view: View) -> Chart:
     return _chart(view, view.table("responses"), looks, "The nonlinear part", drawn, note)
 
 
+def state_looks(view: View) -> dict[str, Look]:
+    size, palette = view.options.size, view.style.palette
+    return {
+        shock_case(size): Look("Low state", palette.calm, "dash"),
+        shock_case(size, high=True): Look("High state", palette.stress),
+    }
+
+
 def by_state(view: View) -> Chart:
-    spec, size, palette = run_spec(view), view.options.size, view.style.palette
+    spec, size = run_spec(view), view.options.size
     if not spec.state:
         raise NotApplicableError(
             "This run has no state variable. Choose one under Model, such as macroeconomic "
@@ -82,14 +138,10 @@ def by_state(view: View) -> Chart:
         )
     name = in_sentence(view.run.variables[spec.state].name)
     level = "its mean" if spec.state_rule == "mean" else "its five-year average"
-    looks = {
-        shock_case(size): Look("Low state", palette.calm, "dash"),
-        shock_case(size, high=True): Look("High state", palette.stress),
-    }
     title = f"Does {name} change what a shock does?"
     drawn = f"Response to a bad shock of {standard_deviations(size)}"
     note = f"The state is high when {name} is above {level} in the month of the shock."
-    return _chart(view, sized_responses(view), looks, title, drawn, note)
+    return _chart(view, sized_responses(view), state_looks(view), title, drawn, note)
 
 
 def shocks(view: View) -> Chart:

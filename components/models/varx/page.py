@@ -1,6 +1,6 @@
 """The nonlinear VARX page."""
 
-from components.models.varx import charts, tables
+from components.models.varx import charts, states, tables
 from components.widgets.page_definition import Block, Content, ModelPage, Tab, paragraph
 from components.widgets.tabs import blocks, sensitivity
 from runs.models.varx.finding import latest_shock_sentence
@@ -32,8 +32,10 @@ PAGE = ModelPage(
             {"responses": charts.good_and_bad},
             ("size", "mirror", *_PATHS),
         ),
+        Tab("sizes", "Three sizes", {"sizes": charts.three_sizes}, ("mirror", *_PATHS)),
         Tab("terms", "Terms", _TERMS, _PATHS),
         Tab("state", "State", {"state": charts.by_state}, ("size", *_PATHS)),
+        states.TAB,
         Tab("shocks", "Shocks", _SHOCKS),
         Tab("history", "History", _HISTORY, ("variables",)),
         sensitivity.TAB,

@@ -27,15 +27,18 @@ def _job_text(board: BoardView, key: str) -> str:
 
 
 def _reading_lines(board: BoardView, reading: Reading) -> list[Any]:
-    period, converged = reading.period, reading.converged
+    period = reading.period
     stale = not board.in_the_past and is_stale(reading.date, Frequency(f"{period}ly"))
     figure = [html.Span(reading.figure), html.Span(reading.state_name, className="state")]
+    status: Any = "Counted" if reading.counts else "Not counted"
+    if not reading.converged:
+        status = [status, html.B(", not converged")]
     return [
         html.P(reading.kind.capitalize(), className="kind"),
         html.P(figure, className=f"value {reading.state}"),
         html.P([period_name(reading.date, period), html.B(", stale") if stale else None]),
         html.P(reading.trend),
-        html.P("Converged" if converged else html.B("Not converged")),
+        html.P(status, title=reading.why),
     ]
 
 

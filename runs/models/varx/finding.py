@@ -4,13 +4,23 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from data_sources.economies import is_published_index
 from estimation.varx.responses import STORED_SIZES, shock_case
 from estimation.varx.spec import VarxSpec
 from runs.findings.doubts import direction_doubts
 from runs.findings.facts import Effect, response_rows
 from runs.findings.finding import Doubt, Finding, KeyFigure, doubt
 from runs.findings.result import Result
-from runs.findings.wording import amount, in_sentence, month, number, ordinal, standard_deviations
+from runs.findings.wording import (
+    amount,
+    capitalised,
+    in_sentence,
+    month,
+    number,
+    ordinal,
+    standard_deviations,
+    time_span,
+)
 
 _CLEAR_EVIDENCE = 0.95  # of the replications, which is a two-sided test at 10%
 _A_YEAR = 12
@@ -35,10 +45,10 @@ def sized_responses(result: Result) -> pd.DataFrame:
 
 
 def _a_year_on(result: Result) -> list[pd.Series]:
-    """Give the first variable's responses to the bad shock and to the good one."""
+    """Give the first variable's responses to the bad shock and the good one, as far as shown."""
     shocked, size = result.settings["shocked"], result.options.size
-    first = next((key for key in result.summary["variables"] if key != shocked), shocked)
-    rows = response_rows(sized_responses(result), first, _A_YEAR)
+    first = result.first_chosen(sorted(result.summary["variables"], key=lambda key: key == shocked))
+    rows = response_rows(sized_responses(result), first, min(_A_YEAR, result.options.horizon))
     return [rows[shock_case(size)], rows[shock_case(-size)]]
 
 
@@ -83,7 +93,8 @@ def finding(result: Result) -> Finding:
 
     when = f" when {in_sentence(result.variable_under('state').name)} is low" if spec.state else ""
     sentence = (
-        f"A year after a bad financial shock of {standard_deviations(facts['size'])}{when}, "
+        f"{capitalised(time_span(bad.horizon))} after a bad financial shock of "
+        f"{standard_deviations(facts['size'])}{when}, "
         f"{in_sentence(bad.name)} has moved by {amount(bad.value, bad.unit, True)}, and after a "
         f"good one by {amount(good.value, good.unit, True)}. {_STRONGER[stronger]}"
     )
@@ -104,6 +115,14 @@ def finding(result: Result) -> Finding:
 def doubts(result: Result) -> Iterator[Doubt]:
     summary, spec = result.summary, run_spec(result)
     yield from direction_doubts(result.variable_under("shocked"), "warning")
+    about = result.variable_under("shocked")
+    if is_published_index(about.formula):
+        sentence = (
+            f"The shocked variable, {about.name}, is a published index. Those are often smoothed "
+            "with later data, which blurs and misdates their shocks and hides any asymmetry. "
+            "Shock a market spread, such as the excess bond premium."
+        )
+        yield doubt("smoothed_shock", "disqualifying", sentence, series=spec.shocked)
     sizes = dict(zip(("good", "bad"), map(abs, summary["range_used"]), strict=True))
     if beyond := [kind for kind, largest in sizes.items() if result.options.size > largest]:
         sentence = (

@@ -1,5 +1,6 @@
 """The VARX's inputs: complete monthly variables, and a state that is high or low in each month."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import pandas as pd
@@ -10,13 +11,16 @@ from data_sources.catalogue.indicators import (
     OTHER_CATEGORY,
     Quantity,
     missing_series,
+    read_stand_ins,
 )
+from data_sources.economies import is_published_index
 from data_sources.errors import DataError
 from data_sources.frequency import Frequency
 from estimation.errors import InputError
 from estimation.model import Inputs
 from estimation.varx.spec import VarxSpec
 from runs.inputs.macro import (
+    completed,
     fill_gaps,
     pandemic_months,
     period_span,
@@ -48,7 +52,11 @@ def _is_stored(key: str, available: Available) -> bool:
 
 
 def _read(
-    spec: VarxSpec, available: Available, states: list[Quantity], notes: list[str]
+    spec: VarxSpec,
+    available: Available,
+    shocked: Quantity,
+    states: list[Quantity],
+    notes: list[str],
 ) -> list[Quantity]:
     """Read the variables, except fast ones that repeat a stand-in or, if asked, end too early."""
     place, optional = spec.variables.index(spec.shocked) + 1, spec.keep_current
@@ -57,14 +65,20 @@ def _read(
         notes.append(f"Left out, as their series are not stored: {', '.join(absent)}.")
     keys = [key for key in spec.variables if key not in absent]
     quantities = read_variables(spec, keys, available, "variables")
-    kept, shocked = quantities[:place], quantities[place - 1]
+    kept = [*quantities[: place - 1], shocked]
     # Filling in the sample's end must not bring back a variable, or the spec would not repeat.
     needed = min(quantity.values.index[-1] for quantity in (*kept, *states)) - _TOLERATED_DELAY
     needed = min(needed, pd.Timestamp(spec.end or needed).replace(day=1))
+    avoided = spec.avoid_indexes and shocked.source.stand_in
     for quantity in quantities[place:]:
         if shocked.source.stand_in and quantity.source.formula == shocked.source.formula:
             notes.append(
                 f"{quantity.name} is left out as a fast variable, since it is the shocked one."
+            )
+        elif avoided and is_published_index(quantity.source.formula):
+            notes.append(
+                f"{quantity.name} is left out: it is smoothed with later data and holds the "
+                "stand-in, so it would foretell the shocks."
             )
         elif optional and quantity.values.index[-1] < needed:
             notes.append(
@@ -108,11 +122,11 @@ def _high(spec: VarxSpec, state: Quantity, set_aside: pd.Series, notes: list[str
     return high
 
 
-def resolve(spec: VarxSpec, available: Available) -> Resolved:
+def _resolve(spec: VarxSpec, available: Available, shocked: Quantity) -> Resolved:
     notes: list[str] = []
     states = read_variables(spec, [spec.state] if spec.state else [], available, "state")
     states = [_state_gap(spec, with_asked_log(quantity, "state")) for quantity in states]
-    quantities = _read(spec, available, states, notes)
+    quantities = _read(spec, available, shocked, states, notes)
     used = [*quantities, *states]
     months = sample_dates(spec, used, dict.fromkeys(states, "the state variable "))
     spec = with_sample(spec, months)
@@ -137,3 +151,19 @@ def resolve(spec: VarxSpec, available: Available) -> Resolved:
     }
     inputs = Inputs(frames, describe_variables(states) | variables)
     return Resolved(spec, inputs, describe_sources(used), notes)
+
+
+def resolve(spec: VarxSpec, available: Available) -> Resolved:
+    """If asked, shock a spread in place of a published index wherever the sample allows it.
+
+    The answer is about the sample's large shocks, so an older sample does it less harm than a
+    smoothed series, which has no surprises in it.
+    """
+    slow = spec.variables[: spec.variables.index(spec.shocked) + 1]
+    shocked = read_variables(spec, slow, available, "variables")[-1]
+    if spec.avoid_indexes and shocked.source.stand_in:
+        for spread in read_stand_ins(spec.shocked, Frequency.MONTHLY, available):
+            if not is_published_index(spread.source.formula):
+                with suppress(InputError):
+                    return _resolve(spec, available, *completed(spec, [spread], "variables"))
+    return _resolve(spec, available, shocked)

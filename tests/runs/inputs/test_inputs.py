@@ -111,3 +111,35 @@ def test_a_resolved_spec_resolves_to_itself(key, data, request):
     first = plan_in(home, model, model.build_spec("monitor", {}))
     again = plan_in(home, model, first.resolved.spec)
     assert (again.id, again.resolved.notes) == (first.id, first.resolved.notes)
+
+
+def model_series(model, **settings):
+    chosen = MODELS[model]
+    plan = plan_in(Home.from_environment(), chosen, chosen.build_spec("monitor", settings))
+    return plan.resolved.inputs.frames["series"], plan.resolved.notes
+
+
+@pytest.mark.parametrize("missing", [["2005-03"], ["2005-03", "2005-04"]])
+def test_changes_across_a_hole_add_up_to_the_change_in_the_level(home, tmp_path, missing):
+    prices = Home(home).available_series()["CPIAUCSL", "monthly"].values
+    stressboard.import_data(fred_file(tmp_path, "CPIAUCSL", prices.drop(pd.to_datetime(missing))))
+    series, notes = model_series("varx")
+    true = 100 * np.log(prices["2005-05-01"] / prices["2005-02-01"])
+    assert series["monthly_inflation"]["2005-03":"2005-05"].sum() == pytest.approx(true, abs=1e-10)
+    assert any("no value for March 2005 to" in note for note in notes)
+
+
+@pytest.mark.parametrize("pandemic", [True, False])
+def test_the_pandemic_shapes_monthly_gdp_only_if_it_is_let_in(home, tmp_path, pandemic):
+    settings = {"variables": "monthly_gdp,baa_spread,shadow_rate", "shocked": "baa_spread"}
+    before = model_series("varx", pandemic=pandemic, **settings)[0]["monthly_gdp"]
+    gdp = Home(home).available_series()["GDPC1", "quarterly"].values.copy()
+    gdp["2020"] *= 0.9
+    stressboard.import_data(fred_file(tmp_path, "GDPC1", gdp))
+    after = model_series("varx", pandemic=pandemic, **settings)[0]["monthly_gdp"]
+    outside = (after - before).drop(after["2020-03":"2020-12"].index)
+    assert (outside.abs().max() < 1e-9) == pandemic
+    levels = np.exp(after / 100).resample("QS").mean()
+    np.testing.assert_allclose(
+        levels["2020"] / levels["2019"].iloc[0], gdp["2020"] / gdp["2019"].iloc[0]
+    )

@@ -5,10 +5,13 @@ import pandas as pd
 import pytest
 
 import stressboard
+from components.models.varx import charts, states
 from estimation.varx.spec import VarxSpec
+from runs.storage.home import Home
+from runs.storage.job_table import Status
 from tests.estimation.varx.simulation import NAMES, simulate
 from tests.support.files import fred_file, use_home
-from tests.support.pages import assert_page_draws, finding
+from tests.support.pages import assert_page_draws, finding, view
 
 # The paper's Table 1, at 0, 12, 24 and 48 months.
 TABLE_1 = {
@@ -79,13 +82,46 @@ def test_the_mirror_turns_the_good_shock_and_its_band(paper):
     np.testing.assert_allclose(mirrored, -np.array(plain)[[1, 0, 2]])
 
 
-def test_the_monitor_reaches_2026_on_the_snapshot_and_says_how(varx_run):
-    notes = " ".join(varx_run.record["notes"])
-    assert varx_run.record["summary"]["date"].startswith("2026")
+def test_on_the_snapshot_a_spread_is_shocked_and_the_bad_shock_is_the_stronger(varx_run):
+    assert "Baa spread over Treasuries stands in" in " ".join(varx_run.record["notes"])
+    assert "nfci" not in varx_run.record["summary"]["variables"]
+    largest = varx_run.table("shocks").nlargest(3, "square")["date"]
+    assert {pd.Timestamp("2008-10"), pd.Timestamp("2020-03")} <= set(largest)
+    assert varx_run.finding.facts["stronger"] == "bad"
+    assert_page_draws(varx_run, explained="no state variable")
+
+
+@pytest.mark.parametrize("settings", [{"avoid_indexes": False}, {"end": "2026-06"}])
+def test_a_published_index_is_shocked_if_asked_or_needed_and_the_finding_warns(settings):
+    result = run(**settings)
+    notes = " ".join(result.record["notes"])
+    assert result.record["summary"]["date"].startswith("2026")
     assert "NFCI stands in for Excess bond premium" in notes
     assert "S&P 500 is left out, as it would end the sample in December 2022" in notes
-    assert any("enter only through" in caveat for caveat in finding(varx_run).caveats)
-    assert_page_draws(varx_run, explained="no state variable")
+    assert any("enter only through" in caveat for caveat in finding(result).caveats)
+    assert "smoothed_shock" in [one.kind for one in result.finding.doubts]
+
+
+def test_three_sizes_stand_side_by_side_with_their_own_numbers(varx_run):
+    chart = charts.three_sizes(view(varx_run, variables=["production"], mirror=False))
+    stored = responses(varx_run)["value"]["production"]
+    drawn = [t["y"] for t in chart.figure["data"] if t["line"].get("dash") == "dash"]
+    for case, values in zip(("-1", "-2", "-4"), drawn, strict=True):
+        np.testing.assert_allclose(values, stored[case], rtol=1e-4, atol=1e-6)
+
+
+def test_three_states_stand_side_by_side_each_from_its_own_run(home):
+    base, store = run(lags=2), Home(home)
+    shown = view(base, variables=["production"], size=2, horizon=6)
+    study = states.TAB.study(store, shown)
+    study.start(store)
+    for member in study.estimated_here(store).members:
+        store.jobs.update(store.jobs.get(member.ticket), Status.DONE, 1.0, member.run.id)
+    chart = states.TAB.content["states"](shown)
+    drawn = chart.table.set_index(["column", "case", "horizon"])["value"]
+    direct = responses(run(lags=2, state="unemployment"))["value"]["production", "high +2", 6]
+    assert drawn["high unemployment", "high +2", 6] == direct
+    assert f"{direct:+.2f} with high unemployment".replace("-", "−") in chart.finding
 
 
 def test_the_latest_shock_is_ranked_among_those_of_its_sign(varx_run):
@@ -163,6 +199,7 @@ CHANGES = {
     "variables": ["production", "excess_bond_premium", "unemployment"],
     "shocked": "unemployment",
     "keep_current": False,
+    "avoid_indexes": False,
     "lags": 2,
     "square": False,
     "absolute": True,
@@ -187,6 +224,8 @@ def test_a_setting_changes_the_result(key):
         if key == "state_rule"
         else {}
     )
+    if key == "keep_current":
+        usual = {"avoid_indexes": False}
     if key == "shocked":
         usual = {"variables": ["production", "unemployment", "excess_bond_premium", "funds_rate"]}
     changed = responses(run(**usual | {key: CHANGES[key]}))[["value", "upper"]]

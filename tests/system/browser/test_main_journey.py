@@ -20,7 +20,7 @@ def test_the_monitor_answers_without_scrolling_and_goes_back_to_2008(page, serve
     for part in ("#finding", "#verdict .support", "#tiles", "[data-chart=index] .main-svg"):
         expect(page.locator(part).first).to_be_in_viewport(ratio=0.9)
     expect(page.locator("#verdict")).to_contain_text("bundled snapshot")
-    expect(page.locator(".tile", has_text="Converged")).to_have_count(5)
+    expect(page.locator(".tile", has_text="ounted")).to_have_count(5)
 
     page.get_by_role("textbox", name="Date").fill("2008-10-31")
     expect(page.locator("#finding")).to_contain_text("October 2008 the financial system was under")
