@@ -5,6 +5,7 @@ from typing import Self
 
 import pandas as pd
 
+from runs.findings.wording import in_sentence
 from runs.storage.run_store import StoredRun
 
 MOVE_WEEKS = 4
@@ -15,16 +16,25 @@ _NOTICEABLE = 0.02  # standard deviations
 class Movement:
     weeks: int
     change: float  # in standard deviations
-    mover: str | None  # the name of the indicator that did most; None if the change is negligible
+    # The indicator that did most. None if the change is negligible, or it had stopped reporting.
+    mover: str | None
 
     @classmethod
-    def of(cls, run: StoredRun, parts: pd.DataFrame) -> Self:
-        """Sum a table of each series' part in the change."""
+    def of(cls, run: StoredRun, parts: pd.DataFrame, weeks: int = MOVE_WEEKS) -> Self:
+        """Sum a table of each series' part in the change, and of whether it was `reporting`."""
         change = parts["value"].sum()
-        leader = parts["series"].iloc[int((parts["value"] * change).to_numpy().argmax())]
-        return cls(
-            MOVE_WEEKS, change, run.variables[leader].name if abs(change) >= _NOTICEABLE else None
-        )
+        leader = parts.iloc[int((parts["value"] * change).to_numpy().argmax())]
+        named = abs(change) >= _NOTICEABLE and leader["reporting"]
+        return cls(weeks, change, run.variables[leader["series"]].name if named else None)
+
+    @property
+    def noticeable(self) -> bool:
+        return abs(self.change) >= _NOTICEABLE
+
+    @property
+    def cause(self) -> str:
+        name = in_sentence(self.mover) if self.mover else "an indicator with no recent data"
+        return f"most of all through {name}"
 
     @property
     def verb(self) -> str:

@@ -9,7 +9,6 @@ from runs.findings.signal import period_end
 from runs.findings.wording import (
     capitalised,
     day,
-    in_sentence,
     listed,
     month,
     number,
@@ -67,11 +66,11 @@ def dissent(voters: Sequence[Reading], verdict: str) -> str:
 
 def movement_sentence(movement: Movement, reading: Reading) -> str:
     opening = f"In the {spelled(movement.weeks)} weeks to {day(reading.date)}"
-    if not movement.mover:
+    if not movement.noticeable:
         return f"{opening} {MODELS[reading.model].name} hardly moved."
     return (
         f"{opening} conditions {movement.verb} by {number(abs(movement.change))} standard "
-        f"deviations, most of all through {in_sentence(movement.mover)}."
+        f"deviations, {movement.cause}."
     )
 
 
