@@ -1,5 +1,6 @@
 """What the product knows about each economy. It is data: one TOML file for each, in this folder."""
 
+import re
 import tomllib
 from datetime import date
 from functools import cache
@@ -9,6 +10,8 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict
 
 DEFAULT_ECONOMY = "us"  # what a request, an address or a stored series means unless it says more
+# These publishers' indexes also come in numbered versions and in parts, such as NFCIRISK.
+_INDEX_FAMILIES = re.compile(r"(A?NFCI|STLFSI|K?CFSI|CISS|OFR.?FSI)\w*", re.IGNORECASE)
 
 
 class Crises(BaseModel):
@@ -39,8 +42,10 @@ class Economy(Crises):
 
 
 def is_published_index(formula: str) -> bool:
-    """Say whether a formula is just one of the economies' benchmarks."""
-    return any(formula.strip("'") in one.benchmarks for one in economies().values())
+    """Say whether a formula is just an economy's benchmark, or another published stress index."""
+    name = formula.strip("'")
+    known = any(name in one.benchmarks for one in economies().values())
+    return known or bool(_INDEX_FAMILIES.fullmatch(name))
 
 
 @cache
