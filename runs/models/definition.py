@@ -19,7 +19,7 @@ from runs.findings.result import Result
 from runs.findings.scoring import index_thresholds, scoring_doubts
 from runs.findings.signal import Signal, SignalRule, signal_table, table_of
 from runs.inputs.resolved import Resolved
-from runs.models.presets import WithPresets
+from runs.models.presets import DEFAULT_PRESET, WithPresets
 from runs.storage.run_store import StoredRun
 
 
@@ -55,6 +55,7 @@ class Model(WithPresets):
     # Each indicator's part in its index's move up to a date. The model that has this is the lead:
     # the Monitor charts its index, and other models can read it.
     movers: Callable[[Result, pd.Timestamp], pd.DataFrame | None] | None = None
+    lent_preset: str = DEFAULT_PRESET  # the lead's preset whose index other models read
 
     first_varied: str  # the setting that a sensitivity study starts with
     # The responses a year on that such a study follows, by words such as "in stress".

@@ -20,7 +20,6 @@ from estimation.spec import ReplayableSpec, Spec
 from runs.findings.signal import signal_table
 from runs.inputs.resolved import Resolved, source_hashes
 from runs.models.definition import Model
-from runs.models.presets import DEFAULT_PRESET
 from runs.models.registry import LEAD, find_model
 from runs.storage.home import Home
 from runs.storage.job_table import JobTable, Urgency, ticket_for
@@ -87,7 +86,7 @@ def _reads_own_index(model: Model, spec: Spec) -> bool:
 @lru_cache(maxsize=4)
 def _index_plan(home: Home, _revision: str, as_of: date | None) -> Plan:
     """The plan is kept, since finding the index's run means resolving its whole panel."""
-    spec = LEAD.build_spec(DEFAULT_PRESET, {"as_of": as_of})
+    spec = LEAD.build_spec(LEAD.lent_preset, {"as_of": as_of})
     return make_plan(LEAD, spec, home.available_series(as_of))
 
 
