@@ -87,6 +87,7 @@ def stored_run(model, **changes):
 monitor_run = stored_run("fastvar")
 quick_run = stored_run("fastvar", **QUICK)
 fci_run = stored_run("fci")
+history_run = stored_run("fci", preset="history")
 ms_sbvar_run = stored_run("ms-sbvar")
 stfm_run = stored_run("stfm")
 varx_run = stored_run("varx")

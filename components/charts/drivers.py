@@ -21,6 +21,7 @@ from runs.findings.wording import counted, day, number, plotly_text
 
 _ROW_HEIGHT = 19
 _MOST_MOVERS = 12
+_STOPPED = " † has no recent data, and contributes only as its past readings fade."
 
 
 def _category_colours(categories: Iterable[str], style: Style) -> dict[str, str]:
@@ -44,6 +45,9 @@ def _bar_figure(
     names = [
         style.variables[key].name if key in style.variables else key for key in table["series"]
     ]
+    if "reporting" in table:
+        stopped = table["reporting"].eq(False)
+        names = [f"† {name}" if old else name for name, old in zip(names, stopped, strict=True)]
     axis, margin = row_axis(names, style)
     extent = range_with_labels(table[column], (0.6, 0.3, 0.2)[style.columns - 1])
     panel = Panel(traces, x={"range": extent, "zeroline": True, "fixedrange": True}, y=axis)
@@ -72,7 +76,7 @@ def mover_chart(
 ) -> Chart:
     """Rank the indicators by their part in the index's change over `weeks`, or else in its level.
 
-    `parts` has the columns series, category and value.
+    `parts` has the columns series, category, value and reporting.
     """
     ranked = parts.iloc[parts["value"].abs().to_numpy().argsort()[::-1]]
     shown, rest = ranked[:most].sort_values("value", ascending=False), ranked[most:]
@@ -88,8 +92,8 @@ def mover_chart(
         f"{number(parts['value'].sum(), 3, signed=True)}",
         _bar_figure(shown, "value", parts["category"], style),
         ranked.assign(weeks=weeks),
-        f"By category: {'; '.join(by_category)}. An indicator that has stopped still contributes "
-        "as its past readings fade.",
+        f"By category: {'; '.join(by_category)}."
+        + (_STOPPED if shown["reporting"].eq(False).any() else ""),
     )
 
 
@@ -103,6 +107,30 @@ def loading_chart(loadings: pd.DataFrame, style: Style) -> Chart:
     )
 
 
+def explained_chart(explained: pd.DataFrame, style: Style) -> Chart:
+    """Draw Brave and Butters' figure 5."""
+    groups = explained.groupby("category", sort=False)["explained"]
+    table = groups.agg(indicators="size", explained="mean", share="sum").reset_index()
+    table["share"] /= table["share"].sum()
+    rows, colours = (
+        table.assign(series=table["category"]),
+        _category_colours(table["category"], style),
+    )
+    labels = [f"{share:.0%}" for share in table["share"]]
+    look = {"marker": {"color": list(colours.values())}, "name": "Share", "showlegend": False}
+    bars = labelled_bars(rows, "share", 11, style, text=labels, width=0.6, **look)
+    axis, margin = row_axis([f"{r.category} ({r.indicators})" for r in table.itertuples()], style)
+    extent = {"range": range_with_labels(table["share"], 0.2), "tickformat": ".0%"}
+    return Chart(
+        "Whose variance the index explains",
+        f"Each category's share of the {explained['explained'].mean():.0%} of the indicators' "
+        "variance that the index explains",
+        row_figure(Panel([bars], x=extent, y=axis), 32 * len(table), margin, style),
+        table,
+        "Each standardised indicator counts once, and their number is in brackets.",
+    )
+
+
 def heat_chart(readings: pd.DataFrame, loadings: pd.DataFrame, style: Style) -> Chart:
     palette = style.palette
     wide = readings.pivot(index="series", columns="date", values="value")
@@ -112,8 +140,8 @@ def heat_chart(readings: pd.DataFrame, loadings: pd.DataFrame, style: Style) -> 
     panel = Panel([cells], x={"type": "date"}, y=axis)
     return Chart(
         "Where the heat is",
-        "Each indicator's monthly reading, in its own standard deviations. Vermilion tightens the "
-        "index, blue eases it and a blank has no data",
+        "Each indicator's monthly reading, in its own standard deviations. Vermilion is tighter "
+        "than its average, blue is looser and a blank has no data",
         figure([panel], style, 16 * len(wide) + 20, hovermode="closest", margin=margin | {"t": 8}),
         readings,
     )

@@ -6,9 +6,12 @@ step then sets σ² to (1 - κ) times its own estimate plus κ τ, and still rai
 
 The pooled estimator also has a normal prior on the dynamics, centred on a random walk. Where most
 data are monthly, they say nothing of moves within a month, and free dynamics would invent some.
+
+A loading can be held to a sign. Its regression is then bounded at zero, so the M step stays exact.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -100,11 +103,29 @@ def log_prior(weights: Floats, parameters: Parameters, prior: Prior) -> float:
     return float(-0.5 * (pooling + precision @ (parameters.dynamics - centre) ** 2))
 
 
-def maximise(panel: Observations, smoothed: Smoothed, parameters: Parameters, prior: Prior) -> None:
+def _hold_signs(panel: Observations, parameters: Parameters, signs: Floats) -> None:
+    """Leave only a constant in each regression whose loading has the wrong sign."""
+    for i in np.flatnonzero(parameters.loadings * signs < 0):
+        own = slice(panel.offsets[i], panel.offsets[i + 1])
+        values, weights = panel.value[own], panel.weight[own]
+        mean = np.average(values, weights=weights)
+        parameters.loadings[i], parameters.intercepts[i] = 0.0, mean
+        parameters.noise_variance[i] = np.average((values - mean) ** 2, weights=weights)
+
+
+def maximise(
+    panel: Observations,
+    smoothed: Smoothed,
+    parameters: Parameters,
+    prior: Prior,
+    signs: Floats | None = None,
+) -> None:
     """Take the M step, in place. Leaving q free, though the scale is arbitrary, speeds EM up."""
     variances, lags = parameters.noise_variance, parameters.dynamics.size
     level = _common_level(_total_weights(panel), variances)
     _regress_indicators(panel, smoothed, parameters)
+    if signs is not None:
+        _hold_signs(panel, parameters, signs)
     variances[:] = np.maximum(
         (1 - prior.pooling) * variances + prior.pooling * level, SMALLEST_NOISE_VARIANCE
     )
@@ -137,13 +158,23 @@ def starting_parameters(panel: Observations, lags: int, prior: Prior) -> Paramet
 
 
 def fit_factor(
-    panel: Observations, lags: int, prior: Prior, iterations: int, tolerance: float, report: Report
+    panel: Observations,
+    lags: int,
+    prior: Prior,
+    iterations: int,
+    tolerance: float,
+    report: Report,
+    signs_of: Callable[[Parameters], Floats] | None = None,
 ) -> Fit:
+    """`signs_of` gives, from the starting parameters, the sign that each loading must keep or 0."""
     parameters, smoothed = starting_parameters(panel, lags, prior), new_smoothed(panel, lags)
+    signs = signs_of(parameters) if signs_of else None
+    if signs is not None:
+        _hold_signs(panel, parameters, signs)
     weights, objective = _total_weights(panel), list[float]()
     for step in range(iterations + 1):
         if step:
-            maximise(panel, smoothed, parameters, prior)
+            maximise(panel, smoothed, parameters, prior, signs)
         value = smooth(panel, parameters, smoothed) + log_prior(weights, parameters, prior)
         if not np.isfinite(value):
             raise InputError(

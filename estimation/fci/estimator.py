@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from estimation.arrays import Floats
 from estimation.errors import takes_no_options
 from estimation.fci import tables
 from estimation.fci.em import Fit, Prior, fit_factor
-from estimation.fci.panel import modelled_values, prepare_panel
+from estimation.fci.panel import Parameters, modelled_values, prepare_panel
 from estimation.fci.spec import FciSpec
 from estimation.fci.state_tables import state_tables
-from estimation.fci.summary import summarise
+from estimation.fci.summary import last_covered, summarise
 from estimation.model import Estimate, Inputs, Report, Variable
 
 _PARAMETER_COLUMNS = ["name", "value", "lower", "upper", "rhat", "ess", "label"]
@@ -72,16 +73,22 @@ def _posterior(
 def run_task(spec: FciSpec, inputs: Inputs, index: int, report: Report) -> Estimate:
     panel, began = prepare_panel(spec, inputs), time.perf_counter()
     prior = Prior(spec.pooling, spec.lag_sd) if spec.estimator == "pooled" else Prior()
-    fit = fit_factor(panel, spec.lags, prior, spec.iterations, spec.tolerance, report)
+
+    def signs_of(start: Parameters) -> Floats:
+        return tables.orientation(inputs, start, panel, []) * tables.stress_signs(inputs)
+
+    held = signs_of if spec.keep_directions else None
+    fit = fit_factor(panel, spec.lags, prior, spec.iterations, spec.tolerance, report, held)
     seconds = time.perf_counter() - began
 
     notes: list[str] = []
     built = tables.build_index(inputs, panel, fit, notes)
     loadings = tables.loading_table(inputs, panel, fit, built)
-    value = built.table.set_index("date")["value"]
-    states = state_tables(
-        value, spec.state_lags, spec.state_starts, np.random.default_rng(spec.seed)
-    )
+    if idle := [inputs.variables[key].name for key in loadings.query("loading == 0")["series"]]:
+        notes.append(f"Given no weight, as stress in them would ease the index: {'; '.join(idle)}.")
+    by_week, rng = built.table.set_index("date"), np.random.default_rng(spec.seed)
+    fitted_to = last_covered(by_week["information"]) if spec.states_skip_blind else None
+    states = state_tables(by_week["value"], spec.state_lags, spec.state_starts, rng, fitted_to)
     parameters = pd.concat([tables.factor_parameters(inputs, fit, loadings), states.parameters])
     found = {
         "index": built.table,

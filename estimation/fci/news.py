@@ -16,6 +16,7 @@ from estimation.arrays import Floats
 from estimation.errors import InputError
 from estimation.fci.panel import Observations, Parameters, build_panel, standardised
 from estimation.fci.smoother import Smoothed, new_smoothed, smooth, split_factor
+from estimation.fci.stored import definitions, point, stored_kinds, stored_values
 from estimation.model import NO_INDICATOR
 
 
@@ -50,32 +51,15 @@ class _Weights:
         return split_factor(panel._replace(value=news), self.parameters, self._smoothed(panel).root)
 
 
-def _values(run: xr.DataTree) -> pd.DataFrame:
-    observed = run["observed_data"].to_dataset()
-    return pd.DataFrame(
-        observed["adjusted" if "adjusted" in observed else "indicators"].to_pandas()
-    )
-
-
-def _definitions(run: xr.DataTree) -> pd.DataFrame:
-    return run["constant_data"].to_dataset()[["frequency", "summed", "formula"]].to_dataframe()
-
-
-def _point(run: xr.DataTree, name: str) -> Floats:
-    return np.array(run["posterior"].to_dataset()[name].values[0, 0], np.float64, ndmin=1)
-
-
 def _earlier_weights(run: xr.DataTree, fridays: pd.DatetimeIndex) -> _Weights:
     names = ("intercept", "factor_loading", "noise_variance", "dynamics", "innovation_variance")
-    about = _definitions(run)
-    kinds = list(zip(about["frequency"], map(bool, about["summed"]), strict=True))
-    parameters = Parameters(*(_point(run, name) for name in names))
-    return _Weights(parameters, kinds, fridays, bool(run["constant_data"]["weighted"]))
+    parameters = Parameters(*(point(run, name) for name in names))
+    return _Weights(parameters, stored_kinds(run), fridays, bool(run["constant_data"]["weighted"]))
 
 
 def split_change(earlier: xr.DataTree, later: xr.DataTree) -> pd.DataFrame:
     """Split the change into a row for each indicator and a column for each cause."""
-    old, new = _values(earlier), _values(later)
+    old, new = stored_values(earlier), stored_values(later)
     adjusted = {"adjusted" in run["observed_data"] for run in (earlier, later)}
     if new.index[-1] < old.index[0] or len(adjusted) > 1:
         raise InputError(
@@ -87,7 +71,7 @@ def split_change(earlier: xr.DataTree, later: xr.DataTree) -> pd.DataFrame:
     weights = _earlier_weights(earlier, fridays)
 
     # Another sample, or an indicator that has come, gone or changed, is a change of weights.
-    alike = _definitions(earlier).eq(_definitions(later).reindex(old.columns)).all(axis=1)
+    alike = definitions(earlier).eq(definitions(later).reindex(old.columns)).all(axis=1)
     updated = new.reindex(index=fridays, columns=old.columns)
     updated.loc[:, ~alike] = old.reindex(fridays).loc[:, ~alike]
     outside = ~fridays.isin(new.index)
@@ -99,7 +83,7 @@ def split_change(earlier: xr.DataTree, later: xr.DataTree) -> pd.DataFrame:
     in_both = ~np.isnan(before) & ~np.isnan(after)
     kept, revised = (np.where(in_both, values, np.nan) for values in (before, after))
 
-    scale, revised_parts = _point(earlier, "factor_scale")[0], weights.parts(revised)
+    scale, revised_parts = point(earlier, "factor_scale")[0], weights.parts(revised)
     revisions = revised_parts - weights.parts(kept) - weights.surprises(kept, before)
     centre = weights.parts(before)[:, : then + 1].mean(axis=1)
     table = pd.DataFrame(
@@ -110,7 +94,7 @@ def split_change(earlier: xr.DataTree, later: xr.DataTree) -> pd.DataFrame:
         old.columns,
     )
     by_old_weights = pd.Series((weights.parts(after)[:, now] - centre) / scale, old.columns)
-    by_new_weights = pd.Series(_point(later, "last_contribution"), new.columns)
+    by_new_weights = pd.Series(point(later, "last_contribution"), new.columns)
     table = table.join(
         by_new_weights.sub(by_old_weights, fill_value=0).rename("weights"), how="right"
     )

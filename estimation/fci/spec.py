@@ -1,14 +1,11 @@
 """The weekly index's settings."""
 
-import re
 from collections.abc import Mapping
 from typing import Any, ClassVar, Literal
 
-from estimation.errors import InputError
-from estimation.settings import Group, Names, prior, setting
+from estimation.settings import FirstDate, Group, Names, prior, setting
 from estimation.spec import PandemicSpec, ReplayableSpec
 
-_PUBLISHED_INDEX = re.compile(r"A?NFCI|STLFSI|KCFSI|CFSI|CISS|OFR.?FSI", re.IGNORECASE)
 _MOST_ITERATIONS = 50_000
 
 
@@ -21,6 +18,27 @@ class FciSpec(ReplayableSpec, PandemicSpec):
         "pandemic_end": "Model",
     }
 
+    start: FirstDate = setting(
+        None,
+        "Start",
+        "Sample",
+        "The sample's first period. If empty, the usual start, or else as early as the data allow.",
+        when_empty="Automatic",
+    )
+    usual_start: FirstDate = setting(
+        None,
+        "Usual start",
+        "Sample",
+        "Where a sample without a start begins, if that leaves it five years.",
+        when_empty="None",
+    )
+    early_start: FirstDate = setting(
+        None,
+        "Early start",
+        "Sample",
+        "Where it begins if it ends too early for the usual start.",
+        when_empty="Earliest",
+    )
     indicators: Names = setting(
         ("baa_spread", "funds_spread"),
         "Indicators",
@@ -28,6 +46,27 @@ class FciSpec(ReplayableSpec, PandemicSpec):
         "Daily to quarterly. They may start late, end early or have holes.",
         symbol="y",
         bounds=(2, 1000),
+    )
+    fewest_years: int = setting(
+        0,
+        "Fewest years of data",
+        "Variables",
+        "Leave out an indicator that spans less than this and less than half of the sample. A few "
+        "quiet years make it look more precise than it is.",
+        bounds=(0, 50),
+    )
+    count_copies_once: bool = setting(
+        False,
+        "Count near copies once",
+        "Variables",
+        "Where two indicators move almost as one, use only one of them while both report.",
+    )
+    keep_directions: bool = setting(
+        False,
+        "Keep known directions",
+        "Model",
+        "An indicator that is known to rise under stress may not ease the index by rising, nor "
+        "the reverse. If the data say that it does, it gets no weight.",
     )
     estimator: Literal["pooled", "likelihood"] = setting(
         "pooled",
@@ -48,6 +87,13 @@ class FciSpec(ReplayableSpec, PandemicSpec):
     )
     state_lags: int = setting(
         3, "Lags in the state model", "Model", "Of the Markov-switching model.", bounds=(0, 8)
+    )
+    states_skip_blind: bool = setting(
+        False,
+        "Fit states to weeks with data",
+        "Model",
+        "Leave the last weeks out of the state model's fit if they have too few data. The index "
+        "hardly moves in them, which would pass for a state of its own.",
     )
     pooling: float = prior(
         0.5,
@@ -79,15 +125,6 @@ class FciSpec(ReplayableSpec, PandemicSpec):
     state_starts: int = setting(
         24, "Starts of the state model", "Fitting", "The best fit is kept.", bounds=(1, 100)
     )
-
-    def check(self) -> None:
-        super().check()
-        if key := next(filter(_PUBLISHED_INDEX.match, self.indicators), None):
-            raise InputError(
-                f"{key} is a published stress index, which this one is compared with and never "
-                "built from. Remove it.",
-                "indicators",
-            )
 
     def longer(self) -> dict[str, int]:
         return {"iterations": min(max(3 * self.iterations, 3000), _MOST_ITERATIONS)}

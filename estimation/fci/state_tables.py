@@ -11,6 +11,7 @@ from estimation.arrays import Floats
 from estimation.fci.markov import STATES, LaggedIndex, Switching, fit_switching, plausible_models
 
 _DRAWS = 200
+_FEWEST_WEEKS = 156
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +46,14 @@ def _labels(lags: int) -> dict[str, str]:
     )
 
 
-def state_tables(index: pd.Series, lags: int, starts: int, rng: Generator) -> StateTables:
-    sample = LaggedIndex.of(index.to_numpy(), lags)
-    model, converged = fit_switching(sample, starts, rng)
-    inferred, others = sample.infer(model), plausible_models(sample, model, _DRAWS, rng)
+def state_tables(
+    index: pd.Series, lags: int, starts: int, rng: Generator, fitted_to: pd.Timestamp | None = None
+) -> StateTables:
+    """The weeks after `fitted_to` get probabilities, but do not shape the estimates."""
+    values, count = index.to_numpy(), max(len(index.loc[:fitted_to]), _FEWEST_WEEKS)
+    sample, fitted = LaggedIndex.of(values, lags), LaggedIndex.of(values[:count], lags)
+    model, converged = fit_switching(fitted, starts, rng)
+    inferred, others = sample.infer(model), plausible_models(fitted, model, _DRAWS, rng)
     paths = np.array([sample.infer(other).smoothed for other in others])
     regime = _around(
         inferred.smoothed, bands(paths, {"date": index.index[lags:], "regime": STATES})

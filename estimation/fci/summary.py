@@ -8,8 +8,10 @@ import pandas as pd
 from estimation.analysis.episodes import stress_probability
 
 _DOMINANT_SHARE = 0.5
-# Below these shares of the index's variance, there is too little to read a week or a state from.
-_ENOUGH_CURRENT, _ENOUGH_WEEKLY = 1 / 3, 0.02
+_ENOUGH_WEEKLY = 0.02  # of the index's variance, to read its states from
+ENOUGH_INFORMATION = 0.6  # of the usual, to read a week from
+# An indicator is current while its next observation or the one after is still to come.
+CURRENT_WEEKS = {"weekly": 2, "monthly": 9, "quarterly": 26}
 
 
 def _follows_calendar(found: Mapping[str, pd.DataFrame]) -> bool:
@@ -22,26 +24,24 @@ def _follows_calendar(found: Mapping[str, pd.DataFrame]) -> bool:
     return bool(weekly < _ENOUGH_WEEKLY or by_week_of_month.var() > 0.05 * stress.var())
 
 
-def _last_covered(loadings: pd.DataFrame) -> pd.Timestamp:
-    """Return the last week reached by indicators with enough of the index's variance."""
-    latest_first = loadings.sort_values("end", ascending=False)
-    enough = latest_first["share"].cumsum().to_numpy() >= _ENOUGH_CURRENT
-    return pd.DatetimeIndex(latest_first["end"])[int(enough.argmax())]
+def last_covered(information: pd.Series) -> pd.Timestamp:
+    return pd.DatetimeIndex(information.index)[information >= ENOUGH_INFORMATION][-1]
 
 
 def summarise(found: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
     index, loadings = found["index"].set_index("date"), found["loadings"]
     leader = loadings.iloc[int(loadings["share"].to_numpy().argmax())]
-    current = float(loadings.loc[loadings["current"], "share"].sum())
+    covered = last_covered(index["information"])
     summary = {
         "date": f"{index.index[-1]:%Y-%m-%d}",
         "index": float(index["value"].iloc[-1]),
         "stress_probability": float(stress_probability(found["regime"])["probability"].iloc[-1]),
         "indicators": len(loadings),
         "indicators_current": int(loadings["current"].sum()),
-        "current_share": current,
-        "thinly_covered": current < _ENOUGH_CURRENT,
-        "last_covered_date": f"{_last_covered(loadings):%Y-%m-%d}",
+        "current_share": float(loadings.loc[loadings["current"], "share"].sum()),
+        "information": float(index["information"].iloc[-1]),
+        "thinly_covered": bool(covered < index.index[-1]),
+        "last_covered_date": f"{covered:%Y-%m-%d}",
         "states_follow_calendar": _follows_calendar(found),
         "largest_share": float(leader["share"]),
         "dominant_indicator": leader["series"] if leader["share"] > _DOMINANT_SHARE else None,

@@ -10,14 +10,14 @@ from estimation.analysis.tables import QUANTILES, grid
 from estimation.arrays import Floats
 from estimation.fci.em import Fit
 from estimation.fci.kalman import filter_factor
-from estimation.fci.panel import MONTH_SUM, QUARTER_SUM, Observations, spread_over_weeks
+from estimation.fci.panel import MONTH_SUM, QUARTER_SUM, Observations, Parameters, spread_over_weeks
 from estimation.fci.smoother import split_factor
+from estimation.fci.summary import CURRENT_WEEKS
 from estimation.model import Inputs
 
 INDEX = "conditions"
 CHANGE_WEEKS = (0, 1, 4, 13)  # 0 stands for the level
-# An indicator is current while its next observation or the one after is still to come.
-_CURRENT_WEEKS = {"weekly": 2, "monthly": 9, "quarterly": 26}
+_QUARTER_WEEKS = 14  # the most that a quarter has
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +27,17 @@ class Index:
     scale: float  # the factor per unit of the index, negative if it had to be turned over
 
 
-def orientation(inputs: Inputs, fit: Fit, panel: Observations, notes: list[str]) -> float:
+def stress_signs(inputs: Inputs) -> Floats:
+    keys = inputs.frames["indicators"].columns
+    return np.array([inputs.variables[key].stress_sign for key in keys], float)
+
+
+def orientation(
+    inputs: Inputs, parameters: Parameters, panel: Observations, notes: list[str]
+) -> float:
     """Return the sign that makes up mean stress, by the indicators whose direction is known."""
     about = [inputs.variables[key] for key in inputs.frames["indicators"].columns]
-    signs = np.array([one.stress_sign for one in about])
-    loadings = fit.parameters.loadings * _weeks_summed(panel)
+    signs, loadings = stress_signs(inputs), parameters.loadings * _weeks_summed(panel)
     vote, material = signs @ loadings, np.abs(loadings) >= 0.5 * np.abs(loadings).max()
     if abs(vote) < 0.5 * np.abs(loadings).max():
         first = int(material.argmax())
@@ -48,17 +54,30 @@ def _weeks_summed(panel: Observations) -> Floats:
     return np.asarray(np.bincount(panel.indicator, weeks * panel.scale) / np.diff(panel.offsets))
 
 
+def information_shares(variance: Floats) -> Floats:
+    """Turn the filter's variances into each week's information, as a share of the usual.
+
+    A slow indicator's release lowers the variance for a week or two, so the precision counts at its
+    lowest over the last quarter. The usual level is the upper quartile, which a long spell without
+    data does not pull down.
+    """
+    precision = 1 / pd.Series(variance).rolling(_QUARTER_WEEKS, min_periods=1).max()
+    return np.asarray(precision / precision.quantile(0.75))
+
+
 def build_index(inputs: Inputs, panel: Observations, fit: Fit, notes: list[str]) -> Index:
     frame, lags = inputs.frames["indicators"], fit.parameters.dynamics.size
     factor, spread = fit.smoothed.mean[lags:], np.sqrt(fit.smoothed.covariance[lags:, 0])
-    scale = orientation(inputs, fit, panel, notes) * factor.std(ddof=1)
+    scale = orientation(inputs, fit.parameters, panel, notes) * factor.std(ddof=1)
     value = (factor - factor.mean()) / scale
+    filtered, variance, _ = filter_factor(panel, fit.parameters)
     table = pd.DataFrame(
         {"date": frame.index}
         | {name: value + ndtri(level) * spread / abs(scale) for name, level in QUANTILES.items()}
-        | {"first_seen": (filter_factor(panel, fit.parameters)[0] - factor.mean()) / scale}
+        | {"first_seen": (filtered - factor.mean()) / scale}
         | {"indicators": (~np.isnan(spread_over_weeks(panel))).sum(axis=0)}
         | {"benchmark": inputs.frames["benchmark"].iloc[:, 0].to_numpy()}
+        | {"information": information_shares(variance)}
     )
     parts = split_factor(panel, fit.parameters, fit.smoothed.root)
     parts = (parts - parts.mean(axis=1, keepdims=True)) / scale
@@ -71,7 +90,7 @@ def loading_table(inputs: Inputs, panel: Observations, fit: Fit, index: Index) -
     frame, value = inputs.frames["indicators"], index.table["value"].to_numpy()
     about = [inputs.variables[key] for key in frame.columns]
     firsts, lasts = (panel.week[ends] for ends in (panel.offsets[:-1], panel.offsets[1:] - 1))
-    allowed = np.array([_CURRENT_WEEKS[one.frequency] for one in about])
+    allowed = np.array([CURRENT_WEEKS[one.frequency] for one in about])
     return pd.DataFrame(
         {
             "series": frame.columns,
@@ -104,9 +123,13 @@ def contribution_tables(index: Index, loadings: pd.DataFrame) -> dict[str, pd.Da
 
 
 def reading_table(inputs: Inputs, panel: Observations, loadings: pd.DataFrame) -> pd.DataFrame:
-    """Tabulate each indicator by month, standardised and turned so that up is tighter."""
-    frame = inputs.frames["indicators"]
-    turned = spread_over_weeks(panel).T * np.where(loadings["loading"] < 0, -1, 1)
+    """Tabulate each indicator by month, standardised and turned so that up is tighter.
+
+    The loading decides which way that is only where the indicator's direction is not known.
+    """
+    frame, known = inputs.frames["indicators"], stress_signs(inputs)
+    signs = np.where(known != 0, known, np.where(loadings["loading"] < 0, -1, 1))
+    turned = spread_over_weeks(panel).T * signs
     months = pd.DataFrame(turned, frame.index, frame.columns).resample("MS").mean().round(4)
     table = grid({"date": months.index, "series": months.columns})
     return table.assign(value=months.to_numpy().ravel()).dropna(ignore_index=True)

@@ -13,9 +13,9 @@ from components.widgets.parts import card, simple_table
 from components.widgets.tabs import blocks, diagnostics, replay, sensitivity, thresholds
 from components.widgets.view import View
 from estimation.errors import NothingYetError
-from runs.findings.scoring import index_thresholds
+from runs.findings.scoring import chronology_for, index_thresholds
 from runs.findings.wording import number
-from runs.models.fci.finding import last_contributions
+from runs.models.fci.movers import last_contributions
 
 
 def _recent(view: View, name: str) -> pd.DataFrame:
@@ -63,9 +63,17 @@ def _states(view: View) -> Any:
     )
 
 
+def _trusted_to(view: View) -> pd.Timestamp:
+    return pd.Timestamp(view.model.signal.trusted_to(view.summary))
+
+
 def _index(view: View) -> Chart:
-    index = _recent(view, "index")
-    return conditions.index_chart(index, view.benchmark, index_thresholds(view), view.style)
+    index, thresholds = _recent(view, "index"), index_thresholds(view)
+    return conditions.index_chart(index, view.benchmark, thresholds, _trusted_to(view), view.style)
+
+
+def _component(view: View) -> Chart:
+    return conditions.component_chart(_recent(view, "component"), view.benchmark, view.style)
 
 
 def _history(view: View) -> Chart:
@@ -77,26 +85,38 @@ def _readings(view: View) -> Chart:
 
 
 def _regime(view: View) -> Chart:
-    return conditions.state_chart(_recent(view, "regime"), view.style)
+    return conditions.state_chart(_recent(view, "regime"), _trusted_to(view), view.style)
+
+
+def _unsettled(view: View) -> Chart:
+    regime, crises = _recent(view, "regime"), chronology_for(view.run, view.options.chronology)
+    return conditions.unsettled_chart(regime, crises, _trusted_to(view), view.style)
 
 
 _DRIVERS = {NEWS: _news, "changes": _movers, "history": _history, "readings": _readings}
+_STATES: Content = {"regime": _regime, "unsettled": _unsettled, "states": Block(_states)}
 _MODEL: Content = {
     "loadings": charting("loadings", drivers.loading_chart),
+    "explained": charting("explained", drivers.explained_chart),
+    "component": _component,
     "objective": charting("objective", conditions.objective_chart),
     "parameters": Block(diagnostics.parameter_block),
 }
-_AVAILABILITY = charting("loadings", drivers.availability_chart)
+_DATA: Content = {
+    "information": charting("index", conditions.information_chart),
+    "availability": charting("loadings", drivers.availability_chart),
+    "provenance": blocks.PROVENANCE,
+}
 
 PAGE = ModelPage(
     tabs=(
         Tab("index", "Index", {"index": _index}, ("years", "band")),
         Tab("drivers", "Drivers", _DRIVERS, ("weeks", "years")),
-        Tab("states", "States", {"regime": _regime, "states": Block(_states)}, ("years", "band")),
+        Tab("states", "States", _STATES, ("years", "band")),
         thresholds.TAB,
         replay.TAB,
         sensitivity.TAB,
-        Tab("model", "Model", _MODEL),
-        Tab("data", "Data", {"availability": _AVAILABILITY, "provenance": blocks.PROVENANCE}),
+        Tab("model", "Model", _MODEL, ("years",)),
+        Tab("data", "Data", _DATA),
     )
 )

@@ -6,12 +6,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from data_sources.catalogue.formulas import Available, MissingSeriesError, evaluate
-from data_sources.catalogue.indicators import Quantity, read_finest
+from data_sources.catalogue.formulas import Available, MissingSeriesError, absent_series, evaluate
+from data_sources.catalogue.indicators import Quantity, find_indicator, read_finest
+from data_sources.economies import is_published_index
 from data_sources.frequency import Frequency
 from estimation.errors import InputError
 from estimation.fci.spec import FciSpec
 from estimation.model import Inputs
+from runs.findings.wording import counted
 from runs.inputs.economy import economy_of, foreign_names
 from runs.inputs.macro import (
     completed,
@@ -24,6 +26,7 @@ from runs.inputs.macro import (
 )
 from runs.inputs.resolved import (
     Resolved,
+    blamed_on,
     describe_series,
     describe_sources,
     describe_variables,
@@ -31,9 +34,11 @@ from runs.inputs.resolved import (
     stored_quantities,
     without_repeats,
 )
+from runs.models.fci.copies import counted_once, note_copies
 
 _FEWEST_VALUES = 12
 _FEWEST_WEEKS = 156
+_FEWEST_USUAL_YEARS = 5
 _MONTHS_CARRIED = 6  # macro data come out later than financial data
 _PERIOD_ENDS = {
     Frequency.MONTHLY: pd.offsets.MonthEnd(0),
@@ -57,6 +62,21 @@ def _on_fridays(quantity: Quantity, first: date | None = None) -> pd.Series:
     return values.set_axis(_friday_up_to(dates + _PERIOD_ENDS[quantity.frequency]))[whole]
 
 
+def _refuse_published(spec: FciSpec, available: Available) -> None:
+    """Judge each indicator by the series that it is made from, whether or not they are stored."""
+    for key in spec.indicators:
+        with blamed_on("indicators"):
+            sources = find_indicator(key, available).sources
+        formulas = (one.formula for one in sources if not one.stand_in)
+        ids = (one for formula in formulas for one in absent_series(formula, Frequency.WEEKLY, {}))
+        if found := next(filter(is_published_index, ids), None):
+            raise InputError(
+                f"{key} is {'' if key == found else f'made from {found}, '}a published stress "
+                "index, which this one is compared with and never built from. Remove it.",
+                "indicators",
+            )
+
+
 def _too_few(count: int) -> InputError:
     return InputError(
         f"{count or 'None'} of the indicators can be used in this sample, and the index needs two. "
@@ -65,17 +85,26 @@ def _too_few(count: int) -> InputError:
     )
 
 
+def _spans(quantities: list[Quantity]) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
+    """Give the indicators' first weeks and their last weeks, each in order of time."""
+    spans = np.array([_on_fridays(one).index[[0, -1]] for one in quantities if len(one.values)])
+    if len(spans) < 2:
+        raise _too_few(len(spans))
+    firsts, lasts = (pd.DatetimeIndex(np.sort(column)) for column in spans.T)
+    return firsts, lasts
+
+
+def _last_day(spec: FciSpec, lasts: pd.DatetimeIndex) -> pd.Timestamp:
+    return pd.Timestamp(spec.end or lasts[-1 - len(lasts) // 10])
+
+
 def _sample_weeks(spec: FciSpec, quantities: list[Quantity]) -> pd.DatetimeIndex:
     """Give the sample's weeks.
 
     By default they run from when a tenth of the indicators have begun until only a tenth are left.
     """
-    spans = np.array([_on_fridays(one).index[[0, -1]] for one in quantities if len(one.values)])
-    if len(spans) < 2:
-        raise _too_few(len(spans))
-    firsts, lasts = (pd.DatetimeIndex(np.sort(column)) for column in spans.T)
-    start = pd.Timestamp(spec.start or firsts[len(spans) // 10])
-    end = pd.Timestamp(spec.end or lasts[-1 - len(spans) // 10])
+    firsts, lasts = _spans(quantities)
+    start, end = pd.Timestamp(spec.start or firsts[len(firsts) // 10]), _last_day(spec, lasts)
     weeks = pd.date_range(start, end, freq="W-FRI", unit="s")
     if start < firsts[0] - pd.Timedelta(weeks=14):
         raise InputError(
@@ -98,8 +127,48 @@ def _sample_weeks(spec: FciSpec, quantities: list[Quantity]) -> pd.DatetimeIndex
     return weeks
 
 
+def _candidates(spec: FciSpec, available: Available, notes: list[str]) -> list[Quantity]:
+    read = partial(read_finest, available=available, first=spec.start, last=spec.end)
+    stored = stored_quantities(spec.indicators, read, "indicators", notes)
+    return [with_asked_log(one, "indicators") for one in stored]
+
+
+def _with_start(
+    spec: FciSpec, available: Available, notes: list[str]
+) -> tuple[FciSpec, list[Quantity]]:
+    """Settle the start and read the indicators together, as their sources depend on the start."""
+    if spec.start or not spec.usual_start:
+        return spec, _candidates(spec, available, notes)
+    usual, usual_notes = spec.model_copy(update={"start": spec.usual_start}), list[str]()
+    candidates = _candidates(usual, available, usual_notes)
+    firsts, lasts = _spans(candidates)
+    start = pd.Timestamp(spec.usual_start)
+    if start + pd.DateOffset(years=_FEWEST_USUAL_YEARS) <= _last_day(spec, lasts):
+        notes += usual_notes
+        return usual if firsts[0] <= start else spec, candidates
+    notes.append(f"The sample ends too early to start in {start:%B %Y}, so it starts before that.")
+    if spec.early_start and firsts[0] <= pd.Timestamp(spec.early_start):
+        spec = spec.model_copy(update={"start": spec.early_start})
+    return spec, _candidates(spec, available, notes)
+
+
+def _long_enough(
+    columns: dict[Quantity, pd.Series], years: int, notes: list[str]
+) -> dict[Quantity, pd.Series]:
+    """Leave out the indicators with a short span, unless too few would remain."""
+    brief = [
+        one
+        for one, values in columns.items()
+        if np.ptp(np.flatnonzero(values.notna())) < min(52 * years, len(values) / 2)
+    ]
+    if len(columns) - len(brief) < 2:
+        return columns
+    note_left_out(notes, f"with under {counted(years, 'year')} of data", [q.name for q in brief])
+    return {one: values for one, values in columns.items() if one not in brief}
+
+
 def _usable(
-    quantities: list[Quantity], weeks: pd.DatetimeIndex, notes: list[str]
+    spec: FciSpec, quantities: list[Quantity], weeks: pd.DatetimeIndex, notes: list[str]
 ) -> dict[Quantity, pd.Series]:
     observed = [one for one in quantities if len(one.values)]
     columns = {one: _on_fridays(one, weeks[0].date()).reindex(weeks) for one in observed}
@@ -112,7 +181,11 @@ def _usable(
     kept = without_repeats([one for one in enough if one not in flat], notes)
     if len(kept) < 2:
         raise _too_few(len(kept))
-    return {one: columns[one] for one in kept}
+    columns = _long_enough({one: columns[one] for one in kept}, spec.fewest_years, notes)
+    if spec.count_copies_once:
+        return counted_once(columns, _FEWEST_VALUES, notes)
+    note_copies(columns, notes)
+    return columns
 
 
 def _adjustment(
@@ -142,14 +215,11 @@ def _adjustment(
 
 def resolve(spec: FciSpec, available: Available) -> Resolved:
     notes: list[str] = []
-    read = partial(read_finest, available=available, first=spec.start, last=spec.end)
-    candidates = [
-        with_asked_log(one, "indicators")
-        for one in stored_quantities(spec.indicators, read, "indicators", notes)
-    ]
+    _refuse_published(spec, available)
+    spec, candidates = _with_start(spec, available, notes)
     weeks = _sample_weeks(spec, candidates)
     spec = with_sample(spec, weeks)
-    columns = _usable(candidates, weeks, notes)
+    columns = _usable(spec, candidates, weeks, notes)
     quantities = list(columns)
     economy = economy_of(describe_variables(quantities))
     try:

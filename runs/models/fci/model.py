@@ -7,13 +7,14 @@ import pandas as pd
 from pydantic import field_validator
 
 from data_sources.frequency import Frequency
-from estimation.errors import InputError
+from estimation.errors import InputError, takes_no_options
+from estimation.fci.fit_tables import component_table, explained_table
 from estimation.fci.spec import FciSpec
 from estimation.settings import setting
 from runs.findings.options import ReplayOptions, ScoringOptions, ViewOptions
 from runs.findings.signal import SignalRule
 from runs.models.definition import Model
-from runs.models.fci import finding, inputs
+from runs.models.fci import doubts, finding, inputs, movers
 from runs.storage.run_store import StoredRun
 
 
@@ -51,12 +52,24 @@ def _news(run: StoredRun, options: Mapping[str, object]) -> pd.DataFrame:
     return split_change(run.sibling(str(options["since"])).posterior(), run.posterior())
 
 
+def _component(run: StoredRun, options: Mapping[str, object]) -> pd.DataFrame:
+    if options:
+        raise takes_no_options("component")
+    return component_table(run.posterior()).assign(benchmark=run.table("index")["benchmark"])
+
+
+def _explained(run: StoredRun, options: Mapping[str, object]) -> pd.DataFrame:
+    if options:
+        raise takes_no_options("explained")
+    return run.table("loadings")[["series", "category"]].merge(explained_table(run.posterior()))
+
+
 MODEL = Model(
     key="fci",
     acronym="Weekly FCI",
     name="the weekly index",
     question="How tight are financial conditions?",
-    version=2,
+    version=3,
     seconds=2,
     spec=FciSpec,
     resolve=inputs.resolve,
@@ -66,8 +79,9 @@ MODEL = Model(
     options=FciOptions,
     signal=SignalRule("index", ("index", "first_seen", "probability", "benchmark"), _trusted_to),
     finding=finding.finding,
-    doubts=finding.doubts,
-    derived_tables={"news": _news},
-    movers=finding.movers,
+    doubts=doubts.doubts,
+    derived_tables={"news": _news, "component": _component, "explained": _explained},
+    movers=movers.movers,
+    lent_preset="history",
     first_varied="pooling",
 )

@@ -26,9 +26,9 @@ def scores(result):
 
 
 @pytest.mark.long
-def test_monitor_on_the_full_panel_tracks_the_nfci_without_using_it(panel_home):
+def test_history_on_the_full_panel_tracks_the_nfci_without_using_it(panel_home):
     with use_home(panel_home):
-        result = stressboard.run("fci")
+        result = stressboard.run("fci", preset="history")
     assert result.converged
     assert np.all(np.array(scores(result)) >= (0.90, 0.88))
     assert result.record["summary"]["indicators"] >= 40
@@ -38,17 +38,18 @@ def test_monitor_on_the_full_panel_tracks_the_nfci_without_using_it(panel_home):
     assert set(result.table("loadings")["frequency"]) == {"weekly", "monthly", "quarterly"}
 
 
-def test_monitor_on_the_snapshot_alone(fci_run):
-    assert fci_run.converged
-    assert np.all(np.array(scores(fci_run)) >= (0.85, 0.86))
-    index = fci_run.table("index").set_index("date")
+def test_history_on_the_snapshot_alone(history_run):
+    assert history_run.converged
+    assert scores(history_run) == pytest.approx((0.906, 0.869), abs=0.001)
+    index = history_run.table("index").set_index("date")
     assert (index.index[0], index.index[-1]) == (
         pd.Timestamp("1973-01-05"),
         pd.Timestamp("2026-07-31"),
     )
     assert (index["value"].mean(), index["value"].std()) == pytest.approx((0, 1))
     assert index["first_seen"].iloc[-1] == pytest.approx(index["value"].iloc[-1], abs=1e-8)
-    stress = fci_run.table("regime").query("regime == 'stress'").set_index("date")["probability"]
+    regime = history_run.table("regime").query("regime == 'stress'")
+    stress = regime.set_index("date")["probability"]
     assert stress["2008-09":"2008-12"].mean() > 0.8 > 0.2 > stress["2004":"2006"].mean()
 
 
@@ -86,7 +87,32 @@ def differs(result, table="index", column="value", **base):
 
 
 PANDEMIC = {"adjusted": True, "end": "2022-06"}
+COPIES = {"indicators": SMALL["indicators"] + ",financial_paper_spread"}
+CREDIT = {"indicators": SMALL["indicators"] + ",loan_change", "end": "2008-10"}
+LATE = {"indicators": SMALL["indicators"] + ",bank_share_gap", "start": "1985", "end": "1994"}
+BLIND = {"indicators": "paper_spread,equity_volatility,equity_gap", "end": "2026-06"}
 CASES = [
+    ({"start": "", "usual_start": "2005"}, lambda r: r.record["spec"]["start"] == "2005-01-07"),
+    (
+        {"start": "", "end": "1992", "early_start": "1985"},
+        lambda r: r.record["spec"]["start"] == "1985-01-04",
+    ),
+    (
+        LATE | {"fewest_years": 0},
+        lambda r: len(r.table("loadings")) == len(run(**LATE).table("loadings")) + 1,
+    ),
+    (
+        COPIES | {"count_copies_once": False},
+        lambda r: has_note(r, "Counted twice") and differs(r) and not differs(run(**COPIES)),
+    ),
+    (
+        CREDIT | {"keep_directions": False},
+        lambda r: parameters(r, "loading[loan") > 0 == parameters(run(**CREDIT), "loading[loan"),
+    ),
+    (
+        BLIND | {"states_skip_blind": False},
+        lambda r: differs(r, "regime", "probability", **BLIND) and not differs(r, **BLIND),
+    ),
     (
         {"as_of": "2009-07-15", "end": ""},
         lambda r: "2009-06" < r.record["spec"]["end"] < "2009-07-16",
@@ -164,6 +190,11 @@ def test_a_sample_that_the_chronology_cannot_score_still_gives_an_index():
     ("settings", "setting", "cause"),
     [
         ({"indicators": "paper_spread,NFCI"}, "indicators", "published stress index"),
+        *(
+            ({"indicators": f"paper_spread,{key}"}, "indicators", "made from A?NFCI, a published")
+            for key in ("level(NFCI)", "nfci", "change(nfci)", "financial_conditions")
+        ),
+        ({"indicators": "paper_spread,ciss"}, "indicators", "published stress index"),
         ({"indicators": "paper_spread,NOPE"}, "indicators", "'NOPE' is neither"),
         ({"indicators": "paper_spread,sentiment"}, "indicators", "the index needs two"),
         ({"start": "2011-01"}, "start", "needs 156"),
@@ -199,7 +230,7 @@ def test_a_marker_that_hardly_loads_does_not_set_the_sign(tmp_path):
     assert has_note(run(indicators="S0,S1,S2"), "S0 is taken to rise under stress")
 
 
-def test_an_index_without_weekly_or_current_data_comes_with_a_warning(fci_run):
+def test_an_index_without_weekly_or_current_data_comes_with_a_warning():
     assert "Too little of the index is weekly" in warnings_of(
         run(indicators="paper_spread,funds_spread")
     )
@@ -207,7 +238,7 @@ def test_an_index_without_weekly_or_current_data_comes_with_a_warning(fci_run):
         indicators="quality_spread,equity_volatility,equity_gap,long_yield_change", end="2025"
     )
     assert "latest weeks are unreliable" in warnings_of(stale)
-    assert warnings_of(fci_run) == ""
+    assert warnings_of(run()) == ""
 
 
 def test_the_same_values_under_two_names_count_once():

@@ -144,12 +144,12 @@ def test_the_pandemics_macro_values_do_not_shape_the_estimates(tmp_path):
     pd.testing.assert_frame_equal(*(result.table("responses") for result in results))
 
 
-def test_the_products_own_index_can_set_the_regime(snapshot_home, fci_run):
+def test_the_products_own_index_can_set_the_regime(snapshot_home, history_run):
     with use_home(snapshot_home):
         result = run(transition="weekly_index")
-    index = fci_run.table("index").set_index("date")["value"].resample("QS").mean()
+    index = history_run.table("index").set_index("date")["value"].resample("QS").mean()
     assert result.table("transition").set_index("date")["value"].corr(index) > 0.9999
-    assert fci_run.id in result.record["inputs"][0]["source"]
+    assert history_run.id in result.record["inputs"][0]["source"]
 
 
 def test_a_transition_that_falls_under_stress_is_turned():

@@ -13,15 +13,15 @@ def request(home, **settings):
     return plan_in(Home(home), MODELS["varx"], spec)
 
 
-def test_it_is_deferred_until_the_index_is_stored(home, fci_run):
+def test_it_is_deferred_until_the_index_is_stored(home, history_run):
     deferred = request(home)
-    assert isinstance(deferred, Deferred) and deferred.needs.id == fci_run.id
+    assert isinstance(deferred, Deferred) and deferred.needs.id == history_run.id
     assert Home(home).runs.ids() == []
     assert request(home).id == deferred.id != request(home, lags=2).id
-    shutil.copytree(fci_run._stored.folder, home / "runs" / fci_run.id)
+    shutil.copytree(history_run._stored.folder, home / "runs" / history_run.id)
     plan = request(home)
     assert isinstance(plan, Plan)
-    assert any(fci_run.id in one["source"] for one in plan.resolved.sources)
+    assert any(history_run.id in one["source"] for one in plan.resolved.sources)
 
 
 def test_the_index_is_cancelled_with_the_last_job_that_wants_it(home):
