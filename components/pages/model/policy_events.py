@@ -3,10 +3,10 @@
 from typing import Any
 
 import dash
-from dash import ALL, Input, Output, State, ctx, no_update
+from dash import ALL, Input, Output, State, ctx, no_update, set_props
 from dash.exceptions import PreventUpdate
 
-from components.pages.model.results import make_view
+from components.pages.model.results import headline, make_view
 from components.pages.model.toolbar import OPTIONS, current_options
 from components.widgets.callbacks import Data, by_key, clicked, in_browser, toast
 from components.widgets.tabs import thresholds
@@ -25,6 +25,8 @@ def move_policy(
     policy = sliders | {"threshold": sliders["threshold"] if by_hand else None}
     run = Home.from_environment().runs.load(shown)
     view = make_view(run, current_options(ctx.states_list[:2], policy), screen or address["screen"])
+    if view.model.signal.kind == "index":  # Its finding speaks of the threshold.
+        set_props("headline", {"children": headline(view)})
     outcomes = {"figures": thresholds.outcome_figures(view), "leads": thresholds.lead_table(view)}
     positions = [
         thresholds.slider_position(view) if key == "threshold" and not by_hand else no_update
