@@ -24,13 +24,13 @@ def test_every_figure_stands_on_its_own_with_readable_names(quick_run):
         )
 
 
-def test_any_signal_of_any_model_can_be_scored(quick_run, fci_run):
+def test_any_signal_of_any_model_can_be_scored(quick_run, history_run):
     def area(run, **options):
         curve = run.table("roc", **options)
         return np.trapezoid(curve["true_positive_rate"], curve["false_positive_rate"])
 
-    assert round(area(fci_run, signal="benchmark"), 2) == 0.93
-    for run in (quick_run, fci_run):
+    assert round(area(history_run, signal="benchmark"), 2) == 0.93
+    for run in (quick_run, history_run):
         assert area(run) == pytest.approx(run.record["summary"]["auc"])
         assert area(run, signal="index") != area(run, signal="probability")
         assert list(run.table("thresholds")["policy"]) == ["pre-emptive", "unbiased", "reactive"]

@@ -122,8 +122,9 @@ def test_dates_beyond_the_samples(stored):
 
 def test_the_index_is_read_by_the_analysts_threshold(stored, home):
     set_monitor_policy(Home(home), ScoringOptions(threshold=-3))
-    made = BoardView(stored, monitor_policy(Home(home)))
-    assert (board(stored).readings["fci"].state, made.readings["fci"].state) == ("calm", "stress")
+    made = BoardView(stored, monitor_policy(Home(home)), pd.Timestamp("2019-06-28"))
+    usual = board(stored, "2019-06-28")
+    assert (usual.readings["fci"].state, made.readings["fci"].state) == ("calm", "stress")
     spells = CHARTS["timeline"](made).table.query("model == 'Weekly FCI' and kind == 'signal'")
     assert len(spells) == 1
 

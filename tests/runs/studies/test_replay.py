@@ -40,8 +40,8 @@ def test_nothing_after_a_windows_end_reaches_it(model, end, cut, data, request):
     assert scrambled_after(cut) == scrambled_after("2100") != scrambled_after("2008-08-31")
 
 
-def test_the_threshold_at_the_time_knows_nothing_of_the_crisis_under_way(fci_run):
-    index = fci_run.table("index").set_index("date")["value"][:"2008-10"]
+def test_the_threshold_at_the_time_knows_nothing_of_the_crisis_under_way(history_run):
+    index = history_run.table("index").set_index("date")["value"][:"2008-10"]
     crises = built_in_chronologies()["Brave and Butters"]
     tampered = index.where(index.index < "2002-08", 9.0)
     levels = [threshold_at_the_time(one, crises, Policy()) for one in (index, tampered)]

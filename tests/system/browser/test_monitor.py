@@ -86,7 +86,7 @@ def test_a_threshold_can_be_kept_for_the_monitor(page, server, fci_run):
         page.goto(f"{server.url}/fci?run={fci_run.id}&tab=thresholds{query}")
         do.press(page, "Use on the Monitor")
         expect(page.locator("#toast")).to_contain_text("now read the index")
-        page.goto(server.url)
+        page.goto(f"{server.url}/?date=2019-06-28")  # The snapshot's last weeks are unclear.
         expect(page.locator(".tile .state").first).to_have_text(state)
 
 
