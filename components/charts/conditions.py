@@ -31,7 +31,7 @@ def blind_shapes(dates: pd.Series, trusted_to: pd.Timestamp, style: Style) -> li
     """Shade the weeks after the last one that has enough data."""
     if trusted_to >= dates.max():
         return []
-    colour = translucent(style.palette.others[1], 0.2)
+    colour = translucent(style.palette.others[2], 0.25)
     shaded = span(max(trusted_to, dates.min()), dates.max(), colour)
     return [shaded | {"name": "Too few data", "showlegend": True}]
 
@@ -56,7 +56,8 @@ def index_chart(
         figure([time_panel(traces, dates, style, shapes=shapes)], style, 270, legend_rows=2),
         index.assign(**{f"{name}_threshold": value for name, value in thresholds.items()}),
         "The band takes the model's weights as known. “As first seen”, where shown, leaves out "
-        "later periods, but has today's weights and revised data, and ignores publication delays.",
+        "later periods, but has today's weights and revised data, and ignores publication delays. "
+        "A published index has its own average and scale.",
     )
 
 

@@ -15,7 +15,8 @@ from components.widgets.view import View
 from estimation.analysis.roc import Policy, Scoring
 from runs.findings.finding import KeyFigure
 from runs.findings.scoring import score
-from runs.findings.wording import counted, month, number
+from runs.findings.wording import counted, number
+from runs.inputs.macro import period_span
 from runs.models.registry import LEAD
 from runs.planning.tables import signal_name
 
@@ -80,7 +81,7 @@ def lead_table(view: View) -> Any:
 
     rows = []
     for row in _scoring(view).leads(_threshold(view)).to_dict("records"):
-        dates = f"{month(row['start'])} to {month(row['end'])}"
+        dates = period_span(row["start"], row["end"])
         rows.append((row["name"], dates, timing(row), row["hits"], row["misses"]))
     # The table is a single component, since it is redrawn on every move of the threshold.
     head = ["Crisis", "Dates", "First alarm", "Hits", "Misses"]
@@ -135,7 +136,8 @@ def policy_block(view: View) -> Any:
 def leads_block(view: View) -> Any:
     return card(
         "Each crisis",
-        "An alarm is early if it was already sounding, without a break, when the crisis began",
+        "With hindsight. An alarm is early if it was already sounding, without a break, when the "
+        "crisis began",
         html.Div(lead_table(view), id={"outcome": "leads"}, className="simple-table", tabIndex="0"),
     )
 

@@ -109,7 +109,7 @@ def finding(result: Result) -> Finding:
         state = (percent(stress, short=True), "Its probability this week", tone)
     held = f"With {min(max(facts['current_share'], 0), 1):.0%} of its variance"
     if facts["information"] is not None:
-        held = f"With {facts['information']:.0%} of the usual information"
+        held = f"{facts['information']:.0%} of usual information"
     current = f"{facts['indicators_current']} of {facts['indicators']}"
     figures = [
         *_reading_figures(facts, result.options.band),

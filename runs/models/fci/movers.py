@@ -11,13 +11,16 @@ def _reporting(result: Result, date: pd.Timestamp, weeks: int) -> pd.Series:
     """Say which indicators were current on a date, and had a value in the weeks up to it."""
     spans = result.table("loadings").set_index("series")
     behind = (date - spans["end"]).dt.days // 7
-    recent = (behind <= spans["frequency"].map(CURRENT_WEEKS)) & (behind < (weeks or float("inf")))
+    recent: pd.Series = behind <= spans["frequency"].map(CURRENT_WEEKS)
+    if weeks:
+        recent &= behind < weeks
     if (behind >= 0).all():
         return recent
     # An indicator that goes on after the date may not have begun by then, or may have a hole.
     readings = result.table("readings")
     seen = readings.loc[readings["date"] == date.replace(day=1), "series"]
-    return recent & ((behind >= 0) | spans.index.isin(seen))
+    recent &= (behind >= 0) | spans.index.isin(seen)
+    return recent
 
 
 def last_contributions(result: Result, weeks: int) -> pd.DataFrame:
