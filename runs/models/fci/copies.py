@@ -9,10 +9,16 @@ from data_sources.catalogue.indicators import Quantity
 from data_sources.frequency import Frequency
 
 Columns = Mapping[Quantity, pd.Series]  # each indicator's values, on the sample's weeks
-_ALIKE = 0.98  # the correlation from which two indicators are near copies
+# Near copies correlate at least so much. In levels alone, any two persistent series might.
+_LEVELS_ALIKE, _CHANGES_ALIKE = 0.98, 0.9
 _FEWEST_SHARED = 24
 _ABOUT_AS_RECENT = pd.Timedelta(weeks=13)
 _FINEST_FIRST = (Frequency.WEEKLY, Frequency.MONTHLY, Frequency.QUARTERLY)
+
+
+def _alike(means: pd.DataFrame) -> pd.DataFrame:
+    levels, changes = (one.corr(min_periods=_FEWEST_SHARED).abs() for one in (means, means.diff()))
+    return (levels >= _LEVELS_ALIKE) & (changes >= _CHANGES_ALIKE)
 
 
 def _pairs(columns: Columns) -> list[tuple[Quantity, Quantity]]:
@@ -28,11 +34,9 @@ def _pairs(columns: Columns) -> list[tuple[Quantity, Quantity]]:
 
     ranked = sorted(columns, key=rank)
     frame = pd.DataFrame({place: columns[one] for place, one in enumerate(ranked)})
-    by_month, by_quarter = (
-        frame.resample(period).mean().corr(min_periods=_FEWEST_SHARED) for period in ("MS", "QS")
-    )
+    by_month, by_quarter = (_alike(frame.resample(period).mean()) for period in ("MS", "QS"))
     slow = np.array([one.frequency is Frequency.QUARTERLY for one in ranked])
-    alike = np.abs(np.where(slow | slow[:, None], by_quarter, by_month)) >= _ALIKE
+    alike = np.where(slow | slow[:, None], by_quarter, by_month)
     return [(ranked[i], ranked[j]) for i, j in np.argwhere(np.triu(alike, 1))]
 
 

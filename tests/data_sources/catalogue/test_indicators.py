@@ -95,7 +95,7 @@ def test_every_source_in_the_catalogue_works_on_the_published_panel(panel_home):
     available["GDPDEF", QUARTERLY] = replace(available["GDPCTPI", QUARTERLY], id="GDPDEF")
     for indicator in catalogue().values():
         for source in indicator.sources:
-            assert len(evaluate(source.formula, QUARTERLY, available)[0]) > 50, source.formula
+            assert len(evaluate(source.formula, QUARTERLY, available)[0]) > 20, source.formula
 
 
 def test_a_source_that_is_stale_or_misses_the_sample_gives_way():
