@@ -72,18 +72,6 @@ def history_figure(
     return figure(panels, style, 180 if len(panels) <= 3 else 140, legend_rows=rows_of_legend)
 
 
-def history_chart(history: pd.DataFrame, style: Style) -> Chart:
-    baseline = {"baseline": ("Baseline", translucent(style.palette.others[2], 0.6))}
-    return Chart(
-        "What moved the economy",
-        "Contributions of each kind of shock and of the baseline, at the posterior mean",
-        history_figure(history, shock_looks(history, style) | baseline, style),
-        history,
-        "The baseline is the path without shocks, given the regime weights that occurred. "
-        "The parts add up to the observed line, but are far less certain.",
-    )
-
-
 def counterfactual_figure(table: pd.DataFrame, style: Style) -> dict[str, Any]:
     panels = []
     for key, rows in table.groupby("variable", sort=False):

@@ -48,11 +48,17 @@ def inclusion_chart(inclusion: pd.DataFrame, style: Style) -> Chart:
         panels.append(Panel([bars], f"<b>{title}</b>", x, y))
     longest = max(len(style.variables[key].name) for key in table["series"])
     margin = {"l": min(60 + 6 * longest, 210 if narrow else 320), "t": 28, "b": 8}
+    note = (
+        "Variance explained is the fit of loading × factor to the indicator's level. It can be 0% "
+        "for an included indicator that shares only the factor's monthly moves."
+    )
+    if "squared_correlation" not in table:
+        note = "In this older run, variance explained is a squared correlation, above the fit."
     return Chart(
         "Which indicators make up the factor",
         "Posterior probability of inclusion, median loading on standardised data, and the share of "
         "the indicator's variance that the factor explains",
         figure(panels, style, _ROW_HEIGHT * len(table), 3, hovermode="closest", margin=margin),
         table,
-        "A positive loading means that the indicator rises with stress.",
+        f"A positive loading means that the indicator rises with stress. {note}",
     )

@@ -8,19 +8,16 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from estimation.analysis.attribution import TABLES, HistoryOptions, attribution_tables
 from estimation.analysis.episodes import DEFAULT_CUTOFF, stress_episodes
 from estimation.analysis.sampler_tables import parameter_table, sampler_estimate
-from estimation.analysis.tables import bands, history_table, pooled, regime_table
+from estimation.analysis.tables import bands, pooled, regime_table
 from estimation.arrays import Floats
 from estimation.errors import InputError, takes_no_options
 from estimation.fastvar.outputs import tables
-from estimation.fastvar.outputs.history import (
-    financial_contributions,
-    financial_shocks,
-    mean_decomposition,
-)
+from estimation.fastvar.outputs.history import financial_shocks, shapley_parts, shock_kinds
 from estimation.fastvar.outputs.parameters import headline_tables, named_parameters
-from estimation.fastvar.outputs.posterior import FACTOR, label_posterior, stored_draws
+from estimation.fastvar.outputs.posterior import label_posterior, stored_draws
 from estimation.fastvar.outputs.responses import (
     DRAWS_PER_CHAIN,
     response_table,
@@ -28,17 +25,16 @@ from estimation.fastvar.outputs.responses import (
     usable_draws,
 )
 from estimation.fastvar.sampler.chain import FastvarStepper
-from estimation.fastvar.sampler.problem import Problem, build_problem
+from estimation.fastvar.sampler.problem import build_problem
 from estimation.fastvar.sampler.state import STEP_NAMES
-from estimation.fastvar.spec import FastvarSpec, ResponseOptions
+from estimation.fastvar.spec import FACTOR, FastvarSpec, ResponseOptions
 from estimation.mcmc.chain import Chain, run_chain
 from estimation.mcmc.diagnostics import Mixing, measure_mixing
 from estimation.model import Estimate, Inputs, Report, Variable
 
 _SAMPLING = 0.85  # its share of a task's time, for the progress bar
 _RESPONSE_STREAM = 1
-_DECOMPOSED_DRAWS = 125  # of each chain
-_WILD_CONTRIBUTION = 4.0  # times the largest observation
+_DECOMPOSED_DRAWS = 250  # at least, of all chains together
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +43,7 @@ class ChainResult:
     weight: Floats
     responses: Floats
     shocks: Floats
-    contributions: Floats
+    parts: Floats
 
 
 def compile_kernels() -> None:
@@ -76,33 +72,31 @@ def _chain_responses(
     return np.asarray(responses * scale[:, None, None])
 
 
+def _chain_parts(tree: xr.DataTree, chain: int, chains: int, window: slice | None) -> Floats:
+    """Decompose evenly spaced draws of a chain, in the variables' own units."""
+    spacing = max(1, chains * tree["posterior"].sizes["draw"] // _DECOMPOSED_DRAWS)
+    draws = stored_draws(tree, slice(chain, chain + 1), slice(None, None, spacing))
+    constants = tree["constant_data"]
+    parts = shapley_parts(draws, window) * np.r_[constants["macro_sd"].values, 1.0][:, None]
+    parts[..., -1] += np.r_[constants["macro_mean"].values, 0.0]
+    return np.asarray(parts)
+
+
+def _history_tables(
+    parts: Sequence[Floats], dates: pd.Index, equations: Sequence[str]
+) -> dict[str, pd.DataFrame]:
+    return attribution_tables(np.concatenate(parts), dates, equations, shock_kinds(equations[:-1]))
+
+
 def run_task(spec: FastvarSpec, inputs: Inputs, index: int, report: Report) -> ChainResult:
     problem = build_problem(spec, inputs)
     chain = run_chain(FastvarStepper, problem, spec, index, lambda done: report(_SAMPLING * done))
     tree = label_posterior(spec, inputs, problem, [chain])
     draws = stored_draws(tree)
     responses = _chain_responses(tree, 0, index, ResponseOptions())
-    shocks, surprises = financial_shocks(draws)
-    spacing = max(1, spec.draws // _DECOMPOSED_DRAWS)
-    contributions = financial_contributions(draws, surprises, spacing)
+    parts = _chain_parts(tree, 0, spec.chains, None)
     report(1.0)
-    return ChainResult(chain, draws.weight, responses, shocks, contributions)
-
-
-def _history(problem: Problem, tree: xr.DataTree, notes: list[str]) -> pd.DataFrame:
-    observed, contributions = mean_decomposition(stored_draws(tree))
-    if np.abs(contributions).max() > _WILD_CONTRIBUTION * np.abs(observed).max():
-        notes.append(
-            "The estimated dynamics are explosive over part of the sample, so the decomposition "
-            "has large contributions that cancel. Tighten the VAR's prior or lengthen the sample."
-        )
-    scale, mean = np.r_[problem.macro_sd, 1.0], np.r_[problem.macro_mean, 0.0]
-    contributions *= scale[:, None]
-    contributions[:, :, -1] += mean
-    posterior = tree.children["posterior"].to_dataset()
-    dates, equations = posterior.indexes["date"][problem.data.lags :], posterior["equation"].values
-    shocks = [*equations[:-1], "financial", "pandemic"]
-    return history_table(contributions, observed * scale + mean, dates, list(equations), shocks)
+    return ChainResult(chain, draws.weight, responses, financial_shocks(draws), parts)
 
 
 def _response_mixing(responses: Floats, notes: list[str]) -> Mixing:
@@ -138,14 +132,10 @@ def combine(spec: FastvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
     notes: list[str] = []
     scale = np.r_[problem.macro_sd, 1.0]
     found = {
-        "index": tables.index_table(posterior, problem),
+        "index": tables.index_table(posterior, problem, pooled(weight)),
         "regime": regime_table(dates, pooled(weight)),
         "inclusion": tables.inclusion_table(posterior, problem),
-        "history": _history(problem, tree, notes),
-        "contribution": bands(
-            np.concatenate([result.contributions for result in results]) * scale,
-            {"date": dates, "variable": equations},
-        ),
+        **_history_tables([result.parts for result in results], dates, equations),
         "shocks": bands(np.concatenate([result.shocks for result in results]), {"date": dates}),
         "volatility": tables.volatility_table(posterior, pooled(weight), dates, scale),
         "parameters": parameters,
@@ -174,13 +164,16 @@ def combine(spec: FastvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
 
 
 def recompute(table: str, posterior: xr.DataTree, options: Mapping[str, Any]) -> pd.DataFrame:
-    """Work out the responses for another shock size, cut-off or horizon."""
+    """Work out the responses to another shock, or the decomposition from a chosen start."""
+    drawn = posterior["posterior"].to_dataset()
+    chains, equations = range(drawn.sizes["chain"]), list(drawn.indexes["equation"])
+    if table in TABLES:
+        dates = pd.DatetimeIndex(drawn.indexes["date"][posterior["constant_data"].attrs["lags"] :])
+        window = HistoryOptions.parse(options).window(dates)
+        parts = [_chain_parts(posterior, chain, len(chains), window) for chain in chains]
+        return _history_tables(parts, dates[window or slice(None)], equations)[table]
     if table != "responses":
         raise takes_no_options(table)
     chosen = ResponseOptions.parse(options)
-    responses = [
-        _chain_responses(posterior, chain, chain, chosen)
-        for chain in range(posterior["posterior"].sizes["chain"])
-    ]
-    equations = list(posterior["posterior"].indexes["equation"])
+    responses = [_chain_responses(posterior, chain, chain, chosen) for chain in chains]
     return response_table(np.concatenate(responses), equations, chosen.cutoff)

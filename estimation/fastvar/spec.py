@@ -13,6 +13,9 @@ from estimation.spec import (
     direction_setting,
 )
 
+FACTOR = "stress_factor"
+CUMULATIVE = "cumulative_"  # begins the names of the responses' running sums
+
 # Beyond this the coefficient step, which is cubic in their number, takes many minutes a run.
 _MOST_COEFFICIENTS = 700
 
@@ -60,6 +63,13 @@ class FastvarSpec(SamplerSpec, ReplayableSpec, PandemicSpec):
         "Model",
         "Centre an indicator that covers part of the sample on the anchor's level over that part. "
         "The paper centres it on its own mean, which understates its loading.",
+    )
+    constants: bool = setting(
+        True,
+        "A constant in each regime",
+        "Model",
+        "Without them both regimes return to the sample's means. With them, merely entering "
+        "stress can lift output, so that a large shock seems to do good.",
     )
     restricted: bool = setting(
         False,
@@ -147,7 +157,7 @@ class FastvarSpec(SamplerSpec, ReplayableSpec, PandemicSpec):
     constant_sd: float = prior(
         1.0,
         "VAR: constants' standard deviation",
-        "The constants are normal around zero.",
+        "The constants, if the model has them, are normal around zero.",
         bounds=(0.001, 100),
     )
     covariance_degrees: float = prior(

@@ -2,75 +2,97 @@
 
 from dataclasses import replace
 
-import pandas as pd
-
 from components.charts.base import Chart
-from components.charts.history import contribution_chart, history_chart
 from components.charts.inclusion import inclusion_chart
+from components.charts.marks import moment
 from components.charts.regimes import factor_chart, shock_chart, volatility_chart
 from components.charts.responses import case_figure, difference_chart, regime_looks
 from components.widgets.page_definition import Content, ModelPage, Tab, charting, paragraph
-from components.widgets.tabs import blocks, diagnostics, replay, sensitivity, thresholds
+from components.widgets.tabs import (
+    blocks,
+    decomposition,
+    diagnostics,
+    replay,
+    sensitivity,
+    thresholds,
+)
 from components.widgets.view import View
-from estimation.analysis.episodes import DEFAULT_CUTOFF
-from estimation.fastvar.spec import ResponseOptions
-from runs.findings.wording import standard_deviations
-from runs.models.fastvar.finding import response_sentence
-
-
-def _responses(view: View) -> tuple[pd.DataFrame, float, float]:
-    """Give the responses, the shock and the cut-off. Simulate only what is not stored."""
-    options, stored = view.options, ResponseOptions()
-    cutoff = options.cutoff if options.split_at_cutoff else DEFAULT_CUTOFF
-    wanted = ResponseOptions(
-        shock=options.shock, cutoff=cutoff, horizon=max(options.horizon, stored.horizon)
-    )
-    answered = wanted == stored and "responses" in view.run.record["tables"]
-    table = view.table("responses", **({} if answered else wanted.model_dump()))
-    return view.chosen_variables(table[table["horizon"] <= options.horizon]), options.shock, cutoff
-
-
-def _describe_shock(shock: float) -> str:
-    kind = "stress" if shock >= 0 else "easing"
-    return f"a financial {kind} shock of {standard_deviations(shock)}"
+from estimation.fastvar.spec import FACTOR
+from runs.models.fastvar.finding import is_blind, trusted_to
+from runs.models.fastvar.responses import (
+    cumulative_responses,
+    cumulative_sentence,
+    response_sentence,
+    responses,
+    shock_in_words,
+    splitting_cutoff,
+)
 
 
 def _response_chart(view: View) -> Chart:
-    (responses, shock, cutoff), style = _responses(view), view.style
-    share = responses["share_of_draws"].iloc[0]
+    table, style = view.chosen_variables(responses(view)), view.style
+    share = table["share_of_draws"].iloc[0]
     left_out = f" {1 - share:.1%} of draws lack one regime and are left out." if share < 1 else ""
     return Chart(
         "What a financial shock does, in calm and in stress",
-        f"Response to {_describe_shock(shock)}; posterior median and {style.band}% band",
-        case_figure(responses, regime_looks(style, opening="Shock strikes in"), style),
-        responses.assign(shock=shock, cutoff=cutoff),
+        f"Response to {shock_in_words(view)}; posterior median and {style.band}% band",
+        case_figure(table, regime_looks(style, opening="Shock strikes in"), style),
+        table,
         f"The shock has the same size in both regimes, and the regime may change after it. Stress "
-        f"months have a weight above {cutoff:.0%}.{left_out}",
+        f"months have a weight above {splitting_cutoff(view):.0%}.{left_out}",
         response_sentence(view),
     )
 
 
 def _difference_chart(view: View) -> Chart:
-    responses, shock, cutoff = _responses(view)
-    chart = difference_chart(responses, _describe_shock(shock), view.style)
-    return replace(chart, table=chart.table.assign(shock=shock, cutoff=cutoff))
+    table = view.chosen_variables(responses(view))
+    chart = difference_chart(table, shock_in_words(view), view.style)
+    drawn = chart.table.assign(shock=view.options.shock, cutoff=splitting_cutoff(view))
+    return replace(chart, table=drawn, finding=response_sentence(view))
+
+
+def _cumulative_chart(view: View) -> Chart:
+    table, style = view.chosen_variables(cumulative_responses(view)), view.style
+    return Chart(
+        "What it adds up to",
+        f"Running sum of the monthly responses to {shock_in_words(view)}, divided by 12; posterior "
+        f"median and {style.band}% band",
+        case_figure(table, regime_looks(style, opening="Shock strikes in"), style),
+        table,
+        "For growth on a year earlier, this is the change in the level, in percent, averaged over "
+        "the last twelve months. For anything else, 1 is one unit held for a year.",
+        cumulative_sentence(view),
+    )
+
+
+def _with_blind_spell(chart: Chart, view: View) -> Chart:
+    if is_blind(view):
+        mark = moment(trusted_to(view.summary), view.style.palette.muted, "Last with enough data")
+        chart.figure["layout"]["shapes"].append(mark)
+    return chart
+
+
+def _regime(view: View) -> Chart:
+    return _with_blind_spell(blocks.regime(view), view)
 
 
 def _factor(view: View) -> Chart:
     anchor = view.variable_under("anchor").name
-    return factor_chart(view.table("index"), view.summary["threshold"], anchor, view.style)
+    chart = factor_chart(view.table("index"), view.summary["threshold"], anchor, view.style)
+    return _with_blind_spell(chart, view)
 
 
-_REGIMES: Content = {"regime": blocks.regime, "episodes": blocks.EPISODES}
+_REGIMES: Content = {"regime": _regime, "episodes": blocks.EPISODES}
 _FACTOR: Content = {"index": _factor, "inclusion": charting("inclusion", inclusion_chart)}
 _RESPONSES: Content = {
     "response_finding": paragraph(response_sentence),
     "responses": _response_chart,
     "difference": _difference_chart,
+    "cumulative_finding": paragraph(cumulative_sentence),
+    "cumulative": _cumulative_chart,
 }
 _HISTORY: Content = {
-    "history": charting("history", history_chart),
-    "contribution": charting("contribution", contribution_chart),
+    **decomposition.CONTENT,
     "shocks": charting("shocks", shock_chart),
     "volatility": charting("volatility", volatility_chart),
 }
@@ -81,7 +103,7 @@ PAGE = ModelPage(
         Tab("regimes", "Regimes", _REGIMES, ("cutoff", "band")),
         Tab("factor", "Factor", _FACTOR, ("band",)),
         Tab("responses", "Responses", _RESPONSES, _SHOCK_OPTIONS),
-        Tab("history", "Decomposition", _HISTORY, ("variables", "band")),
+        Tab("history", "Decomposition", _HISTORY, decomposition.OPTIONS),
         thresholds.TAB,
         replay.TAB_WITH_INCLUSION,
         sensitivity.TAB,
@@ -89,5 +111,5 @@ PAGE = ModelPage(
         blocks.DATA_TAB,
     ),
     briefed=("regime", "responses"),
-    charted_variables=lambda run: [*run.record["spec"]["macro"], "stress_factor"],
+    charted_variables=lambda run: [*run.record["spec"]["macro"], FACTOR],
 )

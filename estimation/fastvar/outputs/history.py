@@ -1,80 +1,122 @@
 """Financial shocks and the historical decomposition.
 
-In the pandemic's months the factor's equation sees macro values drawn straight across, as in the
-likelihood. With the true ones, the collapse of output would be booked as a financial shock.
+In the pandemic's months the model sees macro values drawn straight across, as in the likelihood.
+With the true ones, the collapse of output would be booked as a financial shock. What the straight
+lines leave out is added to the pandemic's part.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from estimation.analysis.decomposition import lagged_regressors, propagate, recursive_shocks
-from estimation.arrays import Floats
+from estimation.analysis.attribution import ROLLING_MONTHS, shapley_weights, subsets
+from estimation.analysis.decomposition import lagged_regressors, recursive_shocks
+from estimation.arrays import Floats, Integers
+from estimation.fastvar.outputs.paths import simulate_paths
 from estimation.fastvar.outputs.posterior import Draws
 
-
-def _residuals(macro: Floats, factor: Floats, coefficients: Floats) -> Floats:
-    """Return the (R, n) residuals under each month's own (R, n, 1 + n p) coefficients."""
-    series, lags = np.c_[macro.T, factor], len(factor) - len(coefficients)
-    return np.asarray(series[lags:] - np.matvec(coefficients, lagged_regressors(series, lags)))
+_MOST_APART = 3  # more macro variables share one kind of shock, as each kind doubles the work
+_PANDEMIC, _BASELINE = -2, -1  # the last two parts
 
 
-def _structural(
-    draws: Draws, factor: Floats, coefficients: Floats, covariance: Floats
-) -> tuple[Floats, Floats]:
-    """Return each month's impact matrix and shocks. A dropped macro equation has no shock."""
-    roots = np.linalg.cholesky(covariance)
-    residuals = _residuals(draws.bridged, factor, coefficients)
-    shocks, dropped = recursive_shocks(residuals, roots), ~draws.macro_used
-    roots[dropped, -1, -1] = np.sqrt(covariance[dropped, -1, -1])
-    shocks[dropped] = 0.0
-    shocks[dropped, -1] = residuals[dropped, -1] / roots[dropped, -1, -1]
-    return roots, shocks
+def shock_kinds(macro: Sequence[str]) -> list[str]:
+    return [*(macro if len(macro) <= _MOST_APART else ["other"]), "financial", "pandemic"]
 
 
-def financial_shocks(draws: Draws) -> tuple[Floats, Floats]:
-    """Return (draw, R) shocks in that month's standard deviations, and in the factor's units."""
-    found = np.empty((2, *draws.weight.shape))
-    for draw, weight in enumerate(draws.weight):
-        shares = np.stack([1 - weight, weight], axis=1)
-        by_date = (
-            np.tensordot(shares, one[draw], 1) for one in (draws.coefficients, draws.covariance)
-        )
-        roots, shocks = _structural(draws, draws.factor[draw], *by_date)
-        found[:, draw] = shocks[:, -1], shocks[:, -1] * roots[:, -1, -1]
-    return found[0], found[1]
+def _surprises(draws: Draws, draw: int) -> tuple[Floats, Floats]:
+    """Return each month's (R, n) residuals and the Cholesky factors of their covariance."""
+    shares = np.stack([1 - draws.weight[draw], draws.weight[draw]], axis=1)
+    series = np.c_[draws.bridged.T, draws.factor[draw]]
+    regressors = lagged_regressors(series, draws.lags)
+    fitted = np.einsum("tr,rit->ti", shares, draws.coefficients[draw] @ regressors.T)
+    covariance = np.tensordot(shares, draws.covariance[draw], 1)
+    return series[draws.lags :] - fitted, np.linalg.cholesky(covariance)
 
 
-def financial_contributions(draws: Draws, surprises: Floats, spacing: int) -> Floats:
-    """Return what its own financial shocks add to each evenly spaced draw, as (draw, R, n)."""
-    shares = np.stack([1 - draws.weight, draws.weight])[:, ::spacing]
-    coefficients = np.einsum("rdt,drij->tdij", shares, draws.coefficients[::spacing])
-    parts = np.zeros((draws.factor.shape[1], *coefficients.shape[1:3], 1))
-    parts[draws.lags :, :, -1, 0] = surprises[::spacing].T
-    with np.errstate(over="ignore", invalid="ignore"):
-        propagate(parts, coefficients)
-    return parts[draws.lags :, :, :, 0].swapaxes(0, 1)
+def financial_shocks(draws: Draws) -> Floats:
+    """Return (draw, R) shocks in that month's standard deviations.
 
-
-def mean_decomposition(draws: Draws) -> tuple[Floats, Floats]:
-    """Return the (R, n) variables and their parts: each shock, the pandemic and the baseline.
-
-    It is at each month's posterior mean parameters. Averaging each draw's own decomposition would
-    not do: a fifth of the draws can be slightly explosive, and over forty years their
-    contributions grow into huge numbers that cancel.
+    Where the macro equations are dropped, the factor's whole surprise is the shock.
     """
+    found = np.empty(draws.weight.shape)
+    for draw in range(len(found)):
+        residuals, roots = _surprises(draws, draw)
+        whole = residuals[:, -1] / np.linalg.norm(roots[:, -1], axis=-1)
+        found[draw] = np.where(draws.macro_used, recursive_shocks(residuals, roots)[:, -1], whole)
+    return found
 
-    def mean_by_date(by_regime: Floats) -> Floats:
-        calm = np.tensordot(1 - draws.weight, by_regime[:, 0], (0, 0))
-        return (calm + np.tensordot(draws.weight, by_regime[:, 1], (0, 0))) / len(by_regime)
 
-    factor = draws.factor.mean(axis=0)
-    coefficients = mean_by_date(draws.coefficients)
-    lags = draws.lags
-    roots, shocks = _structural(draws, factor, coefficients, mean_by_date(draws.covariance))
-    series = np.c_[draws.macro.T, factor]
-    parts = np.zeros((*series.shape, series.shape[1] + 2))
-    parts[lags:, :, :-2] = roots * shocks[:, None, :]
-    unexplained = _residuals(draws.macro, factor, coefficients) - parts[lags:].sum(axis=-1)
-    parts[lags:, :, -2] = unexplained * ~draws.macro_used[:, None]
-    parts[:lags, :, -1], parts[lags:, :, -1] = series[:lags], coefficients[:, :, 0]
-    propagate(parts, coefficients)
-    return series[lags:], parts[lags:]
+def _shocks_by_kind(draws: Draws, draw: int) -> Floats:
+    """Split the standardised shocks that reproduce the data, as (R, n, kind)."""
+    residuals, roots = _surprises(draws, draw)
+    shocks, dropped = recursive_shocks(residuals, roots), ~draws.macro_used
+    own = shocks * draws.macro_used[:, None]
+    own[dropped, -1] = residuals[dropped, -1] / roots[dropped, -1, -1]
+    apart = own[..., None] * np.eye(own.shape[1])
+    if len(draws.macro) > _MOST_APART:
+        apart = np.stack([apart[..., :-1].sum(axis=-1), apart[..., -1]], axis=-1)
+    return np.dstack([apart, shocks - own])
+
+
+def _shared(
+    draws: Draws, draw: int, shocks: Floats, starts: Integers, months: int, kept: slice
+) -> Floats:
+    """Simulate from each start with each subset of the kinds, and share out the `kept` months.
+
+    The result is (month, n, start, each kind and then the baseline).
+    """
+    (_, n, kinds), lags = shocks.shape, draws.lags
+    on, series = subsets(kinds), np.vstack([draws.bridged, draws.factor[draw]])
+    mixed = (shocks @ on.T).swapaxes(0, 1)
+    noise = np.empty((months, n, len(starts), len(on)))
+    for month in range(months):
+        noise[month] = mixed.take(starts + month, axis=1)
+    paths = np.empty((lags + months, *noise.shape[1:]))
+    paths[:lags] = series[:, starts + np.arange(lags)[:, None]].swapaxes(0, 1)[..., None]
+    simulate_paths(
+        paths.reshape(lags + months, n, -1),
+        *draws.model(draw),
+        noise.reshape(months, n, -1),
+        0.0,
+        np.empty((n + 1, n, noise[0, 0].size)),
+    )
+    return np.asarray(paths[lags:][kept] @ shapley_weights(kinds))
+
+
+def _window_parts(draws: Draws, draw: int, shocks: Floats, window: slice) -> Floats:
+    start, months = np.array([window.start]), window.stop - window.start
+    return _shared(draws, draw, shocks, start, months, slice(None))[:, :, 0]
+
+
+def _rolling_parts(draws: Draws, draw: int, shocks: Floats) -> Floats:
+    """Decompose each month from a start of its own. The first months share the sample's."""
+    (rows, n, kinds), months = shocks.shape, min(ROLLING_MONTHS, len(shocks))
+    parts = np.zeros((rows, n, kinds + 1))
+    parts[:months] = _window_parts(draws, draw, shocks, slice(0, months))
+    starts = np.arange(1, rows - months + 1)
+    touched = np.convolve(~draws.macro_used, np.ones(months), mode="valid")[1:] > 0
+    for group, active in ((starts[~touched], kinds - 1), (starts[touched], kinds)):
+        if group.size:  # Leaving out the pandemic where it has no shocks halves the work.
+            last = _shared(draws, draw, shocks[..., :active], group, months, slice(-1, None))[0]
+            parts[group + months - 1, :, :active] = last[..., :_BASELINE].swapaxes(0, 1)
+            parts[group + months - 1, :, _BASELINE] = last[..., _BASELINE].T
+    return parts
+
+
+def shapley_parts(draws: Draws, window: slice | None) -> Floats:
+    """Return standardised (draw, month, n, each kind and then the baseline) parts.
+
+    The stress weight follows each simulated path. Without a `window` the start is rolling.
+    """
+    found = []
+    for draw in range(len(draws.factor)):
+        shocks = _shocks_by_kind(draws, draw)
+        found.append(
+            _window_parts(draws, draw, shocks, window)
+            if window
+            else _rolling_parts(draws, draw, shocks)
+        )
+    parts = np.stack(found)
+    left_out = (draws.macro - draws.bridged).T[draws.lags :] * ~draws.macro_used[:, None]
+    parts[:, :, :-1, _PANDEMIC] += left_out[window or slice(None)]
+    return parts

@@ -12,11 +12,9 @@ from estimation.analysis.sampler_tables import label_draws, stack_draws
 from estimation.analysis.tables import REGIMES, pooled
 from estimation.arrays import Flags, Floats
 from estimation.fastvar.sampler.problem import Problem
-from estimation.fastvar.spec import FastvarSpec
+from estimation.fastvar.spec import FACTOR, FastvarSpec
 from estimation.mcmc.chain import Chain
 from estimation.model import Inputs
-
-FACTOR = "stress_factor"
 
 _ALL = slice(None)
 _GROUPS = ("posterior", "constant_data", "observed_data")
@@ -55,6 +53,11 @@ class Draws:
         """The stress regime's weight, shaped (draw, R). The previous month's factor sets it."""
         distance = self.factor[:, self.lags - 1 : -1] - self.threshold[:, None]
         return np.asarray(expit(self.speed[:, None] * distance))
+
+    def model(self, draw: int) -> tuple[Floats, Floats, tuple[float, float]]:
+        """Return one draw's coefficients, covariances and transition, as the kernel takes them."""
+        transition = float(self.speed[draw]), float(self.threshold[draw])
+        return self.coefficients[draw].copy(), self.covariance[draw].copy(), transition
 
     def series(self, draw: int) -> Floats:
         """Return one draw's VAR variables, shaped (n, T)."""

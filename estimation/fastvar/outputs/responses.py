@@ -10,11 +10,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from estimation.analysis.tables import REGIMES, response_bands
+from estimation.analysis.tables import QUANTILES, REGIMES, response_bands
 from estimation.arrays import Floats
 from estimation.errors import InputError
 from estimation.fastvar.outputs.paths import simulate_paths
 from estimation.fastvar.outputs.posterior import Draws
+from estimation.fastvar.spec import CUMULATIVE
 
 PATHS = 192
 DRAWS_PER_CHAIN = 250
@@ -41,12 +42,7 @@ def simulate_responses(
         noise = np.concatenate([half, -half], axis=-1)
         positions = np.tile((np.arange(paths // 2) + rng.random()) / (paths // 2), 2)
         series, impulse = draws.series(draw), shock * shock_sd(draws, draw)
-        model = (
-            draws.coefficients[draw].copy(),
-            draws.covariance[draw].copy(),
-            (float(draws.speed[draw]), float(draws.threshold[draw])),
-        )
-        stressed = draws.weight[draw] > cutoff
+        model, stressed = draws.model(draw), draws.weight[draw] > cutoff
         for case, in_case in enumerate((~stressed, stressed)):
             months = np.flatnonzero(in_case & draws.macro_used)
             if months.size == 0:
@@ -66,7 +62,11 @@ def usable_draws(responses: Floats) -> np.ndarray:
 
 
 def response_table(responses: Floats, variables: Sequence[str], cutoff: float) -> pd.DataFrame:
-    """Tabulate (draw, variable, regime, horizon) responses in the variables' own units."""
+    """Tabulate (draw, variable, regime, horizon) responses in the variables' own units.
+
+    The cumulative columns are each draw's running sum over 12. For growth on a year earlier, that
+    is the response of the level in percent, averaged over the last twelve months.
+    """
     usable = responses[usable_draws(responses)]
     if 2 * len(usable) < len(responses):
         raise InputError(
@@ -75,4 +75,6 @@ def response_table(responses: Floats, variables: Sequence[str], cutoff: float) -
             "cutoff",
         )
     table = response_bands(usable, variables, REGIMES)
-    return table.assign(share_of_draws=len(usable) / len(responses))
+    sums = response_bands(usable.cumsum(axis=-1) / 12, variables, REGIMES)
+    sums = sums[[*QUANTILES, "probability_stress_lower"]].add_prefix(CUMULATIVE)
+    return table.assign(share_of_draws=len(usable) / len(responses)).join(sums)

@@ -8,16 +8,32 @@ import pandas as pd
 import xarray as xr
 from scipy.special import expit
 
+from estimation.analysis.decomposition import largest_roots
 from estimation.analysis.episodes import stress_probability
 from estimation.analysis.principal_component import first_component
-from estimation.analysis.tables import bands, pooled
+from estimation.analysis.tables import REGIMES, bands, pooled
 from estimation.arrays import Floats
 from estimation.fastvar.sampler.problem import Problem
 from estimation.fastvar.spec import FastvarSpec
 from estimation.model import Inputs
 
+_ENOUGH_INFORMATION = 0.5  # of the best-covered month's
 
-def index_table(posterior: xr.Dataset, problem: Problem) -> pd.DataFrame:
+
+def _information(posterior: xr.Dataset, problem: Problem, weight: Floats) -> Floats:
+    """Return the share of a surprise in the factor that each month's indicators would reveal.
+
+    It is q h / (1 + q h), by which one step of a filter cuts the variance. Here q is the
+    surprise's average variance, and h sums β² / σ² over the indicators that report.
+    """
+    variances, share = pooled(posterior["covariance"].values)[:, :, -1, -1], weight.mean(axis=1)
+    surprise = (1 - share) * variances[:, 0] + share * variances[:, 1]
+    precision = pooled(posterior["loading"].values / posterior["noise_sd"].values) ** 2
+    ratio = surprise[:, None] * (precision @ ~np.isnan(problem.panel))
+    return np.asarray((ratio / (1 + ratio)).mean(axis=0))
+
+
+def index_table(posterior: xr.Dataset, problem: Problem, weight: Floats) -> pd.DataFrame:
     """Tabulate the factor, and the principal component with the same sign, mean and spread."""
     table = bands(pooled(posterior["factor"].values), {"date": posterior["date"].values})
     component = pd.Series(first_component(problem.panel))
@@ -26,23 +42,29 @@ def index_table(posterior: xr.Dataset, problem: Problem) -> pd.DataFrame:
     return table.assign(
         principal_component=factor.mean() + sign * factor.std() * component,
         indicators=(~np.isnan(problem.panel)).sum(axis=0),
+        information=_information(posterior, problem, weight),
     )
 
 
 def inclusion_table(posterior: xr.Dataset, problem: Problem) -> pd.DataFrame:
-    """`variance_explained` is the squared correlation with the factor, and 0 when excluded."""
+    """`variance_explained` is the fit, 1 − Var(x − λβf) / Var(x), or 0 if that is negative.
+
+    It can be far below `squared_correlation`: with persistent errors the loading is set by the
+    monthly changes, and need not suit the levels.
+    """
     factor, loadings = pooled(posterior["factor"].values), pooled(posterior["loading"].values)
-    explained = []
-    for i, values in enumerate(problem.panel):
+    explained, squared = [], []
+    for values, loading in zip(problem.panel, (loadings * problem.orientation).T, strict=True):
         seen = ~np.isnan(values)
-        path = factor[:, seen] - factor[:, seen].mean(axis=1, keepdims=True)
-        correlation = path @ (values[seen] - values[seen].mean()) / seen.sum()
-        correlation /= path.std(axis=1) * values[seen].std()
-        explained.append(np.median(correlation**2 * (loadings[:, i] != 0)))
+        path, centred = factor[:, seen], values[seen] - values[seen].mean()
+        slope, ratio = path @ centred / (centred @ centred), path.var(axis=1) / centred.var()
+        explained.append(max(0.0, np.median(2 * loading * slope - loading**2 * ratio)))
+        squared.append(np.median(slope**2 / ratio * (loading != 0)))
     table = bands(loadings, {"series": posterior["series"].values})
     table = table[["series", "value", "lower", "upper"]].rename(columns={"value": "loading"})
     table.insert(1, "probability", pooled(posterior["inclusion"].values).mean(axis=0))
-    return table.assign(variance_explained=explained, anchor=table.index == problem.data.anchor)
+    anchor = table.index == problem.data.anchor
+    return table.assign(variance_explained=explained, anchor=anchor, squared_correlation=squared)
 
 
 def volatility_table(
@@ -75,7 +97,10 @@ def summarise(
     inclusion = tables["inclusion"].set_index("series")
     included = inclusion["probability"] > 0.5
     usual_signs = [inputs.variables[key].stress_sign for key in inclusion.index]
-    agreement = np.sign(inclusion["loading"]) * usual_signs * inclusion["variance_explained"]
+    agreement = np.sign(inclusion["loading"]) * usual_signs * inclusion["squared_correlation"]
+    information = tables["index"].set_index("date")["information"]
+    informed = information[information >= _ENOUGH_INFORMATION * information.max()]
+    explosive = largest_roots(pooled(posterior["coefficients"].values)[..., 1:]) > 1
     return {
         "date": f"{stress.index[-1]:%Y-%m-%d}",
         "stress_probability": float(stress["probability"].iloc[-1]),
@@ -91,4 +116,8 @@ def summarise(
         "last_financial_date": _last_date(financial.loc[:, included]),
         "loadings_contradict_catalogue": bool(agreement[~inclusion["anchor"]].sum() < 0),
         "anchor_last_date": _last_date(financial[[spec.anchor]]),
+        "information": float(information.iloc[-1]),
+        "best_information": float(information.max()),
+        "last_informed_date": f"{informed.index[-1]:%Y-%m-%d}",
+        **{f"explosive_in_{one}": float(explosive[:, i].mean()) for i, one in enumerate(REGIMES)},
     }

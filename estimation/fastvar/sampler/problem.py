@@ -56,6 +56,7 @@ def build_priors(spec: FastvarSpec, data: Data, threshold_bounds: tuple[float, f
     own = np.tile(np.eye(n, dtype=bool), spec.lags)
     lag_sd = spec.tightness * np.where(own, 1.0, spec.cross_tightness) / lag**spec.lag_decay
     free = np.ones((n, 1 + n * spec.lags), dtype=bool)
+    free[:, 0] = spec.constants
     if spec.restricted:
         free[-1] = np.r_[False, own[-1]]
     return Priors(

@@ -1,50 +1,38 @@
 """FASTVAR's finding."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
-from runs.findings.facts import Effect, Regime, clear_difference, effects_by_regime, response_rows
+from estimation.analysis.tables import REGIMES
+from runs.findings.facts import Regime
 from runs.findings.finding import Doubt, Finding, KeyFigure, doubt
 from runs.findings.result import Result
-from runs.findings.wording import in_sentence, listed, month, number, percent
+from runs.findings.wording import listed, month, number, percent
+from runs.models.fastvar.responses import effects
 
-# The month in which the regimes differ most would flatter the difference.
-_A_YEAR = 12
 _FACTS = ("factor", "threshold", "indicators", "indicators_included", "indicators_current")
+_MANY_DRAWS = 0.25
 
 
-def effects(result: Result) -> dict[str, Effect]:
-    first = result.settings["macro"][0]
-    return effects_by_regime(result, first, _A_YEAR) if result.has("responses") else {}
+def trusted_to(summary: Mapping[str, Any]) -> str:
+    """Give the last month whose indicators held enough information for a reading."""
+    # The first release did not measure information, and knew only whether any indicator reported.
+    counted = summary["date" if summary["indicators_current"] else "last_financial_date"]
+    return str(summary.get("last_informed_date", counted))
 
 
-def response_sentence(result: Result) -> str:
-    if not result.has("responses"):
-        return "Stress is too rare or too common in this run to compare the regimes' responses."
-    (stress, calm), table = effects(result).values(), result.table("responses")
-    rows = {key: response_rows(table, key, _A_YEAR)["stress"] for key in result.settings["macro"]}
-    differences = [
-        f"{in_sentence(result.run.variables[key].name)}, whose response is {found[0]} in stress "
-        f"(probability {found[1]})"
-        for key, row in rows.items()
-        if (found := clear_difference(row["probability_stress_lower"]))
-    ]
-    return (
-        f"A year after a financial shock of one standard deviation, {in_sentence(stress.name)} has "
-        f"moved by {number(stress.value, signed=True)} {stress.unit} if it struck in stress and "
-        f"by {number(calm.value, signed=True)} if in calm. "
-    ) + (
-        f"By then the regimes differ clearly for {listed(differences)}."
-        if differences
-        else "At that horizon the data do not clearly tell the regimes apart."
-    )
+def is_blind(result: Result) -> bool:
+    return bool(trusted_to(result.summary) != result.summary["date"])
 
 
 def finding(result: Result) -> Finding:
     regime, coming = Regime.of(result), result.summary["next_stress_probability"]
     facts = {"regime": regime, "next_probability": coming, "effects": effects(result)}
     facts |= {key: result.summary[key] for key in _FACTS}
+    facts |= {"trusted_to": trusted_to(result.summary), "blind": is_blind(result)}
 
     # A month's weight comes from the month before, so the newest data speak of the next month.
     sentence, next_month = regime.sentence(), month(regime.date + pd.DateOffset(months=1))
@@ -65,24 +53,38 @@ def finding(result: Result) -> Finding:
             f"{facts['indicators_current']} of them up to date",
         ),
     ]
+    if facts["blind"]:
+        sentence = (
+            f"Too few indicators report to tell calm from stress in {month(regime.date)}: the "
+            f"probability of stress, {percent(regime.probability)}, is only a projection."
+        )
+        figures = [replace(figure, tone="") for figure in figures]
     return Finding(facts, sentence, figures)
 
 
 def doubts(result: Result) -> Iterator[Doubt]:
     summary = result.summary
-    if not (current := summary["indicators_current"]):
-        last = summary["last_financial_date"]
+    current = summary["indicators_current"]
+    if is_blind(result):
+        last = trusted_to(summary)
+        lack = "The indicators that still report say too little of the factor"
         sentence = (
-            f"No indicator in the factor has data after {month(last)}, so later readings are a "
-            "projection. End the sample there, or add current indicators."
+            f"{lack if current else 'No indicator in the factor has data'} after {month(last)}, so "
+            "later readings are a projection. Refresh the data, or end the sample there."
         )
-        yield doubt("projection", "warning", sentence, last_date=last)
+        share = summary.get("information")
+        yield doubt("projection", "warning", sentence, last_date=last, information=share)
     elif (last := summary["anchor_last_date"]) != summary["date"]:
         sentence = (
             f"The anchor stops in {month(last)}, and the latest reading rests on {current} of the "
             f"factor's {summary['indicators_included']} indicators, so its band is wider."
         )
         yield doubt("anchor_stops", "caveat", sentence, last_date=last)
+    shares = {regime: summary.get(f"explosive_in_{regime}", 0.0) for regime in REGIMES}
+    if many := {regime: share for regime, share in shares.items() if share >= _MANY_DRAWS}:
+        found = listed([f"in {regime} ({percent(share)})" for regime, share in many.items()])
+        sentence = f"Many draws are explosive {found}, so distrust large shocks and long horizons."
+        yield doubt("explosive", "caveat", sentence, **shares)
     if summary["loadings_contradict_catalogue"]:
         sentence = (
             "Indicators that usually rise under stress fall as this factor rises, so stress and "

@@ -1,14 +1,14 @@
 """Responses, shocks and the decomposition against closed forms and plain simulation."""
 
+from dataclasses import replace
+from itertools import permutations
+
 import numpy as np
 import pytest
 
+from estimation.analysis.attribution import ROLLING_MONTHS
 from estimation.errors import InputError
-from estimation.fastvar.outputs.history import (
-    financial_contributions,
-    financial_shocks,
-    mean_decomposition,
-)
+from estimation.fastvar.outputs.history import financial_shocks, shapley_parts, shock_kinds
 from estimation.fastvar.outputs.paths import simulate_paths
 from estimation.fastvar.outputs.posterior import Draws
 from estimation.fastvar.outputs.responses import response_table, simulate_responses
@@ -90,24 +90,82 @@ def test_a_regime_that_never_occurs_is_refused(sampler):
         response_table(responses, ["a", "b", "f"], 0.5)
 
 
-def test_known_shocks_are_recovered_and_their_contributions_add_up(sampler):
-    p, rng = reference.get_parameters(sampler), np.random.default_rng(2)
-    noise = rng.standard_normal((58, 3))
-    noise[:, 1] = 0.0
-    series = plain_path(p, rng.standard_normal((2, 3)), noise)
-    sampler.data.macro[:], sampler.state.factor[:] = series[:, :2].T, series[:, 2]
-    draws = as_draws(sampler, p)
-    np.testing.assert_allclose(financial_shocks(draws)[0][0], noise[:, 2], atol=1e-10)
+def test_cumulative_responses_are_summed_draw_by_draw():
+    responses = np.random.default_rng(3).standard_normal((41, 1, 2, 5))
+    last = response_table(responses, ["a"], 0.5).query("horizon == 4")
+    sums = responses[:, 0].sum(axis=-1) / 12
+    np.testing.assert_allclose(last["cumulative_value"], np.median(sums, axis=0))
+    np.testing.assert_allclose(last["cumulative_upper"], np.quantile(sums, 0.84, axis=0))
 
-    observed, parts = mean_decomposition(draws)
-    np.testing.assert_allclose(observed, series[2:], atol=1e-12)
-    np.testing.assert_allclose(parts.sum(axis=-1), observed, atol=1e-10)
-    np.testing.assert_allclose(parts[..., 1], 0.0, atol=1e-10)
-    financial = [np.zeros(3), np.zeros(3)]
-    for t in range(2, 60):
-        coefficients, covariance = reference.mixed(p, series[t - 1, 2])
-        carried = coefficients[:, 1:] @ np.r_[financial[-1], financial[-2]]
-        financial.append(carried + np.linalg.cholesky(covariance)[:, 2] * noise[t - 2, 2])
-    np.testing.assert_allclose(parts[..., 2], financial[2:], atol=1e-10)
-    by_draw = financial_contributions(draws, financial_shocks(draws)[1], 1)[0]
-    np.testing.assert_allclose(by_draw, financial[2:], atol=1e-10)
+
+def simulated(parameters, macro=2):
+    """Return known shocks, the 60 months that they make, and those as one posterior draw."""
+    rng = np.random.default_rng(2)
+    noise = rng.standard_normal((58, macro + 1))
+    series = plain_path(parameters, rng.standard_normal((2, macro + 1)), noise)
+    names = ("speed", "threshold", "coefficients", "covariance")
+    drawn = {name: np.array([getattr(parameters, name)]) for name in names}
+    observed = {"macro": series[:, :-1].T, "bridged": series[:, :-1].T}
+    draws = Draws(factor=series[None, :, -1], macro_used=np.ones(58, bool), **observed, **drawn)
+    return noise, series, draws
+
+
+def test_known_shocks_are_recovered_and_shared_over_all_orders(sampler):
+    p = reference.get_parameters(sampler)
+    noise, series, draws = simulated(p)
+    np.testing.assert_allclose(financial_shocks(draws)[0], noise[:, 2], atol=1e-10)
+
+    def path(kinds):
+        return plain_path(p, series[10:12], noise[10:30] * np.isin(range(3), kinds))[2:]
+
+    expected = np.zeros((20, 3, 5))
+    expected[..., -1] = path([])
+    for order in permutations(range(3)):
+        for place, kind in enumerate(order):
+            expected[..., kind] += (path(order[: place + 1]) - path(order[:place])) / 6
+    np.testing.assert_allclose(shapley_parts(draws, slice(10, 30))[0], expected, atol=1e-9)
+
+
+def test_with_equal_regimes_the_decomposition_is_the_ordinary_one(sampler):
+    p = reference.get_parameters(sampler)
+    p.coefficients[1], p.covariance[1] = p.coefficients[0], p.covariance[0]
+    noise, _, draws = simulated(p)
+    companion, root = (
+        np.r_[p.coefficients[0, :, 1:], np.eye(3, 6)],
+        np.linalg.cholesky(p.covariance[0]),
+    )
+    moves = [np.linalg.matrix_power(companion, h)[:3, :3] @ root for h in range(ROLLING_MONTHS)]
+    expected = [
+        sum(one * shocks for one, shocks in zip(moves, noise[t::-1], strict=False))
+        for t in range(58)
+    ]
+    np.testing.assert_allclose(shapley_parts(draws, None)[0, ..., :3], expected, atol=1e-9)
+
+
+def test_a_rolling_start_is_a_window_for_each_month_and_adds_up_through_the_pandemic(sampler):
+    _, series, draws = simulated(reference.get_parameters(sampler))
+    series = series.copy()
+    series[32:36, :2] -= 9.0
+    draws = replace(draws, macro=series[:, :2].T, macro_used=~np.isin(range(58), range(30, 36)))
+    parts = shapley_parts(draws, None)[0]
+    np.testing.assert_allclose(parts.sum(axis=-1), series[2:], atol=1e-8)
+    assert not parts[:30, :, -2].any()
+    assert parts[30:34, :2, -2].max() < -4
+    for last in range(58):
+        window = slice(max(0, last + 1 - ROLLING_MONTHS), last + 1)
+        np.testing.assert_allclose(parts[last], shapley_parts(draws, window)[0, -1], atol=1e-9)
+
+
+def test_many_macro_variables_share_one_kind_of_shock(sampler):
+    p = reference.get_parameters(sampler)
+    p.coefficients = 0.15 * np.random.default_rng(4).standard_normal((2, 5, 11))
+    p.covariance = np.array([np.eye(5) + 0.3, 2 * np.eye(5) + 0.5])
+    noise, series, draws = simulated(p, macro=4)
+    parts = shapley_parts(draws, slice(0, 12))[0]
+    none, other, financial = (
+        plain_path(p, series[:2], noise[:12] * on)[2:] for on in (0, [1, 1, 1, 1, 0], np.eye(5)[4])
+    )
+    assert shock_kinds(list("abcd")) == ["other", "financial", "pandemic"]
+    np.testing.assert_allclose(
+        2 * parts[..., 0], other - none + series[2:14] - financial, atol=1e-9
+    )

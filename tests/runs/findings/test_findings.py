@@ -5,16 +5,15 @@ import pytest
 
 import stressboard
 from runs.findings.result import Result
-from runs.models.fastvar.finding import response_sentence
 from runs.models.fastvar.model import MODEL
-from runs.storage.home import Home
+from runs.models.fastvar.responses import response_sentence
 from tests.support.files import QUICK
 from tests.support.pages import finding, own_warnings
 
 
 @pytest.fixture
-def view(quick_run, snapshot_home):
-    run = Home(snapshot_home).runs.load(quick_run.id)
+def view(shared_home):
+    run = stressboard.run("fastvar", **QUICK, end="2019")._stored
 
     def find(path, half_band=0.05, lower_in_stress=0.5, **options):
         dates = pd.date_range("2020-01-01", periods=len(path), freq="MS")

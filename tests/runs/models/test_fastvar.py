@@ -8,7 +8,9 @@ import stressboard
 from data_sources.frequency import Frequency
 from data_sources.snapshot import bundled_series
 from estimation.fastvar.spec import FastvarSpec
+from runs.models.fastvar.model import MODEL
 from tests.support.files import QUICK, fred_file
+from tests.support.pages import finding, view
 
 SMALL = QUICK | {"start": "2000-01", "financial": "baa_spread,vix,equity_growth,dollar_growth"}
 
@@ -92,7 +94,11 @@ CASES = [
     ),
     ({"cross_tightness": 0.01}, lambda r: lag_coefficients(r)[..., ~OWN_LAG].max() < 0.015),
     ({"lag_decay": 4}, lambda r: lag_coefficients(r)[..., 3:].max() < 0.07),
-    ({"constant_sd": 0.001}, lambda r: np.abs(draws(r, "coefficients")[..., 0]).max() < 0.006),
+    ({"constants": False}, lambda r: not draws(r, "coefficients")[..., 0].any()),
+    (
+        {"constants": True, "constant_sd": 0.001},
+        lambda r: 0 < np.abs(draws(r, "coefficients")[..., 0]).max() < 0.006,
+    ),
     (
         {"covariance_degrees": 1000, "covariance_scale": 100, "warmup": 1500},
         lambda r: near(r, "covariance", 0.1 * np.eye(3), 0.02),
@@ -165,3 +171,43 @@ def test_a_short_copy_of_the_anchor_is_recognised_as_one(tmp_path):
     copy = result.table("inclusion").iloc[1]
     assert copy["probability"] > 0.99
     assert copy["variance_explained"] > 0.7
+
+
+@pytest.mark.parametrize("anchor", ["baa_spread", "equity_growth"])
+@pytest.mark.usefixtures("shared_home")
+def test_variance_explained_is_the_fit(anchor):
+    result = run(anchor=anchor)
+    panel = result.posterior()["observed_data"]["financial"].to_pandas()
+    factor, loadings = (np.concatenate(draws(result, name)) for name in ("factor", "loading"))
+    for i, row in result.table("inclusion").iterrows():
+        values = (panel[row["series"]] / panel[row["series"]].std()).to_numpy()
+        unexplained = np.nanvar(values - loadings[:, [i]] * factor, axis=1) / np.nanvar(values)
+        assert row["variance_explained"] == pytest.approx(
+            max(0, 1 - np.median(unexplained)), abs=1e-9
+        )
+
+
+@pytest.mark.parametrize(
+    ("financial", "trusted_to"),
+    [("baa_spread,oil_gap,funds_spread", "2022-09-01"), ("baa_spread,COPY", "2024-12-01")],
+)
+def test_a_reading_is_trusted_for_what_the_remaining_indicators_know(
+    tmp_path, financial, trusted_to
+):
+    spread = (monthly("BAA") - monthly("GS10"))["2000":"2024"].ffill()
+    noisy = spread + 0.05 * np.random.default_rng(0).standard_normal(len(spread))
+    stressboard.import_data(fred_file(tmp_path, "COPY", noisy))
+    result = run(financial=financial, end="2024-12")
+    assert result.record["summary"]["indicators_current"]
+    assert MODEL.read(view(result)).trusted_to == pd.Timestamp(trusted_to)
+    assert ("Too few indicators" in finding(result).sentence) == (trusted_to < "2024")
+
+
+@pytest.mark.parametrize(("own_lag_mean", "explosive"), [(0.5, False), (1.0, True)])
+def test_the_finding_says_when_many_draws_are_explosive(own_lag_mean, explosive):
+    result = run(tightness=0.001, own_lag_mean=own_lag_mean)
+    lagged = np.concatenate(draws(result, "coefficients"))[:, 1, :, 1:]
+    roots = [np.abs(np.linalg.eigvals(np.r_[one, np.eye(3, 6)])).max() for one in lagged]
+    share = result.record["summary"]["explosive_in_stress"]
+    assert share == pytest.approx(np.mean(np.array(roots) > 1), abs=0.02)
+    assert ("explosive" in [one.kind for one in finding(result).doubts]) == explosive
