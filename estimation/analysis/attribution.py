@@ -18,6 +18,7 @@ from estimation.settings import FirstDate, Settings, setting
 
 ROLLING_MONTHS = 24  # without a start, each month is decomposed from this many months before
 USUAL_MONTHS, MOST_MONTHS = 36, 60  # of a window; in a longer one, explosive draws swamp the rest
+_RUNAWAY = 10  # times the median draw's parts
 TABLES = ("history", "contribution")
 
 
@@ -77,14 +78,21 @@ def shapley_weights(kinds: int) -> Floats:
     return np.column_stack([np.where(on, 1, -1) * share[others], ~on.any(axis=1)])
 
 
+def _settled(parts: Floats) -> Flags:
+    """Flag the draws whose paths have not exploded, by date and variable."""
+    size = np.abs(parts[..., :-1]).sum(axis=-1, keepdims=True)
+    return np.asarray(size <= _RUNAWAY * np.median(size, axis=0))
+
+
 def attribution_tables(
     parts: Floats, dates: pd.Index, variables: Sequence[str], kinds: Sequence[str]
 ) -> dict[str, pd.DataFrame]:
     """Tabulate (draw, date, variable, each kind and then the baseline) parts.
 
-    In `history` the values are means, since those add up to `observed` and medians do not. In
-    `contribution`, the financial shocks' part, they are medians. A kind that is 0 throughout and
-    is called `pandemic` is left out.
+    In `history` the values are means, since those add up to `observed` and medians do not. The
+    means leave out runaway draws, one of which would swamp the rest, and the bands keep them. In
+    `contribution`, the financial shocks' part, the values are medians. A kind that is 0 throughout
+    and is called `pandemic` is left out.
     """
     values = np.concatenate([parts, parts.sum(axis=-1, keepdims=True)], axis=-1)
     names = np.array([*kinds, "baseline", "observed"])
@@ -92,7 +100,8 @@ def attribution_tables(
     axes = {"date": dates, "variable": variables, "component": names[kept].tolist()}
     history = bands(values[..., kept], axes)
     financial = history.loc[history["component"] == "financial", ["date", "variable", *QUANTILES]]
+    means = values[..., kept].mean(axis=0, where=_settled(parts))
     return {
-        "history": history.assign(value=values[..., kept].mean(axis=0).ravel()),
+        "history": history.assign(value=means.ravel()),
         "contribution": financial.reset_index(drop=True),
     }

@@ -48,7 +48,8 @@ def _history(view: View) -> Chart:
     drawn = f"Shapley contributions of the shocks {origin(view)}; posterior mean"
     note = (
         "The baseline is the path from the data before those shocks, with none of them. Shapley "
-        "values share what the kinds of shock do together equally among them."
+        "values share what the kinds of shock do together equally among them. The means leave out "
+        "draws whose paths explode."
     )
     if not has_shapley_parts(table):
         drawn = "Contributions of each kind of shock since the sample's start"

@@ -65,6 +65,9 @@ def _shared(
 
     The result is (month, n, start, each kind and then the baseline).
     """
+    usual = draws.macro_used[starts + np.arange(months)[:, None]].all()
+    if usual:  # Leaving out the pandemic where it has no shocks halves the work.
+        shocks = shocks[..., :-1]
     (_, n, kinds), lags = shocks.shape, draws.lags
     on, series = subsets(kinds), np.vstack([draws.bridged, draws.factor[draw]])
     mixed = (shocks @ on.T).swapaxes(0, 1)
@@ -80,7 +83,8 @@ def _shared(
         0.0,
         np.empty((n + 1, n, noise[0, 0].size)),
     )
-    return np.asarray(paths[lags:][kept] @ shapley_weights(kinds))
+    parts = np.asarray(paths[lags:][kept] @ shapley_weights(kinds))
+    return np.insert(parts, _BASELINE, 0.0, axis=-1) if usual else parts
 
 
 def _window_parts(draws: Draws, draw: int, shocks: Floats, window: slice) -> Floats:
@@ -95,11 +99,10 @@ def _rolling_parts(draws: Draws, draw: int, shocks: Floats) -> Floats:
     parts[:months] = _window_parts(draws, draw, shocks, slice(0, months))
     starts = np.arange(1, rows - months + 1)
     touched = np.convolve(~draws.macro_used, np.ones(months), mode="valid")[1:] > 0
-    for group, active in ((starts[~touched], kinds - 1), (starts[touched], kinds)):
-        if group.size:  # Leaving out the pandemic where it has no shocks halves the work.
-            last = _shared(draws, draw, shocks[..., :active], group, months, slice(-1, None))[0]
-            parts[group + months - 1, :, :active] = last[..., :_BASELINE].swapaxes(0, 1)
-            parts[group + months - 1, :, _BASELINE] = last[..., _BASELINE].T
+    for group in (starts[~touched], starts[touched]):
+        if group.size:
+            last = _shared(draws, draw, shocks, group, months, slice(-1, None))[0]
+            parts[group + months - 1] = last.swapaxes(0, 1)
     return parts
 
 

@@ -41,7 +41,7 @@ def _table(result: Result, needs_sums: bool) -> pd.DataFrame:
     table = result.table("responses") if wanted == stored and result.has("responses") else None
     if table is None or (needs_sums and f"{CUMULATIVE}value" not in table):
         table = result.table("responses", **wanted.model_dump())
-    return table[table["horizon"] <= options.horizon].assign(**chosen)
+    return table.query(f"horizon <= {options.horizon}").assign(**chosen)
 
 
 def responses(result: Result) -> pd.DataFrame:

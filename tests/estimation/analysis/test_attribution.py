@@ -4,7 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from estimation.analysis.attribution import HistoryOptions, shapley_weights, subsets
+from estimation.analysis.attribution import (
+    HistoryOptions,
+    attribution_tables,
+    shapley_weights,
+    subsets,
+)
 from estimation.errors import InputError
 
 MONTHS = pd.date_range("2000", "2009-12", freq="MS")
@@ -37,3 +42,12 @@ def test_a_window_stops_with_the_sample(start, end, expected):
 def test_an_impossible_window_is_explained(start, end, words):
     with pytest.raises(InputError, match=words):
         HistoryOptions.parse({"history_start": start, "history_end": end}).window(MONTHS)
+
+
+def test_a_runaway_draw_is_left_out_of_the_means_which_still_add_up():
+    parts = np.random.default_rng(0).uniform(1, 2, (20, 2, 1, 3))
+    parts[0, 1, 0, 0] = 1e9
+    parts[..., -1] = 5 - parts[..., :-1].sum(axis=-1)
+    history = attribution_tables(parts, MONTHS[:2], ["a"], ["financial", "other"])["history"]
+    expected = [[*parts[:, 0, 0].mean(axis=0), 5], [*parts[1:, 1, 0].mean(axis=0), 5]]
+    np.testing.assert_allclose(history["value"], np.ravel(expected))

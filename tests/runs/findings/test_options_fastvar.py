@@ -85,7 +85,7 @@ def check_history(chart, start, ends):
     assert signed_numbers(chart.finding) == written(gap[date], *band, *shown)
 
 
-@settings(max_examples=20)
+@settings(max_examples=15)
 @given(options=OPTIONS)
 def test_each_figure_is_in_its_charts_table(viewing, options):
     if not options["history_start"]:

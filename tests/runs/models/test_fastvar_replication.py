@@ -40,18 +40,23 @@ def test_paper_responses_are_deeper_in_stress(paper):
     assert trough["inflation", "stress"] < trough["inflation", "calm"]
 
 
+def test_a_sample_without_the_pandemic_has_no_part_for_it(paper):
+    assert "pandemic" not in set(paper.table("history")["component"])
+
+
 def test_with_independent_errors_the_factor_is_nearly_the_anchor(paper):
     anchor = paper.posterior()["observed_data"]["financial"].sel(series="baa_spread")
     assert np.corrcoef(paper.table("index")["value"], anchor)[0, 1] > 0.98
 
 
-def test_the_funds_rate_falls_and_stays_low_as_in_figure_8(panel_home):
+def test_the_funds_rate_falls_for_long_and_less_in_stress_as_in_figure_8(panel_home):
     with use_home(panel_home):
         run = stressboard.run("fastvar", "paper-funds-rate")
     assert run.converged
     assert stress(run)["2008-12":"2009-05"].min() >= 0.9
-    rate = run.table("responses").query("variable == 'funds_rate' and 6 <= horizon <= 24")
-    assert rate["value"].max() < 0
+    rate = run.table("responses").query("variable == 'funds_rate' and horizon >= 6")
+    rate = rate.pivot(index="horizon", columns="case", values="value")
+    assert (rate["calm"] < np.minimum(rate["stress"], 0)).all()
 
 
 @pytest.fixture(scope="module")
