@@ -38,8 +38,9 @@ def _response_chart(view: View) -> Chart:
         f"Response to {shock_in_words(view)}; posterior median and {style.band}% band",
         case_figure(table, regime_looks(style, opening="Shock strikes in"), style),
         table,
-        f"The shock has the same size in both regimes, and the regime may change after it. Stress "
-        f"months have a weight above {splitting_cutoff(view):.0%}.{left_out}",
+        "The shock has the same size in both regimes, though those that occur are usually much "
+        "larger in stress. The regime may change after it. Stress months have a weight above "
+        f"{splitting_cutoff(view):.0%}.{left_out}",
         response_sentence(view),
     )
 

@@ -62,8 +62,8 @@ def _shown(result: Result) -> list[str]:
     return [key for key in keys if key in result.options.variables] or keys
 
 
-def _first_name(result: Result) -> str:
-    return in_sentence(result.run.variables[_shown(result)[0]].name)
+def _name(result: Result, key: str) -> str:
+    return ("the " if key == FACTOR else "") + in_sentence(result.run.variables[key].name)
 
 
 def _comparable(result: Result, cumulative: bool = False) -> pd.DataFrame | None:
@@ -97,8 +97,7 @@ def _sentences(result: Result, table: pd.DataFrame | None, horizon: int, opening
     stress, calm = _effects(result, table, horizon).values()
     rows = {key: response_rows(table, key, horizon)["stress"] for key in _shown(result)}
     differences = [
-        f"for {in_sentence(result.run.variables[key].name)} it is {found[0]} in stress "
-        f"(probability {found[1]})"
+        f"for {_name(result, key)} it is {found[0]} in stress (probability {found[1]})"
         for key, row in rows.items()
         if (found := clear_difference(row["probability_stress_lower"]))
     ]
@@ -114,12 +113,12 @@ def _sentences(result: Result, table: pd.DataFrame | None, horizon: int, opening
 
 
 def response_sentence(result: Result) -> str:
-    horizon, name = min(_A_YEAR, result.options.horizon), _first_name(result)
+    horizon, name = min(_A_YEAR, result.options.horizon), _name(result, _shown(result)[0])
     opening = f"{capitalised(time_span(horizon))} after {shock_in_words(result)}, {name} has"
     return _sentences(result, _comparable(result), horizon, f"{opening} moved by")
 
 
 def cumulative_sentence(result: Result) -> str:
-    horizon, name = result.options.horizon, _first_name(result)
+    horizon, name = result.options.horizon, _name(result, _shown(result)[0])
     opening = f"Cumulated over {time_span(horizon)}, {shock_in_words(result)} moves {name} by"
     return _sentences(result, _comparable(result, cumulative=True), horizon, opening)
