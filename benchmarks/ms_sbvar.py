@@ -13,7 +13,12 @@ from estimation.ms_sbvar import estimator
 from estimation.ms_sbvar.sampler.chain import MsSbvarStepper
 from estimation.ms_sbvar.sampler.problem import build_problem
 
-_PAPER_SAMPLE = {"start": "1999-01", "end": "2012-07"}
+_PAPER_SAMPLE = {
+    "start": "1999-01",
+    "end": "2012-07",
+    "coefficient_regimes": 2,
+    "variance_regimes": 2,
+}
 
 
 def _draw() -> None:

@@ -34,7 +34,7 @@ def test_a_sensitivity_study_has_the_runs_that_one_would_make_by_hand():
 def test_the_model_comparison_ranks_all_variants_by_their_stored_densities():
     run = stressboard.run("ms-sbvar", **QUICK | {"draws": 1000, "lags": 1})
     table = run.compare_models()
-    assert len(table) == 11 and run.id in set(table["run"])
+    assert len(table) == 12 and run.id in set(table["run"])
     assert table["behind"].dropna().is_monotonic_increasing and table["behind"].iloc[0] == 0
     evidence = stressboard.load(table["run"].iloc[0]).table("evidence").set_index("method")
     assert table["log_density"].iloc[0] == pytest.approx(evidence["log_density"]["bridge"])
