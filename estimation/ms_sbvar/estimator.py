@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from estimation.analysis.attribution import TABLES, HistoryOptions
 from estimation.analysis.episodes import stress_episodes
 from estimation.analysis.sampler_tables import parameter_table, sampler_estimate, stack_draws
 from estimation.analysis.tables import bands, evenly_spaced, pooled, response_bands
@@ -16,6 +17,7 @@ from estimation.mcmc.diagnostics import Mixing, measure_mixing
 from estimation.model import Estimate, Inputs, Report, Variable
 from estimation.ms_sbvar.outputs import analysis, parameters
 from estimation.ms_sbvar.outputs.analysis import ChainResult
+from estimation.ms_sbvar.outputs.attribution import decomposition_tables
 from estimation.ms_sbvar.outputs.evidence import METHODS, enough_draws, estimate_evidence
 from estimation.ms_sbvar.outputs.history import counterfactual_table
 from estimation.ms_sbvar.outputs.posterior import label_posterior, stored_draws
@@ -129,13 +131,13 @@ def combine(spec: MsSbvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
         **_regimes(spec, series.index[spec.lags :], results, mixing),
         **parameters.regime_tables(spec, stored_draws(tree, _EVIDENCE_DRAWS), problem.paper_unit),
         **_responses(spec, results, mixing),
-        **analysis.history_tables(spec, series, results, notes),
+        **analysis.history_tables(tree, results, notes),
         "counterfactual": counterfactual_table(tree, CounterfactualOptions()),
         **evidence,
         "parameters": by_parameter,
         **parameters.headline_tables(spec, financial_scale, by_name),
     }
-    summary = summarise(spec, tables)
+    summary = summarise(spec, inputs, tables)
     summary["explosive_share"] = float(np.mean([result.explosive_share for result in results]))
     return sampler_estimate(
         chains, STEP_NAMES, mixing, posterior=tree, tables=tables, summary=summary, notes=notes
@@ -143,7 +145,9 @@ def combine(spec: MsSbvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
 
 
 def recompute(table: str, posterior: xr.DataTree, options: Mapping[str, Any]) -> pd.DataFrame:
-    """Work out the counterfactual for another scenario or window."""
+    """Work out the counterfactual for another scenario or window, or the decomposition."""
+    if table in TABLES:
+        return decomposition_tables(posterior, HistoryOptions.parse(options))[table]
     if table != "counterfactual":
         raise takes_no_options(table)
     return counterfactual_table(posterior, CounterfactualOptions.parse(options))

@@ -74,6 +74,12 @@ class MsSbvarSpec(SamplerSpec, MonthlyVarSpec):
         "The variables whose equations switch, if you choose them yourself.",
         bounds=(0, 8),
     )
+    restricted: bool = setting(
+        False,
+        "Restricted switching",
+        "Model",
+        "A variable's lags all change by one multiple between regimes, as in Sims and Zha (2006).",
+    )
 
     tightness: float = prior(
         0.6,
@@ -123,6 +129,13 @@ class MsSbvarSpec(SamplerSpec, MonthlyVarSpec):
         "The prior chance of leaving a regime in a month is one over this.",
         bounds=(2, 240),
     )
+    multiple_sd: float = prior(
+        1.0,
+        "Restricted switching: spread",
+        "The standard deviation of each multiple around 1, if switching is restricted.",
+        symbol="σδ",
+        bounds=(0.01, 50),
+    )
 
     warmup: int = redefault(SamplerSpec, "warmup", 8000, bounds=(200, 1_000_000))
     draws: int = redefault(SamplerSpec, "draws", 2500, bounds=(20, 25_000))
@@ -158,6 +171,10 @@ class MsSbvarSpec(SamplerSpec, MonthlyVarSpec):
         return [key for key in self.variables if key in named and self.coefficient_regimes > 1]
 
     @property
+    def is_restricted(self) -> bool:
+        return self.restricted and self.coefficient_regimes > 1
+
+    @property
     def stress_chain(self) -> Literal["coefficients", "variances"] | None:
         """The hidden chain whose first regime is called stress, if the model has regimes."""
         if self.financial not in self.switching_equations and self.variance_regimes > 1:
@@ -170,6 +187,7 @@ class MsSbvarSpec(SamplerSpec, MonthlyVarSpec):
         coefficients = f"{self.coefficient_regimes}{_LETTERS[self.switching]}c"
         name = coefficients if self.coefficient_regimes > 1 else ""
         name += f"{self.variance_regimes}v" if self.variance_regimes > 1 else ""
+        name += ", restricted" if self.is_restricted else ""
         return f"M{name}" if name else "constant"
 
 
@@ -179,6 +197,7 @@ def _variant(variances: int, switching: str | None = None) -> dict[str, Any]:
         "coefficient_regimes": 2 if switching else 1,
         "switching": switching or "financial",
         "switching_variables": (),
+        "restricted": False,
     }
 
 

@@ -3,12 +3,12 @@
 import pandas as pd
 
 from components.charts.base import Chart
-from components.charts.history import counterfactual_figure, history_figure, shock_looks
+from components.charts.history import counterfactual_figure
 from components.charts.responses import Look, case_figure, difference_chart, regime_looks
 from components.widgets.view import View
-from estimation.errors import InputError
+from estimation.ms_sbvar.outputs.posterior import regime_names
 from runs.findings.wording import month
-from runs.models.ms_sbvar.finding import counterfactual_paths, run_spec
+from runs.models.ms_sbvar.sentences import case_suffix, counterfactual_paths, run_spec
 
 _NOTABLE_SHARE = 0.05
 SCENARIOS = {
@@ -17,13 +17,6 @@ SCENARIOS = {
     "both": "in the calm regime throughout and without financial shocks",
     "none": "with nothing changed",
 }
-
-
-def case_suffix(view: View) -> str:
-    """Give the suffix of the responses asked for. Switching needs several coefficient regimes."""
-    equal = view.options.shock_size == "equal"
-    switching = view.options.afterwards == "switching" and run_spec(view).coefficient_regimes > 1
-    return ("_equal" if equal else "") + ("_switching" if switching else "")
 
 
 def _by_horizon(view: View, name: str, looks: dict[str, Look]) -> pd.DataFrame:
@@ -65,9 +58,10 @@ def responses(view: View) -> Chart:
         )
     if not suffix:
         cases = view.table("responses")["case"].unique()
-        for i, case in enumerate(case for case in cases if case.startswith("coefficients")):
-            name = f"Coefficient regime {i + 1}"
-            looks[case] = Look(name, style.palette.others[i], "dot", banded=False)
+        for i, name in enumerate(regime_names(spec, "coefficients")):
+            if name not in looks and (case := f"coefficients_{i + 1}") in cases:
+                label = f"In the {name} regime" if "middle" in name else name.capitalize()
+                looks[case] = Look(label, style.palette.others[i], "dot", banded=False)
     table = _by_horizon(view, "responses", looks)
     return Chart(
         "What a financial shock does" + (", in calm and in stress" if spec.stress_chain else ""),
@@ -103,32 +97,11 @@ def variance(view: View) -> Chart:
     )
 
 
-def history(view: View) -> Chart:
-    if not view.has("history"):
-        raise InputError(
-            "This run's dynamics are too explosive to decompose. Tighten the lags' prior, or use "
-            "fewer regimes."
-        )
-    table = view.chosen_variables(view.table("history"))
-    return Chart(
-        "What moved the economy",
-        "Contributions of each kind of shock to the distance from the baseline; posterior mean",
-        history_figure(table, shock_looks(table, view.style), view.style),
-        table,
-        "The baseline is the path without shocks, given the regimes that occurred. The parts add "
-        "up to the line, but are far less certain.",
-    )
-
-
 def counterfactual(view: View) -> Chart:
     paths, scenario = view.chosen_variables(counterfactual_paths(view)), view.options.scenario
     if scenario == "both" and not run_spec(view).stress_chain:
         scenario = "no_shocks"
-    parts = [
-        wanted if len(wanted := rows[rows["measure"] == view.options.measure]) else rows
-        for _, rows in paths.groupby("variable", sort=False)
-    ]
-    table = pd.concat(parts).assign(scenario=scenario)
+    table = paths.assign(scenario=scenario)
     return Chart(
         f"{month(paths['date'].min())} to {month(paths['date'].max())}, replayed",
         f"The same history {SCENARIOS[scenario]}; posterior median and {view.style.band}% band",

@@ -31,6 +31,7 @@ def _describe(variant: Variant) -> str:
     spec, parts = variant.spec, []
     if spec.coefficient_regimes > 1:
         parts.append(f"{_SWITCHING[spec.switching]} in {spec.coefficient_regimes} regimes")
+        parts += ["lags in proportion"] if spec.restricted else []
     if spec.variance_regimes > 1:
         parts.append(f"variances in {spec.variance_regimes}{'' if parts else ' regimes'}")
     return f"{', '.join(parts).capitalize() or 'No regimes'}. {_status(variant)}"

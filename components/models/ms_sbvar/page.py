@@ -5,14 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from components.charts.base import Chart
-from components.charts.history import contribution_chart
 from components.charts.regimes import chain_chart, regime_chart, shock_chart
 from components.models.ms_sbvar import charts, comparison, comparison_events, tables
 from components.widgets.page_definition import Block, Content, ModelPage, Tab, charting, paragraph
-from components.widgets.tabs import blocks, diagnostics, sensitivity, thresholds
+from components.widgets.tabs import blocks, decomposition, diagnostics, sensitivity, thresholds
 from components.widgets.view import View
 from estimation.errors import NotApplicableError
-from runs.models.ms_sbvar.finding import counterfactual_sentence, response_sentence
+from runs.models.ms_sbvar.sentences import counterfactual_sentence, response_sentence
 
 
 def _needing_regimes(tab: Tab, *keys: str) -> Tab:
@@ -68,7 +67,6 @@ _SHOCKS: Content = {
     "variance": charts.variance,
     "contemporaneous": Block(tables.contemporaneous_block),
 }
-_HISTORY = {"history": charts.history, "contribution": charting("contribution", contribution_chart)}
 _WHAT_IF: Content = {
     "summary": paragraph(counterfactual_sentence),
     "counterfactual": charts.counterfactual,
@@ -83,7 +81,7 @@ PAGE = ModelPage(
             Tab("responses", "Responses", _RESPONSES, _RESPONSE_OPTIONS), "difference"
         ),
         Tab("shocks", "Shocks", _SHOCKS, ("horizon", "variables", "band")),
-        Tab("history", "History", _HISTORY, ("variables", "band")),
+        Tab("history", "History", decomposition.CONTENT, decomposition.OPTIONS),
         Tab("counterfactual", "What if", _WHAT_IF, _WHAT_IF_OPTIONS),
         Tab("models", "Models", {"comparison": Block(comparison.block)}, needs_other_runs=True),
         _needing_regimes(thresholds.TAB),

@@ -8,7 +8,7 @@ from dash import html
 from components.widgets.parts import card, simple_table
 from components.widgets.view import View
 from runs.findings.wording import number
-from runs.models.ms_sbvar.finding import run_spec
+from runs.models.ms_sbvar.sentences import run_spec
 
 
 def _with_band(view: View, row: Mapping[Any, Any], decimals: int) -> list[Any]:

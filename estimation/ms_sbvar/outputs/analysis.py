@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
-from estimation.analysis.tables import bands, evenly_spaced, history_table
+from estimation.analysis.tables import bands, evenly_spaced
 from estimation.arrays import Floats
 from estimation.mcmc.chain import Chain
 from estimation.model import Inputs
-from estimation.ms_sbvar.outputs.history import decompose, financial_shocks
+from estimation.ms_sbvar.outputs.attribution import DECOMPOSED_DRAWS, decompose, tabulate
+from estimation.ms_sbvar.outputs.history import financial_shocks
 from estimation.ms_sbvar.outputs.posterior import label_posterior, stored_draws
 from estimation.ms_sbvar.outputs.probabilities import regime_probabilities
 from estimation.ms_sbvar.outputs.responses import (
@@ -22,8 +24,6 @@ from estimation.ms_sbvar.sampler.problem import Problem
 from estimation.ms_sbvar.spec import MsSbvarSpec
 
 ANALYSED_DRAWS = 400  # of each chain
-_DECOMPOSED_DRAWS = 125
-_WILD_CONTRIBUTION = 10.0  # times a variable's range
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +33,7 @@ class ChainResult:
     responses: dict[str, Floats]
     variance_shares: dict[str, Floats]
     shocks: tuple[Floats, Floats]
-    contributions: Floats  # (draw, T, n) of financial shocks
-    decomposition_sum: Floats  # (component, T, n) over the draws that are not wild
-    wild: int
+    parts: Floats  # of the decomposition from a rolling start
     explosive_share: float
 
 
@@ -44,18 +42,13 @@ def analyse(spec: MsSbvarSpec, inputs: Inputs, problem: Problem, chain: Chain) -
     kept = {name: values[None, chosen] for name, values in chain.draws.items()}
     tree = label_posterior(spec, inputs, problem, kept)
     draws = stored_draws(tree, ANALYSED_DRAWS)
-    parts = decompose(stored_draws(tree, _DECOMPOSED_DRAWS))
-    limit = _WILD_CONTRIBUTION * np.ptp(draws.series, axis=0)
-    wild = (np.abs(parts[:, :-1]) > limit).any(axis=(1, 2, 3))
     return ChainResult(
         chain=chain,
         probabilities=regime_probabilities(problem.data, spec.variance_regimes, kept["values"][0]),
         responses=financial_responses(draws),
         variance_shares=variance_shares(draws),
         shocks=financial_shocks(draws),
-        contributions=parts[:, draws.financial].copy(),
-        decomposition_sum=parts[~wild].sum(axis=0),
-        wild=int(wild.sum()),
+        parts=decompose(stored_draws(tree, DECOMPOSED_DRAWS)),
         explosive_share=explosive_share(draws),
     )
 
@@ -66,31 +59,13 @@ def by_case(results: Sequence[Mapping[str, Floats]]) -> Floats:
 
 
 def history_tables(
-    spec: MsSbvarSpec, series: pd.DataFrame, results: Sequence[ChainResult], notes: list[str]
+    tree: xr.DataTree, results: Sequence[ChainResult], notes: list[str]
 ) -> dict[str, pd.DataFrame]:
-    dates, variables = series.index[spec.lags :], list(spec.variables)
-    contributions = np.concatenate([result.contributions for result in results])
     standardised, surprises = (
         np.concatenate(shocks) for shocks in zip(*(one.shocks for one in results), strict=True)
     )
-    found = {
-        "shocks": bands(standardised, {"date": dates}).assign(size=np.median(surprises, axis=0)),
-        "contribution": bands(contributions, {"date": dates, "variable": variables}),
+    shocks = bands(standardised, {"date": tree["posterior"]["month"].values})
+    return {
+        "shocks": shocks.assign(size=np.median(surprises, axis=0)),
+        **tabulate(np.concatenate([result.parts for result in results]), tree, None, notes),
     }
-    wild, count = sum(result.wild for result in results), len(contributions)
-    if wild:
-        notes.append(
-            f"The decomposition's mean leaves out {wild} of {count} draws, which are so explosive "
-            "that their contributions dwarf the data."
-        )
-    if wild < count:
-        mean = np.sum([result.decomposition_sum for result in results], axis=0) / (count - wild)
-        components = ["financial" if key == spec.financial else key for key in variables]
-        found["history"] = history_table(
-            mean.transpose(1, 2, 0),
-            series.to_numpy()[spec.lags :],
-            dates,
-            variables,
-            [*components, "pandemic"],
-        )
-    return found

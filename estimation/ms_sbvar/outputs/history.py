@@ -1,7 +1,4 @@
-"""Shocks, the historical decomposition and counterfactual paths, draw by draw.
-
-Given a draw's path of regimes the VAR is linear, so each draw's parts add up to the data.
-"""
+"""Shocks and counterfactual paths, draw by draw."""
 
 import numpy as np
 import pandas as pd
@@ -22,21 +19,27 @@ _A_YEAR = 12
 
 
 @kernel
-def _propagate(parts: Floats, reduced: Floats, path: SmallIntegers) -> None:
-    """Add to (draw, component, p + T, n) impulses what the lags carry forward."""
-    count, components, dates, n = parts.shape
-    lags = dates - path.shape[1]
-    for draw in range(count):
-        for t in range(lags, dates):
-            coefficients = reduced[draw, path[draw, t - lags]]
-            for component in range(components):
-                values = parts[draw, component]
-                for i in range(n):
-                    total = values[t, i]
-                    for lag in range(lags):
-                        for j in range(n):
-                            total += coefficients[i, 1 + lag * n + j] * values[t - 1 - lag, j]
-                    values[t, i] = min(max(total, -_LARGEST), _LARGEST)
+def propagate(values: Floats, slopes: Floats) -> None:
+    """Add to (component, p + months, n, window) impulses what the lags carry forward.
+
+    `slopes` is (n, n p, date). Each window starts a date after the last, and loops over them
+    vectorise.
+    """
+    components, months, n, windows = values.shape
+    lags = slopes.shape[1] // n
+    for component in range(components):
+        for t in range(lags, months):
+            for i in range(n):
+                total = values[component, t, i]
+                for k in range(n * lags):
+                    slope, earlier = (
+                        slopes[i, k, t - lags :],
+                        values[component, t - 1 - k // n, k % n],
+                    )
+                    for window in range(windows):
+                        total[window] += slope[window] * earlier[window]
+                for window in range(windows):
+                    total[window] = min(max(total[window], -_LARGEST), _LARGEST)
 
 
 def financial_shocks(draws: Draws) -> tuple[Floats, Floats]:
@@ -49,37 +52,29 @@ def financial_shocks(draws: Draws) -> tuple[Floats, Floats]:
     )
 
 
-def decompose(draws: Draws) -> Floats:
-    """Return (draw, component, T, n) parts: each shock, the pandemic and the baseline."""
-    (dates, n), path, lags = draws.series.shape, draws.coefficient_path, draws.lags
-    parts = np.zeros((len(path), n + 2, dates, n))
-    impulses = draws.along(draws.impact, path) * draws.disturbances[:, :, None, :]
-    parts[:, :n, lags:] = impulses.transpose(0, 3, 1, 2)
-    parts[:, n, lags:] = np.matvec(draws.along(draws.impact, path), draws.pandemic(path))
-    parts[:, -1, :lags] = draws.series[:lags]
-    parts[:, -1, lags:] = draws.along(draws.reduced[..., 0], path)
-    _propagate(parts, draws.reduced, np.ascontiguousarray(path))
-    return parts[:, :, lags:]
+def regime_scenario(draws: Draws, calm: bool) -> tuple[SmallIntegers, Floats]:
+    """Return the coefficient regimes and the disturbances, as they were or as in calm."""
+    path, shocks = draws.coefficient_path, draws.disturbances
+    if calm and draws.stress_chain == "coefficients":
+        path = np.full_like(path, draws.coefficient_stay.shape[1] - 1)
+    elif calm:
+        actual = draws.along(draws.shock_scale, draws.variance_path)
+        shocks = shocks * (draws.shock_scale[:, -1:] / actual)
+    return path, shocks
 
 
 def replay(draws: Draws, window: slice, calm: bool, no_shocks: bool) -> Floats:
     """Simulate (draw, date, n) paths over a window of the T dates, from the data before it."""
-    path, shocks = draws.coefficient_path.copy(), draws.disturbances[:, window].copy()
-    if calm and draws.stress_chain == "coefficients":
-        path[:] = draws.coefficient_stay.shape[1] - 1
-    elif calm:
-        actual = draws.along(draws.shock_scale, draws.variance_path[:, window])
-        shocks *= draws.shock_scale[:, -1:] / actual
+    (path, shocks), lags = regime_scenario(draws, calm), draws.lags
     if no_shocks:
-        shocks[..., draws.financial] = 0.0
-    shocks, path = shocks + draws.pandemic(path)[:, window], path[:, window].copy()
-    impulses = np.matvec(draws.along(draws.impact, path), shocks)
-    before = draws.series[window.start : window.start + draws.lags]
-    parts = np.empty((len(path), 1, draws.lags + path.shape[1], before.shape[1]))
-    parts[:, 0, : draws.lags] = before
-    parts[:, 0, draws.lags :] = impulses + draws.along(draws.reduced[..., 0], path)
-    _propagate(parts, draws.reduced, path)
-    return parts[:, 0, draws.lags :]
+        shocks = shocks * (np.arange(shocks.shape[-1]) != draws.financial)
+    shocks, path = (shocks + draws.pandemic(path))[:, window], path[:, window]
+    paths = np.tile(draws.series[window.start : window.stop + lags], (len(path), 1, 1))
+    paths[:, lags:] = np.matvec(draws.along(draws.impact, path), shocks)
+    paths[:, lags:] += draws.along(draws.reduced[..., 0], path)
+    for values, reduced, regimes in zip(paths, draws.reduced, path, strict=True):
+        propagate(values[None, ..., None], np.moveaxis(reduced[regimes, :, 1:], 0, -1).copy())
+    return paths[:, lags:]
 
 
 def _window(options: CounterfactualOptions, draws: Draws, months: pd.DatetimeIndex) -> slice:

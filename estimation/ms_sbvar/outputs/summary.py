@@ -6,16 +6,32 @@ from typing import Any
 import pandas as pd
 
 from estimation.analysis.episodes import stress_probability
+from estimation.model import Inputs
 from estimation.ms_sbvar.spec import MsSbvarSpec
 
 _OFTEN_EMPTY = 0.25  # of draws
+_FROZEN_MONTHS = 3
 
 
-def summarise(spec: MsSbvarSpec, tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
+def _last_supported(financial: pd.Series) -> pd.Timestamp:
+    """A series that has stopped moving has no shocks, and so looks calm whatever happens."""
+    moved = financial.index[financial.diff().ne(0)][-1]
+    frozen = (financial.index > moved).sum() >= _FROZEN_MONTHS
+    return pd.Timestamp(moved if frozen else financial.index[-1])
+
+
+def summarise(
+    spec: MsSbvarSpec, inputs: Inputs, tables: Mapping[str, pd.DataFrame]
+) -> dict[str, Any]:
     summary: dict[str, Any] = {"variant": spec.variant, "date": f"{spec.end:%Y-%m-%d}"}
     if "regime" in tables:
-        latest = stress_probability(tables["regime"])["probability"].iloc[-1]
-        summary["stress_probability"] = float(latest)
+        stress = stress_probability(tables["regime"])["probability"]
+        about, financial = inputs.variables[spec.financial], inputs.frames["series"][spec.financial]
+        summary["stress_probability"] = float(stress.iloc[-1])
+        summary["trusted_to"] = f"{_last_supported(financial):%Y-%m-%d}"
+        if about.stress_sign and not about.logged and stress.any():  # A trend's rank says nothing.
+            ranks = (about.stress_sign * financial[stress.index]).rank(pct=True)
+            summary["stress_rank"] = float(ranks @ stress / stress.sum())
         regimes = tables["durations"].to_dict("records")
         for row in regimes:
             if row["regime"] in ("calm", "stress"):

@@ -34,7 +34,7 @@ def update_cross_products(data: Data, work: Work, afresh: bool) -> None:
 
 
 @inlined
-def _row(matrix: Floats, i: int) -> Floats:
+def packed_row(matrix: Floats, i: int) -> Floats:
     return matrix[i * (i + 1) >> 1 :]
 
 
@@ -45,7 +45,7 @@ def packed_cholesky(matrix: Floats, size: int) -> bool:
     It works by columns and four rows at a time, so that the processor has independent sums.
     """
     for j in range(size):
-        pivot = _row(matrix, j)
+        pivot = packed_row(matrix, j)
         remainder = pivot[j]
         for k in range(j):
             remainder -= pivot[k] * pivot[k]
@@ -53,8 +53,11 @@ def packed_cholesky(matrix: Floats, size: int) -> bool:
             return False
         pivot[j] = scale = 1.0 / math.sqrt(remainder)
         for i in range(j + 1, size, 4):  # rows past the end repeat the last
-            a, b = _row(matrix, i), _row(matrix, min(i + 1, size - 1))
-            c, d = _row(matrix, min(i + 2, size - 1)), _row(matrix, min(i + 3, size - 1))
+            a, b = packed_row(matrix, i), packed_row(matrix, min(i + 1, size - 1))
+            c, d = (
+                packed_row(matrix, min(i + 2, size - 1)),
+                packed_row(matrix, min(i + 3, size - 1)),
+            )
             w, x, y, z = a[j], b[j], c[j], d[j]
             for k in range(j):
                 w -= a[k] * pivot[k]
@@ -63,6 +66,17 @@ def packed_cholesky(matrix: Floats, size: int) -> bool:
                 z -= d[k] * pivot[k]
             a[j], b[j], c[j], d[j] = w * scale, x * scale, y * scale, z * scale
     return True
+
+
+@inlined
+def solve_transposed(root: Floats, values: Floats) -> None:
+    """Replace w by the θ for which L'θ = w."""
+    for i in range(values.size - 1, -1, -1):
+        row = packed_row(root, i)
+        solved = values[i] * row[i]
+        values[i] = solved
+        for k in range(i):
+            values[k] -= row[k] * solved
 
 
 @kernel
@@ -75,22 +89,16 @@ def draw_block(root: Floats, dates: float, block: Floats, rng: Generator) -> Non
     for i in range(last):
         block[i] = rng.standard_normal()
     block[last] = math.sqrt(2.0 * rng.standard_gamma((dates + 1.0) / 2.0))
-    for i in range(last, -1, -1):
-        row = _row(root, i)
-        solved = block[i] * row[i]
-        block[i] = solved
-        for k in range(i):
-            block[k] -= row[k] * solved
+    solve_transposed(root, block)
 
 
 @kernel
-def _sum_precision(
-    data: Data, priors: Priors, precisions: Floats, work: Work, equation: int, block: int
+def add_data_precision(
+    data: Data, precisions: Floats, work: Work, equation: int, block: int, packed: Floats
 ) -> float:
-    """Fill `work.root` with a block's posterior precision, and return its number of dates."""
+    """Add the data's part of a block's precision to `packed`, and return its number of dates."""
     size = len(data.columns) - len(data.used) + equation + 1
-    total, dates = work.root[: size * (size + 1) // 2], 0.0
-    copy_into(total, priors.precision)
+    total, dates = packed[: size * (size + 1) // 2], 0.0
     for kind in range(2 if data.keeps_all_dates[equation] else 1):
         for state in range(work.counts.shape[1]):
             regime, variances = divmod(state, len(precisions))
@@ -142,7 +150,8 @@ def draw_coefficients(
         size = len(data.columns) - n + j + 1
         for regime in range(regimes if data.block[-1, j] != j else 1):
             block = data.block[regime, j]
-            dates = _sum_precision(data, priors, parameters.precisions, work, j, block)
+            copy_into(work.root[: size * (size + 1) // 2], priors.precision)
+            dates = add_data_precision(data, parameters.precisions, work, j, block, work.root)
             sound &= packed_cholesky(work.root, size)
             draw_block(work.root, dates, parameters.coefficients[block, :size], rng)
     order = regime_order(data, parameters.coefficients) if sound else 0

@@ -46,17 +46,36 @@ def _in_support(data: Data, parameters: Parameters) -> Flags:
     return np.asarray((diagonal > 0).all(axis=(1, 2)) & ordered[0] & ordered[1])
 
 
+def _restricted_blocks(problem: Problem) -> dict[int, int]:
+    """Map each block whose lags are multiples to the block that they are multiples of."""
+    blocks = problem.data.block if problem.priors.proportional.size else problem.data.block[-1:]
+    pairs = (pair for row in blocks for pair in zip(row, blocks[-1], strict=True))
+    return {int(own): int(shared) for own, shared in pairs if own != shared}
+
+
+def _multiples(coefficients: Floats, block: int, shared: int, n: int) -> Floats:
+    """Recover δ from the first lag. It is 1 at a chain's start, where all lags are 0."""
+    own, whole = (coefficients[..., i, 1 : 1 + n] for i in (block, shared))
+    return np.asarray(np.divide(own, whole, out=np.ones_like(own), where=whole != 0))
+
+
 def log_prior(problem: Problem, parameters: Parameters) -> Floats:
     """Return each draw's log prior, normalised over the region where regimes are in order.
 
-    Coefficient regimes are exchangeable, so each order has the chance 1 / k!. Of the variance
-    regimes only the k - 1 free ones are, and each must also be calmer than the first.
+    Coefficient regimes' shocks are exchangeable, so each order has the chance 1 / k!. Of the
+    variance regimes only the k - 1 free ones are, and each must be calmer than the first.
     """
     (regimes, n), free = problem.data.block.shape, parameters.precisions.shape[1] - 1
     total = -parameters.precisions[:, 1:].sum(axis=(1, 2))
     total += math.lgamma(regimes + 1) + math.lgamma(free + 1) - free * math.log(chance_of_calmer(n))
+    restricted = _restricted_blocks(problem)
     for block, size in block_sizes(problem.data).items():
         precision, values = problem.prior_precision[:size, :size], parameters.coefficients[:, block]
+        if block in restricted:
+            multiples = _multiples(parameters.coefficients, block, restricted[block], n)
+            values = np.c_[values[:, :1], multiples - 1, values[:, values.shape[1] - n : size]]
+            size = values.shape[1]
+            precision = np.diag(problem.priors.proportional[:size])
         squares = np.einsum("di,di->d", values[:, :size] @ precision, values[:, :size])
         total += _log_normaliser(precision) - squares / 2
     staying = problem.priors.staying
@@ -72,7 +91,10 @@ def log_unit_jacobian(problem: Problem) -> float:
 
 
 class Coordinates:
-    """This maps free parameters to unbounded ones: precisions to logs and chances to logits."""
+    """This maps free parameters to unbounded ones: precisions to logs and chances to logits.
+
+    A restricted block has its multiples δ in place of its lags.
+    """
 
     def __init__(self, problem: Problem, variance_regimes: int) -> None:
         self._problem, self._regimes = problem, variance_regimes
@@ -81,6 +103,8 @@ class Coordinates:
         kinds.values[:] = _FIXED
         for block, size in block_sizes(problem.data).items():
             kinds.coefficients[block, :size] = _PLAIN
+        self._restricted, self._n = _restricted_blocks(problem), len(problem.scale)
+        kinds.coefficients[list(self._restricted), 1 + self._n : -self._n] = _FIXED
         kinds.precisions[1:] = _LOG
         for stay in (kinds.coefficient_stay, kinds.variance_stay):
             stay[:] = _LOGIT if stay.size > 1 else _FIXED
@@ -88,6 +112,10 @@ class Coordinates:
         self._logs, self._logits = (kinds.values[self._free] == kind for kind in (_LOG, _LOGIT))
 
     def of(self, values: Floats) -> Floats:
+        values, n = values.copy(), self._n
+        blocks = unpack(values, self._problem.data, self._regimes).coefficients
+        for block, shared in self._restricted.items():
+            blocks[..., block, 1 : 1 + n] = _multiples(blocks, block, shared, n)
         points = values[..., self._free]
         points[..., self._logs] = np.log(points[..., self._logs])
         points[..., self._logits] = special.logit(points[..., self._logits])
@@ -100,7 +128,11 @@ class Coordinates:
         free[:, self._logs], free[:, self._logits] = np.exp(logs), special.expit(logits)
         values = np.tile(self._fixed, (len(points), 1))
         values[:, self._free] = free
-        total = log_prior(problem, unpack(values, problem.data, self._regimes)) + logs.sum(axis=1)
+        draws, n = unpack(values, problem.data, self._regimes), self._n
+        for block, shared in self._restricted.items():
+            lags, own = draws.coefficients[:, shared, 1:-n], draws.coefficients[:, block, 1:-n]
+            own[:] = lags * np.tile(own[:, :n], lags.shape[1] // n)
+        total = log_prior(problem, draws) + logs.sum(axis=1)
         total += (special.log_expit(logits) + special.log_expit(-logits)).sum(axis=1)
 
         possible, parameters = np.isfinite(total), new_parameters(problem.data, self._regimes)

@@ -80,7 +80,12 @@ def build_data(spec: MsSbvarSpec, series: Floats, touched: Flags, macro: Flags) 
 
 
 def build_priors(spec: MsSbvarSpec, precision: Floats) -> Priors:
-    return Priors(_packed(precision), float(spec.duration - 1))
+    """A restricted block's constant has the usual prior, with the lags integrated out."""
+    proportional, n = np.empty(0), len(spec.variables)
+    if spec.is_restricted:
+        constant = 1 / np.linalg.inv(precision)[0, 0]
+        proportional = np.r_[constant, np.full(n, spec.multiple_sd**-2), np.diag(precision)[-n:]]
+    return Priors(_packed(precision), float(spec.duration - 1), proportional)
 
 
 def _surprise_sd(values: Floats, lags: int, usable: Flags) -> float:

@@ -31,6 +31,8 @@ class Data(NamedTuple):
 class Priors(NamedTuple):
     precision: Floats  # (packed,) of θ, whose mean is zero
     staying: float  # the chance of staying in a regime is Beta(staying, 1)
+    # The precisions of a restricted block's constant, δ and A₀. Empty if switching is free.
+    proportional: Floats
 
 
 class Parameters(NamedTuple):
@@ -56,6 +58,8 @@ class Work(NamedTuple):
     transitions: Annotated[Floats, "state", "state"]  # from the row's state to the column's
     initial: Annotated[Floats, "state"]
     root: Annotated[Floats, "packed"]
+    spare: Annotated[Floats, "packed"]
+    free: Annotated[Floats, "d"]
     previous: Annotated[Floats, "values"]  # Parameters.values before a proposal
     peaks: Annotated[Floats, "T"]
     tally: Annotated[Floats, "step", 3]
@@ -89,4 +93,5 @@ def new_work(data: Data, parameters: Parameters) -> Work:
     states = parameters.coefficient_stay.size * parameters.variance_stay.size
     sizes = {"T": dates, "state": states, "packed": packed, "step": len(STEP_NAMES)}
     sizes |= {"block": len(parameters.coefficients), "values": parameters.values.size}
+    sizes["d"] = len(data.columns)
     return allocate(Work, sizes, initial=np.full(states, 1 / states))

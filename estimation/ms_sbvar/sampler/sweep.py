@@ -10,6 +10,7 @@ from estimation.kernels.linalg import copy_into
 from estimation.ms_sbvar.sampler.coefficients import draw_coefficients, update_cross_products
 from estimation.ms_sbvar.sampler.exchange import exchange_regimes
 from estimation.ms_sbvar.sampler.likelihood import log_likelihood, square_residuals
+from estimation.ms_sbvar.sampler.proportional import draw_proportional
 from estimation.ms_sbvar.sampler.regimes import draw_path, draw_precisions, draw_staying
 from estimation.ms_sbvar.sampler.state import Data, Parameters, Priors, Work
 
@@ -41,7 +42,10 @@ def run_sweeps(sampler: Sampler, thin: int, record: Record, rng: Generator) -> N
         for _ in range(thin):
             draw_staying(priors, parameters, work, rng)
             draw_precisions(data, parameters.precisions, work, rng)
-            draw_coefficients(data, priors, parameters, work, rng)
+            if priors.proportional.size:
+                draw_proportional(data, priors, parameters, work, rng)
+            else:
+                draw_coefficients(data, priors, parameters, work, rng)
             if len(parameters.precisions) > 2 and rng.random() < _EXCHANGE_RATE:
                 exchange_regimes(data, parameters, work, rng)
             record.log_likelihoods[draw] = log_likelihood(data, parameters, work)

@@ -3,16 +3,19 @@
 from operator import attrgetter
 from typing import Literal
 
+from estimation.analysis.attribution import HistoryOptions
 from estimation.ms_sbvar.spec import HORIZON, PAPER_VARIANTS, CounterfactualOptions, MsSbvarSpec
 from estimation.settings import setting
 from estimation.spec import CutoffOptions
 from runs.findings.options import ScoringOptions, ViewOptions
 from runs.findings.signal import SignalRule
 from runs.models.definition import Model, Variants
-from runs.models.ms_sbvar import finding, inputs
+from runs.models.ms_sbvar import doubts, finding, inputs
 
 
-class MsSbvarOptions(ViewOptions, CounterfactualOptions, CutoffOptions, ScoringOptions):
+class MsSbvarOptions(
+    ViewOptions, CounterfactualOptions, HistoryOptions, CutoffOptions, ScoringOptions
+):
     shock_size: Literal["own", "equal"] = setting(
         "own",
         "Shock",
@@ -44,19 +47,26 @@ MODEL = Model(
     acronym="MS-SBVAR",
     name="the MS-SBVAR",
     question="What would a financial shock do?",
-    version=1,
+    version=2,
     seconds=5,
     spec=MsSbvarSpec,
     resolve=inputs.resolve,
     options=MsSbvarOptions,
-    signal=SignalRule("probability", ("probability",)),
+    signal=SignalRule(
+        "probability", ("probability",), lambda summary: summary.get("trusted_to", summary["date"])
+    ),
     finding=finding.finding,
-    doubts=finding.doubts,
+    doubts=doubts.doubts,
     first_varied="lag_tightness",
     effects=finding.effects,
     variants=Variants(
         PAPER_VARIANTS,
         attrgetter("variant"),
-        lambda spec: (spec.variance_regimes, spec.coefficient_regimes, *spec.switching_equations),
+        lambda spec: (
+            spec.variance_regimes,
+            spec.coefficient_regimes,
+            spec.is_restricted,
+            *spec.switching_equations,
+        ),
     ),
 )

@@ -47,6 +47,11 @@ def draw_prior(problem, spec, rng):
             for block in set(data.block[:, j]):
                 values = np.linalg.solve(root.T, rng.standard_normal(size))
                 parameters.coefficients[block, :size] = values * np.sign(values[-1])
+            for block in set(data.block[:, j]) - {data.block[-1, j]} if spec.restricted else ():
+                own, shared = parameters.coefficients[[block, data.block[-1, j]]]
+                multiples = np.tile(rng.normal(1, spec.multiple_sd, 2), spec.lags)
+                own[1:first] = multiples * shared[1:first]
+                parameters.coefficients[block] = own
         diagonal = parameters.coefficients[data.block, first + np.arange(2)]
         if (np.diff(diagonal[:, data.ranks_regimes].prod(axis=1)) > 0).all():
             break

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from estimation.kernels.tally import ACCEPTED, TRIED
-from estimation.ms_sbvar.sampler import coefficients, exchange, sweep
+from estimation.ms_sbvar.sampler import coefficients, exchange, proportional, sweep
 from estimation.ms_sbvar.sampler.chain import new_record
 from estimation.ms_sbvar.sampler.likelihood import log_likelihood
 from estimation.ms_sbvar.sampler.problem import build_data
@@ -19,6 +19,11 @@ MODELS = {
     "M2Fc2v with a pandemic": ({}, [2, 3]),
     "M3c3v": ({"switching": "all", "coefficient_regimes": 3, "variance_regimes": 3}, []),
     "M2Pc with two lags": ({"switching": "production", "variance_regimes": 1, "lags": 2}, []),
+    "M3Fc2v, restricted": ({"coefficient_regimes": 3, "restricted": True, "lags": 2}, [3]),
+    "M2c, restricted": (
+        {"switching": "all", "variance_regimes": 1, "restricted": True, "multiple_sd": 0.5},
+        [],
+    ),
     "M4v": ({"coefficient_regimes": 1, "variance_regimes": 4}, [4]),
 }
 DATES = 6
@@ -90,6 +95,16 @@ def test_a_broken_step_fails_the_same_test(monkeypatch, module, name, break_step
     monkeypatch.setattr(sweep, "draw_coefficients", sweep.draw_coefficients.py_func)
     monkeypatch.setattr(module, name, break_step(getattr(module, name)))
     assert geweke("M2Fc2v with a pandemic", 4000, sweep.run_sweeps.py_func) > LARGEST_Z
+
+
+def test_a_broken_restricted_step_fails_it_too(monkeypatch):
+    for name in ("_draw_shared", "_draw_multiples"):
+        monkeypatch.setattr(proportional, name, getattr(proportional, name).py_func)
+    monkeypatch.setattr(sweep, "draw_proportional", sweep.draw_proportional.py_func)
+    monkeypatch.setattr(
+        proportional, "draw_shifted", _with_a_degree_less(proportional.draw_shifted)
+    )
+    assert geweke("M2c, restricted", 3000, sweep.run_sweeps.py_func) > LARGEST_Z
 
 
 def test_the_exchange_alone_leaves_the_posterior_unchanged():

@@ -14,6 +14,7 @@ from estimation.ms_sbvar.sampler.coefficients import packed_cholesky
 from estimation.ms_sbvar.sampler.density import Coordinates, chance_of_calmer, constant_log_density
 from estimation.ms_sbvar.sampler.likelihood import log_likelihoods
 from estimation.ms_sbvar.sampler.problem import sims_zha_precision
+from estimation.ms_sbvar.sampler.proportional import draw_diagonal
 from estimation.ms_sbvar.sampler.state import new_parameters, new_work
 from tests.estimation.ms_sbvar import reference
 
@@ -68,6 +69,14 @@ def test_likelihood_and_probabilities_equal_a_sum_over_all_paths(
         assert found[chain][0, 0, 1, 0] == pytest.approx(filtered, abs=1e-9)
 
 
+@pytest.mark.parametrize(("dates", "centre"), [(0, 0.0), (1, -3.0), (4, 2.0), (300, -5.0)])
+def test_a_diagonal_element_has_its_density(dates, centre):
+    rng, grid = np.random.default_rng(0), np.linspace(1e-6, 30, 30_000)
+    cdf = special.softmax(dates * np.log(grid) - (grid - centre) ** 2 / 2).cumsum()
+    draws = [draw_diagonal(float(dates), centre, rng) for _ in range(3000)]
+    assert stats.kstest(draws, lambda x: np.interp(x, grid, cdf)).pvalue > 0.01
+
+
 def test_the_prior_is_sims_and_zhas():
     mu = {"tightness": 0.7, "lag_tightness": 0.3, "constant_tightness": 2.0, "lag_decay": 1.5}
     spec, mean = reference.small_spec(lags=2, unit_roots=3.0, cointegration=4.0, **mu), [5.0, -2.0]
@@ -90,14 +99,19 @@ def test_the_chance_of_a_calmer_regime_has_its_closed_forms():
 
 
 @pytest.mark.parametrize(
-    ("coefficient_regimes", "variance_regimes"), [(1, 1), (2, 2), (3, 1), (1, 3)]
+    ("coefficient_regimes", "variance_regimes", "more"),
+    [(1, 1, {}), (2, 2, {}), (3, 1, {}), (1, 3, {}), (3, 1, {"restricted": True, "lags": 2})],
 )
 def test_each_estimator_finds_the_likelihoods_mean_under_the_prior(
-    coefficient_regimes, variance_regimes
+    coefficient_regimes, variance_regimes, more
 ):
     """Which a wrong normalisation of the ordered prior would miss by log 2 or more."""
     spec, problem = tiny_problem(
-        5, coefficient_regimes=coefficient_regimes, variance_regimes=variance_regimes, warmup=500
+        5,
+        coefficient_regimes=coefficient_regimes,
+        variance_regimes=variance_regimes,
+        warmup=500,
+        **more,
     )
     rng = np.random.default_rng(1)
     prior = np.array([reference.draw_prior(problem, spec, rng).values for _ in range(8000)])

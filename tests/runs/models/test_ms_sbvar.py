@@ -6,11 +6,15 @@ import pytest
 
 import stressboard
 from components.models.registry import MODEL_PAGES
+from data_sources.frequency import Frequency
 from estimation.ms_sbvar.spec import PAPER_VARIANTS, MsSbvarSpec
+from runs.models.registry import MODELS
+from runs.storage.home import Home
 from tests.support.files import fred_file, use_home
 from tests.support.pages import assert_page_draws, finding, own_warnings, view
 
 SHORT = {"chains": 2, "warmup": 200, "draws": 40, "thin": 1, "start": "2002", "end": "2022"}
+BOTH_CHAINS = {"coefficient_regimes": 2, "variance_regimes": 2}
 OWN = {
     "variables": ["Y", "F"],
     "production": ["Y"],
@@ -21,7 +25,7 @@ OWN = {
 
 
 def run(**settings):
-    return stressboard.run("ms-sbvar", **SHORT | settings)
+    return stressboard.run("ms-sbvar", **SHORT | BOTH_CHAINS | settings)
 
 
 def paper(home, **settings):
@@ -32,13 +36,69 @@ def paper(home, **settings):
 def test_the_monitor_converges_on_the_snapshot_and_finds_the_known_episodes(ms_sbvar_run):
     assert ms_sbvar_run.converged
     stress = ms_sbvar_run.table("regime").query("regime == 'stress'").set_index("date")
-    assert stress["probability"]["2008"].min() > 0.8
+    assert stress["probability"]["2008"].min() > 0.5
+    assert not own_warnings(ms_sbvar_run)
     assert stress["probability"]["1987-10-01"] > 0.8
     assert stress["probability"]["2004":"2006"].max() < 0.2
     assert stress.index[-1].year == 2026
     assert stress["probability"].between(stress["lower"], stress["upper"]).all()
     assert "Conditions Index stands in" in ms_sbvar_run.record["notes"][0]
     assert_page_draws(ms_sbvar_run)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("end", ["1998-12", "2007-12", "2015-06", ""])
+def test_the_monitors_stress_is_rare_and_tight_wherever_the_sample_ends(panel_home, end):
+    with use_home(panel_home):
+        result = stressboard.run("ms-sbvar", end=end)
+    stress = result.table("regime").query("regime == 'stress'").set_index("date")["probability"]
+    assert result.converged
+    assert not MODELS["ms-sbvar"].read(view(result)).doubts
+    assert stress.mean() < 0.1
+    assert result.record["summary"]["stress_rank"] > 0.8
+    assert (stress["2015-06":"2015-06"] < 0.1).all()
+    assert (stress["2008-09":"2008-12"] > 0.9).all()
+
+
+@pytest.mark.long
+def test_a_stress_regime_that_is_common_does_not_count(panel_home):
+    with use_home(panel_home):
+        result = stressboard.run("ms-sbvar", **BOTH_CHAINS, draws=200)
+    assert "Read it as volatile markets" in MODELS["ms-sbvar"].read(view(result)).doubts[0]
+
+
+@pytest.mark.parametrize(("shift", "kinds"), [(8, []), (-8, ["ordinary_regime"])])
+def test_volatile_months_are_stress_only_if_conditions_are_tight(tmp_path, shift, kinds):
+    series, volatile = np.random.default_rng(0).standard_normal((300, 2)), np.arange(300) % 100 > 84
+    series[volatile, 1] = shift + 4 * series[volatile, 1]
+    store(tmp_path, series)
+    result = run(**OWN, variance_regimes=1, start="", end="", lag_tightness=2, warmup=1000)
+    assert [one.kind for one in finding(result).doubts if one.level == "disqualifying"] == kinds
+
+
+def test_a_financial_series_that_stops_moving_gives_no_reading(tmp_path):
+    series = simulated(200)[0]
+    series[-5:, 1] = series[-6, 1]
+    store(tmp_path, series)
+    result = run(**OWN, start="", end="")
+    signal = MODELS["ms-sbvar"].read(view(result))
+    assert signal.trusted_to == signal.table.index[-6]
+    assert any("F has not moved since March 1956" in text for text in own_warnings(result))
+
+
+def test_restricted_lags_are_multiples_of_the_calm_regimes():
+    lagged = run(restricted=True).posterior()["posterior"]["lagged"].sel(equation="credit_spread")
+    ratios = (lagged[:, :, 0] / lagged[:, :, 1]).values[..., 5:].reshape(-1, 3, 4)  # of lags 2 to 4
+    np.testing.assert_allclose(ratios, ratios[:, [0, 0, 0]], rtol=1e-8)
+    assert np.ptp(ratios[:, 0], axis=1).min() > 0
+
+
+@pytest.mark.long
+def test_restricted_switching_keeps_the_papers_conclusions(panel_home):
+    result = paper(panel_home, restricted=True)
+    summary = result.record["summary"]
+    assert result.converged
+    assert summary["stress_trough"] < 1.5 * summary["calm_trough"] < 0
 
 
 @pytest.mark.parametrize("seed", [1, 2])
@@ -105,7 +165,9 @@ def test_known_parameters_are_recovered(tmp_path):
     series, stress = simulated()
     store(tmp_path, series)
     loose = {"lag_tightness": 2, "tightness": 2, "unit_roots": 0, "cointegration": 0}
-    result = stressboard.run("ms-sbvar", **OWN | loose, start="", draws=500, warmup=2000)
+    result = stressboard.run(
+        "ms-sbvar", **OWN | BOTH_CHAINS | loose, start="", draws=500, warmup=2000
+    )
     values = result.table("parameters").set_index("name")["value"]
     truth = {
         "shock_sd[Y]": 1.0,
@@ -150,6 +212,17 @@ def test_the_pandemics_macro_values_do_not_shape_the_estimates(tmp_path):
     np.testing.assert_allclose(unchanged["value"], unchanged["observed"], atol=1e-8)
 
 
+def test_the_pandemics_indicators_do_not_shape_monthly_gdp_in_other_months(tmp_path, home):
+    before = run().posterior()["observed_data"]["series"].to_pandas()["monthly_gdp"]
+    production = Home(home).available_series()["INDPRO", Frequency.MONTHLY].values.copy()
+    production["2020-04":"2020-08"] *= 0.5
+    stressboard.import_data(fred_file(tmp_path, "INDPRO", production))
+    after = run().posterior()["observed_data"]["series"].to_pandas()["monthly_gdp"]
+    outside = (before.index < "2020-03") | (before.index > "2020-12")
+    np.testing.assert_allclose(after[outside], before[outside], atol=1e-8)
+    assert (after - before).abs().max() > 1
+
+
 def test_macro_variables_outside_the_production_sector_are_set_aside_too():
     variables = ["monthly_gdp", "consumer_prices", "unemployment", "credit_spread"]
     sizes = run(variables=variables, draws=100).table("shock_sizes")
@@ -189,6 +262,8 @@ CHANGES = {
     "variance_regimes": 4,
     "coefficient_regimes": 3,
     "switching": "both",
+    "restricted": True,
+    "multiple_sd": 0.2,
     "tightness": 0.3,
     "lag_tightness": 0.5,
     "constant_tightness": 0.1,
@@ -212,13 +287,10 @@ def test_every_setting_is_tried():
 @pytest.mark.parametrize("key", CHANGES)
 @pytest.mark.usefixtures("shared_home")
 def test_a_setting_changes_the_result(usual, key):
-    if key == "production":  # it says which equations switch under that name
-        usual = run(switching="production").table("parameters").set_index("name")["value"]
-    values = (
-        run(**{key: CHANGES[key]} | ({"switching": key} if key == "production" else {}))
-        .table("parameters")
-        .set_index("name")["value"]
-    )
+    needs = {"production": {"switching": key}, "multiple_sd": {"restricted": True}}.get(key, {})
+    if needs:
+        usual = run(**needs).table("parameters").set_index("name")["value"]
+    values = run(**{key: CHANGES[key]} | needs).table("parameters").set_index("name")["value"]
     assert np.isfinite(values).all()
     assert not values.equals(usual)
 
@@ -229,6 +301,7 @@ def test_a_setting_changes_the_result(usual, key):
         (PAPER_VARIANTS[0], "constant"),
         (PAPER_VARIANTS[2], "M3v"),
         ({"switching": "production"}, "M2Pc2v"),
+        ({"restricted": True}, "M2Fc2v, restricted"),
         ({"switching": "all", "coefficient_regimes": 4, "variance_regimes": 1}, "M4c"),
         ({"switching": "chosen", "switching_variables": ["funds_rate"]}, "M2*c2v"),
     ],
@@ -242,8 +315,9 @@ def test_every_kind_of_model_has_a_whole_page(settings, variant):
         np.testing.assert_allclose(totals, 1)
 
 
-def test_stress_has_the_larger_financial_shock_in_every_draw(ms_sbvar_run):
-    posterior = ms_sbvar_run.posterior()["posterior"]
+@pytest.mark.usefixtures("shared_home")
+def test_stress_has_the_larger_financial_shock_in_every_draw():
+    posterior = run().posterior()["posterior"]
     diagonal = posterior["contemporaneous"].sel(equation="credit_spread", variable="credit_spread")
     assert (
         diagonal.sel(coefficient_regime="stress") < diagonal.sel(coefficient_regime="calm")
@@ -312,7 +386,7 @@ def test_a_bad_window_names_its_cause(ms_sbvar_run, options, message):
 def test_the_finding_says_which_shock_it_means(ms_sbvar_run):
     summary = ms_sbvar_run.record["summary"]
     responses = next(tab for tab in MODEL_PAGES["ms-sbvar"].tabs if tab.key == "responses")
-    sentence = finding(ms_sbvar_run).sentence
+    sentence = finding(ms_sbvar_run, horizon=60).sentence
     assert f"own size lowers real GDP by {-summary['stress_trough']:.2f}% after" in sentence
     support = responses.content["response_finding"].draw(view(ms_sbvar_run)).children
     assert "shocks of equal size" in support

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 import stressboard
+from estimation.ms_sbvar.spec import PAPER_VARIANTS
 from tests.support.browsing import download, drawn, open_run, open_tab, press
 from tests.support.files import use_home
 
@@ -32,7 +33,15 @@ def test_responses_and_a_counterfactual_follow_the_toolbar(page, server, ms_sbva
 def test_one_button_ranks_the_eleven_models(page, server):
     with use_home(server.home):
         short = stressboard.run(
-            "ms-sbvar", start="2005", end="2014", lags=1, chains=2, warmup=400, draws=800, thin=1
+            "ms-sbvar",
+            **PAPER_VARIANTS[7],
+            start="2005",
+            end="2014",
+            lags=1,
+            chains=2,
+            warmup=400,
+            draws=800,
+            thin=1,
         )
     open_run(page, server, short, "ms-sbvar")
     open_tab(page, "Models")
