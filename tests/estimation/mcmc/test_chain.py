@@ -16,10 +16,16 @@ from estimation.stfm.sampler import problem as stfm
 from estimation.stfm.sampler.chain import StfmStepper
 from runs.models.registry import MODELS
 
+SEVERAL_MODES = {
+    "leading": "gdp,gdp_deflator,consumer_prices,funds_rate",
+    "transition": "financial_conditions",
+    "usual_start": "",
+    "trim": 5,
+}
 SAMPLERS = {
     "fastvar": (FastvarStepper, fastvar.build_problem, {"warmup": 200, "thin": 3}),
     "ms-sbvar": (MsSbvarStepper, ms_sbvar.build_problem, {"warmup": 200, "thin": 30}),
-    "stfm": (StfmStepper, stfm.build_problem, {"warmup": 3000, "thin": 13}),
+    "stfm": (StfmStepper, stfm.build_problem, {"warmup": 3000, "thin": 13} | SEVERAL_MODES),
 }
 
 
