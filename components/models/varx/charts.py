@@ -16,10 +16,11 @@ from components.widgets.view import View
 from estimation.errors import NotApplicableError
 from estimation.varx.responses import shock_case
 from estimation.varx.spec import TERMS
-from runs.findings.wording import in_sentence, standard_deviations
+from runs.findings.wording import capitalised, in_sentence, standard_deviations
 from runs.models.varx.finding import run_spec, sized_responses
 
 _SIZES = (1, 2, 4)
+_VISIBLE_SHARE = 0.001
 _OPPOSITES = {"lower": "upper", "upper": "lower", "lower_90": "upper_90", "upper_90": "lower_90"}
 
 
@@ -54,12 +55,15 @@ def _bad_and_good(
 
 def _mirror_notes(view: View) -> list[str]:
     notes = ["Where the lines coincide, the response is symmetric."] if view.options.mirror else []
+    if run_spec(view).square:
+        notes.append("The square pulls both shocks the same way, so a large good one can do harm.")
     return notes + _low_state(view)
 
 
 def good_and_bad(view: View) -> Chart:
     table, looks = _bad_and_good(view, sized_responses(view), view.options.size)
-    drawn = f"Response to financial shocks of {standard_deviations(view.options.size)}"
+    name = view.variable_under("shocked").name
+    drawn = f"{name}: responses to shocks of {standard_deviations(view.options.size)}"
     return _chart(view, table, looks, "A bad shock against a good one", drawn, *_mirror_notes(view))
 
 
@@ -81,7 +85,9 @@ def side_by_side(
     table = pd.concat([rows for _, rows in table.groupby("variable", sort=False)])
     for key, label in table[["variable", "column"]].drop_duplicates().itertuples(index=False):
         variable = view.run.variables[key]
-        about[f"{key}, {label}"] = replace(variable, name=f"{variable.name}: {label}")
+        # The label shares the unit's line, as a panel has no room for it beside the name.
+        unit = f"{capitalised(label)}; {variable.change_unit}"
+        about[f"{key}, {label}"] = replace(variable, unit=unit, logged=False)
     panels = table.assign(variable=table["variable"] + ", " + table["column"], case=table["line"])
     return case_figure(panels, looks, replace(view.style, variables=about)), table.drop(
         columns="line"
@@ -172,18 +178,27 @@ def history(view: View) -> Chart:
         "pandemic": ("The pandemic", translucent(palette.others[4], 0.55)),
     }
     present = {key: look for key, look in looks.items() if key in set(table["component"])}
+    note = "The baseline is the path without shocks, with the nonlinear terms at their means."
+    if table.loc[table["component"] == "pandemic", "value"].any():
+        note += (
+            " The pandemic's part is carried forward as if it were an ordinary shock, so it says "
+            "little about later years."
+        )
     return Chart(
         "What moved the economy",
         "Contributions of each kind of shock to the distance from the baseline",
         history_figure(table, present, view.style),
         table,
-        "The baseline is the path without shocks, with the nonlinear terms at their means.",
+        note,
     )
 
 
 def variance(view: View) -> Chart:
     table, palette = view.chosen_variables(view.table("variance")), view.style.palette
     notes = ["The linear part is the low state's slope."] if run_spec(view).state else []
+    shares = table.pivot(index=["variable", "horizon"], columns="case", values="share")
+    if (shares["total"] < shares["linear"] - _VISIBLE_SHARE).any():
+        notes.append("The total is the lower where the nonlinear part offsets the linear one.")
     if table["share"].max() >= 1:
         notes.append(
             "A share of 100% is a cut-off: in this sample the other shocks offset the financial "

@@ -49,7 +49,9 @@ def _chart(view: View) -> Chart:
         f"Response to a shock of {standard_deviations(view.options.size)}; estimate and "
         f"{view.style.band}% bootstrap band",
         *side_by_side(view, columns),
-        "The state is high when the panel's condition holds in the month of the shock.",
+        "The state is high when the panel's condition holds in the month of the shock. A "
+        "difference is called clear if its own 90% band leaves out zero, which it can where the "
+        "two lines' bands overlap.",
         states_sentence(views),
     )
 

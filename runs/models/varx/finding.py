@@ -70,7 +70,7 @@ def latest_shock_sentence(result: Result) -> str:
     summary, shocks = result.summary, result.table("shocks")
     hedge = " That month is in the pandemic window, so its shock is less sure."
     return (
-        f"The latest shock, in {month(summary['date'])}, was of "
+        f"The latest shock, in {month(summary['date'])}, was "
         f"{standard_deviations(round(summary['latest_shock'], 2))}: the {_rank(result)} shocks "
         f"since {month(shocks['date'].iloc[0])}.{'' if shocks['used'].iloc[-1] else hedge}"
     )
@@ -101,13 +101,17 @@ def finding(result: Result) -> Finding:
     latest, largest = (
         f"{number(facts[key], 1, True)} s.d." for key in ("latest_shock", "largest_shock")
     )
+    drawn = " (drawn mirrored)" if result.options.mirror else ""
+    when_largest = month(facts["largest_shock_date"])
+    if not result.table("shocks").set_index("date")["used"][facts["largest_shock_date"]]:
+        when_largest += ", set aside"
     figures = [
         bad.figure(f"{bad.name}, bad shock", "stress", result),
-        good.figure(f"{good.name}, good shock", "calm", result),
+        good.figure(f"{good.name}, good shock{drawn}", "calm", result),
         KeyFigure(
             f"Latest shock, {month(facts['date'])}", latest, f"{_rank(result).capitalize()} ones"
         ),
-        KeyFigure("Largest shock", largest, month(facts["largest_shock_date"])),
+        KeyFigure("Largest shock", largest, when_largest),
     ]
     return Finding(facts, sentence, figures)
 
@@ -130,7 +134,8 @@ def doubts(result: Result) -> Iterator[Doubt]:
             "extrapolation."
         )
         yield doubt("extrapolation", "caveat", sentence, largest=sizes)
-    if any(not row["lower"] <= row["value"] <= row["upper"] for row in _a_year_on(result)):
+    lower, upper = result.band_columns
+    if any(not row[lower] <= row["value"] <= row[upper] for row in _a_year_on(result)):
         sentence = (
             "An estimate lies outside its band: in a sample this short, the bootstrap repeats the "
             "bias of least squares."

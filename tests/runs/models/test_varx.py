@@ -121,7 +121,7 @@ def test_three_states_stand_side_by_side_each_from_its_own_run(home):
     drawn = chart.table.set_index(["column", "case", "horizon"])["value"]
     direct = responses(run(lags=2, state="unemployment"))["value"]["production", "high +2", 6]
     assert drawn["high unemployment", "high +2", 6] == direct
-    assert f"{direct:+.2f} with high unemployment".replace("-", "−") in chart.finding
+    assert f"{direct:+.2f}% with high unemployment".replace("-", "−") in chart.finding
 
 
 def test_the_latest_shock_is_ranked_among_those_of_its_sign(varx_run):
