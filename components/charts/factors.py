@@ -1,12 +1,16 @@
 """The factors of a broad panel, how well they fit it, and how persistent they are."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import pandas as pd
 
 from components.charts.base import Chart, Style
 from components.charts.grid import figure, panel_title
 from components.charts.marks import banded_line, level, line, time_panel
-from runs.findings.wording import in_sentence, plotly_text
+from runs.findings.wording import plotly_text
 
+_WILD = 10  # times the median size of a series' noise
 _DIFFERENCED = ("", ", change on the quarter", ", change in that change")
 
 
@@ -46,16 +50,19 @@ def root_chart(path: pd.DataFrame, roots: pd.DataFrame, style: Style) -> Chart:
         f"{style.band}% band",
         figure([time_panel(traces, path["date"], style, shapes=shapes)], style, 200),
         path,
-        "The nearer it is to 1, the more slowly a shock dies away.",
+        "The nearer it is to 1, the more slowly a shock dies away. A mixture of the regimes can be "
+        "less persistent than either.",
     )
 
 
-def factors_chart(factors: pd.DataFrame, style: Style) -> Chart:
+def factors_chart(
+    factors: pd.DataFrame, titles: Mapping[str, tuple[str, str]], style: Style
+) -> Chart:
+    """`titles` has a name and a remark for each factor, by the series that identifies it."""
     panels = []
-    for i, (key, rows) in enumerate(factors.groupby("series", sort=False), 1):
+    for key, rows in factors.groupby("series", sort=False):
         traces = banded_line(rows, "date", "Factor", style.palette.ink, style, width=1.25)
-        identified = f"identified by {in_sentence(style.name(str(key)))}"
-        title = panel_title(f"Factor {i}", identified, style)
+        title = panel_title(*titles[str(key)], style)
         panels.append(time_panel(traces, rows["date"], style, title=title, y={"zeroline": True}))
     return Chart(
         "The factors",
@@ -63,7 +70,26 @@ def factors_chart(factors: pd.DataFrame, style: Style) -> Chart:
         f"{style.band}% band",
         figure(panels, style, 150, columns=2),
         factors,
+        "A factor is named after its leading series if it moves with it, and otherwise after the "
+        "series that it follows most closely, each as it entered the model.",
     )
+
+
+def cut_off_noise(drawn: dict[str, Any], history: pd.DataFrame) -> str:
+    """Keep a series' wildest noise, such as 2020's, from flattening its panel. Return a note."""
+    note = ""
+    for i, (_, rows) in enumerate(history.groupby("variable", sort=False), 1):
+        noise = rows[rows["component"] == "idiosyncratic"].set_index("date")["value"].abs()
+        wild = noise.index[noise > _WILD * noise.median()]
+        axis = str(i) if i > 1 else ""
+        lines = [one for one in drawn["data"] if one.get("yaxis", "y") == f"y{axis}"]
+        values = pd.concat(pd.Series(one["y"], pd.to_datetime(one["x"])) for one in lines)
+        low, high = values[~values.index.isin(wild)].agg(["min", "max"])
+        if values.max() - values.min() > 2 * (high - low) > 0:
+            margin = (high - low) / 4
+            drawn["layout"][f"yaxis{axis}"]["range"] = [low - margin, high + margin]
+            note = " Extreme noise runs off the scale."
+    return note
 
 
 def fit_chart(history: pd.DataFrame, explained: pd.Series, style: Style) -> Chart:
@@ -79,9 +105,12 @@ def fit_chart(history: pd.DataFrame, explained: pd.Series, style: Style) -> Char
         unit = model_unit(key, style)
         title = panel_title(f"{style.name(key)}: {explained[key]:.0%}", unit, style)
         panels.append(time_panel(traces, rows["date"], style, title=title, key=f"{key} {unit}"))
+    drawn = figure(panels, style, 150, columns=2)
+    note = "The shares leave out any quarters that were set aside for the pandemic."
     return Chart(
         "How well the factors fit",
         "Each series as it entered the model, with the share of its variance that they explain",
-        figure(panels, style, 150, columns=2),
+        drawn,
         table,
+        note + cut_off_noise(drawn, history),
     )

@@ -75,17 +75,25 @@ def _responses(draws: Draws, names: pd.Index, chains: int) -> tuple[pd.DataFrame
 def _fit_table(
     draws: Draws, contributions: Floats, problem: Problem, names: pd.Index
 ) -> pd.DataFrame:
-    """`explained` is the share of a series' variance in its mean common component."""
+    """`explained` is one less the share of a series' squares that its mean common part leaves.
+
+    That and its correlation with each factor leave out the values that were set aside.
+    """
     data = problem.data
     values, seen = data.panel[:, data.lags :], data.observed[data.pattern, data.lags :]
     errors = (values - contributions.sum(axis=-1).T) * seen
-    loadings = np.median(draws.loadings, axis=0)
+    loadings, factors = np.median(draws.loadings, axis=0), np.median(draws.factors, axis=0)
+    used = pd.DataFrame(np.where(data.observed[data.pattern], data.panel, np.nan).T)
     return pd.DataFrame(
         {
             "series": names,
             "explained": np.maximum(1 - (errors**2).sum(axis=1) / (values**2).sum(axis=1), 0),
             "quarters": data.observed.sum(axis=1)[data.pattern].astype(int),
             **{f"loading_{i + 1}": column for i, column in enumerate(loadings.T)},
+            **{
+                f"correlation_{i + 1}": used.corrwith(pd.Series(factor))
+                for i, factor in enumerate(factors)
+            },
         }
     )
 
@@ -102,6 +110,7 @@ def combine(spec: StfmSpec, inputs: Inputs, results: Sequence[ChainResult]) -> E
     mixing["Factors"] = measure_mixing(posterior["factors"].values)
     responses, mixing["Responses"] = _responses(draws, panel.columns, len(chains))
     contributions = np.mean([result.contributions for result in results], axis=0)
+    shocks = bands(factor_shocks(draws)[..., draws.policy], {"date": dates})
     tables = {
         "regime": regime_table(dates, draws.weight),
         "transition": problem.transition.rename_axis("date").reset_index(name="value"),
@@ -112,7 +121,7 @@ def combine(spec: StfmSpec, inputs: Inputs, results: Sequence[ChainResult]) -> E
             draws.factors, {"series": panel.columns[: spec.factors], "date": panel.index}
         ),
         "fit": _fit_table(draws, contributions, problem, panel.columns),
-        "shocks": bands(factor_shocks(draws)[..., draws.policy], {"date": dates}),
+        "shocks": shocks.assign(rate=inputs.frames["policy"].to_numpy()[spec.lags :, 0]),
         "history": decomposition_table(contributions, panel, problem, draws.policy),
         "parameters": parameters,
         **headline_tables(problem.priors, spec.policy, by_name),

@@ -3,7 +3,7 @@
 from typing import ClassVar
 
 from estimation.errors import InputError
-from estimation.settings import Names, Settings, prior, redefault, setting
+from estimation.settings import FirstDate, Names, Settings, prior, redefault, setting
 from estimation.spec import Direction, PandemicSpec, SamplerSpec, direction_setting
 
 HORIZON = 20  # quarters of stored responses
@@ -16,6 +16,21 @@ class StfmSpec(SamplerSpec, PandemicSpec):
     preview_sweeps: ClassVar[tuple[int, int]] = (1200, 10)
 
     period: ClassVar[str] = "quarter"
+
+    start: FirstDate = setting(
+        None,
+        "Start",
+        "Sample",
+        "The sample's first period. If empty, the usual start, or else as early as the data allow.",
+        when_empty="Automatic",
+    )
+    usual_start: FirstDate = setting(
+        None,
+        "Usual start",
+        "Sample",
+        "If Start is empty, earlier data are left out, as long as 20 years remain.",
+        when_empty="None",
+    )
 
     leading: Names = setting(
         ("gdp", "gdp_deflator", "consumer_prices", "funds_rate"),

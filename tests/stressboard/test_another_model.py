@@ -77,7 +77,7 @@ def test_it_votes_on_the_monitor(seen):
     assert set(readings) == {*MODELS, "toy"}
     assert (readings["toy"]["state"], readings["toy"]["counts"]) == ("stress", True)
     voters = sum(one["counts"] for one in readings.values())
-    assert voters == 5 and "all five models" in seen["monitor"]["sentence"]
+    assert voters == 4 and "all four models" in seen["monitor"]["sentence"]
     assert seen["/"].count('"className":"tile"') == len(MODELS) + 1
 
 

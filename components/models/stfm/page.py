@@ -8,6 +8,7 @@ import pandas as pd
 
 from components.charts.base import Chart
 from components.charts.factors import (
+    cut_off_noise,
     factors_chart,
     fit_chart,
     model_unit,
@@ -15,21 +16,25 @@ from components.charts.factors import (
     transition_chart,
 )
 from components.charts.history import history_figure, shock_looks
+from components.charts.marks import span
 from components.charts.regimes import shock_chart
 from components.charts.responses import Look, case_figure, difference_chart, regime_looks
 from components.models.stfm.preview import episode_preview
 from components.widgets.grids import data_grid, grid_column, number_column
-from components.widgets.page_definition import Block, Content, ModelPage, Tab, charting
+from components.widgets.page_definition import Block, Content, ModelPage, Tab
 from components.widgets.parts import card
 from components.widgets.tabs import blocks, diagnostics, sensitivity
 from components.widgets.view import View
+from estimation.analysis.episodes import find_episodes
 from estimation.errors import InputError
-from runs.findings.wording import in_sentence
+from runs.findings.wording import in_sentence, number, plotly_text
+from runs.models.stfm.evidence import at_lower_bound
 from runs.models.stfm.finding import describe_easing
-from runs.models.stfm.model import GROUPS
+from runs.models.stfm.series import factor_names, namesakes, shown_series
 from runs.storage.run_store import StoredRun
 
 _MOST_DRAWN = 24
+_HALF_A_QUARTER = pd.Timedelta(days=45)
 
 
 def _panel_series(run: StoredRun) -> Sequence[str]:
@@ -42,10 +47,8 @@ def _chosen(view: View, name: str) -> pd.DataFrame:
     table, group = view.table(name), view.options.group
     if len(view.options.variables) > _MOST_DRAWN:
         raise InputError(f"At most {_MOST_DRAWN} series fit in a chart. Pick fewer.", "variables")
-    keys = view.options.variables or GROUPS.get(group, view.run.record["spec"]["leading"])
     rows = view.chosen_variables(table)
-    rows = rows[rows["variable"].isin(keys)]
-    if rows.empty:
+    if not (keys := shown_series(view)):
         raise InputError(f"This run has none of the series under {group}. Pick others by name.")
     return pd.concat([rows[rows["variable"] == key] for key in keys])
 
@@ -58,13 +61,19 @@ def _responses(view: View) -> Chart:
         table = pd.concat([table, view.table("responses", weight=weight, variables=variables)])
         looks["between"] = Look(f"At a weight of {weight:.0%}", style.palette.ink, "dot", False)
     table = table[table["horizon"] <= view.options.quarters]
+    note = (
+        "The cut is one standard deviation of the policy rate as it enters the model. The weight "
+        "on stress is held after it, though stress seldom lasts a year. Series that the model "
+        "differenced are shown in levels, so their responses need not return to zero."
+    )
+    if any(view.run.variables[key].differences > 1 for key in table["variable"].unique()):
+        note += " Prices and others differenced twice drift without end: read only their sign."
     return Chart(
         "What a policy easing does, in calm and in stress",
         f"Response to {describe_easing(view)}; median and {style.band}% band",
         case_figure(table, looks, style),
         table,
-        "The cut is one standard deviation of the policy rate as it enters the model, and the "
-        "weight on stress is held after it. Series that the model differenced are shown in levels.",
+        note,
     )
 
 
@@ -76,25 +85,46 @@ def _difference(view: View) -> Chart:
 
 def _history(view: View) -> Chart:
     table, style = _chosen(view, "history"), view.style
-    looks, factors = shock_looks(table, style), list(view.table("factors")["series"].unique())
-    for i, key in enumerate(factors):
-        if key in looks:
-            looks[key] = (f"Factor {i + 1} ({in_sentence(style.name(key))})", looks[key][1])
+    names = {key: plotly_text(name) for key, name in factor_names(view).items()}
+    looks = {
+        key: (names.get(key, name), colour)
+        for key, (name, colour) in shock_looks(table, style).items()
+    }
     units = {key: model_unit(key, style) for key in table["variable"].unique()}
+    drawn = history_figure(table, looks, style, units)
     return Chart(
         "What moved each series",
         "Contributions of each kind of shock to the distance from the baseline; posterior mean",
-        history_figure(table, looks, style, units),
+        drawn,
         table,
         "The baseline is the series' mean, with what remains of the first quarter's factors. "
-        "Quarters that were set aside show as the series' own noise.",
+        "Quarters that were set aside show as the series' own noise." + cut_off_noise(drawn, table),
     )
 
 
 def _shocks(view: View) -> Chart:
     subtitle, directions = "Standard deviations; posterior median", ("Tightening", "Easing")
-    chart = shock_chart(view.table("shocks"), view.style, subtitle, directions=directions)
-    return replace(chart, title="Policy shocks")
+    bound, note = at_lower_bound(table := view.table("shocks")), ""
+    chart = shock_chart(table, view.style, subtitle, directions=directions)
+    for spell in find_episodes(bound.astype(float), 0.5).to_dict("records"):
+        ends = spell["start"] - _HALF_A_QUARTER, spell["end"] + _HALF_A_QUARTER
+        mark = span(*ends, view.style.palette.ink, bottom=0.975)
+        mark |= {"name": "At the lower bound", "legendgroup": "bound", "showlegend": not note}
+        chart.figure["layout"]["shapes"].append(mark)
+        note = (
+            "At the lower bound the rate could not fall as far as the economy called for, which "
+            "can show as a tightening. Asset purchases and guidance are not in the model."
+        )
+    return replace(chart, title="Policy shocks", note=note)
+
+
+def _factors(view: View) -> Chart:
+    remarks = [
+        f"correlation {number(abs(one[1]))}" if one else "" for one in namesakes(view.table("fit"))
+    ]
+    named = zip(factor_names(view).items(), remarks, strict=True)
+    titles = {key: (name, remark) for (key, name), remark in named}
+    return factors_chart(view.table("factors"), titles, view.style)
 
 
 def _fit_block(view: View) -> Any:
@@ -119,6 +149,12 @@ def _fit_block(view: View) -> Any:
     )
 
 
+def _regime(view: View) -> Chart:
+    name = in_sentence(view.variable_under("transition").name)
+    note = f"Each quarter's weight follows {name} in the quarter before, so it lags the markets."
+    return replace(blocks.regime(view), note=note)
+
+
 def _transition(view: View) -> Chart:
     name, threshold = view.variable_under("transition").name, view.summary["threshold"]
     return transition_chart(view.table("transition"), name, threshold, view.style)
@@ -136,13 +172,13 @@ def _fit(view: View) -> Chart:
 _PICKERS = ("group", "variables")
 _RESPONSES = {"responses": _responses, "difference": _difference}
 _REGIMES: Content = {
-    "regime": blocks.regime,
+    "regime": _regime,
     "transition": _transition,
     "roots": _roots,
     "episodes": blocks.EPISODES,
 }
 _FACTORS: Content = {
-    "factors": charting("factors", factors_chart),
+    "factors": _factors,
     "fit": _fit,
     "all": Block(_fit_block),
 }

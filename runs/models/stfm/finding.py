@@ -13,13 +13,22 @@ from runs.findings.facts import (
 )
 from runs.findings.finding import Doubt, Finding, KeyFigure, doubt
 from runs.findings.result import Result
-from runs.findings.wording import amount, in_sentence, number, percent, period_name
+from runs.findings.wording import (
+    amount,
+    capitalised,
+    in_sentence,
+    number,
+    percent,
+    period_name,
+    time_span,
+)
+from runs.models.stfm.evidence import evidence_doubts
+from runs.models.stfm.series import FAIR_FIT, shown_series
 
 # The quarter in which the regimes differ most would flatter the difference.
 _A_YEAR = 4
 _FEW_QUARTERS = 8
 _NEARLY_ONE = 0.8
-_POOR_FIT = 0.15
 
 
 def describe_easing(result: Result) -> str:
@@ -28,29 +37,31 @@ def describe_easing(result: Result) -> str:
 
 
 def effects(result: Result) -> dict[str, Effect]:
-    """Give the responses of the first series that is not the policy rate."""
-    keys, policy = result.table("responses")["variable"].unique(), result.settings["policy"]
-    return effects_by_regime(result, next((key for key in keys if key != policy), policy), _A_YEAR)
+    """Give the responses of the first series that is not the policy rate, as far as shown."""
+    keys = shown_series(result) or result.settings["leading"]
+    first = min(keys, key=lambda key: key == result.settings["policy"])
+    return effects_by_regime(result, first, min(_A_YEAR, result.options.quarters))
 
 
 def finding(result: Result) -> Finding:
     summary, regime, found = result.summary, Regime.of(result, "quarter"), effects(result)
     (stress, calm), coming = found.values(), summary["next_stress_probability"]
-    row = response_rows(result.table("responses"), stress.variable, _A_YEAR)["stress"]
+    row = response_rows(result.table("responses"), stress.variable, stress.horizon)["stress"]
     facts = {"regime": regime, "next_probability": coming, "effects": found}
     facts |= {key: summary[key] for key in ("easing", "stress_root", "calm_root")}
     facts["probability_stress_lower"] = row["probability_stress_lower"]
 
+    span = time_span(stress.horizon, "quarter")
     sentence = (
-        f"A year after {describe_easing(result)}, {in_sentence(stress.name)} has moved by "
-        f"{amount(stress.value, stress.unit, True)} in stress and by "
+        f"{capitalised(span)} after {describe_easing(result)}, {in_sentence(stress.name)} has "
+        f"moved by {amount(stress.value, stress.unit, True)} in stress and by "
         f"{amount(calm.value, calm.unit, True)} in calm. "
         + difference_sentence(facts["probability_stress_lower"])
     )
     against = f"Against {number(facts['calm_root'])} in calm"
     figures = [
-        stress.figure(f"{stress.name} a year on, in stress", "stress", result),
-        calm.figure(f"{calm.name} a year on, in calm", "calm", result),
+        stress.figure(f"{stress.name} {span} on, in stress", "stress", result),
+        calm.figure(f"{calm.name} {span} on, in calm", "calm", result),
         KeyFigure("Largest root in stress", number(facts["stress_root"]), against),
         KeyFigure(
             f"Weight on stress, {period_name(regime.date, regime.period)}",
@@ -70,7 +81,7 @@ def doubts(result: Result) -> Iterator[Doubt]:
     )
     yield doubt("fit", "caveat", sentence, series=summary["series"], share=summary["explained"])
     leading = result.table("fit").head(result.settings["factors"])
-    for key in leading.loc[leading["explained"] < _POOR_FIT, "series"]:
+    for key in leading.loc[leading["explained"] < FAIR_FIT, "series"]:
         sentence = (
             f"{result.run.variables[key].name} hardly follows the factor that it identifies, so "
             "its responses are imposed more than estimated."
@@ -94,3 +105,4 @@ def doubts(result: Result) -> Iterator[Doubt]:
         )
         yield doubt("narrow_weight", "disqualifying", sentence, lowest=lowest, highest=highest)
     yield from direction_doubts(result.variable_under("transition"))
+    yield from evidence_doubts(result)

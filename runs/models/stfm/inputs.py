@@ -21,14 +21,10 @@ from estimation.stfm.spec import StfmSpec
 from runs.inputs.macro import (
     fill_gaps,
     pandemic_months,
-    percent_log,
-    period_span,
     read_required,
     reject_constant,
-    sample_dates,
     sample_edges,
     set_aside_flags,
-    with_asked_log,
     with_sample,
 )
 from runs.inputs.resolved import (
@@ -41,36 +37,10 @@ from runs.inputs.resolved import (
     stored_quantities,
     without_repeats,
 )
+from runs.models.stfm.sample import choose_sample, stationary
 
 _QUARTERLY = Frequency.QUARTERLY
 _FEWEST_VALUES = 20
-_SPARE_QUARTERS = 24  # beyond one for each coefficient of a factor's equation
-
-
-def _stationary(quantity: Quantity, quarters: pd.DatetimeIndex | None, setting: str) -> Quantity:
-    """Take the logs and differences that the indicator asks for, on what `quarters` need."""
-    indicator, values = quantity.indicator, quantity.values
-    if quarters is not None:
-        first = quarters[0] - pd.DateOffset(months=3 * indicator.differences)
-        values = values[first : quarters[-1]]
-        if indicator.logged and len(values):
-            values = percent_log(values, quantity.name, setting)
-    if len(values):
-        values = values.reindex(calendar(values.index[0], values.index[-1], _QUARTERLY))
-    for _ in range(indicator.differences):
-        values = values.diff()
-    return replace(quantity, values=values.dropna())
-
-
-def _check_length(spec: StfmSpec, quarters: pd.DatetimeIndex) -> None:
-    needed = spec.lags * (2 * spec.factors + 1) + _SPARE_QUARTERS
-    if len(quarters) < needed:
-        raise InputError(
-            f"The sample from {period_span(quarters[0], quarters[-1], _QUARTERLY)} has "
-            f"{len(quarters)} quarters, and so many factors and lags need {needed}. Use fewer of "
-            "either, or a longer sample.",
-            "start",
-        )
 
 
 def _set_aside(
@@ -125,8 +95,8 @@ def _read_panel(
     ]
     others = stored_quantities(spec.panel[len(leading) :], read, "series", notes)
     quantities = [
-        *(_stationary(one, quarters, "leading") for one in leading),
-        *(_stationary(one, quarters, "series") for one in others),
+        *(stationary(one, quarters, "leading") for one in leading),
+        *(stationary(one, quarters, "series") for one in others),
     ]
     distinct = without_repeats(quantities, notes, keep=spec.leading)
     if repeated := [one.name for one in quantities[: len(leading)] if one not in distinct]:
@@ -140,14 +110,12 @@ def _read_panel(
 
 def resolve(spec: StfmSpec, available: Available) -> Resolved:
     notes: list[str] = []
-    edges = sample_edges(spec)
-    read = partial(read_required, available=available, dates=edges, frequency=_QUARTERLY)
-    transition = with_asked_log(read(spec.transition, "transition"), "transition")
-    leading = [_stationary(read(key, "leading"), None, "leading") for key in spec.leading]
-    bounding = [one for one in leading if len(one.values)]
-    quarters = sample_dates(spec, [transition, *bounding], {transition: "the transition variable "})
+    levels = {
+        key: read_required(key, "leading", available, sample_edges(spec), _QUARTERLY)
+        for key in spec.leading
+    }
+    transition, quarters = choose_sample(spec, available, list(levels.values()), notes)
     spec = with_sample(spec, quarters)
-    _check_length(spec, quarters)
 
     quantities = _read_panel(spec, available, quarters, notes)
     set_aside = _set_aside(spec, quantities, quarters, notes)
@@ -170,6 +138,7 @@ def resolve(spec: StfmSpec, available: Available) -> Resolved:
         "panel": panel,
         "set_aside": set_aside[panel.columns],
         "transition": signal.to_frame(spec.transition),
+        "policy": levels[spec.policy].values.reindex(quarters).to_frame(spec.policy),
     }
     inputs = Inputs(frames, variables)
     build_problem(spec, inputs)  # This raises the model's own errors before a job is queued.

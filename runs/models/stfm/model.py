@@ -10,21 +10,7 @@ from runs.findings.options import ViewOptions
 from runs.findings.signal import SignalRule
 from runs.models.definition import Model
 from runs.models.stfm import finding, inputs
-
-# The views of the paper's figures 6 to 10. The leading series come from the run.
-GROUPS = {
-    "activity": (
-        "consumption",
-        "fixed_investment",
-        "production",
-        "durable_orders",
-        "employment",
-        "unemployment",
-    ),
-    "spreads": ("prime_spread", "six_month_prime_spread", "ted_spread", "quality_spread"),
-    "equities": ("equity_prices", "equity_volatility"),
-    "loans": ("business_loans", "consumer_loans", "bank_credit", "real_estate_loans"),
-}
+from runs.models.stfm.series import GROUPS
 
 
 class StfmOptions(ViewOptions, WeightOptions, CutoffOptions):
@@ -55,7 +41,9 @@ MODEL = Model(
     coarsest=Frequency.QUARTERLY,
     takes_own_index=True,
     options=StfmOptions,
-    signal=SignalRule("probability"),
+    signal=SignalRule(
+        "probability", abstains="Its regime follows one observed series under a tight prior."
+    ),
     finding=finding.finding,
     doubts=finding.doubts,
     first_varied="speed_mean",

@@ -6,12 +6,15 @@ import pytest
 from scipy.special import expit
 
 import stressboard
+from components.models.stfm.page import PAGE
 from components.models.stfm.preview import episode_preview
 from data_sources.snapshot import bundled_series
 from estimation.stfm.spec import StfmSpec
 from runs.models.registry import MODELS
+from runs.models.stfm.evidence import at_lower_bound
+from runs.models.stfm.series import factor_names, namesakes
 from tests.support.files import fred_file, use_home
-from tests.support.pages import assert_page_draws, own_warnings
+from tests.support.pages import assert_page_draws, finding, own_warnings, view
 
 FEW = [
     "consumption",
@@ -21,6 +24,7 @@ FEW = [
     "quality_spread",
     "equity_prices",
 ]
+NFCI = {"transition": "financial_conditions", "usual_start": ""}
 SHORT = {"chains": 2, "warmup": 200, "draws": 20, "thin": 1, "series": FEW}
 
 
@@ -32,12 +36,31 @@ def responses(result):
     return result.table("responses").set_index(["variable", "case", "horizon"]).sort_index()
 
 
-def test_the_monitor_converges_on_the_snapshot(stfm_run):
-    assert stfm_run.converged
-    stress = stfm_run.table("regime").query("regime == 'stress'").set_index("date")["probability"]
-    assert stress["2009-01-01"] > 0.9 > 0.1 > stress["2004":"2006"].max()
-    assert stress.index[-1].year == 2026
-    assert any("PCE prices stands in for GDP deflator" in note for note in stfm_run.record["notes"])
+def doubts(result):
+    return {one.kind: one.values for one in finding(result).doubts}
+
+
+def assert_sees_modern_stress(result):
+    assert result.converged
+    stress = result.table("regime").query("regime == 'stress'").set_index("date")["probability"]
+    assert stress.index[0].year == 1985
+    assert min(stress["2008-10-01"], stress["2020-04-01"]) > 0.5 > 0.1 > stress["2004":"2006"].max()
+    assert result.table("fit")["explained"].head(4).min() >= 0.3
+    assert "lower_bound" in doubts(result)
+    assert not {"early_evidence", "poor_fit"} & set(doubts(result))
+
+
+@pytest.mark.long
+def test_the_monitor_sees_modern_stress_on_the_panel(panel_home):
+    with use_home(panel_home):
+        assert_sees_modern_stress(stressboard.run("stfm"))
+
+
+def test_the_monitor_sees_modern_stress_on_the_snapshot(stfm_run):
+    assert_sees_modern_stress(stfm_run)
+    notes = " ".join(stfm_run.record["notes"])
+    assert "PCE prices stands in for GDP deflator" in notes
+    assert "The sample ends in 2022\xa0Q4, with the data on stock market volatility" in notes
     assert_page_draws(stfm_run)
     assert_page_draws(stfm_run, group="spreads", weight=0)
 
@@ -56,6 +79,8 @@ def test_the_paper_is_replicated(panel_home):
     impact = paths.xs(0, level="horizon")[["lower_90", "upper_90"]]
     assert not impact.loc[["gdp", "gdp_deflator", "consumer_prices"]].to_numpy().any()
     assert (impact.loc["funds_rate"] < 0).all(axis=None)
+    assert "deflator" not in factor_names(view(result))["gdp_deflator"]
+    assert "early_evidence" in doubts(result)
 
 
 @pytest.mark.parametrize("preset", ["monitor", "paper"])
@@ -77,6 +102,74 @@ def test_the_decomposition_adds_up_to_the_data_even_in_the_pandemic(stfm_run):
     assert (
         wide["idiosyncratic"]["gdp"][:"2019"].std() < 0.8 * wide["observed"]["gdp"][:"2019"].std()
     )
+
+
+def test_explained_is_the_fit_and_correlations_are_with_the_data(stfm_run):
+    history, fit = stfm_run.table("history"), stfm_run.table("fit").set_index("series")
+    wide = history.pivot(index=["variable", "date"], columns="component", values="value")
+    panel = stfm_run.posterior()["observed_data"]["panel"].to_pandas()
+    factor = stfm_run.table("factors").query("series == 'gdp'").set_index("date")["value"]
+    for key in ("gdp", "housing_starts", "funds_rate"):
+        used = panel[key][(panel.index.year != 2020) | (key == "funds_rate")]
+        left = wide["idiosyncratic"][key][used.index[1:]]
+        share = 1 - (left**2).sum() / ((used - used.mean())[1:] ** 2).sum()
+        assert fit["explained"][key] == pytest.approx(share, abs=1e-6)
+        assert fit["correlation_1"][key] == pytest.approx(used.corr(factor), abs=1e-6)
+
+
+def test_the_pandemic_does_not_flatten_a_panel(stfm_run):
+    for key in ("fit", "history"):
+        chart = PAGE.charts[key](view(stfm_run, variables=["funds_rate", "private_payrolls"]))
+        assert "range" not in chart.figure["layout"]["yaxis"]
+        assert -5 < chart.figure["layout"]["yaxis2"]["range"][0] < -2  # 2009 shows, and 2020 is -14
+        assert "off the scale" in chart.note
+
+
+def test_a_factor_is_named_only_after_a_series_that_it_follows():
+    links = [[0.6, 0.9, 0.0], [0.1, 0.2, -0.8], [0.5, -0.3, 0.4]]
+    fit = pd.DataFrame({"series": list("abc")})
+    for i, column in enumerate(links, 1):
+        fit = fit.assign(**{f"loading_{i}": 1.0, f"correlation_{i}": column})
+    assert namesakes(fit) == [("a", 0.6), ("c", -0.8), None]
+    assert namesakes(fit.filter(regex="series|loading")) == [None] * 3
+
+
+def test_the_lower_bound_is_read_from_the_policy_rate(stfm_run):
+    shocks = stfm_run.table("shocks")
+    bound = at_lower_bound(shocks)
+    spells = [*pd.period_range("2008Q4", "2015Q4", freq="Q")]
+    spells += [*pd.period_range("2020Q1", "2022Q1", freq="Q")]
+    assert list(bound.index[bound].to_period("Q")) == spells
+    weight = stfm_run.table("regime").query("regime == 'stress'").set_index("date")["mean"]
+    share = doubts(stfm_run)["lower_bound"]["share"]
+    assert share == pytest.approx(weight[bound].sum() / weight.sum())
+    assert not at_lower_bound(shocks.assign(rate=shocks["rate"] - 3)).any()  # a shadow rate
+
+
+def test_evidence_from_before_1985_is_a_warning():
+    found = doubts(run(start="1972", transition="financial_conditions"))
+    assert found["early_evidence"]["share"] > 0.5
+    assert "lower_bound" not in found
+
+
+@pytest.mark.parametrize(
+    ("settings", "start", "stand_in"),
+    [
+        ({"end": "2019"}, 1985, False),
+        ({"end": "1985-12"}, None, False),
+        ({"start": "1975"}, 1975, False),
+        ({"threshold_mean": 2.2}, 1985, False),
+        ({"end": "2025"}, 1985, True),
+        ({"start": "2016"}, 2016, True),
+    ],
+)
+def test_the_usual_start_and_transition_give_way_to_the_sample_asked_for(settings, start, stand_in):
+    model = MODELS["stfm"]
+    first = model.resolve(model.build_spec("monitor", {"series": FEW} | settings), bundled_series())
+    assert first.spec.start.year == start if start else first.spec.start.year < 1975
+    assert any("stands in for Stock market volatility" in one for one in first.notes) == stand_in
+    again = model.resolve(first.spec, bundled_series())
+    pd.testing.assert_frame_equal(*(one.inputs.frames["transition"] for one in (first, again)))
 
 
 def test_a_weight_of_one_gives_the_stress_regime(stfm_run):
@@ -110,7 +203,7 @@ def simulated(quarters=600):
 
 
 OWN = {"leading": "A,B", "policy": "B", "transition": "Z", "series": list("CDEFGHIJ"), "factors": 2}
-OWN["threshold_mean"] = 0.5
+OWN |= {"threshold_mean": 0.5, "usual_start": ""}
 
 
 def test_known_parameters_are_recovered(tmp_path):
@@ -165,7 +258,7 @@ def test_the_preview_follows_the_priors():
             "\xa0", " "
         )
 
-    assert "2009 Q1–2009 Q2" in text()
+    assert "2008 Q4–2009 Q2" in text()
     assert int(text(threshold_mean=0.5).split()[2]) > int(text().split()[2])
 
 
@@ -173,6 +266,7 @@ CHANGES = {
     "direction": "falls",
     "as_of": "2021-06-30",
     "start": "1975",
+    "usual_start": "1990",
     "end": "2019",
     "seed": 2,
     "pandemic": False,
@@ -192,7 +286,7 @@ CHANGES = {
     "threshold_sd": 1,
     "speed_mean": 10,
     "speed_sd": 2,
-    "trim": 10,
+    "trim": 6,
     "tightness": "",
     "loading_variance": 0.1,
     "noise_degrees": 5,
@@ -221,17 +315,20 @@ def test_a_setting_changes_the_result(usual, key):
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"threshold_mean": 8}, "lies outside the data: in this sample NFCI runs from -1"),
-        ({"threshold_mean": 3.9, "trim": 0}, "stress regime would have almost no observations"),
+        (NFCI | {"threshold_mean": 8}, "lies outside the data: in this sample NFCI runs from -1"),
+        (
+            NFCI | {"threshold_mean": 3.9, "trim": 0},
+            "stress regime would have almost no observations",
+        ),
         ({"factors": 11}, r"more factors \(11\) than series \(10\)"),
         ({"factors": 5, "series": ["exports"]}, r"more factors \(5\) than series with data \(4\)"),
         ({"factors": 3}, "policy rate is leading series number 4"),
-        ({"start": "1965"}, "the transition variable NFCI begins in 1971 Q2"),
+        (NFCI | {"start": "1965"}, "the transition variable NFCI begins in 1971 Q2"),
         (
             {"end": "2025", "transition": "quality_spread"},
             "transition variable Baa.*stops in 2022 Q3",
         ),
-        ({"start": "2020"}, "has 26 quarters.*need 33"),
+        (NFCI | {"start": "2020"}, "has 26 quarters.*need 33"),
         ({"leading": "gdp,GDPC1,funds_rate"}, "repeats another leading series"),
         ({"series": ["log(nfci)"]}, "NFCI is taken in logs, but is -"),
     ],
@@ -242,10 +339,10 @@ def test_bad_input_names_its_cause(settings, message):
 
 
 def test_a_thin_regime_is_a_warning():
-    assert "stress regime has the weight of only" in own_warnings(run(start="2002"))[0]
+    assert "stress regime has the weight of only" in own_warnings(run(**NFCI, start="2002"))[0]
 
 
 def test_a_transition_of_unknown_direction_or_with_no_regimes_is_a_warning():
     unknown = own_warnings(run(transition="growth(gdp)", threshold_mean=0.5))
-    assert "is taken to rise under stress" in unknown[-1]
+    assert any("is taken to rise under stress" in one for one in unknown)
     assert "stays between" in own_warnings(run(speed_mean=0.2, speed_sd=0.01))[0]

@@ -27,10 +27,10 @@ def board(stored, asked=None, **policy):
 
 
 def staged(stored, *paths, end="2020-04"):
-    """The four models that read the regime, on made-up monthly probabilities."""
+    """The three models that read the regime, on made-up monthly probabilities."""
     made = board(stored)
     signals = dict(made.signals)
-    del signals["varx"]
+    del signals["varx"], signals["stfm"]
     for key, path in zip(list(signals), paths, strict=True):
         value = pd.Series(path, pd.date_range(end=end, periods=len(path), freq="MS"))
         table = pd.DataFrame({"value": value, "lower": value - 0.05, "upper": value + 0.05})
@@ -43,30 +43,30 @@ def staged(stored, *paths, end="2020-04"):
     ("paths", "headline", "dissent"),
     [
         (
-            [CALM] * 4,
-            "was calm: all four models that read the regime have agreed since February",
+            [CALM] * 3,
+            "was calm: all three models that read the regime have agreed since February",
             "",
         ),
-        ([CALM, CALM, CALM, [0.1, 0.1, 0.48, 0.1]], "have agreed since April 2020", ""),
-        ([STRESS] * 4, "was under stress: all four models", ""),
-        ([[0.1] * 4] * 4, "have agreed since January 2020", ""),
+        ([CALM, CALM, [0.1, 0.1, 0.48, 0.1]], "have agreed since April 2020", ""),
+        ([STRESS] * 3, "was under stress: all three models", ""),
+        ([[0.1] * 4] * 3, "have agreed since January 2020", ""),
         (
-            [STRESS, STRESS, [0.1, 0.1, 0.1, 0.9], CALM],
-            "under stress by 3 of the 4 models that read the regime, which have agreed since April",
-            "The STFM has signalled calm since February 2020.",
+            [STRESS, [0.1, 0.1, 0.1, 0.9], CALM],
+            "under stress by 2 of the 3 models that read the regime, which have agreed since April",
+            "The MS-SBVAR has signalled calm since February 2020.",
         ),
         (
-            [STRESS, STRESS, CALM, CALM],
+            [STRESS, CALM, BORDER],
             "the models disagreed on whether",
-            "The weekly index and FASTVAR have signalled stress since March 2020. The MS-SBVAR and "
-            "the STFM have signalled calm since February 2020.",
+            "The weekly index has signalled stress since March 2020. FASTVAR has signalled calm "
+            "since February 2020. The MS-SBVAR is too close to call.",
         ),
         (
-            [BORDER, BORDER, BORDER, BORDER],
+            [BORDER] * 3,
             "could not clearly tell",
-            "The weekly index, FASTVAR, the MS-SBVAR and the STFM are too close to call.",
+            "The weekly index, FASTVAR and the MS-SBVAR are too close to call.",
         ),
-        ([CALM, CALM, CALM, BORDER], "calm by 3 of the 4", "The STFM is too close to call."),
+        ([CALM, CALM, BORDER], "calm by 2 of the 3", "The MS-SBVAR is too close to call."),
     ],
 )
 def test_the_headline_follows_the_votes(stored, paths, headline, dissent):
@@ -77,19 +77,35 @@ def test_the_headline_follows_the_votes(stored, paths, headline, dissent):
 
 
 def test_an_old_or_thin_reading_has_no_vote_and_is_named(stored):
-    made = staged(stored, CALM, CALM, STRESS, STRESS)
-    old = made.signals["stfm"].table.shift(-12, "MS")
-    made.signals["stfm"] = replace(made.signals["stfm"], table=old)
+    made = staged(stored, CALM, STRESS, STRESS)
+    old = made.signals["fastvar"].table.shift(-12, "MS")
+    made.signals["fastvar"] = replace(made.signals["fastvar"], table=old)
     made.signals["ms-sbvar"] = replace(made.signals["ms-sbvar"], trusted_to=pd.Timestamp("2020-01"))
-    assert "was calm: both models with a usable reading" in judge(made).sentence
+    assert "was calm by the weekly index alone" in judge(made).sentence
     said = judge(made).warnings
-    assert "Too old to be counted: the STFM." in said
+    assert "Too old to be counted: FASTVAR." in said
     assert "On too few data to be counted: the MS-SBVAR." in said
     assert said[0].startswith("The data are stale")
 
 
+def test_a_voter_that_lags_is_owned_up_to_in_the_headline(stored):
+    made = staged(stored, *[CALM] * 3)
+    earlier = made.signals["fastvar"].table.shift(-2, "MS")
+    made.signals["fastvar"] = replace(made.signals["fastvar"], table=earlier)
+    assert judge(made).sentence.startswith("On the latest readings, to April 2020,")
+
+
+def test_the_stfm_is_read_but_has_no_vote(stored):
+    past = board(stored, "2009-02-28")
+    reading = past.readings["stfm"]
+    assert (reading.state, reading.counts) == ("stress", False)
+    assert "one observed series" in reading.why
+    assert "all three models that read the regime" in judge(past).sentence
+    assert "STFM" not in " ".join(judge(board(stored)).warnings)
+
+
 def test_fresh_data_are_not_called_stale(stored):
-    made = staged(stored, *[CALM] * 4, end=f"{pd.Timestamp.today():%Y-%m}")
+    made = staged(stored, *[CALM] * 3, end=f"{pd.Timestamp.today():%Y-%m}")
     assert judge(made).warnings == ["All series come from the bundled snapshot."]
 
 
@@ -116,7 +132,6 @@ def test_october_2008_by_todays_estimates(stored, fci_run):
 def test_dates_beyond_the_samples(stored):
     assert judge(board(stored, "1950")).sentence.startswith("No model has a reading")
     assert "stale" not in " ".join(judge(board(stored, "1965")).warnings)
-    assert "alone" in judge(board(stored, "1972-10")).sentence
     assert judge(board(stored, "2100")).sentence == judge(board(stored)).sentence
 
 
@@ -141,13 +156,13 @@ def test_a_model_that_doubts_its_own_regimes_has_no_vote(stored):
     run = stored["fastvar"].run
     summary = run.record["summary"] | {"loadings_contradict_catalogue": True}
     stored["fastvar"] = Monitor("fastvar", replace(run, record=run.record | {"summary": summary}))
-    made = board(stored)
-    assert judge(made).sentence.startswith("On the latest readings, to July 2026,")
-    assert "all three models with a usable reading" in judge(made).sentence
+    made = board(stored, "2009-02-28")
+    assert "both models with a usable reading" in judge(made).sentence
     assert "FASTVAR is not counted. Indicators that usually" in judge(made).warnings[-1]
 
 
 def test_a_damaged_run_leaves_the_others_and_the_briefing(stored, tmp_path):
+    undamaged = judge(board(stored)).sentence
     stored["varx"] = Monitor("varx", replace(stored["varx"].run, folder=tmp_path))
     stored["fci"] = replace(
         stored["fci"], previous=replace(stored["fci"].run, record={"id": "0" * 16})
@@ -155,6 +170,6 @@ def test_a_damaged_run_leaves_the_others_and_the_briefing(stored, tmp_path):
     made = board(stored)
     assert "cannot be read" in made.fault("varx")
     briefing = standard_briefing(made)
-    assert "all four models" in briefing.summary[0]
+    assert undamaged in briefing.summary[0]
     assert "A chart is left out" in briefing.summary[-1]
     assert all("bundled snapshot" in " ".join(one.warnings) for one in briefing.exhibits)
