@@ -19,8 +19,7 @@ def _reporting(result: Result, date: pd.Timestamp, weeks: int) -> pd.Series:
     # An indicator that goes on after the date may not have begun by then, or may have a hole.
     readings = result.table("readings")
     seen = readings.loc[readings["date"] == date.replace(day=1), "series"]
-    recent &= (behind >= 0) | spans.index.isin(seen)
-    return recent
+    return recent.where((behind >= 0) | spans.index.isin(seen), False)
 
 
 def last_contributions(result: Result, weeks: int) -> pd.DataFrame:
