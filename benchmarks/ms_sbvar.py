@@ -3,6 +3,7 @@
 import math
 import statistics
 import sys
+from typing import Any
 
 from benchmarks.command import run_command
 from benchmarks.dynare import dynare_is_installed, seconds_per_draw
@@ -13,7 +14,7 @@ from estimation.ms_sbvar import estimator
 from estimation.ms_sbvar.sampler.chain import MsSbvarStepper
 from estimation.ms_sbvar.sampler.problem import build_problem
 
-_PAPER_SAMPLE = {
+_PAPER_SAMPLE: dict[str, Any] = {
     "start": "1999-01",
     "end": "2012-07",
     "coefficient_regimes": 2,

@@ -67,8 +67,8 @@ def tabulate(
     parts: Floats, tree: xr.DataTree, window: slice | None, notes: list[str]
 ) -> dict[str, pd.DataFrame]:
     """Make `history` and `contribution`, without the draws that would swamp a mean."""
-    posterior, series = tree["posterior"], tree["observed_data"]["series"].values
-    limit = _WILD_CONTRIBUTION * np.ptp(series, axis=0)
+    posterior, observed = tree["posterior"].to_dataset(), tree["observed_data"].to_dataset()
+    limit = _WILD_CONTRIBUTION * np.ptp(observed["series"].values, axis=0)
     wild = (np.abs(parts[..., :-1]) > limit[:, None]).any(axis=(1, 2, 3))
     if 0 < wild.sum() < len(wild):
         notes.append(
@@ -86,5 +86,5 @@ def tabulate(
 
 
 def decomposition_tables(tree: xr.DataTree, options: HistoryOptions) -> dict[str, pd.DataFrame]:
-    window = options.window(pd.DatetimeIndex(tree["posterior"]["month"].values))
+    window = options.window(pd.DatetimeIndex(tree["posterior"].to_dataset()["month"].values))
     return tabulate(decompose(stored_draws(tree, DECOMPOSED_DRAWS), window), tree, window, [])

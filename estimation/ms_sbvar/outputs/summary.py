@@ -17,7 +17,7 @@ def _last_supported(financial: pd.Series) -> pd.Timestamp:
     """A series that has stopped moving has no shocks, and so looks calm whatever happens."""
     moved = financial.index[financial.diff().ne(0)][-1]
     frozen = (financial.index > moved).sum() >= _FROZEN_MONTHS
-    return pd.Timestamp(moved if frozen else financial.index[-1])
+    return pd.Timestamp(str(moved if frozen else financial.index[-1]))
 
 
 def summarise(

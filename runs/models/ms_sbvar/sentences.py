@@ -97,7 +97,7 @@ def response_sentence(result: Result) -> str:
         return effect_sentence(result, largest_moves(result))
     sizes, equal = shock_sizes(result), "equal" in case_suffix(result)
     size = amount(sizes["stress"], result.variable_under("financial").change_unit)
-    opening = f"one standard deviation is {size} in stress and {number(sizes['calm'])} in calm."
+    opening = f"a typical shock is {size} in stress and {number(sizes['calm'])} in calm."
     if equal:
         opening = f"the shock is {size} in both regimes."
     opening = f"When volatility is high, {opening}" if is_scaled(spec) else capitalised(opening)

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from estimation.kernels.tally import ACCEPTED, TRIED
-from estimation.ms_sbvar.sampler import coefficients, exchange, proportional, sweep
+from estimation.ms_sbvar.sampler import coefficients, exchange, sweep
 from estimation.ms_sbvar.sampler.chain import new_record
 from estimation.ms_sbvar.sampler.likelihood import log_likelihood
 from estimation.ms_sbvar.sampler.problem import build_data
@@ -19,7 +19,6 @@ MODELS = {
     "M2Fc2v with a pandemic": ({}, [2, 3]),
     "M3c3v": ({"switching": "all", "coefficient_regimes": 3, "variance_regimes": 3}, []),
     "M2Pc with two lags": ({"switching": "production", "variance_regimes": 1, "lags": 2}, []),
-    "M3Fc2v, restricted": ({"coefficient_regimes": 3, "restricted": True, "lags": 2}, [3]),
     "M2c, restricted": (
         {"switching": "all", "variance_regimes": 1, "restricted": True, "multiple_sd": 0.5},
         [],
@@ -97,14 +96,25 @@ def test_a_broken_step_fails_the_same_test(monkeypatch, module, name, break_step
     assert geweke("M2Fc2v with a pandemic", 4000, sweep.run_sweeps.py_func) > LARGEST_Z
 
 
-def test_a_broken_restricted_step_fails_it_too(monkeypatch):
-    for name in ("_draw_shared", "_draw_multiples"):
-        monkeypatch.setattr(proportional, name, getattr(proportional, name).py_func)
-    monkeypatch.setattr(sweep, "draw_proportional", sweep.draw_proportional.py_func)
-    monkeypatch.setattr(
-        proportional, "draw_shifted", _with_a_degree_less(proportional.draw_shifted)
-    )
-    assert geweke("M2c, restricted", 3000, sweep.run_sweeps.py_func) > LARGEST_Z
+@pytest.mark.parametrize("broken", [False, True])
+def test_restricted_sweeps_from_a_draw_of_the_joint_distribution_stay_in_it(broken):
+    """Each trial starts afresh, since explosive data can hold one long chain for ages."""
+    spec = reference.small_spec(coefficient_regimes=3, restricted=True, lags=2)
+    rng, touched, changes = np.random.default_rng(3), np.arange(DATES) == 3, []
+    problem = reference.small_problem(spec, np.zeros((spec.lags + DATES, 2)), touched)
+    priors = problem.priors._replace(proportional=problem.priors.proportional * (1 + broken))
+    for _ in range(8000):
+        parameters = reference.draw_prior(problem, spec, rng)
+        path = reference.draw_path(parameters, DATES, rng)
+        series = reference.draw_series(spec, problem.data.block, parameters, path, touched, rng)
+        before, work = statistics(parameters, path, series, 2), new_work(problem.data, parameters)
+        work.path[:] = path
+        data = build_data(spec, series, touched, reference.MACRO)
+        sampler = sweep.Sampler(data, priors, parameters, work)
+        sweep.run_sweeps(sampler, 30, new_record(sampler, 1), rng)
+        changes.append(statistics(parameters, work.path, series, 2) - before)
+    moved = np.array(changes)[:, np.std(changes, axis=0) > 0]
+    assert (np.abs(moved.mean(axis=0) / stats.sem(moved)).max() > LARGEST_Z) == broken
 
 
 def test_the_exchange_alone_leaves_the_posterior_unchanged():
