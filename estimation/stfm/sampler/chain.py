@@ -38,9 +38,11 @@ def dispersed_start(problem: Problem, factors: int, rng: Generator) -> Sampler:
     state.factors[:] = np.linalg.solve(root / np.diag(root), fitted)
     draw_loadings(data, priors, state, work, rng)
     state.transition[SPEED] = rng.gamma(priors.speed_shape) / priors.speed_rate
+    lower, upper = priors.threshold_lower, priors.threshold_upper
+    centre = np.clip(priors.threshold_mean, lower, upper)
     while True:
-        state.transition[THRESHOLD] = rng.normal(priors.threshold_mean, priors.threshold_sd)
-        if priors.threshold_lower < state.transition[THRESHOLD] < priors.threshold_upper:
+        state.transition[THRESHOLD] = rng.normal(centre, priors.threshold_sd)
+        if lower < state.transition[THRESHOLD] < upper:
             return Sampler(data, priors, state, work)
 
 

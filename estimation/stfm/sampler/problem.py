@@ -70,7 +70,7 @@ def prior_weight(spec: StfmSpec, transition: pd.Series) -> pd.Series:
 
 def _threshold_bounds(spec: StfmSpec, transition: pd.Series, name: str) -> tuple[float, float]:
     lower, upper = np.percentile(transition, [spec.trim, 100 - spec.trim])
-    if not lower < spec.threshold_mean < upper:
+    if not (lower < upper and transition.min() < spec.threshold_mean < transition.max()):
         raise InputError(
             f"The threshold's prior mean, {spec.threshold_mean:g}, lies outside the data: in this "
             f"sample {name} runs from {transition.min():.2f} to {transition.max():.2f} standard "

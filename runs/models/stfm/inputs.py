@@ -141,5 +141,11 @@ def resolve(spec: StfmSpec, available: Available) -> Resolved:
         "policy": levels[spec.policy].values.reindex(quarters).to_frame(spec.policy),
     }
     inputs = Inputs(frames, variables)
-    build_problem(spec, inputs)  # This raises the model's own errors before a job is queued.
+    # This raises the model's own errors before a job is queued.
+    priors = build_problem(spec, inputs).priors
+    if not priors.threshold_lower < spec.threshold_mean < priors.threshold_upper:
+        notes.append(
+            f"Trimming holds the threshold between {priors.threshold_lower:.2f} and "
+            f"{priors.threshold_upper:.2f}, away from its prior's mean of {spec.threshold_mean:g}."
+        )
     return Resolved(spec, inputs, describe_sources([transition, *quantities]), notes)

@@ -87,7 +87,8 @@ def choose_sample(
                 return stand_in, _quarters(spec, stand_in, leading)
         raise
     following = quarters[-1] + pd.DateOffset(years=1)
-    if not spec.end and all(one.values.index[-1] >= following for one in leading):
+    stopped = quarters[-1] == transition.values.index[-1]
+    if stopped and all(one.values.index[-1] >= following for one in leading):
         notes.append(
             f"The sample ends in {period_name(quarters[-1], 'quarter')}, with the data on "
             f"{in_sentence(transition.name)}. Import newer ones to bring it up to date."

@@ -346,3 +346,10 @@ def test_a_transition_of_unknown_direction_or_with_no_regimes_is_a_warning():
     unknown = own_warnings(run(transition="growth(gdp)", threshold_mean=0.5))
     assert any("is taken to rise under stress" in one for one in unknown)
     assert "stays between" in own_warnings(run(speed_mean=0.2, speed_sd=0.01))[0]
+
+
+def test_trimming_that_cuts_off_the_priors_mean_holds_the_threshold_and_says_so():
+    run = stressboard.run("stfm", trim=15, chains=2, warmup=200, draws=30, thin=1)
+    note = next(one for one in run.record["notes"] if one.startswith("Trimming holds"))
+    highest = float(note.split(",")[0].split()[-1])
+    assert run.posterior()["posterior"]["threshold"].max() < highest + 0.005 < 1.35
