@@ -11,7 +11,6 @@ from components.charts.marks import banded_line, level, line, span, time_panel
 from components.charts.scoring import crisis_marks, normal_range
 from components.charts.theme import translucent
 from estimation.analysis.chronology import Chronology
-from estimation.fci.summary import ENOUGH_INFORMATION
 from runs.findings.wording import number
 
 
@@ -86,13 +85,13 @@ def component_chart(table: pd.DataFrame, benchmark: str, style: Style) -> Chart:
     )
 
 
-def information_chart(index: pd.DataFrame, style: Style) -> Chart:
+def information_chart(index: pd.DataFrame, style: Style, least: float) -> Chart:
     """Draw the information too if the run has it, which those of the first release do not."""
     dates, ink, panels = index["date"], style.palette.ink, list[Panel]()
     if "information" in index:
         trace = line(dates, index["information"], "Information", ink, ".0%", showlegend=False)
         title = panel_title("Information", "Share of the usual", style)
-        enough = level(ENOUGH_INFORMATION, style.palette.stress, "Enough for a reading")
+        enough = level(least, style.palette.stress, "Enough for a reading")
         axis = {"tickformat": ".0%", "rangemode": "tozero"}
         panels.append(time_panel([trace], dates, style, title=title, y=axis, shapes=[enough]))
     trace = line(dates, index["indicators"], "Indicators", ink, ".0f", showlegend=False)

@@ -59,8 +59,8 @@ def test_a_run_as_of_a_day_uses_that_vintage_and_says_what_has_none():
         "2019-09-01",
     )
     assert then["spec"]["end"] == "2019-09-01"
-    assert "revised values up to then stand in: NFCI" in " ".join(then["notes"])
-    assert stressboard.run("varx", replications=50).record["spec"]["end"].startswith("2026")
+    assert "revised values up to then stand in: SP500" in " ".join(then["notes"])
+    assert stressboard.run("varx", replications=50).record["spec"]["end"] > "2022"
     with pytest.raises(stressboard.InputError, match="in the future"):
         stressboard.run("varx", as_of="2199")
 

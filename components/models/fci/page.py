@@ -1,6 +1,7 @@
 """The page of the weekly financial conditions index."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -13,6 +14,7 @@ from components.widgets.parts import card, simple_table
 from components.widgets.tabs import blocks, diagnostics, replay, sensitivity, thresholds
 from components.widgets.view import View
 from estimation.errors import NothingYetError
+from estimation.fci.summary import ENOUGH_INFORMATION
 from runs.findings.scoring import chronology_for, index_thresholds
 from runs.findings.wording import number
 from runs.models.fci.movers import last_contributions
@@ -103,7 +105,9 @@ _MODEL: Content = {
     "parameters": Block(diagnostics.parameter_block),
 }
 _DATA: Content = {
-    "information": charting("index", conditions.information_chart),
+    "information": charting(
+        "index", partial(conditions.information_chart, least=ENOUGH_INFORMATION)
+    ),
     "availability": charting("loadings", drivers.availability_chart),
     "provenance": blocks.PROVENANCE,
 }

@@ -95,4 +95,4 @@ def test_a_chronology_survives_a_round_trip_and_the_built_in_one_is_safe(home):
         with pytest.raises(stressboard.InputError, match="name"):
             store.save(name, mine)
     store.delete("My own")
-    assert list(store.all()) == ["Brave and Butters", "Euro area, from the ESRB"]
+    assert list(store.all()) == ["Brave and Butters", "Market stress", "Euro area, from the ESRB"]
