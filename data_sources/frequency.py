@@ -49,21 +49,33 @@ def infer_frequency(dates: pd.DatetimeIndex) -> Frequency:
     )
 
 
+def _period_numbers(dates: pd.DatetimeIndex, frequency: Frequency) -> np.ndarray:
+    """Count periods from 1970. Pandas' own would take much of the time of planning a run."""
+    if frequency is Frequency.WEEKLY:  # 2 January 1970 was a Friday.
+        return (dates.to_numpy().astype("datetime64[D]").astype(np.int64) + 5) // 7
+    return dates.to_numpy().astype("datetime64[M]").astype(np.int64) // (12 // frequency.per_year)
+
+
+def _named(numbers: np.ndarray, frequency: Frequency) -> pd.DatetimeIndex:
+    if frequency is Frequency.WEEKLY:
+        return pd.DatetimeIndex((7 * numbers + 1).astype("datetime64[D]").astype("datetime64[s]"))
+    months = (numbers * (12 // frequency.per_year)).astype("datetime64[M]")
+    return pd.DatetimeIndex(months.astype("datetime64[s]"))
+
+
 def period_dates(dates: pd.DatetimeIndex, frequency: Frequency) -> pd.DatetimeIndex:
     """Return the date that names each date's period: its first day, or a week's Friday."""
     if frequency is Frequency.DAILY:
         return dates
-    periods = dates.to_period(_PERIOD_CODES[frequency])
-    edge = periods.end_time.normalize() if frequency is Frequency.WEEKLY else periods.start_time
-    return edge.as_unit("s")
+    return _named(_period_numbers(dates, frequency), frequency).rename(dates.name)
 
 
 def calendar(first: pd.Timestamp, last: pd.Timestamp, frequency: Frequency) -> pd.DatetimeIndex:
     """List every period from the one that holds `first` to the one that holds `last`."""
     if frequency is Frequency.DAILY:
         return pd.bdate_range(first, last).as_unit("s")
-    periods = pd.period_range(first, last, freq=_PERIOD_CODES[frequency])
-    return period_dates(periods.start_time, frequency)
+    start, end = _period_numbers(pd.DatetimeIndex([first, last]), frequency)
+    return _named(np.arange(start, end + 1), frequency)
 
 
 def average(values: pd.Series, source: Frequency, target: Frequency) -> pd.Series:
@@ -75,8 +87,9 @@ def average(values: pd.Series, source: Frequency, target: Frequency) -> pd.Serie
     if values.empty or target is Frequency.DAILY:
         return values
     dates = pd.DatetimeIndex(values.index)
-    means = values.groupby(period_dates(dates, target)).mean()
-    means = means.reindex(calendar(dates[0], dates[-1], target))
+    numbers = _period_numbers(dates, target)
+    periods = np.arange(numbers[0], numbers[-1] + 1)
+    means = values.groupby(numbers).mean().reindex(periods).set_axis(_named(periods, target))
     if source is target:
         return means
     code = _PERIOD_CODES[target]

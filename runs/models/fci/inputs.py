@@ -9,7 +9,7 @@ import pandas as pd
 from data_sources.catalogue.formulas import Available, MissingSeriesError, absent_series, evaluate
 from data_sources.catalogue.indicators import Quantity, find_indicator, read_finest
 from data_sources.economies import is_published_index
-from data_sources.frequency import Frequency
+from data_sources.frequency import Frequency, period_dates
 from estimation.errors import InputError
 from estimation.fci.spec import FciSpec
 from estimation.model import Inputs
@@ -47,7 +47,7 @@ _PERIOD_ENDS = {
 
 
 def _friday_up_to(dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
-    return dates - pd.to_timedelta((dates.day_of_week - 4) % 7, "D")
+    return period_dates(dates - pd.Timedelta(days=6), Frequency.WEEKLY)
 
 
 def _on_fridays(quantity: Quantity, first: date | None = None) -> pd.Series:
