@@ -3,6 +3,7 @@
 import hashlib
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -42,10 +43,14 @@ class Series:
     def last_date(self) -> pd.Timestamp:
         return pd.DatetimeIndex(self.values.index)[-1]
 
+    @cached_property
+    def period_ends(self) -> pd.DatetimeIndex:
+        dates = pd.DatetimeIndex(self.values.index)
+        # Days and weeks are dated by their last day, longer periods by their first.
+        if self.frequency in Frequency.WEEKLY.or_finer():
+            return dates
+        return dates + pd.DateOffset(months=12 // self.frequency.per_year, days=-1)
+
     def ended_by(self, day: date) -> pd.Series:
         """Return the values of the periods that were over by the end of that day."""
-        ends = pd.DatetimeIndex(self.values.index)
-        # Days and weeks are dated by their last day, longer periods by their first.
-        if self.frequency not in Frequency.WEEKLY.or_finer():
-            ends = ends + pd.DateOffset(months=12 // self.frequency.per_year, days=-1)
-        return self.values[ends <= pd.Timestamp(day)]
+        return self.values.iloc[: self.period_ends.searchsorted(pd.Timestamp(day), "right")]

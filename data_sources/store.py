@@ -2,7 +2,8 @@
 
 import json
 import sqlite3
-from collections.abc import Iterable
+import zlib
+from collections.abc import Collection, Iterable
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
@@ -17,7 +18,7 @@ from data_sources.frequency import Frequency
 from data_sources.series import Key, Series, fingerprint
 from data_sources.snapshot import bundled_series
 
-FORMAT = 1
+FORMAT = 2  # which packs vintages. Those of format 1 are read as they are.
 _COLUMNS = """
     version INTEGER PRIMARY KEY,
     id TEXT NOT NULL,
@@ -27,8 +28,8 @@ _COLUMNS = """
     retrieved TEXT NOT NULL,
     transform_code INTEGER,
     hash TEXT NOT NULL,
-    days BLOB NOT NULL,        -- since 1970-01-01, little-endian int32
-    observations BLOB NOT NULL -- little-endian float64
+    days BLOB NOT NULL,        -- since 1970-01-01, little-endian int32; empty if packed
+    observations BLOB NOT NULL -- little-endian float64; if packed, zlib of them and the days' steps
 """
 _SCHEMA = f"""
 CREATE TABLE IF NOT EXISTS versions ({_COLUMNS});
@@ -52,15 +53,56 @@ def now() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")
 
 
+def _blobs(values: pd.Series, packed: bool) -> tuple[bytes, bytes]:
+    """Vintages are packed, as there are hundreds of each series."""
+    days = values.index.to_numpy().astype("datetime64[D]").astype("<i4")
+    observations = values.to_numpy(np.dtype("<f8")).tobytes()
+    if packed:
+        return b"", zlib.compress(
+            observations + np.diff(days, prepend=0).astype("<i4").tobytes(), 1
+        )
+    return days.tobytes(), observations
+
+
+def _values(row: sqlite3.Row) -> pd.Series:
+    days, observations = np.frombuffer(row["days"], "<i4"), row["observations"]
+    if not days.size:
+        both = zlib.decompress(observations)
+        observations = both[: len(both) // 12 * 8]
+        days = np.frombuffer(both, "<i4", offset=len(observations)).cumsum()
+    dates = pd.DatetimeIndex(days.astype("datetime64[D]"))
+    return pd.Series(np.frombuffer(observations, "<f8"), dates)
+
+
+def _to_row(series: Series, vintage: date | None) -> dict[str, Any]:
+    days, observations = _blobs(series.values, packed=bool(vintage))
+    row = {key: getattr(series, key) for key in ("id", "name", "source", "transform_code")}
+    row |= {"frequency": series.frequency.value, "hash": fingerprint(series.values)}
+    row |= {"days": days, "observations": observations}
+    return row | ({"vintage": vintage.isoformat()} if vintage else {})
+
+
+def _insert(connection: sqlite3.Connection, row: dict[str, Any]) -> bool:
+    """Store a row, unless the latest version of its series or its vintage is the same."""
+    table, same = ("vintages", "AND vintage = :vintage") if "vintage" in row else ("versions", "")
+    latest = connection.execute(
+        f"SELECT hash, transform_code FROM {table} WHERE id = :id AND frequency = :frequency "
+        f"{same} ORDER BY version DESC",
+        row,
+    ).fetchone()
+    if latest and latest[0] == row["hash"] and row["transform_code"] in (None, latest[1]):
+        return False
+    connection.execute(f"INSERT INTO {table} ({', '.join(row)}) VALUES (:{', :'.join(row)})", row)
+    return True
+
+
 def _from_row(row: sqlite3.Row) -> Series:
-    days = np.frombuffer(row["days"], "<i4").astype("datetime64[D]")
-    values = pd.Series(np.frombuffer(row["observations"], "<f8"), pd.DatetimeIndex(days))
     frequency = Frequency(row["frequency"])
     bundled = bundled_series().get((row["id"], frequency))
     return Series(
         id=row["id"],
         frequency=frequency,
-        values=values,
+        values=_values(row),
         source=row["source"],
         name=row["name"] or (bundled.name if bundled else ""),
         transform_code=row["transform_code"],
@@ -104,27 +146,35 @@ class SeriesStore:
 
         With a vintage date they describe what was known on that day, and never become current.
         """
-        table, same_day = ("vintages", "AND vintage = ?") if vintage else ("versions", "")
-        dated = [vintage.isoformat()] if vintage else []
-        retrieved, changed = now(), []
+        batch = list(batch)
+        changed = self.add_dated((vintage, series) for series in batch)
+        return [series for series, differs in zip(batch, changed, strict=True) if differs]
+
+    def add_dated(self, batch: Iterable[tuple[date | None, Series]]) -> list[bool]:
+        """Store series that each have a vintage date or none, and say which of them differed.
+
+        The batch is read to its end first, so that a slow one keeps no reader waiting.
+        """
+        rows, retrieved = [_to_row(series, day) for day, series in batch], {"retrieved": now()}
         with self._open() as connection:
             connection.execute("BEGIN IMMEDIATE")
-            for series in batch:
-                key, digest = (series.id, series.frequency.value), fingerprint(series.values)
-                latest = connection.execute(
-                    f"SELECT hash, transform_code FROM {table} WHERE id = ? AND frequency = ? "
-                    f"{same_day} ORDER BY version DESC",
-                    (*key, *dated),
-                ).fetchone()
-                if latest and latest[0] == digest and series.transform_code in (None, latest[1]):
-                    continue
-                days = series.values.index.to_numpy().astype("datetime64[D]").astype("<i4")
-                observations = series.values.to_numpy(np.dtype("<f8"))
-                about = (series.name, series.source, retrieved, series.transform_code, digest)
-                row = (*key, *about, days.tobytes(), observations.tobytes(), *dated)
-                connection.execute(f"INSERT INTO {table} VALUES (NULL{', ?' * len(row)})", row)
-                changed.append(series)
-        return changed
+            return [_insert(connection, row | retrieved) for row in rows]
+
+    def vintage_numbers(self, ids: Collection[str]) -> dict[Key, dict[date, int]]:
+        """List these series' vintages by day. `vintage` reads one by its number."""
+        query = (
+            f"SELECT id, frequency, vintage, version FROM vintages WHERE id IN "
+            f"({', '.join('?' * len(ids))}) ORDER BY version"
+        )
+        found: dict[Key, dict[date, int]] = {}
+        for series_id, frequency, day, number in self._rows(query, *ids):
+            found.setdefault((series_id, Frequency(frequency)), {})[date.fromisoformat(day)] = (
+                number
+            )
+        return found
+
+    def vintage(self, number: int) -> Series:
+        return _from_row(self._rows("SELECT * FROM vintages WHERE version = ?", str(number))[0])
 
     def versions(self, series_id: str, frequency: Frequency) -> list[Series]:
         """Return every version of the series that was ever current, oldest first."""

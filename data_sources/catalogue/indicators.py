@@ -13,6 +13,7 @@ from typing import Any, Literal
 import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
+from data_sources.catalogue import publication
 from data_sources.catalogue.formulas import Available, MissingSeriesError, absent_series, evaluate
 from data_sources.economies import DEFAULT_ECONOMY, economies
 from data_sources.errors import DataError
@@ -108,7 +109,7 @@ class UnavailableError(DataError):
 @cache
 def catalogue() -> dict[str, Indicator]:
     entries: dict[str, Any] = {}
-    for path in sorted(Path(__file__).parent.glob("*.toml")):
+    for path in sorted(set(Path(__file__).parent.glob("*.toml")) - {publication.FILE}):
         entries |= tomllib.loads(path.read_text(encoding="utf-8"))
     return {key: Indicator(key=key, **entry) for key, entry in entries.items()}
 
@@ -185,6 +186,12 @@ def missing_series(key: str, frequency: Frequency, available: Available) -> list
     sources = find_indicator(key, available).sources
     absent = [list(absent_series(one.formula, frequency, available)) for one in sources]
     return min(absent, key=len)
+
+
+def series_behind(key: str, available: Available) -> set[str]:
+    """Name every series that any of an indicator's sources reads."""
+    sources = find_indicator(key, available).sources
+    return {name for one in sources for name in absent_series(one.formula, Frequency.MONTHLY, {})}
 
 
 def _contenders(

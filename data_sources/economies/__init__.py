@@ -30,6 +30,8 @@ class Economy(Crises):
     recessions: tuple[tuple[str, str], ...]
     benchmarks: dict[str, str]  # the names of published indexes by series id, the main one first
     adjustment: tuple[str, ...]  # the indicators for which an index can be adjusted
+    yardsticks: tuple[str, ...] = ()  # the indicators that the backtest is set against
+    backtest_start: date = date(2005, 1, 1)
     market_stress: Crises | None = None  # a stricter chronology than that of its crises
 
     @property

@@ -1,17 +1,30 @@
 """Reading users' files: CSV, TSV and Excel workbooks, as people and publishers save them."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from datetime import date
 from pathlib import Path
 
 from data_sources.errors import DataError
+from data_sources.reader import vintages
+from data_sources.reader.archives import is_archive, members
 from data_sources.reader.content import read_content
 from data_sources.reader.labels import one_line
 from data_sources.reader.limits import LARGEST_FILE_MB
 from data_sources.reader.options import ReadOptions, Understood
 from data_sources.series import Series, fingerprint
 
-__all__ = ["LARGEST_FILE_MB", "ReadOptions", "Understood", "read_bytes", "read_file", "read_paths"]
+__all__ = [
+    "LARGEST_FILE_MB",
+    "ReadOptions",
+    "Understood",
+    "read_bytes",
+    "read_dated",
+    "read_file",
+    "read_paths",
+]
+
+Tell = Callable[[str], None]
 
 _SUFFIXES = (".csv", ".tsv", ".xls", ".xlsx")
 _DETECT = ReadOptions()
@@ -56,26 +69,67 @@ def _files(path: Path) -> list[Path]:
     return files
 
 
+def _noted(name: str, understood: Understood, tell: Tell) -> list[Series]:
+    for note in understood.notes:
+        if not _ROUTINE.search(note):
+            tell(f"{name}: {note}")
+    return understood.series
+
+
+def _distinct(read: Iterable[tuple[Path, Series]]) -> list[Series]:
+    found: dict[tuple[str, str], tuple[Path, Series]] = {}
+    for file, series in read:
+        earlier_file, earlier = found.setdefault(series.key, (file, series))
+        if fingerprint(earlier.values) != fingerprint(series.values):
+            raise DataError(
+                f"{earlier_file} and {file} hold different versions of the {series.frequency} "
+                f"series {series.id}. Import them one at a time, the one to use last."
+            )
+    return [series for _, series in found.values()]
+
+
 def read_paths(
-    paths: Iterable[Path],
-    options: ReadOptions = _DETECT,
-    tell: Callable[[str], None] = lambda _: None,
+    paths: Iterable[Path], options: ReadOptions = _DETECT, tell: Tell = lambda _: None
 ) -> list[Series]:
     """Read every series in the given files and folders. Two files may not disagree about one.
 
     `tell` is called with each note of what the reader assumed or left out.
     """
-    found: dict[tuple[str, str], tuple[Path, Series]] = {}
-    for file in (file for path in paths for file in _files(path)):
-        understood = read_file(file, options)
-        for note in understood.notes:
-            if not _ROUTINE.search(note):
-                tell(f"{file.name}: {note}")
-        for series in understood.series:
-            earlier_file, earlier = found.setdefault(series.key, (file, series))
-            if fingerprint(earlier.values) != fingerprint(series.values):
-                raise DataError(
-                    f"{earlier_file} and {file} hold different versions of the {series.frequency} "
-                    f"series {series.id}. Import them one at a time, the one to use last."
-                )
-    return [series for _, series in found.values()]
+    files = (file for path in paths for file in _files(path))
+    return _distinct(
+        (file, one) for file in files for one in _noted(file.name, read_file(file, options), tell)
+    )
+
+
+def _archived(path: Path, options: ReadOptions, tell: Tell) -> Iterator[tuple[date, Understood]]:
+    found = False
+    for name, content in members(path):
+        if day := vintages.named_month(name):
+            found = True
+            yield day, read_bytes(content, name, options)
+        else:
+            tell(f"{path.name}: {one_line(name)} is not named by a month, and is skipped.")
+    if not found:
+        raise DataError(
+            f"{path.name} holds no CSV file that is named by a month, such as 2008-10.csv. An "
+            "archive is taken for vintages: unpack any other, and import its files."
+        )
+
+
+def read_dated(
+    paths: Iterable[Path], options: ReadOptions = _DETECT, tell: Tell = lambda _: None
+) -> Iterator[vintages.Dated]:
+    """Read as `read_paths` does, and archives too, giving each vintage with its day."""
+    files = [file for path in paths for file in _files(path)]
+    monthly, current = vintages.vintage_files(files), list[tuple[Path, Series]]()
+    for file in files:
+        if is_archive(file):
+            for day, understood in _archived(file, options, tell):
+                yield from (vintages.checked(day, series) for series in understood.series)
+        elif file in monthly:
+            yield from (vintages.checked(monthly[file], s) for s in read_file(file, options).series)
+        else:
+            found = _noted(file.name, read_file(file, options), tell)
+            yield from (columns := vintages.column_vintages(found))
+            current += [] if columns else [(file, series) for series in found]
+    yield from ((None, series) for series in _distinct(current))

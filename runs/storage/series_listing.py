@@ -1,6 +1,7 @@
 """What is in the series store."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 
@@ -12,6 +13,7 @@ from data_sources.snapshot import bundled_series
 from runs.storage.home import Home
 
 _COLUMNS = ["id", "frequency", "name", "first_date", "last_date", "values", "source", "bundled"]
+_COLUMNS += ["updated", "stale"]
 # Days after a series' last date by which its publisher has usually added the next value.
 _DAYS_UNTIL_STALE = dict(zip(Frequency, (14, 28, 120, 300, 900), strict=True))
 
@@ -20,15 +22,14 @@ def is_stale(last: pd.Timestamp, frequency: Frequency) -> bool:
     return (pd.Timestamp.today() - last).days > _DAYS_UNTIL_STALE[frequency]
 
 
+def describe_one(s: Series) -> dict[str, Any]:
+    about = (s.id, s.frequency.value, s.name, s.first_date, s.last_date, len(s.values))
+    origin = (s.source, s.bundled, s.retrieved, is_stale(s.last_date, s.frequency))
+    return dict(zip(_COLUMNS, about + origin, strict=True))
+
+
 def describe_series(series: Iterable[Series]) -> pd.DataFrame:
-    rows = [
-        (
-            *(s.id, s.frequency.value, s.name, s.first_date, s.last_date, len(s.values)),
-            *(s.source, s.bundled, s.retrieved, is_stale(s.last_date, s.frequency)),
-        )
-        for s in series
-    ]
-    return pd.DataFrame(rows, columns=[*_COLUMNS, "updated", "stale"])
+    return pd.DataFrame(map(describe_one, series), columns=_COLUMNS)
 
 
 def list_series(home: Home) -> pd.DataFrame:

@@ -11,11 +11,12 @@ from typing import Any, cast, get_args, get_type_hints
 import pandas as pd
 
 from data_sources.errors import DataError
-from data_sources.reader import ReadOptions, read_paths
+from data_sources.reader import ReadOptions, read_dated, read_paths
+from data_sources.series import Series
 from estimation.errors import InputError
 from estimation.settings import parse_date
 from runs.storage.home import Home
-from runs.storage.series_listing import describe_series, list_series
+from runs.storage.series_listing import describe_one, list_series
 
 PathLike = str | os.PathLike[str]
 
@@ -40,9 +41,9 @@ def _read_options(options: Mapping[str, str]) -> ReadOptions:
     return ReadOptions(**cast(Any, options))
 
 
-def given_day(value: date | str, name: str) -> date:
+def given_day(value: date | str, name: str, last: bool = True) -> date:
     try:
-        return cast(date, parse_date(value, last=True))
+        return cast(date, parse_date(value, last=last))
     except ValueError as error:
         raise InputError(f"{name} {error}, not '{value}'.") from None
 
@@ -70,7 +71,8 @@ def import_data(*paths: PathLike, as_of: date | str | None = None, **options: st
     Parameters
     ----------
     *paths : path
-        CSV, TSV or Excel files, or folders of them.
+        CSV, TSV or Excel files, or folders of them. An archive or a folder of FRED-MD files named
+        by month, and a table with a column a vintage, are stored as vintages.
     as_of : date or str, optional
         Store them as the data of that past day, so that they do not replace today's.
     **options : str
@@ -79,18 +81,23 @@ def import_data(*paths: PathLike, as_of: date | str | None = None, **options: st
     Returns
     -------
     pandas.DataFrame
-        A row for each series that was read, which says whether it `changed` the store.
+        A row for each series that was read, which says whether it `changed` the store. A
+        vintage has its day as `vintage`.
 
     Examples
     --------
     >>> stressboard.import_data("fredgraph.csv", dates="month-first")
     """
-    vintage = past_day(as_of, "as_of") if as_of else None
+    given, rows = past_day(as_of, "as_of") if as_of else None, list[dict[str, Any]]()
+
+    def described() -> Iterator[tuple[date | None, Series]]:
+        for day, series in read_dated(map(Path, paths), _read_options(options), logger.info):
+            rows.append(describe_one(series) | {"vintage": day or given})
+            yield day or given, series
+
     with data_errors_as_input_errors():
-        found = read_paths(map(Path, paths), _read_options(options), logger.info)
-        changed = set(Home.from_environment().series.add(found, vintage))
-    table = describe_series(found).drop(columns="updated")
-    return table.assign(changed=[series in changed for series in found])
+        changed = Home.from_environment().series.add_dated(described())
+    return pd.DataFrame(rows).drop(columns="updated").assign(changed=changed)
 
 
 def list_data() -> pd.DataFrame:

@@ -47,12 +47,21 @@ def import_files(
         str, typer.Option(metavar="DATE", help="Store them as the data of this past day.")
     ] = "",
 ) -> None:
-    """Store the series in CSV, TSV, xls or xlsx files. A failure stores nothing."""
+    """Store the series in CSV, TSV or Excel files, or an archive of vintages: all or none."""
     from stressboard._api.data import import_data
 
     options = {"dates": dates, "decimal": decimal, "duplicates": duplicates}
-    changed = import_data(*paths, as_of=as_of, encoding=encoding, sheet=sheet, **options)["changed"]
-    typer.echo(f"Read {len(changed)} series: {changed.sum()} stored, {(~changed).sum()} unchanged.")
+    read = import_data(*paths, as_of=as_of, encoding=encoding, sheet=sheet, **options)
+    dated = read[read["vintage"].notna()] if not as_of else read[:0]
+    if len(changed := read["changed"].drop(dated.index)):
+        stored = f"{changed.sum()} stored, {(~changed).sum()} unchanged"
+        typer.echo(f"Read {len(changed)} series: {stored}.")
+    if len(dated):
+        days, new = dated["vintage"], dated.loc[dated["changed"], "vintage"].nunique()
+        typer.echo(
+            f"Read {days.nunique()} vintages of {dated['id'].nunique()} series, from "
+            f"{days.min():%B %Y} to {days.max():%B %Y}: {new} stored. Current data are unchanged."
+        )
 
 
 @app.command("read")

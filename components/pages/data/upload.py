@@ -17,6 +17,7 @@ from components.widgets.grids import data_grid, grid_column, text_column
 from components.widgets.parts import card, choice_list, icon, notice, plot, quiet_button, select
 from data_sources.errors import DataError
 from data_sources.reader import LARGEST_FILE_MB, ReadOptions, Understood, read_bytes
+from data_sources.reader.vintages import Dated, column_vintages
 from data_sources.series import Series, fingerprint
 from runs.storage.home import Home
 
@@ -99,6 +100,22 @@ def _row(place: int, series: Series, home: Home) -> dict[str, Any]:
     }
 
 
+def _buttons(what: str) -> Any:
+    store = dmc.Button(f"Store {what}", id={"upload-action": "store"}, size="xs")
+    return dmc.Group([quiet_button("Discard", {"upload-action": "discard"}), store], gap="xs")
+
+
+def _vintage_preview(name: str, dated: list[Dated]) -> Any:
+    (first, series), (last, _) = dated[0], dated[-1]
+    return card(
+        f"How {name} was read",
+        f"Each column is a vintage of {series.id}, from {first:%B %Y} to {last:%B %Y}. The "
+        "backtest will use them, and current data stay as they are",
+        html.Div(id="upload-message"),
+        action=_buttons(f"{len(dated):,} vintages"),
+    )
+
+
 def preview(contents: str, _options: Any, name: str, screen: Any, address: dict[str, Any]) -> Any:
     if not contents:
         raise PreventUpdate
@@ -111,12 +128,10 @@ def preview(contents: str, _options: Any, name: str, screen: Any, address: dict[
         set_props({"reading": key}, {"error": bool(fault and fault.option == key)})
     if fault:
         return notice("error", f"Nothing was stored. {fault}")
+    if dated := column_vintages(found.series):
+        return _vintage_preview(name, dated)
     first, theme = found.series[0], (screen or address["screen"])["theme"]
     rows = [_row(place, series, home) for place, series in enumerate(found.series)]
-    buttons = [
-        quiet_button("Discard", {"upload-action": "discard"}),
-        dmc.Button(f"Store {len(rows):,} series", id={"upload-action": "store"}, size="xs"),
-    ]
     return card(
         f"How {name} was read",
         "Check the dates and the values against the file",
@@ -124,7 +139,7 @@ def preview(contents: str, _options: Any, name: str, screen: Any, address: dict[
         html.Ul([html.Li(note) for note in found.notes], className="notes"),
         data_grid(_COLUMNS, rows, f"{min(330, 60 + 56 * len(rows))}px", "upload-grid"),
         plot(series_figure({first.name or first.id: first.values}, theme)),
-        action=dmc.Group(buttons, gap="xs"),
+        action=_buttons(f"{len(rows):,} series"),
     )
 
 
@@ -151,18 +166,20 @@ def finish(_clicks: Any, _options: Any, contents: str, name: str, rows: list[Any
     if clicked()["upload-action"] == "store":
         home = Home.from_environment()
         try:
-            batch = _renamed(_read(contents, name, by_key(ctx.states_list[0])).series, rows)
-            changed = home.series.add(batch)
+            found = _read(contents, name, by_key(ctx.states_list[0])).series
+            dated = column_vintages(found)
+            differs = home.series.add_dated(dated or [(None, s) for s in _renamed(found, rows)])
         except DataError as error:
             message = notice("error", f"Nothing was stored. {error}")
             set_props("upload-message", {"children": message})
             return
         refresh_listing(home)
-        stored = f"{len(changed):,} series from {name}"
-        if len(changed) < len(batch):
-            stored = f"{len(changed):,} of {len(batch):,} series from {name}; no other differs"
+        noun = "vintages" if dated else "series"
+        stored = f"{sum(differs):,} {noun} from {name}"
+        if not all(differs):
+            stored = f"{sum(differs):,} of {len(differs):,} {noun} from {name}; no other differs"
         advice = "To use one in a model, search for it under Variables on that model's page."
-        outcome = notice("info", f"Stored {stored}. ", advice)
+        outcome = notice("info", f"Stored {stored}. ", None if dated else advice)
     set_props("understood", {"children": outcome})
     set_props("upload", {"contents": None})  # so that the same file can be chosen again
 
