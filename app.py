@@ -12,6 +12,7 @@ from components.pages.cache import cache
 from components.pages.data import layout as data_page
 from components.pages.model import callbacks
 from components.pages.monitor import layout as monitor
+from components.pages.record import layout as record
 from components.pages.runs import layout as runs_page
 from components.web import health, routing
 from components.web.access import protect
@@ -56,7 +57,7 @@ def create_app() -> dash.Dash:
     icon = app.get_asset_url("icons/logo.svg")
     app.index_string = _INDEX.replace("ICON", icon).replace("PLOTLY", _serve_plotly(app))
     cache.init_app(app.server)
-    for part in (routing, chart_card, monitor, callbacks, data_page, runs_page, briefings):
+    for part in (routing, chart_card, monitor, record, callbacks, data_page, runs_page, briefings):
         part.register(app)
     health.register(app.server, access.prefix)
     protect(app.server, access, list(app.csp_hashes()))

@@ -1,7 +1,8 @@
 import importlib
 import sys
 
-_ALL = ("fastvar", "fci", "ms_sbvar", "stfm", "varx", "models", "scaling", "reader", "dashboard")
+_ALL = ["fastvar", "fci", "ms_sbvar", "stfm", "varx", "models", "scaling", "reader"]
+_ALL += ["dashboard", "backtest"]
 
 for name in sys.argv[1:] or _ALL:
     importlib.import_module(f"benchmarks.{name}").main()

@@ -30,9 +30,9 @@ def first_start(page: Page, server: Server, began: float) -> None:
     page.goto(server.url)
     page.get_by_text("Compiling its kernels").first.wait_for()
     report("First start: the page says that it is compiling", time.perf_counter() - began, "s", 10)
-    page.wait_for_selector(".tile .value", timeout=600_000)
+    page.wait_for_selector("#readings .state", timeout=600_000)
     report("  the first model on the Monitor", time.perf_counter() - began, "s", 30)
-    expect(page.locator(".tile .value")).to_have_count(len(MODELS), timeout=600_000)
+    expect(page.locator("#readings .state")).to_have_count(len(MODELS), timeout=600_000)
     report("  all models", time.perf_counter() - began, "s", 120)
 
 

@@ -9,6 +9,8 @@ import xarray as xr
 
 # A task calls this with the share of its work that is done. It raises to cancel the task.
 Report = Callable[[float], None]
+# The information is a share of the usual, and the model says whether that is enough to count.
+NOWCAST_COLUMNS = ["date", "value", "lower", "upper", "information", "informed"]
 NO_INDICATOR = "(time)"  # in the table of news: what the index would have done without new data
 
 
@@ -40,6 +42,17 @@ class Inputs:
     frames: dict[str, pd.DataFrame]
     variables: dict[str, Variable]
 
+    def frame_as_in(self, earlier: "Inputs", name: str) -> pd.DataFrame:
+        """Give a frame with the columns of earlier inputs, for parameters fitted to those.
+
+        A variable that has since gone, or changed its definition, keeps the values that it had.
+        """
+        old, new = earlier.frames[name], self.frames[name]
+        alike = [key for key in map(str, old) if self.variables.get(key) == earlier.variables[key]]
+        frame = old.reindex(old.index.union(new.index[new.index > old.index[0]]))
+        frame[alike] = new[alike]
+        return frame
+
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
@@ -51,6 +64,16 @@ class Estimate:
     iterations: int
     notes: list[str] = field(default_factory=list)
     derived_variables: dict[str, Variable] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    """An estimate without its costly tables, which can read data that came after it."""
+
+    converged: bool
+    tables: dict[str, pd.DataFrame]  # that of its signal, and any of inclusion probabilities
+    # It gives a table of NOWCAST_COLUMNS, up to the newest data.
+    nowcast: Callable[[Inputs], pd.DataFrame]
 
 
 class Estimator(Protocol):
@@ -68,3 +91,6 @@ class Estimator(Protocol):
         self, table: str, posterior: xr.DataTree, options: Mapping[str, Any]
     ) -> pd.DataFrame:
         """Work out a table for other options than the stored one's, without estimating."""
+
+    def fit(self, spec: Any, inputs: Inputs, report: Report) -> Fitted:
+        """Estimate a window of a replay. Only a model that has a part in the pool needs this."""

@@ -6,9 +6,18 @@ from typing import TYPE_CHECKING, Any
 from stressboard._own_packages import claim_own_packages
 
 if TYPE_CHECKING:
-    from stressboard._api import InputError, Run, import_data, list_data, load, monitor, run
+    from stressboard._api import (
+        InputError,
+        Run,
+        backtest,
+        import_data,
+        list_data,
+        load,
+        monitor,
+        run,
+    )
 
-__all__ = ["InputError", "Run", "import_data", "list_data", "load", "monitor", "run"]
+__all__ = ["InputError", "Run", "backtest", "import_data", "list_data", "load", "monitor", "run"]
 
 
 def __getattr__(name: str) -> Any:

@@ -11,6 +11,7 @@ from components.pages.briefings.layout import briefings_page
 from components.pages.data.layout import data_page
 from components.pages.model.layout import model_page
 from components.pages.monitor.layout import monitor_page
+from components.pages.record.layout import record_page
 from components.pages.runs.layout import runs_page
 from components.web.shell import navigation, shell
 from components.widgets.callbacks import in_browser
@@ -25,6 +26,8 @@ def _page(name: str, query: dict[str, str], screen: dict[str, Any]) -> Any:
     try:
         if not name:
             return monitor_page(query, screen)
+        if name == "record":
+            return record_page(query, screen)
         if name in MODEL_PAGES:
             return model_page(name, query, screen)
         if name in _OTHER_PAGES:

@@ -29,6 +29,7 @@ def navigation(current: str) -> list[Any]:
     ]
     return [
         _link("", current, icon("monitor"), "Monitor"),
+        _link("record", current, icon("record"), "Track record"),
         html.Hr(),
         *models,
         html.Hr(),

@@ -15,7 +15,7 @@ from runs.findings.result import Result
 from runs.inputs.resolved import Resolved
 from runs.storage.home import Home
 from runs.storage.run_store import StoredRun
-from runs.studies.study import Study
+from runs.studies.batch import Batch, Part
 
 NEWS = "news"  # the key of the chart that sets one run against an earlier one
 
@@ -50,7 +50,7 @@ class Tab:
     label: str
     content: Content
     options: Sequence[str] = ()  # the view options in its toolbar
-    study: Callable[[Home, Result], Study] | None = None  # what the tab's button starts
+    study: Callable[[Home, Result], Batch[Part]] | None = None  # what the tab's button starts
     needs_other_runs: bool = False
 
 

@@ -8,12 +8,31 @@ import numpy as np
 import pandas as pd
 
 from estimation.analysis.chronology import Chronology
-from estimation.arrays import Floats
+from estimation.arrays import Flags, Floats, Integers
 from estimation.errors import InputError
 from estimation.settings import Settings, setting
 
 _REPLICATIONS = 1000
 _BLOCK_DAYS = 730  # crises last years, so short blocks would overstate what they tell
+
+
+def block_samples(dates: pd.DatetimeIndex) -> Integers:
+    """Draw (replication, date) positions by a circular block bootstrap, the same each time."""
+    count, days = len(dates), max((dates[-1] - dates[0]).days, 1)
+    block = int(np.clip(_BLOCK_DAYS * count / days, 1, max(1, count // 4)))
+    starts = np.random.default_rng(0).integers(count, size=(_REPLICATIONS, -(-count // block), 1))
+    return (starts + np.arange(block)).reshape(_REPLICATIONS, -1)[:, :count] % count
+
+
+def areas(values: Floats, crisis: Flags, picks: Integers) -> Floats:
+    """Give the area under the curve of each row of positions, or NaN if it lacks either state."""
+    levels, rank = np.unique(values, return_inverse=True)
+    cells = (2 * rank + crisis)[picks] + 2 * len(levels) * np.arange(len(picks))[:, None]
+    tallies = np.bincount(cells.ravel(), minlength=2 * len(levels) * len(picks))
+    calm, stress = tallies.reshape(len(picks), -1, 2).transpose(2, 0, 1)
+    pairs = calm.sum(axis=1) * stress.sum(axis=1)
+    ordered = (stress * (calm.cumsum(axis=1) - calm / 2)).sum(axis=1)
+    return np.asarray(ordered / np.where(pairs, pairs, np.nan))
 
 
 def _utility(default: float, label: str, symbol: str) -> Any:
@@ -91,21 +110,9 @@ class Scoring:
     @cached_property
     def area_summary(self) -> dict[str, float]:
         """The area under the curve, with 68% and 90% intervals from a circular block bootstrap."""
-        count, dates, rng = len(self.signal), self.signal.index, np.random.default_rng(0)
-        block = int(
-            np.clip(_BLOCK_DAYS * count / (dates[-1] - dates[0]).days, 1, max(1, count // 4))
-        )
-        starts = rng.integers(count, size=(_REPLICATIONS, -(-count // block), 1))
-        picks = (starts + np.arange(block)).reshape(_REPLICATIONS, -1)[:, :count] % count
-        levels, rank = np.unique(self.signal.to_numpy(), return_inverse=True)
-        cells = (2 * rank + self.crisis)[picks] + 2 * len(levels) * np.arange(_REPLICATIONS)[
-            :, None
-        ]
-        tallies = np.bincount(cells.ravel(), minlength=2 * len(levels) * _REPLICATIONS)
-        calm, crisis = tallies.reshape(_REPLICATIONS, -1, 2).transpose(2, 0, 1)
-        pairs = calm.sum(axis=1) * crisis.sum(axis=1)
-        ordered = (crisis * (calm.cumsum(axis=1) - calm / 2)).sum(axis=1)
-        limits = np.quantile(ordered[pairs > 0] / pairs[pairs > 0], [0.16, 0.84, 0.05, 0.95])
+        picks = block_samples(pd.DatetimeIndex(self.signal.index))
+        found = areas(self.signal.to_numpy(), self.crisis, picks)
+        limits = np.nanquantile(found, [0.16, 0.84, 0.05, 0.95])
         names = ("auc_lower", "auc_upper", "auc_lower_90", "auc_upper_90")
         return {"auc": self.area, **dict(zip(names, limits.tolist(), strict=True))}
 

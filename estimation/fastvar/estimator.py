@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from estimation.arrays import Floats
 from estimation.errors import InputError, takes_no_options
 from estimation.fastvar.outputs import tables
 from estimation.fastvar.outputs.history import financial_shocks, shapley_parts, shock_kinds
+from estimation.fastvar.outputs.nowcast import nowcast
 from estimation.fastvar.outputs.parameters import headline_tables, named_parameters
 from estimation.fastvar.outputs.posterior import label_posterior, stored_draws
 from estimation.fastvar.outputs.responses import (
@@ -28,9 +30,9 @@ from estimation.fastvar.sampler.chain import FastvarStepper
 from estimation.fastvar.sampler.problem import build_problem
 from estimation.fastvar.sampler.state import STEP_NAMES
 from estimation.fastvar.spec import FACTOR, FastvarSpec, ResponseOptions
-from estimation.mcmc.chain import Chain, run_chain
-from estimation.mcmc.diagnostics import Mixing, measure_mixing
-from estimation.model import Estimate, Inputs, Report, Variable
+from estimation.mcmc.chain import Chain, run_chain, run_chains
+from estimation.mcmc.diagnostics import Mixing, measure_mixing, verdict
+from estimation.model import Estimate, Fitted, Inputs, Report, Variable
 
 _SAMPLING = 0.85  # its share of a task's time, for the progress bar
 _RESPONSE_STREAM = 1
@@ -133,6 +135,7 @@ def combine(spec: FastvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
     scale = np.r_[problem.macro_sd, 1.0]
     found = {
         "index": tables.index_table(posterior, problem, pooled(weight)),
+        "nowcast": nowcast(posterior, inputs, problem, pooled(weight), inputs),
         "regime": regime_table(dates, pooled(weight)),
         "inclusion": tables.inclusion_table(posterior, problem),
         **_history_tables([result.parts for result in results], dates, equations),
@@ -161,6 +164,19 @@ def combine(spec: FastvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
         notes=notes,
         derived_variables={FACTOR: factor},
     )
+
+
+def fit(spec: FastvarSpec, inputs: Inputs, report: Report) -> Fitted:
+    problem = build_problem(spec, inputs)
+    tree = label_posterior(spec, inputs, problem, run_chains(FastvarStepper, problem, spec, report))
+    posterior, weight = tree["posterior"].to_dataset(), stored_draws(tree).weight
+    found = {
+        "regime": regime_table(posterior.indexes["date"][spec.lags :], weight),
+        "inclusion": tables.inclusion_table(posterior, problem),
+    }
+    mixing = {str(name): measure_mixing(values.values) for name, values in posterior.items()}
+    reader = partial(nowcast, posterior, inputs, problem, weight)
+    return Fitted(verdict(mixing)["converged"], found, reader)
 
 
 def recompute(table: str, posterior: xr.DataTree, options: Mapping[str, Any]) -> pd.DataFrame:

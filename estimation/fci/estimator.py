@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,12 @@ from estimation.arrays import Floats
 from estimation.errors import takes_no_options
 from estimation.fci import tables
 from estimation.fci.em import Fit, Prior, fit_factor
-from estimation.fci.panel import Parameters, modelled_values, prepare_panel
+from estimation.fci.nowcast import nowcast, nowcast_table
+from estimation.fci.panel import Observations, Parameters, modelled_values, prepare_panel
 from estimation.fci.spec import FciSpec
 from estimation.fci.state_tables import state_tables
 from estimation.fci.summary import last_covered, summarise
-from estimation.model import Estimate, Inputs, Report, Variable
+from estimation.model import Estimate, Fitted, Inputs, Report, Variable
 
 _PARAMETER_COLUMNS = ["name", "value", "lower", "upper", "rhat", "ess", "label"]
 _DISTINCT = 1.25  # another state's shocks must be so many times calm's to tell them apart
@@ -70,15 +72,26 @@ def _posterior(
     return xr.DataTree.from_dict(groups)
 
 
-def run_task(spec: FciSpec, inputs: Inputs, index: int, report: Report) -> Estimate:
-    panel, began = prepare_panel(spec, inputs), time.perf_counter()
+def _fit_factor(spec: FciSpec, inputs: Inputs, panel: Observations, report: Report) -> Fit:
     prior = Prior(spec.pooling, spec.lag_sd) if spec.estimator == "pooled" else Prior()
 
     def signs_of(start: Parameters) -> Floats:
         return tables.orientation(inputs, start, panel, []) * tables.stress_signs(inputs)
 
     held = signs_of if spec.keep_directions else None
-    fit = fit_factor(panel, spec.lags, prior, spec.iterations, spec.tolerance, report, held)
+    return fit_factor(panel, spec.lags, prior, spec.iterations, spec.tolerance, report, held)
+
+
+def fit(spec: FciSpec, inputs: Inputs, report: Report) -> Fitted:
+    found = _fit_factor(spec, inputs, panel := prepare_panel(spec, inputs), report)
+    built = tables.build_index(inputs, panel, found, [])
+    reader = partial(nowcast, spec, inputs, found, built.scale)
+    return Fitted(found.converged, {"index": built.table}, reader)
+
+
+def run_task(spec: FciSpec, inputs: Inputs, index: int, report: Report) -> Estimate:
+    panel, began = prepare_panel(spec, inputs), time.perf_counter()
+    fit = _fit_factor(spec, inputs, panel, report)
     seconds = time.perf_counter() - began
 
     notes: list[str] = []
@@ -92,6 +105,7 @@ def run_task(spec: FciSpec, inputs: Inputs, index: int, report: Report) -> Estim
     parameters = pd.concat([tables.factor_parameters(inputs, fit, loadings), states.parameters])
     found = {
         "index": built.table,
+        "nowcast": nowcast_table(built.table),
         "regime": states.regime,
         "states": states.states,
         "loadings": loadings,

@@ -65,20 +65,27 @@ def information_shares(variance: Floats) -> Floats:
     return np.asarray(precision / precision.quantile(0.75))
 
 
-def build_index(inputs: Inputs, panel: Observations, fit: Fit, notes: list[str]) -> Index:
-    frame, lags = inputs.frames["indicators"], fit.parameters.dynamics.size
-    factor, spread = fit.smoothed.mean[lags:], np.sqrt(fit.smoothed.covariance[lags:, 0])
-    scale = orientation(inputs, fit.parameters, panel, notes) * factor.std(ddof=1)
-    value = (factor - factor.mean()) / scale
+def index_table(
+    fridays: pd.Index, panel: Observations, fit: Fit, centre: float, scale: float
+) -> pd.DataFrame:
+    """The index is the factor less `centre`, divided by `scale`."""
+    lags = fit.parameters.dynamics.size
+    value, spread = (fit.smoothed.mean[lags:] - centre) / scale, fit.smoothed.covariance[lags:, 0]
     filtered, variance, _ = filter_factor(panel, fit.parameters)
-    table = pd.DataFrame(
-        {"date": frame.index}
-        | {name: value + ndtri(level) * spread / abs(scale) for name, level in QUANTILES.items()}
-        | {"first_seen": (filtered - factor.mean()) / scale}
+    return pd.DataFrame(
+        {"date": fridays}
+        | {name: value + ndtri(at) * np.sqrt(spread) / abs(scale) for name, at in QUANTILES.items()}
+        | {"first_seen": (filtered - centre) / scale}
         | {"indicators": (~np.isnan(spread_over_weeks(panel))).sum(axis=0)}
-        | {"benchmark": inputs.frames["benchmark"].iloc[:, 0].to_numpy()}
         | {"information": information_shares(variance)}
     )
+
+
+def build_index(inputs: Inputs, panel: Observations, fit: Fit, notes: list[str]) -> Index:
+    frame, factor = inputs.frames["indicators"], fit.smoothed.mean[fit.parameters.dynamics.size :]
+    scale = orientation(inputs, fit.parameters, panel, notes) * factor.std(ddof=1)
+    table = index_table(frame.index, panel, fit, factor.mean(), scale)
+    table.insert(table.shape[1] - 1, "benchmark", inputs.frames["benchmark"].iloc[:, 0].to_numpy())
     parts = split_factor(panel, fit.parameters, fit.smoothed.root)
     parts = (parts - parts.mean(axis=1, keepdims=True)) / scale
     return Index(table, pd.DataFrame(parts.T, frame.index, frame.columns), scale)

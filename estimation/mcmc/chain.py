@@ -4,6 +4,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Protocol, TypeVar
 
 import numpy as np
@@ -16,6 +17,7 @@ from estimation.model import Report
 
 class ChainSettings(Protocol):
     seed: int
+    chains: int
     warmup: int
     draws: int
     thin: int
@@ -123,3 +125,17 @@ def run_chain(
     draws = record_draws(stepper, spec.draws, spec.thin, progress)
     seconds = time.perf_counter() - began
     return Chain(draws, take_state(stepper.state(), rng), stepper.tally(), seconds, progress.sweeps)
+
+
+def run_chains(
+    new_stepper: Callable[[Problem, Spec, Generator], Stepper],
+    problem: Problem,
+    spec: Spec,
+    report: Report,
+) -> list[Chain]:
+    """Run all the chains, one after another."""
+
+    def share(index: int, done: float) -> None:
+        report((index + done) / spec.chains)
+
+    return [run_chain(new_stepper, problem, spec, i, partial(share, i)) for i in range(spec.chains)]

@@ -1,6 +1,7 @@
 """The MS-SBVAR behind the interface of `estimation.model.Estimator`. A task is a chain."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,14 +13,15 @@ from estimation.analysis.episodes import stress_episodes
 from estimation.analysis.sampler_tables import parameter_table, sampler_estimate, stack_draws
 from estimation.analysis.tables import bands, evenly_spaced, pooled, response_bands
 from estimation.errors import takes_no_options
-from estimation.mcmc.chain import run_chain
-from estimation.mcmc.diagnostics import Mixing, measure_mixing
-from estimation.model import Estimate, Inputs, Report, Variable
+from estimation.mcmc.chain import run_chain, run_chains
+from estimation.mcmc.diagnostics import Mixing, measure_mixing, verdict
+from estimation.model import Estimate, Fitted, Inputs, Report, Variable
 from estimation.ms_sbvar.outputs import analysis, parameters
 from estimation.ms_sbvar.outputs.analysis import ChainResult
 from estimation.ms_sbvar.outputs.attribution import decomposition_tables
 from estimation.ms_sbvar.outputs.evidence import METHODS, enough_draws, estimate_evidence
 from estimation.ms_sbvar.outputs.history import counterfactual_table
+from estimation.ms_sbvar.outputs.nowcast import nowcast, nowcast_table, regime_on
 from estimation.ms_sbvar.outputs.posterior import label_posterior, stored_draws
 from estimation.ms_sbvar.outputs.probabilities import probability_table
 from estimation.ms_sbvar.outputs.summary import summarise
@@ -31,6 +33,7 @@ from estimation.ms_sbvar.spec import CounterfactualOptions, MsSbvarSpec
 
 _SAMPLING = 0.85  # its share of a task's time, for the progress bar
 _EVIDENCE_DRAWS = 5000  # of each chain
+_NOWCAST_DRAWS = 100  # of each chain
 _EVIDENCE_STREAM = 1_000_000  # a random stream that no chain has
 _CHECKED_HORIZONS = [1, 3, 6, 12, 24, 36, 60]  # responses are smooth in between
 
@@ -137,11 +140,22 @@ def combine(spec: MsSbvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
         "parameters": by_parameter,
         **parameters.headline_tables(spec, financial_scale, by_name),
     }
+    if "regime" in tables:
+        tables["nowcast"] = nowcast_table(spec, inputs, tables["regime"])
     summary = summarise(spec, inputs, tables)
     summary["explosive_share"] = float(np.mean([result.explosive_share for result in results]))
     return sampler_estimate(
         chains, STEP_NAMES, mixing, posterior=tree, tables=tables, summary=summary, notes=notes
     )
+
+
+def fit(spec: MsSbvarSpec, inputs: Inputs, report: Report) -> Fitted:
+    problem = build_problem(spec, inputs)
+    values = stack_draws(run_chains(MsSbvarStepper, problem, spec, report))["values"]
+    kept = pooled(values[:, evenly_spaced(spec.draws, _NOWCAST_DRAWS)])
+    converged = verdict({"Parameters": measure_mixing(values)})["converged"]
+    regime = regime_on(spec, problem, kept, inputs)
+    return Fitted(converged, {"regime": regime}, partial(nowcast, spec, inputs, problem, kept))
 
 
 def recompute(table: str, posterior: xr.DataTree, options: Mapping[str, Any]) -> pd.DataFrame:

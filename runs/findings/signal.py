@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from operator import itemgetter
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from estimation.analysis.episodes import DEFAULT_CUTOFF, stress_probability
 from estimation.analysis.tables import QUANTILES
 
 Kind = Literal["index", "probability", "shock"]
+Dates = TypeVar("Dates", pd.Timestamp, pd.DatetimeIndex)
 LARGE_SHOCK = 2.0  # standard deviations
 _TABLES = {"probability": "regime", "shock": "shocks"}
 _PERIOD_ENDS = {"month": pd.offsets.MonthEnd(0), "quarter": pd.offsets.QuarterEnd(0)}
@@ -26,7 +27,9 @@ class SignalRule:
     scored: tuple[str, ...] = ()  # the signals that can be set against crises, this one first
     # From the run's summary, the last date that rests on enough data.
     trusted_to: Callable[[Mapping[str, Any]], str] = itemgetter("date")
-    abstains: str = ""  # why it never counts towards the verdict, if it does not
+    # What its table `nowcast` holds, if it has a part in the pooled probability.
+    pooled: Literal["index", "probability"] | None = None
+    abstains: str = "It has no part in the probability."  # said of one that is not pooled
 
 
 def table_of(signal: str) -> str:
@@ -44,7 +47,7 @@ def signal_table(signal: str, tables: Callable[[str], pd.DataFrame]) -> pd.DataF
     return pd.DataFrame(dict.fromkeys(QUANTILES, table["value" if signal == "shock" else signal]))
 
 
-def period_end(date: pd.Timestamp, period: str) -> pd.Timestamp:
+def period_end(date: Dates, period: str) -> Dates:
     return date + _PERIOD_ENDS[period] if period in _PERIOD_ENDS else date
 
 

@@ -12,13 +12,16 @@ from distributed.client import FutureCancelledError
 from data_sources.errors import DataError
 from estimation.errors import InputError
 from runs.jobs import tasks
-from runs.jobs.attempt import Attempt
+from runs.jobs.attempt import Attempt, RunAttempt, WindowAttempt
 from runs.jobs.cluster import describe_workers
 from runs.jobs.data_jobs import DataJobs
 from runs.jobs.eviction import make_room
 from runs.jobs.kernel_warmup import KernelWarmup
 from runs.models.registry import find_model
-from runs.planning.execute import store_estimate
+from runs.monitoring.backtest import extend_backtest
+from runs.monitoring.board import board_of
+from runs.monitoring.journal import note_verdict
+from runs.monitoring.monitors import monitor_ids
 from runs.planning.plan import Deferred, plan_in
 from runs.storage.cluster_state import SECONDS_BETWEEN_WRITES, ClusterState, Worker
 from runs.storage.health import disk_problem
@@ -75,7 +78,7 @@ class Dispatcher:
             self._next_look = time.monotonic() + SECONDS_BETWEEN_WRITES
             self._workers = describe_workers(self._client)
             ClusterState(self._scheduler, self._workers).write(self._home.path)
-            self._home.runs.drop_previews({one.plan.id for one in self._attempts.values()})
+            self._home.runs.drop_previews({one.run_id for one in self._attempts.values()})
 
     def step(self) -> None:
         """Bring Dask and the job table up to date with each other."""
@@ -126,6 +129,8 @@ class Dispatcher:
         elif not self._kernels.ready(model.key):
             compiling = model.key in self._kernels.compiling
             self._set(job, Status.COMPILING if compiling else Status.QUEUED)
+        elif job.is_window:
+            self._begin(job, lambda: WindowAttempt(self._client, job, self._home))
         else:
             plan = plan_in(self._home, model, model.spec.parse(job.spec))
             revision = job.revision
@@ -137,12 +142,15 @@ class Dispatcher:
                 self._home.jobs.wait_for(job, needs.id, needs.model.key, needs.settings)
             elif plan.id in self._home.runs:
                 self._set(job, Status.DONE, 1.0, plan.id)
-            elif problem := disk_problem(self._home.path):
-                raise InputError(problem)
             else:
-                attempt = Attempt(self._client, job, plan)
-                self._attempts[attempt.name] = attempt
-                self._set(job, Status.QUEUED)
+                self._begin(job, lambda: RunAttempt(self._client, job, plan))
+
+    def _begin(self, job: Job, submit: Callable[[], Attempt]) -> None:
+        if problem := disk_problem(self._home.path):
+            raise InputError(problem)
+        attempt = submit()
+        self._attempts[attempt.name] = attempt
+        self._set(job, Status.QUEUED)
 
     def _wait(self, job: Job) -> None:
         """Follow the job whose run this one reads."""
@@ -159,19 +167,26 @@ class Dispatcher:
 
     def _follow(self, job: Job, attempt: Attempt) -> None:
         if attempt.result.done():
-            estimate, seconds = attempt.result.result(), time.perf_counter() - attempt.began
-            store_estimate(self._home.runs, attempt.plan, estimate, seconds)
+            attempt.store(self._home)
             del self._attempts[attempt.name]
-            self._set(job, Status.DONE, 1.0, attempt.plan.id)
-            logger.info("Stored %s run %s after %.1f s", job.model, attempt.plan.id, seconds)
-            make_room(self._home, attempt.plan.id)
+            self._set(job, Status.DONE, 1.0, attempt.run_id)
+            if attempt.run_id:
+                make_room(self._home, attempt.run_id)
+                self._follow_monitors(attempt.run_id)
         elif not attempt.shares:
             attempt.began = time.perf_counter()  # waiting for a worker is not the run's time
         else:
-            attempt.store_preview(self._home.runs)
+            preview = attempt.preview(self._home.runs)
             summarising = all(part.done() for part in attempt.parts)
             status = Status.SUMMARISING if summarising else Status.SAMPLING
-            self._set(job, status, round(attempt.progress, 2), attempt.latest_preview)
+            self._set(job, status, round(attempt.progress, 2), preview)
+
+    def _follow_monitors(self, run_id: str) -> None:
+        """Once the last monitor is stored, keep its verdict and bring any backtest up to date."""
+        waiting = any(job.urgency == Urgency.MONITOR for job in self._home.jobs.active())
+        if not waiting and run_id in monitor_ids(self._home):
+            note_verdict(self._home, board_of(self._home))
+            extend_backtest(self._home)
 
     def stop_all(self) -> None:
         """Stop every attempt. The jobs stay in the table, so the next start takes them up."""

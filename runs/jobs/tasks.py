@@ -10,11 +10,12 @@ from distributed import Event, get_worker
 
 from estimation.errors import InputError
 from estimation.kernels.cache import source_digest
-from estimation.model import Estimate, Inputs, Report
-from estimation.spec import Spec
+from estimation.model import Estimate, Report
 from runs.models.definition import Model
 from runs.models.registry import MODELS
 from runs.planning.execute import CancelledError, conclude, prepare_kernels
+from runs.storage.window_store import Content
+from runs.studies.window import read_window
 
 TOPIC = "stressboard"
 _SECONDS_BETWEEN_REPORTS = 0.2
@@ -23,8 +24,8 @@ _SECONDS_BETWEEN_REPORTS = 0.2
 @dataclass(frozen=True, eq=False)
 class Request:
     model: str
-    spec: Spec
-    inputs: Inputs
+    spec: Any  # a model's spec, or a window
+    inputs: Any  # its inputs, or the window's data
     code: str = field(default_factory=source_digest)
 
     @property
@@ -75,6 +76,14 @@ def preview(request: Request, attempt: str) -> Estimate | None:
         tasks = range(estimator.task_count(spec))
         results = [estimator.run_task(spec, request.inputs, i, report) for i in tasks]
         return combine(request, results)
+    return None
+
+
+def window(request: Request, attempt: str) -> dict[str, Content] | None:
+    with suppress(CancelledError):
+        return read_window(
+            request.checked_model, request.spec, request.inputs, _reporter(attempt, 0)
+        )
     return None
 
 

@@ -124,12 +124,17 @@ def monitor_ids(home: Home) -> set[str]:
     return {run_id for found in ids for run_id in list(found)[:2]}
 
 
-def monitor_policy(home: Home) -> ScoringOptions:
-    """Give the threshold or utilities, and the chronology, by which the Monitor reads its index."""
-    saved = dict(Documents(home.path, "setting").get(_POLICY) or {})
+def monitor_policy(home: Home) -> ScoringOptions | None:
+    """Give the threshold or utilities, and the chronology, that someone chose for the index."""
+    if (saved := Documents(home.path, "setting").get(_POLICY)) is None:
+        return None
     if saved.get("chronology") not in home.chronologies.all():
         saved.pop("chronology", None)
     return ScoringOptions.parse(saved)
+
+
+def forget_monitor_policy(home: Home) -> None:
+    Documents(home.path, "setting").delete(_POLICY)
 
 
 def set_monitor_policy(home: Home, options: Settings) -> None:

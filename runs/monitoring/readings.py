@@ -1,4 +1,4 @@
-"""What each model says of one date, and whether that counts towards the verdict."""
+"""What each model says of one date, and whether that counts towards the probability."""
 
 from dataclasses import dataclass
 from typing import Literal, Self, cast
@@ -6,15 +6,13 @@ from typing import Literal, Self, cast
 import numpy as np
 import pandas as pd
 
-from runs.findings.signal import Kind, Signal, period_end
-from runs.findings.wording import counted, number, percent
+from estimation.analysis.episodes import DEFAULT_CUTOFF
+from runs.findings.signal import Kind, Signal
+from runs.findings.wording import number, percent
+from runs.models.registry import MODELS
 from runs.storage.run_store import StoredRun
 
 State = Literal["stress", "calm", "borderline", "unclear"]
-TOO_OLD = "It ends more than six months before the others."
-TOO_FEW_DATA = "It rests on too few data."
-_OUT_OF_STEP = pd.DateOffset(months=6)
-_TREND_PERIODS = {"week": 4, "month": 3, "quarter": 1}
 
 
 def place_of(signal: Signal, day: pd.Timestamp | None) -> int:
@@ -22,54 +20,60 @@ def place_of(signal: Signal, day: pd.Timestamp | None) -> int:
     return (int(np.sum(signal.table.index <= day)) if day else len(signal.table)) - 1
 
 
-def _objection(signal: Signal, state: State, ends: pd.Timestamp, day: pd.Timestamp) -> str | None:
-    if signal.abstains or signal.doubts:
-        return signal.abstains or signal.doubts[0]
-    if ends + _OUT_OF_STEP < day:
-        return TOO_OLD
-    return TOO_FEW_DATA if state == "unclear" else None
-
-
 @dataclass(frozen=True)
 class Reading:
     model: str
-    run: str
+    run: str | None  # None in a backtest, which stores no runs
     date: pd.Timestamp
     value: float
     state: State
     counts: bool
     why: str | None  # it does not count
     kind: Kind
-    period: str
     lower: float
     upper: float
-    threshold: float
-    since: pd.Timestamp  # it has been in this state without a break, within its sample
-    earlier: float | None  # the value against which its trend is told
     converged: bool
+    # These are for a model that counts.
+    probability: float | None = None
+    part: float | None = None  # in the pool's distance from the usual chance
+    information: float | None = None  # as a share of the usual
 
     @classmethod
-    def of(cls, run: StoredRun, signal: Signal, place: int, day: pd.Timestamp) -> Self:
-        """Read one row of a signal, for a verdict on `day`."""
-        dates, row = pd.DatetimeIndex(signal.table.index), signal.table.iloc[place]
-        state, back = cast(State, str(signal.states[place])), _look_back(signal.kind, signal.period)
-        why = _objection(signal, state, period_end(dates[place], signal.period), day)
-        other_states = np.flatnonzero(signal.states[:place] != state)
+    def of_voice(cls, key: str, run: str | None, row: pd.Series, part: float | None) -> Self:
+        state: State = "stress" if row["probability"] > DEFAULT_CUTOFF else "calm"
+        if row["probability_lower"] < DEFAULT_CUTOFF < row["probability_upper"]:
+            state = "borderline"
         return cls(
-            model=run.record["model"],
-            run=run.id,
-            date=dates[place],
+            model=key,
+            run=run,
+            date=row["date"],
             value=float(row["value"]),
-            state=state,
-            counts=why is None,
-            why=why,
-            kind=signal.kind,
-            period=signal.period,
+            state="unclear" if row["why"] else state,
+            counts=not row["why"],
+            why=str(row["why"]) or None,
+            kind=cast(Kind, MODELS[key].signal.pooled),
             lower=float(row["lower"]),
             upper=float(row["upper"]),
-            threshold=float(signal.threshold),
-            since=dates[int(other_states.max(initial=-1)) + 1],
-            earlier=float(signal.table["value"].iloc[place - back]) if place >= back else None,
+            converged=bool(row["converged"]),
+            probability=None if row["why"] else float(row["probability"]),
+            part=None if part is None else float(part),
+            information=float(row["information"]),
+        )
+
+    @classmethod
+    def of_signal(cls, run: StoredRun, signal: Signal, place: int) -> Self:
+        row, key = signal.table.iloc[place], run.record["model"]
+        return cls(
+            model=key,
+            run=run.id,
+            date=pd.DatetimeIndex(signal.table.index)[place],
+            value=float(row["value"]),
+            state=cast(State, str(signal.states[place])),
+            counts=False,
+            why=MODELS[key].signal.abstains,
+            kind=signal.kind,
+            lower=float(row["lower"]),
+            upper=float(row["upper"]),
             converged=run.record["converged"],
         )
 
@@ -77,28 +81,12 @@ class Reading:
     def figure(self) -> str:
         if self.kind == "probability":
             return percent(self.value, short=True)
-        return f"{number(self.value, 1, True)} s.d." if self.kind == "shock" else number(self.value)
+        return f"{number(self.value, 1 if self.kind == 'shock' else 2, True)} s.d."
 
     @property
     def state_name(self) -> str:
         alarms = {"stress": "Alarm", "calm": "No alarm"} if self.kind == "shock" else {}
         return alarms.get(self.state, self.state.capitalize())
-
-    @property
-    def trend(self) -> str:
-        if self.earlier is None:
-            return "No earlier reading"
-        if self.kind == "shock":
-            return f"A {self.period} earlier {number(self.earlier, 1, signed=True)}"
-        change, span = self.value - self.earlier, counted(_TREND_PERIODS[self.period], self.period)
-        if not (points := round(100 * abs(change))):
-            return f"Steady over {span}"
-        size = number(abs(change)) if self.kind == "index" else counted(points, "point")
-        return f"{'Up' if change > 0 else 'Down'} {size} in {span}"
-
-
-def _look_back(kind: Kind, period: str) -> int:
-    return 1 if kind == "shock" else _TREND_PERIODS[period]
 
 
 @dataclass(frozen=True)

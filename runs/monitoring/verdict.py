@@ -1,4 +1,4 @@
-"""The Monitor's verdict: a majority of the readings that count, with the reasons for caution."""
+"""The Monitor's verdict: the pooled probability of stress, with the reasons for caution."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,12 +10,14 @@ from data_sources.economies import DEFAULT_ECONOMY
 from runs.findings.doubts import bundled_doubts
 from runs.findings.finding import Doubt, doubt, plain
 from runs.findings.movement import Movement
-from runs.findings.wording import capitalised, counted, day, listed, month
+from runs.findings.wording import capitalised, counted, day, listed, month, number
 from runs.models.registry import LEAD, MODELS
 from runs.monitoring import sentences
-from runs.monitoring.board import ORDER, Board
-from runs.monitoring.readings import TOO_FEW_DATA, TOO_OLD, NoReading, Reading
+from runs.monitoring.board import Board
+from runs.monitoring.pool import ORDER, POOLED, TOO_FEW_DATA, TOO_OLD, verdicts
+from runs.monitoring.readings import NoReading, Reading
 
+OWN_THRESHOLD = "own_threshold"
 STALE = "stale"
 _DAYS_UNTIL_OLD = 45
 
@@ -30,14 +32,20 @@ class Verdict:
     date : pandas.Timestamp or None
         The day that is judged.
     verdict : {"stress", "calm", "unclear"}
-        What more than half of the readings that count say.
-    probability : None
-        The verdict is a vote, which gives no probability.
+        Stress is a probability above one half. It is unclear on under half the usual information.
+    probability, lower, upper : float or None
+        The pooled probability of stress and its 68% band. None if no model counts.
+    information : float
+        The share of the usual information on which it rests.
+    basis : {"latest", "backtest", "hindsight"}
+        A past date is read as it would have been then if the backtest has it.
     sentence, detail : str
         The Monitor's headline, and the dissent and movement that it states beneath.
+    record : str or None
+        How the probability has done, once there is a backtest.
     readings : list
         For each model its `model`, `run`, `date`, `value`, `state`, whether it `counts` and, if
-        it does not, `why`.
+        it does not, `why`. One that counts has its own `probability`, and its `part` in the pool's.
     movement : object or None
         The index's `change` over so many `weeks`, and the name of its main `mover`.
     doubts : list
@@ -48,8 +56,13 @@ class Verdict:
     date: pd.Timestamp | None
     verdict: Literal["stress", "calm", "unclear"]
     probability: float | None
+    lower: float | None
+    upper: float | None
+    information: float
+    basis: Literal["latest", "backtest", "hindsight"]
     sentence: str
     detail: str
+    record: str | None
     readings: list[Reading | NoReading]
     movement: Movement | None
     doubts: list[Doubt]
@@ -65,16 +78,24 @@ class Verdict:
 
 def _no_reading(board: Board, key: str) -> NoReading:
     run, why = board.monitors[key].run, board.fault(key) or "It has no result yet."
+    if board.replayed:
+        return NoReading(key, None, "The backtest has no reading of it.")
     if key in board.signals:
         why = f"Its sample starts in {month(board.signals[key].table.index[0])}."
     return NoReading(key, run.id if run else None, why)
 
 
 def _age_doubts(board: Board) -> Iterator[Doubt]:
-    if board.in_the_past:
+    if board.replayed:
+        sentence = (
+            f"This is what the Monitor would have said on {day(board.day)}, by the backtest. The "
+            "charts of the index are today's estimates."
+        )
+        yield doubt("backtest", "caveat", sentence)
+    elif board.in_the_past:
         sentence = (
             f"This is {day(board.day)} by today's estimates and revised data, not what the models "
-            "would have said then. For that, see a model's Replay."
+            "would have said then. The backtest has no reading for it."
         )
         yield doubt("hindsight", "warning", sentence)
     elif board.day and (days := (pd.Timestamp.today() - board.day).days) > _DAYS_UNTIL_OLD:
@@ -86,45 +107,58 @@ def _doubts(board: Board) -> Iterator[Doubt]:
     runs, readings = {key: one.run for key, one in board.results.items()}, board.readings
     yield from _age_doubts(board)
     yield from bundled_doubts(*runs.values())
+    today = {} if board.replayed else board.monitors
     groups = {
         ("not_converged", "Provisional, for want of convergence"): [
-            key for key, run in runs.items() if not run.record["converged"]
+            key for key, one in readings.items() if not one.converged
         ],
-        ("outdated", "Still on earlier data"): [k for k in runs if not board.monitors[k].current],
+        ("outdated", "Still on earlier data"): [
+            k for k in today if k in runs and not today[k].current
+        ],
         ("too_old", "Too old to be counted"): [k for k in readings if readings[k].why == TOO_OLD],
         ("few_data", "On too few data to be counted"): [
             key for key in readings if readings[key].why == TOO_FEW_DATA
         ],
-        ("no_result", "Without a result"): [key for key in ORDER if key not in runs],
+        ("no_result", "Without a result"): [key for key in ORDER if today and key not in runs],
     }
     for (kind, words), keys in groups.items():
         if keys:
             names = listed([MODELS[key].name for key in keys])
             yield doubt(kind, "warning", f"{words}: {names}.", models=keys)
     for key, signal in board.signals.items():
-        if signal.doubts and not signal.abstains:
+        if signal.doubts and key in POOLED and today:
             sentence = f"{capitalised(MODELS[key].name)} is not counted. {signal.doubts[0]}"
             yield doubt("not_counted", "warning", sentence, models=[key])
+    if board.threshold is not None and today:
+        sentence = (
+            f"{capitalised(LEAD.name)} says 50% at the threshold that was chosen for the Monitor, "
+            f"{number(board.threshold)}, and not at its 85th percentile. The track record is that "
+            "of the usual rule."
+        )
+        yield doubt(OWN_THRESHOLD, "caveat", sentence, threshold=board.threshold)
 
 
 def judge(board: Board) -> Verdict:
-    voters = [one for one in board.readings.values() if one.counts]
-    votes = [one.state for one in voters]
-    verdict: Literal["stress", "calm", "unclear"] = "unclear"
-    for state in ("stress", "calm"):
-        if 2 * votes.count(state) > len(votes):
-            verdict = state
-    detail, movement = [sentences.dissent(voters, verdict)], None
-    if board.moves is not None and (lead := board.readings[LEAD.key]).state != "unclear":
+    pooled = board.path[board.path.index == board.day]
+    verdict: Any = verdicts(pooled)[0].item() if len(pooled) else "unclear"
+    found = pooled.iloc[0].to_dict() if len(pooled) else {}
+    detail, movement = [sentences.dissent(list(board.readings.values()), verdict)], None
+    lead = board.readings.get(LEAD.key)
+    if board.moves is not None and lead and lead.counts and not board.replayed:
         movement = Movement.of(board.results[LEAD.key].run, board.moves)
-        detail.append(sentences.movement_sentence(movement, lead))
+        detail.append(sentences.movement_sentence(movement, lead.date))
     return Verdict(
         economy=DEFAULT_ECONOMY,
         date=board.day,
         verdict=verdict,
-        probability=None,
-        sentence=sentences.headline(voters, verdict, board.day),
+        probability=found.get("value"),
+        lower=found.get("lower"),
+        upper=found.get("upper"),
+        information=found.get("information", 0.0),
+        basis="backtest" if board.replayed else "hindsight" if board.in_the_past else "latest",
+        sentence=sentences.headline(verdict, found.get("value"), board.day),
         detail=" ".join(filter(None, detail)),
+        record=board.record.sentence if board.record and not board.record.fault else None,
         readings=[board.readings.get(key) or _no_reading(board, key) for key in ORDER],
         movement=movement,
         doubts=list(_doubts(board)),

@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from functools import cache, partial
 from typing import Any
 
-from estimation.model import Estimate, Inputs
+from estimation.model import Estimate, Inputs, Report
 from estimation.spec import Spec
 from runs.findings.scoring import with_scores
 from runs.models.definition import Model
@@ -28,6 +28,16 @@ class CancelledError(Exception):
 
 def silently(_: str) -> None:
     pass
+
+
+def stoppable(stopped: threading.Event) -> Report:
+    """Make a progress report that stops its task once the event is set."""
+
+    def report(_: float) -> None:
+        if stopped.is_set():
+            raise CancelledError
+
+    return report
 
 
 def usable_cores() -> int:
@@ -96,12 +106,8 @@ def run_here(store: RunStore, plan: Plan, tell: Tell = silently, threads: int = 
     began, stopped = time.perf_counter(), threading.Event()
     estimator, spec, inputs = plan.model.estimator, plan.resolved.spec, plan.resolved.inputs
 
-    def stop_if_asked(_: float) -> None:
-        if stopped.is_set():
-            raise CancelledError
-
     with ThreadPoolExecutor(threads or usable_cores()) as pool:
-        task = partial(estimator.run_task, spec, inputs, report=stop_if_asked)
+        task = partial(estimator.run_task, spec, inputs, report=stoppable(stopped))
         try:
             results = list(pool.map(task, range(estimator.task_count(spec))))
         finally:

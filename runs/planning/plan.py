@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
 from typing import Any
@@ -11,6 +11,7 @@ import pandas as pd
 
 from data_sources.catalogue.formulas import Available
 from data_sources.catalogue.indicators import OWN_INDEX, OWN_INDEX_NAME
+from data_sources.catalogue.publication import Past
 from data_sources.errors import DataError
 from data_sources.frequency import Frequency
 from data_sources.series import Series, fingerprint
@@ -53,21 +54,22 @@ class Deferred:
 
 
 def _without_later_data(spec: ReplayableSpec, available: Available) -> Available:
-    """Cut before any transformation, since some of them look ahead."""
     end = pd.Timestamp(str(spec.end))
     to_edge = pd.offsets.Week(weekday=4).rollback if spec.period == "week" else _MONTH_END
-    last = to_edge(end).date()
-    cut = {key: replace(one, values=one.ended_by(last)) for key, one in available.items()}
-    return {key: one for key, one in cut.items() if len(one.values)}
+    return Past(available, delays=False).known_on(to_edge(end).date())
 
 
-def make_plan(model: Model, spec: Spec, available: Available) -> Plan:
+def resolve(model: Model, spec: Spec, available: Available) -> Resolved:
     if isinstance(spec, ReplayableSpec) and spec.ignore_later_data:
         available = _without_later_data(spec, available)
     try:
-        resolved = model.resolve(spec, available)
+        return model.resolve(spec, available)
     except DataError as error:
         raise InputError(str(error)) from None
+
+
+def make_plan(model: Model, spec: Spec, available: Available) -> Plan:
+    resolved = resolve(model, spec, available)
     revised = [one["series"] for one in resolved.sources if one["revised"]]
     if revised:
         resolved.notes.append(
@@ -78,9 +80,14 @@ def make_plan(model: Model, spec: Spec, available: Available) -> Plan:
     return plan_resolved(model, resolved)
 
 
+def variable_keys(spec: Spec) -> list[str]:
+    settings = [key for key, about in spec.settings().items() if about.kind.startswith("variable")]
+    chosen = [value for key in settings if (value := getattr(spec, key))]
+    return [key for value in chosen for key in ([value] if isinstance(value, str) else value)]
+
+
 def _reads_own_index(model: Model, spec: Spec) -> bool:
-    keys = [key for key, about in spec.settings().items() if about.kind.startswith("variable")]
-    return model.takes_own_index and any(OWN_INDEX in str(getattr(spec, key)) for key in keys)
+    return model.takes_own_index and any(OWN_INDEX in key for key in variable_keys(spec))
 
 
 @lru_cache(maxsize=4)

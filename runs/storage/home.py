@@ -13,6 +13,7 @@ from runs.storage.chronologies import ChronologyStore
 from runs.storage.home_folder import JOBS_FILE, home_folder
 from runs.storage.job_table import JobTable
 from runs.storage.run_store import RunStore
+from runs.storage.window_store import WindowStore
 
 
 @lru_cache(maxsize=4)
@@ -35,6 +36,10 @@ class Home:
     @property
     def runs(self) -> RunStore:
         return RunStore(self.path / "runs")
+
+    @property
+    def windows(self) -> WindowStore:
+        return WindowStore(self.path / "windows.sqlite")
 
     @property
     def jobs(self) -> JobTable:

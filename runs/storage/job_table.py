@@ -17,6 +17,7 @@ from estimation.errors import InputError
 FORMAT = 1
 LONGEST_QUEUE = 200  # counts only jobs at least as urgent, so batches never block a single run
 DATA_JOB = "data"  # in place of a model, for a job that fetches data
+WINDOW_JOB = "window"  # opens the id of a job that reads a window of a replay, and stores no run
 _SCHEMA = """
 CREATE TABLE IF NOT EXISTS jobs (
     id TEXT PRIMARY KEY,      -- the run's or a ticket, so identical requests share a row
@@ -80,14 +81,18 @@ class Job:
         return self.status not in (Status.DONE, Status.FAILED, Status.CANCELLED)
 
     @property
+    def is_window(self) -> bool:
+        return self.id.startswith(WINDOW_JOB)
+
+    @property
     def run_id(self) -> str:
         """The id of its run, which for a ticket is known only once the job is done."""
         return self.message if self.status is Status.DONE else self.id
 
 
-def ticket_for(*request: object) -> str:
+def ticket_for(*request: object, kind: str = "ticket") -> str:
     """Make an id for a job whose run has none yet. Identical requests get the same."""
-    return f"ticket-{hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()[:24]}"
+    return f"{kind}-{hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()[:24]}"
 
 
 def _from_row(row: sqlite3.Row) -> Job:

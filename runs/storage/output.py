@@ -2,9 +2,11 @@
 
 import json
 import tomllib
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import tomli_w
 
 from data_sources.errors import DataError
@@ -50,14 +52,9 @@ def _earlier_tables(folder: Path) -> list[str]:
         return []
 
 
-def write_output(run: StoredRun, folder: Path) -> None:
-    files = {f"{name}.csv": to_csv(run.table(name)) for name in run.record["tables"]}
-    files["spec.toml"] = spec_text(run)
-    files["run.json"] = json.dumps(run.record, indent=2, ensure_ascii=False) + "\n"
+def _write(folder: Path, files: Mapping[str, str], outdated: Collection[str] = ()) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        # A table that only an earlier run had would pass for this run's.
-        outdated = {f"{name}.csv" for name in _earlier_tables(folder)} - set(files)
         for path in folder.glob("*.csv"):
             if path.name in outdated:
                 path.unlink()
@@ -65,6 +62,18 @@ def write_output(run: StoredRun, folder: Path) -> None:
             (folder / name).write_text(text, encoding="utf-8", newline="")
     except OSError as error:
         raise InputError(
-            f"Cannot write to {folder}: {error.strerror}. Name another folder; the run is stored, "
-            "so it will not be estimated again."
+            f"Cannot write to {folder}: {error.strerror}. Name another folder; the result is "
+            "stored, so it will not be estimated again."
         ) from None
+
+
+def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path) -> None:
+    _write(folder, {f"{name}.csv": to_csv(table) for name, table in tables.items()})
+
+
+def write_output(run: StoredRun, folder: Path) -> None:
+    files = {f"{name}.csv": to_csv(run.table(name)) for name in run.record["tables"]}
+    files["spec.toml"] = spec_text(run)
+    files["run.json"] = json.dumps(run.record, indent=2, ensure_ascii=False) + "\n"
+    # A table that only an earlier run had would pass for this run's.
+    _write(folder, files, {f"{name}.csv" for name in _earlier_tables(folder)} - set(files))

@@ -1,8 +1,6 @@
 """The replay: a model estimated again at each month's end, on nothing later."""
 
 from dataclasses import replace
-from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -10,6 +8,7 @@ import pandas as pd
 from estimation.analysis.chronology import Chronology
 from estimation.analysis.episodes import DEFAULT_CUTOFF
 from estimation.analysis.roc import Policy, Scoring
+from estimation.analysis.tables import QUANTILES
 from estimation.errors import InputError, NotApplicableError, NothingYetError
 from estimation.spec import ReplayableSpec
 from runs.findings.options import USUAL_WINDOWS
@@ -19,8 +18,8 @@ from runs.findings.signal import signal_table
 from runs.findings.wording import counted, number, percent, period_name
 from runs.models.registry import MODELS, find_model
 from runs.storage.home import Home
-from runs.storage.run_store import RunStore
-from runs.studies.study import Study
+from runs.studies.window import Window
+from runs.studies.window_batch import WindowBatch
 
 _MOST_WINDOWS = 60
 
@@ -31,7 +30,7 @@ def check_replayable(key: str) -> None:
         raise NotApplicableError(f"A run of {key} has no replay. Use {' or '.join(offered)}.")
 
 
-def replay_study(home: Home, result: Result) -> Study:
+def replay_study(home: Home, result: Result) -> WindowBatch:
     run, options = result.run, result.options
     first = str(options.replay_start or USUAL_WINDOWS[0])
     last = str(options.replay_end or USUAL_WINDOWS[1])
@@ -41,8 +40,8 @@ def replay_study(home: Home, result: Result) -> Study:
             f"A replay has from 2 to {_MOST_WINDOWS} monthly windows, and {first[:7]} to "
             f"{last[:7]} makes {len(months) or 'none'}. Choose other months."
         )
-    ends = months.start_time
-    if find_model(run.record["model"]).spec.period == "week":
+    model, ends = find_model(run.record["model"]), months.start_time
+    if model.spec.period == "week":
         ends = pd.DatetimeIndex(
             [pd.offsets.Week(weekday=4).rollback(one.end_time) for one in months]
         )
@@ -52,7 +51,17 @@ def replay_study(home: Home, result: Result) -> Study:
             f"The windows must end within this run's sample, {spec['start'][:7]} to "
             f"{spec['end'][:7]}. Choose other months."
         )
-    return Study.of(home, run, [{"end": day, "ignore_later_data": True} for day in days])
+    windows = [
+        Window.of(model, spec | {"end": end, "ignore_later_data": True}, day, [day], delays=False)
+        for end, day in zip(days, months.end_time.strftime("%Y-%m-%d"), strict=True)
+    ]
+    return WindowBatch.of(home, windows, run)
+
+
+def replayed(study: WindowBatch) -> list[dict[str, Any]]:
+    """List the readings of the windows that have one."""
+    found = (reading for one in study.members for reading in one.readings.values())
+    return [reading for reading in found if "fault" not in reading]
 
 
 def threshold_at_the_time(index: pd.Series, chronology: Chronology, policy: Policy) -> float:
@@ -69,35 +78,30 @@ def threshold_at_the_time(index: pd.Series, chronology: Chronology, policy: Poli
     return Scoring.of(index, known).best_threshold(policy)
 
 
-@lru_cache(maxsize=256)
-def _window_signal(folder: Path, kind: str) -> pd.DataFrame:
-    return signal_table(kind, RunStore(folder.parent).load(folder.name).table)
-
-
-def replay_table(result: Result, study: Study) -> pd.DataFrame:
+def replay_table(result: Result, study: WindowBatch) -> pd.DataFrame:
     """Give each finished window's last reading, the full sample's for that date, and the alarm."""
-    if not study.finished:
+    if not replayed(study):
         raise NothingYetError
     kind, options = find_model(result.run.record["model"]).signal.kind, result.options
     final, rows = signal_table(kind, result.table)["value"], list[dict[Any, Any]]()
-    for _, run in study.finished:
-        signal = _window_signal(run.folder, kind)
-        date, value = signal.index[-1], signal["value"].iloc[-1]
+    for reading in replayed(study):
+        date, value = pd.Timestamp(reading["date"]), reading["value"]
         if kind == "index":
             if options.signal not in (None, "index"):  # That threshold has other units.
                 options = options.model_copy(update={"threshold": None})
             chronology = chronology_for(result.run, options.chronology)
-            level = threshold_at_the_time(signal["value"], chronology, options)
+            path = pd.Series(reading["path"], final[:date].index)
+            level = threshold_at_the_time(path, chronology, options)
         else:
             level = getattr(options, "cutoff", DEFAULT_CUTOFF)
         alarm = value >= level if kind == "index" else value > level
         about = {"final": final[date], "threshold": level, "alarm": bool(alarm)}
-        origin = {"converged": run.record["converged"], "run": run.id}
-        rows.append({"date": date, **signal.iloc[-1].to_dict(), **about, **origin})
+        band = {key: reading[key] for key in QUANTILES}
+        rows.append({"date": date, **band, **about, "converged": reading["converged"]})
     return pd.DataFrame(rows)
 
 
-def replay_sentence(result: Result, study: Study) -> str:
+def replay_sentence(result: Result, study: WindowBatch) -> str:
     table, total = replay_table(result, study), len(study.members)
     model = find_model(result.run.record["model"])
 
@@ -107,7 +111,7 @@ def replay_sentence(result: Result, study: Study) -> str:
     size = number if model.signal.kind == "index" else percent
     lower = result.band_columns[0]
     # A window that is still to come could hold an earlier warning.
-    leading = next((i for i, one in enumerate(study.members) if not one.run), total)
+    leading = next((i for i, one in enumerate(study.members) if not one.done or one.fault), total)
     alarms = table[:leading][table["alarm"][:leading]]
     if alarms.empty:
         text = f"None of the {total} windows gave a warning."
@@ -136,14 +140,15 @@ def replay_sentence(result: Result, study: Study) -> str:
         )
     if unsure := int((~table["converged"]).sum()):
         text += f" Provisional, as {counted(unsure, 'window')} did not converge."
-    if not study.base.record["converged"]:
+    if not result.run.record["converged"]:
         text += " The full sample's run has not converged."
     return text
 
 
-def inclusion_by_window(study: Study) -> pd.DataFrame:
-    tables = [
-        run.table("inclusion")[["series", "probability"]].assign(date=pd.Timestamp(changes["end"]))
-        for changes, run in study.finished
+def inclusion_by_window(study: WindowBatch) -> pd.DataFrame:
+    rows = [
+        (pd.Timestamp(reading["date"]), *item)
+        for reading in replayed(study)
+        for item in reading["inclusion"].items()
     ]
-    return pd.concat(tables, ignore_index=True)[["date", "series", "probability"]]
+    return pd.DataFrame(rows, columns=["date", "series", "probability"])

@@ -1,6 +1,6 @@
-"""Families of runs that each change something in one stored run: replays and sensitivity studies.
+"""Families of runs that each change something in one stored run, as sensitivity studies do.
 
-Planning dozens of runs would hold a page up, so each is queued under a ticket for the launcher.
+Planning many runs would hold a page up, so each is queued under a ticket for the launcher.
 """
 
 from collections.abc import Mapping, Sequence
@@ -11,30 +11,24 @@ from runs.models.registry import find_model
 from runs.planning.execute import estimate_here
 from runs.planning.plan import current_plan
 from runs.storage.home import Home
-from runs.storage.job_table import Job, Status, Urgency, ticket_for
+from runs.storage.job_table import Urgency, ticket_for
 from runs.storage.run_store import StoredRun
+from runs.studies.batch import Batch, Part
 
 
 @dataclass(frozen=True, eq=False)
-class Member:
+class Member(Part):
     changes: Mapping[str, Any]
-    ticket: str
-    job: Job | None
     run: StoredRun | None
 
     @property
-    def busy(self) -> bool:
-        return bool(self.job and self.job.active)
-
-    @property
-    def fault(self) -> str:
-        return self.job.message if self.job and self.job.status is Status.FAILED else ""
+    def done(self) -> bool:
+        return self.run is not None
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
+class Study(Batch[Member]):
     base: StoredRun
-    members: list[Member]
 
     @classmethod
     def of(cls, home: Home, base: StoredRun, changes: Sequence[Mapping[str, Any]]) -> "Study":
@@ -46,19 +40,12 @@ class Study:
                 run = base
             elif job and job.run_id in home.runs:
                 run = home.runs.load(job.run_id)
-            members.append(Member(change, ticket, job, run))
-        return cls(base, members)
+            members.append(Member(ticket, job, change, run))
+        return cls(members, base)
 
     @property
     def finished(self) -> list[tuple[Mapping[str, Any], StoredRun]]:
         return [(one.changes, one.run) for one in self.members if one.run]
-
-    @property
-    def progress(self) -> float:
-        shares = (
-            one.job.progress if one.job and one.busy else bool(one.run) for one in self.members
-        )
-        return sum(shares) / len(self.members)
 
     @property
     def outstanding(self) -> list[Member]:
@@ -89,8 +76,3 @@ class Study:
             spec = model.spec.parse(self.base.record["spec"] | dict(one.changes))
             members.append(replace(one, run=one.run or estimate_here(home, model, spec)))
         return replace(self, members=members)
-
-    def cancel(self, home: Home) -> None:
-        for member in self.members:
-            if member.busy:
-                home.jobs.cancel(member.ticket)

@@ -1,8 +1,9 @@
 """The Python interface."""
 
 from estimation.errors import InputError
+from stressboard._api.backtesting import backtest
 from stressboard._api.data import import_data, list_data
 from stressboard._api.monitoring import monitor
 from stressboard._api.runs import Run, load, run
 
-__all__ = ["InputError", "Run", "import_data", "list_data", "load", "monitor", "run"]
+__all__ = ["InputError", "Run", "backtest", "import_data", "list_data", "load", "monitor", "run"]

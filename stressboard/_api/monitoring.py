@@ -6,27 +6,33 @@ import pandas as pd
 
 from data_sources.economies import DEFAULT_ECONOMY
 from estimation.errors import InputError
-from runs.monitoring.board import Board
-from runs.monitoring.monitors import estimate_monitors, monitor_policy, monitors
+from runs.monitoring.board import Board, board_of
+from runs.monitoring.journal import note_verdict
+from runs.monitoring.monitors import estimate_monitors
 from runs.monitoring.verdict import Verdict, judge
 from runs.planning.execute import Tell, silently
 from runs.storage.home import Home
 from stressboard._api.data import data_errors_as_input_errors, given_day
 
 
-def estimated_board(
-    economy: str = DEFAULT_ECONOMY, date: datetime.date | str | None = None, tell: Tell = silently
-) -> Board:
+def check_economy(economy: str) -> None:
     if economy != DEFAULT_ECONOMY:
         raise InputError(
             f"There is no Monitor for the economy '{economy}'. Use {DEFAULT_ECONOMY}.", "economy"
         )
+
+
+def estimated_board(
+    economy: str = DEFAULT_ECONOMY, date: datetime.date | str | None = None, tell: Tell = silently
+) -> Board:
+    check_economy(economy)
     home, asked = Home.from_environment(), pd.Timestamp(given_day(date, "date")) if date else None
     with data_errors_as_input_errors():
         for outcome in estimate_monitors(home, tell).values():
             if isinstance(outcome, InputError):
                 tell(f"Warning: {outcome}")
-        return Board(monitors(home), monitor_policy(home), asked)
+        note_verdict(home, board := board_of(home, asked))
+        return board
 
 
 def monitor(economy: str = DEFAULT_ECONOMY, date: datetime.date | str | None = None) -> Verdict:
@@ -37,12 +43,14 @@ def monitor(economy: str = DEFAULT_ECONOMY, date: datetime.date | str | None = N
     economy : str
         The economy's key.
     date : date or str, optional
-        A past date to judge by today's estimates, such as "2008-10". By default, the latest.
+        A past date, such as "2008-10". It is read as it would have been then if the backtest has
+        it, and otherwise by today's estimates. By default, the latest.
 
     Returns
     -------
     Verdict
-        The `verdict`, its `sentence` and `warnings`, and each model's reading.
+        The `probability` of stress, the `verdict`, its `sentence` and `warnings`, and each
+        model's reading.
 
     Examples
     --------

@@ -96,7 +96,7 @@ def monitor(
     economy: Annotated[str, typer.Option(metavar="KEY", help="The economy to judge.")] = "us",
     date: Annotated[
         str | None,
-        typer.Option("--date", metavar="DATE", help="A past date, by today's estimates."),
+        typer.Option("--date", metavar="DATE", help="A past date to judge."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print it all as JSON.")] = False,
 ) -> None:
@@ -109,11 +109,32 @@ def monitor(
     if as_json:
         typer.echo(json.dumps(verdict.to_dict(), indent=2))
         return
-    typer.echo(f"{verdict.sentence} {verdict.detail}".strip() + "\n")
+    typer.echo(f"{verdict.sentence} {verdict.detail}".strip())
+    typer.echo(f"{verdict.record or 'It has no track record yet. Run stressboard backtest.'}\n")
     for one in verdict.readings:
         typer.echo(reading_sentence(one) + ("" if one.counts else f" Not counted. {one.why}"))
     for warning in verdict.warnings:
         tell(f"Warning: {warning}")
+
+
+@app.command()
+def backtest(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the tables.")],
+    economy: Annotated[str, typer.Option(metavar="KEY", help="The economy to replay.")] = "us",
+    start: Annotated[str | None, typer.Option(metavar="DATE", help="Such as 1998-01.")] = None,
+    end: Annotated[str | None, typer.Option(metavar="DATE", help="Such as 2025-12.")] = None,
+    every: Annotated[int, typer.Option(metavar="MONTHS", min=1, help="Between readings.")] = 1,
+    chronology: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The episodes to score against.")
+    ] = None,
+) -> None:
+    """Work out what the Monitor would have said at each month's end, and score it."""
+    from stressboard._api.backtesting import track_record
+
+    record = track_record(economy, (start, end), every, out, chronology, progress)
+    for warning in record.warnings:
+        tell(f"Warning: {warning}")
+    typer.echo(f"{record.sentence}\nThe backtest is in {out}")
 
 
 @app.command()

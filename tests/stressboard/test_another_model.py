@@ -72,13 +72,13 @@ def test_the_command_line_offers_and_scores_it_without_dash(seen, folder):
     assert not seen["has_dash"]
 
 
-def test_it_votes_on_the_monitor(seen):
+def test_it_is_read_on_the_monitor_and_has_a_part_in_the_probability(seen):
     readings = {one["model"]: one for one in seen["monitor"]["readings"]}
     assert set(readings) == {*MODELS, "toy"}
     assert (readings["toy"]["state"], readings["toy"]["counts"]) == ("stress", True)
-    voters = sum(one["counts"] for one in readings.values())
-    assert voters == 4 and "all four models" in seen["monitor"]["sentence"]
-    assert seen["/"].count('"className":"tile"') == len(MODELS) + 1
+    parts = [one["part"] for one in readings.values() if one["counts"]]
+    assert len(parts) == 4 and 0.15 + sum(parts) == pytest.approx(seen["monitor"]["probability"])
+    assert '"children":"TOY"' in seen["/"]
 
 
 def test_it_has_a_place_in_the_navigation_a_page_and_a_study(seen):

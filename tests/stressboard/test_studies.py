@@ -12,10 +12,9 @@ def test_a_replay_gives_each_windows_own_last_reading():
     run = stressboard.run("fci", **SMALL_INDEX)
     table = run.replay("2008-08", "2008-10", threshold=2.5).set_index("date")
     assert list(table.index.strftime("%m-%d")) == ["08-29", "09-26", "10-31"]
-    for date, row in table.iterrows():
-        window = stressboard.load(row["run"])
-        assert window.record["spec"]["end"] == f"{date:%F}"
-        assert row["value"] == pytest.approx(window.record["summary"]["index"])
+    changes = {"end": "2008-09-26", "ignore_later_data": True}
+    window = stressboard.run("fci", **SMALL_INDEX | changes)
+    assert table["value"]["2008-09-26"] == pytest.approx(window.record["summary"]["index"])
     assert list(table["alarm"]) == list(table["value"] >= 2.5)
 
 

@@ -80,7 +80,9 @@ def settle(page):
     """Waits for the replies, and fails on a blank panel, a non-number or an unexplained fault."""
     page.wait_for_timeout(250)
     expect(page.locator("[data-dash-is-loading=true]")).to_have_count(0)
-    for panel in page.locator("#tab-content, #tiles, #series-chart, #briefing-editor").all():
+    for panel in page.locator(
+        "#tab-content, #readings, #record, #series-chart, #briefing-editor"
+    ).all():
         expect(panel).not_to_be_empty()
     assert not _BROKEN.search(page.inner_text("body"))
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")

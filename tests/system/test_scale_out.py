@@ -57,5 +57,5 @@ def test_chains_replays_sweeps_and_comparisons_spread_over_the_cluster(home, tmp
                 wait_for(lambda: not Home(home).jobs.active())
             used = {task["worker"] for task in stream.data if task["key"].startswith("run-")}
             assert used == {one.address for one in seen}
-        assert len(Home(home).runs.ids()) >= 1 + 3 + 2 + 5
+        assert len(Home(home).runs.ids()) >= 1 + 2 + 5 and replay_study(Home(home), shown).done == 3
     assert not list(tmp_path.glob("worker*/home"))

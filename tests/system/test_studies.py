@@ -47,8 +47,7 @@ def test_a_replay_of_the_index_dates_its_first_warning(home):
     study = finish(replay_study, shown, home)
     table = draw(MODEL_PAGES["fci"], shown, "replay").table.set_index("date")
     assert list(table.index.day) == [29, 26, 31, 28]
-    window = stressboard.run("fci", spec=None, **run.record["spec"] | study.members[2].changes)
-    assert window.id == table["run"].iloc[2]
+    window = stressboard.run("fci", spec=None, **study.members[2].window.settings)
     assert table["value"].iloc[2] == pytest.approx(window.record["summary"]["index"])
     assert table["final"].equals(
         run.table("index").set_index("date")["value"][table.index].rename("final")
@@ -58,7 +57,7 @@ def test_a_replay_of_the_index_dates_its_first_warning(home):
         shown, study
     )
     assert "too few to date" in replay_sentence(
-        shown, replace(study, members=[replace(study.members[0], run=None), *study.members[1:]])
+        shown, replace(study, members=[replace(study.members[0], readings={}), *study.members[1:]])
     )
 
 
@@ -68,8 +67,11 @@ def test_a_replay_of_fastvar_gives_inclusion_by_window_and_owns_up_to_short_chai
     assert "3 windows did not converge" in replay_sentence(shown, study)
     assert len(study.outstanding) == 3
     table = draw(MODEL_PAGES["fastvar"], shown, "windows").table
-    last = study.members[-1].run.table("inclusion")["probability"]
-    assert list(table.loc[table["date"] == "2008-12-01", "probability"]) == list(last)
+    last = stressboard.run("fastvar", **study.members[-1].window.settings).table("inclusion")
+    found = table.loc[table["date"] == "2008-12-01", "probability"]
+    assert list(found) == pytest.approx(list(last["probability"]))
+    longer = finish(replay_study, shown, home).members[0]
+    assert longer.readings[longer.window.estimated]["settings"]["draws"] > QUICK["draws"]
 
 
 def test_a_sweep_gives_each_values_own_run_and_how_far_the_finding_moves(home):
@@ -91,6 +93,6 @@ def test_a_run_that_someone_waits_for_overtakes_a_replay_which_can_be_cancelled(
     plan = plan_in(home, MODELS["varx"], MODELS["varx"].build_spec("monitor", {"seed": 7}))
     submit(home.jobs, plan)
     wait_for(lambda: plan.id in home.runs)
-    assert len(replay_study(home, shown).finished) < 16
+    assert replay_study(home, shown).done < 16
     replay_study(home, shown).cancel(home)
     assert home.jobs.active() == []

@@ -40,7 +40,7 @@ def keep_for_monitor(_clicks: int, _values: Any, _switches: Any, policy: Data) -
     clicked()
     options = LEAD.options.parse(current_options(ctx.states_list[:2], policy))
     set_monitor_policy(Home.from_environment(), options)
-    toast("The Monitor and the standard briefing now read the index by this threshold.")
+    toast("The Monitor and the standard briefing now read the index as 50% at this threshold.")
 
 
 def register(app: dash.Dash) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 from components.widgets.view import View
 from runs.monitoring.board import Board
@@ -12,6 +13,11 @@ from runs.monitoring.verdict import Verdict, judge
 class BoardView(Board):
     theme: str = "light"
     columns: int = 3
+
+    @classmethod
+    def of(cls, board: Board, theme: str = "light", columns: int = 3) -> Self:
+        held = board.monitors, board.policy, board.asked, board.record, board.source
+        return cls(*held, theme, columns)
 
     @cached_property
     def views(self) -> dict[str, View]:

@@ -34,7 +34,7 @@ def _exhibit(board: BoardView, subject: str, key: str) -> Exhibit:
 
 
 def standard_briefing(read: Board) -> Briefing:
-    board = BoardView(read.monitors, read.policy, read.asked, read.source)
+    board = BoardView.of(read)
     if not board.readings:
         raise InputError("No model has a reading to brief on. Wait for the Monitor to fill in.")
     exhibits, omissions = list[Exhibit](), list[str]()
@@ -46,7 +46,7 @@ def standard_briefing(read: Board) -> Briefing:
         except InputError as error:
             omissions.append(f"A chart is left out. {error}")
     readings = " ".join(map(reading_sentence, board.readings.values()))
-    summary = board.verdict.sentence, board.verdict.detail, readings
+    summary = board.verdict.sentence, board.verdict.record, board.verdict.detail, readings
     paragraphs = tuple(filter(None, (*summary, " ".join(board.verdict.warnings), *omissions)))
     title = f"Financial stress, {month(board.day)}"
     return Briefing(title, date.today(), paragraphs, tuple(exhibits))

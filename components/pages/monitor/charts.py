@@ -9,10 +9,11 @@ import pandas as pd
 
 from components.charts import drivers
 from components.charts.base import Chart, Style
-from components.charts.conditions import threshold_shapes
 from components.charts.grid import figure
-from components.charts.marks import banded_line, moment, time_panel
+from components.charts.marks import banded_line, level, moment, time_panel
+from components.charts.probability import path_chart
 from components.charts.published import published_chart
+from components.charts.theme import PALETTES
 from components.charts.timeline import timeline_chart
 from components.pages.monitor.board_view import BoardView
 from components.reports.content import Exhibit
@@ -21,24 +22,35 @@ from components.widgets.view import View, publishers, source_line
 from data_sources.catalogue.formulas import MissingSeriesError, evaluate
 from data_sources.economies import economies
 from data_sources.frequency import Frequency
-from estimation.analysis.episodes import find_episodes
+from estimation.analysis.episodes import DEFAULT_CUTOFF, find_episodes
+from estimation.analysis.pooling import USUAL_CHANCE, YEARS
 from estimation.errors import NothingYetError
 from runs.findings.movement import MOVE_WEEKS
-from runs.findings.scoring import chronology_name
-from runs.findings.signal import LARGE_SHOCK, Signal, period_end
-from runs.findings.wording import number, period_name
+from runs.findings.signal import LARGE_SHOCK, period_end
+from runs.findings.wording import day, month, number, period_name
 from runs.inputs.resolved import describe_series
 from runs.models.registry import LEAD, MODELS
+from runs.monitoring.pool import verdicts
+from runs.monitoring.record import usual_chronology
 from runs.monitoring.sentences import movement_sentence
 from runs.storage.home import Home
 
-_YEARS_SHOWN = 10
+_YEARS_SHOWN, _PATH_YEARS = 10, 5
 
 
-def _index_view(board: BoardView) -> View:
-    if LEAD.key not in board.readings:
+def _index_view(board: BoardView) -> tuple[View, pd.Timestamp]:
+    if not board.lead_date:
         raise NothingYetError
-    return board.views[LEAD.key]
+    return board.views[LEAD.key], board.lead_date
+
+
+def _probability(board: BoardView) -> Chart:
+    path = board.path.assign(verdict=verdicts(board.path)).rename_axis("date")
+    if not board.day or len(path := path[board.day - pd.DateOffset(years=_PATH_YEARS) :]) < 2:
+        raise NothingYetError
+    basis = "as it would have been read" if board.replayed else "by today's estimates"
+    style = Style(PALETTES[board.theme], {}, columns=board.columns)
+    return path_chart(path.reset_index(), basis, style)
 
 
 def _marks(board: BoardView, style: Style) -> list[dict[str, Any]]:
@@ -46,65 +58,74 @@ def _marks(board: BoardView, style: Style) -> list[dict[str, Any]]:
 
 
 def _index(board: BoardView) -> Chart:
-    view = _index_view(board)
-    style, index, last = view.style, view.table("index"), board.readings[LEAD.key].date
-    shown = index["date"].between(last - pd.DateOffset(years=_YEARS_SHOWN), last)
-    table = index.loc[shown, ["date", "value", "lower", "upper"]]
+    view, last = _index_view(board)
+    style, index = view.style, view.table("index")
+
+    def years(count: int) -> pd.DataFrame:
+        return index[index["date"].between(last - pd.DateOffset(years=count), last)]
+
+    table = years(_YEARS_SHOWN)[["date", "value", "lower", "upper"]]
+    usual = float(years(YEARS)["value"].quantile(1 - USUAL_CHANCE))
+    even = usual if board.threshold is None else board.threshold
     traces = banded_line(table, "date", "Index", style.palette.ink, style, width=1.5)
-    policies, threshold = board.signals[LEAD.key].policies, board.signals[LEAD.key].threshold
-    panel = time_panel(traces, table["date"], style, shapes=threshold_shapes(policies, style))
+    shapes = [level(even, style.palette.stress, f"Even odds of stress, now {number(even)}")]
     return Chart(
         "Financial conditions, week by week",
-        "Standard deviations from average; higher is tighter"
-        + (f". Stress starts at {number(threshold)}" if policies else ""),
-        figure([panel], style, 168),
-        table.assign(threshold=threshold),
+        "Standard deviations from average; higher is tighter",
+        figure([time_panel(traces, table["date"], style, shapes=shapes)], style, 168),
+        table.assign(threshold=even),
     )
 
 
 def _movers(board: BoardView) -> Chart:
-    style = replace(_index_view(board).style, columns=min(board.columns, 2))  # half a page wide
+    view, last = _index_view(board)
     if board.moves is None:
         raise NothingYetError
-    reading = board.readings[LEAD.key]
-    chart = drivers.mover_chart(board.moves, MOVE_WEEKS, reading.date, style, most=6)
+    style = replace(view.style, columns=min(board.columns, 2))  # half a page wide
+    chart = drivers.mover_chart(board.moves, MOVE_WEEKS, last, style, most=6)
     if movement := board.verdict.movement:
-        return replace(chart, finding=movement_sentence(movement, reading))
+        return replace(chart, finding=movement_sentence(movement, last))
     return chart
 
 
-def _spells(signal: Signal) -> list[tuple[str, pd.Timestamp, pd.Timestamp]]:
-    trusted = signal.alarm[: signal.trusted_to]
-    if pd.isna(signal.threshold):
+def _alarms(board: BoardView, key: str) -> pd.Series:
+    signal = board.signals[key]
+    if key not in board.nowcasts:
+        return signal.alarm[: signal.trusted_to]
+    chances = board.nowcasts[key].set_index("date").dropna(subset="probability")
+    return chances.query("informed")["probability"].gt(DEFAULT_CUTOFF)
+
+
+def _spells(alarms: pd.Series, period: str) -> list[tuple[str, pd.Timestamp, pd.Timestamp]]:
+    if alarms.empty:
         return []
-    episodes = find_episodes(trusted.astype(float), 0.5)
-    spans = [("sample", trusted.index[0], trusted.index[-1])]
+    episodes = find_episodes(alarms.astype(float), 0.5)
+    spans = [("sample", alarms.index[0], alarms.index[-1])]
     spans += [("signal", *span) for span in zip(episodes["start"], episodes["end"], strict=True)]
-    back = pd.Timedelta(days=6 if signal.period == "week" else 0)
-    return [(kind, start - back, period_end(end, signal.period)) for kind, start, end in spans]
+    back = pd.Timedelta(days=6 if period == "week" else 0)
+    return [(kind, start - back, period_end(end, period)) for kind, start, end in spans]
 
 
 def _timeline(board: BoardView) -> Chart:
-    if not board.views:
-        raise NothingYetError
-    first = next(iter(board.views.values()))
-    style = replace(first.style, period="month")
-    name = chronology_name(first.run, board.policy.chronology)
-    chronology = Home.from_environment().chronologies.load(name)
     rows = [
         (MODELS[key].acronym, *spell)
         for key, signal in board.signals.items()
-        for spell in _spells(signal)
+        for spell in _spells(_alarms(board, key), signal.period)
     ]
+    if not rows:
+        raise NothingYetError
+    style = replace(next(iter(board.views.values())).style, period="month")
+    name = (board.policy and board.policy.chronology) or usual_chronology()
+    chronology = Home.from_environment().chronologies.load(name)
     rows.append(("Crises", "sample", pd.Timestamp(chronology.start), pd.Timestamp(chronology.end)))
     rows += [
         ("Crises", "crisis", pd.Timestamp(one.start), pd.Timestamp(one.end))
         for one in chronology.episodes
     ]
     note = (
-        f"A signal is the index at or above its threshold, a probability above 50%, or a bad shock "
-        f"of {LARGE_SHOCK:g} standard deviations or more. Crises are from the chronology "
-        f"“{name}”, which ends in {chronology.end:%B %Y}."
+        f"A signal is a probability above 50%, or a bad shock of {LARGE_SHOCK:g} standard "
+        f"deviations or more. Crises are from the chronology “{name}”, which ends in "
+        f"{chronology.end:%B %Y}."
     )
     table = pd.DataFrame(rows, columns=["model", "kind", "start", "end"])
     return replace(timeline_chart(table, _marks(board, style), style), note=note)
@@ -120,7 +141,7 @@ def _published_series() -> dict[str, tuple[pd.Series, list[Any]]]:
 
 
 def _published(board: BoardView) -> Chart:
-    view, found = _index_view(board), _published_series()
+    view, found = _index_view(board)[0], _published_series()
     own = view.table("index").set_index("date")["value"].resample("MS").mean()
     others = {name: values for name, (values, _) in found.items()}
     return published_chart(own, others, _marks(board, view.style), view.style)
@@ -130,10 +151,11 @@ def _news(board: BoardView) -> Chart:
     earlier = board.monitors[LEAD.key].previous
     if not earlier or board.in_the_past:
         raise NothingYetError
-    return changes_since(_index_view(board), earlier.id)
+    return changes_since(_index_view(board)[0], earlier.id)
 
 
 CHARTS: dict[str, Callable[[BoardView], Chart]] = {
+    "probability": _probability,
     "index": _index,
     "movers": _movers,
     "timeline": _timeline,
@@ -144,6 +166,11 @@ CHARTS: dict[str, Callable[[BoardView], Chart]] = {
 
 def provenance(board: BoardView, key: str) -> tuple[str, list[str]]:
     """Give a chart's source line, and the ids of its runs."""
+    if key == "probability":
+        if board.replayed:
+            return f"Source: Stressboard's backtest, to {month(board.day)}.", []
+        ids = [board.views[model].run.id for model in board.nowcasts]
+        return f"Data to {day(board.day)}. Stressboard runs {', '.join(ids)}.", ids
     if key == "timeline":
         runs = [view.run for view in board.views.values()]
         named = publishers([one for run in runs for one in run.record["inputs"]])

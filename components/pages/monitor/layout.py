@@ -1,5 +1,6 @@
 """The Monitor page, and how it reacts."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -12,21 +13,24 @@ from components.pages.cache import cached_table
 from components.pages.monitor.board_view import BoardView
 from components.pages.monitor.briefing import standard_briefing
 from components.pages.monitor.charts import CHARTS, monitor_exhibit, provenance
-from components.pages.monitor.tiles import tiles
+from components.pages.monitor.readings import readings_card
 from components.reports.single_chart import COLUMNS, as_on_screen
 from components.widgets.callbacks import Data, clicked, in_browser, theme_and_columns
 from components.widgets.chart_card import chart_card, deliver
 from components.widgets.downloads import download_menu, send
-from components.widgets.parts import attributes, notice, page_link
+from components.widgets.parts import attributes, notice, page_link, quiet_button
 from estimation.errors import InputError, NothingYetError
 from estimation.settings import parse_date
-from runs.monitoring.monitors import monitor_policy, monitors
-from runs.monitoring.verdict import STALE
+from runs.findings.wording import percent
+from runs.monitoring.board import board_of
+from runs.monitoring.journal import note_verdict
+from runs.monitoring.monitors import forget_monitor_policy
+from runs.monitoring.verdict import OWN_THRESHOLD, STALE
 from runs.storage.home import Home
 
 _POLL_MILLISECONDS = 1000
 _LATER_MILLISECONDS = 400  # what is below the fold must not hold up what is above it
-_FIRST_SCREEN, _BELOW = ("index", "movers"), ("timeline", "news", "published")
+_FIRST_SCREEN, _BELOW = ("probability",), ("index", "movers", "timeline", "news", "published")
 
 
 def _asked(text: str | None) -> pd.Timestamp | None:
@@ -38,8 +42,9 @@ def _asked(text: str | None) -> pd.Timestamp | None:
 
 def make_board(day: str | None, screen: Data) -> BoardView:
     home = Home.from_environment()
-    look = theme_and_columns(screen)
-    return BoardView(monitors(home), monitor_policy(home), _asked(day), cached_table, *look)
+    read = replace(board_of(home, _asked(day)), source=cached_table)
+    note_verdict(home, board := BoardView.of(read, *theme_and_columns(screen)))
+    return board
 
 
 def _cards(board: BoardView, keys: tuple[str, ...]) -> list[Any]:
@@ -54,22 +59,47 @@ def _cards(board: BoardView, keys: tuple[str, ...]) -> list[Any]:
     return cards
 
 
-def _finding(board: BoardView) -> list[Any]:
-    if not board.views:
+def _answer(board: BoardView) -> list[Any]:
+    said, figure = board.verdict, list[Any]()
+    if not (board.readings or board.settled):
         waiting = "The models are being estimated, the quickest first. This page fills in."
-        return [html.P(waiting if _busy(board) else board.verdict.sentence, className="finding")]
-    warnings, link = " ".join(board.verdict.warnings), None
-    if any(one.kind == STALE for one in board.verdict.doubts):
-        link = page_link("Refresh the data", "data", tab="sources")
+        return [html.P(waiting, className="finding")]
+    if said.probability is not None and said.lower is not None and said.upper is not None:
+        band = " to ".join(percent(end, short=True) for end in (said.lower, said.upper))
+        rests = f"On {said.information:.0%} of the usual information"
+        about = html.P([html.Span(f"68% band: {band}"), html.Span(rests)], className="subtitle")
+        number = html.P(percent(said.probability, short=True), className=f"figure {said.verdict}")
+        figure = [html.Div([number, about], className="probability")]
+    link = page_link("Track record" if said.record else "Run the backtest", "record")
     return [
-        html.P(board.verdict.sentence, className="finding", id="finding"),
-        html.P(board.verdict.detail, className="support"),
-        notice("warning", warnings, " ", link) if warnings else None,
+        *figure,
+        html.P(said.sentence, className="finding", id="finding"),
+        html.P([said.record or "It has no track record here yet.", " ", link], id="record-line"),
     ]
 
 
-def _busy(board: BoardView) -> bool:
-    return any(one.job and one.job.active for one in board.monitors.values())
+def _cautions(board: BoardView) -> list[Any]:
+    doubts, found = board.verdict.doubts if board.readings or board.settled else [], []
+    if warnings := " ".join(one.sentence for one in doubts if one.level != "caveat"):
+        stale = any(one.kind == STALE for one in doubts)
+        link = page_link("Refresh the data", "data", tab="sources") if stale else None
+        found.append(notice("warning", warnings, " ", link))
+    for one in doubts:
+        if one.level == "caveat":
+            reset = quiet_button("Use the usual rule", {"monitor-policy": "forget"})
+            found.append(
+                notice("info", one.sentence, action=reset if one.kind == OWN_THRESHOLD else None)
+            )
+    return found
+
+
+def _first_screen(board: BoardView) -> list[Any]:
+    answer = html.Section(_answer(board), id="verdict", className="card")
+    return [
+        html.Div([answer, *_cards(board, _FIRST_SCREEN)], id="glance"),
+        *_cautions(board),
+        html.P(board.verdict.detail, className="support"),
+    ]
 
 
 def _state(board: BoardView) -> list[Any]:
@@ -105,15 +135,14 @@ def monitor_page(query: dict[str, str], screen: Data) -> Any:
     return html.Main(
         [
             html.Header(title, className="page-title"),
-            html.Div(_finding(board), id="verdict"),
-            html.Div(tiles(board), id="tiles"),
-            html.Div(_cards(board, _FIRST_SCREEN), id="first-charts"),
-            html.Div(id="later-charts", className="stack"),
+            html.Div(_first_screen(board), id="first-screen", className="stack"),
+            html.Div(readings_card(board), id="readings"),
+            html.Div(id="later-charts"),
             dcc.Store(id="monitor-state", data=_state(board)),
             dcc.Store(id="monitor-query"),
             dcc.Store(id={"export-request": "monitor"}),
             dcc.Interval(id="monitor-later", interval=_LATER_MILLISECONDS, max_intervals=1),
-            dcc.Interval(id="monitor-poll", interval=_POLL_MILLISECONDS, disabled=not _busy(board)),
+            dcc.Interval(id="monitor-poll", interval=_POLL_MILLISECONDS, disabled=board.settled),
         ],
         className="monitor",
         id="content",
@@ -121,12 +150,17 @@ def monitor_page(query: dict[str, str], screen: Data) -> Any:
     )
 
 
-def redraw(day: str | None, screen: Data, _ticks: int, drawn: list[Any], address: Data) -> Any:
+def redraw(
+    day: str | None, screen: Data, _ticks: int, _forgets: Any, drawn: list[Any], address: Data
+) -> Any:
+    if isinstance(ctx.triggered_id, dict):
+        clicked()
+        forget_monitor_policy(Home.from_environment())
     board = make_board(day, screen or address["screen"])
     changed = _state(board) != drawn or list(ctx.triggered_prop_ids) != ["monitor-poll.n_intervals"]
     query = {"date": day[:10]} if day else {}
-    rest = (_finding(board), _cards(board, _FIRST_SCREEN), _state(board), query)
-    return tiles(board), not _busy(board), *(rest if changed else [no_update] * len(rest))
+    rest = (_first_screen(board), _state(board), query) if changed else [no_update] * 3
+    return readings_card(board), board.settled, *rest
 
 
 def draw_below(_ticks: int, _query: Data, day: str | None, screen: Data, address: Data) -> Any:
@@ -146,15 +180,15 @@ def download_standard(_clicks: Any, day: str | None) -> None:
 def register(app: dash.Dash) -> None:
     day, address = ("monitor-date", "value"), State("address", "data")
     app.callback(
-        Output("tiles", "children"),
+        Output("readings", "children"),
         Output("monitor-poll", "disabled"),
-        Output("verdict", "children"),
-        Output("first-charts", "children"),
+        Output("first-screen", "children"),
         Output("monitor-state", "data"),
         Output("monitor-query", "data"),
         Input(*day),
         Input("screen", "data"),
         Input("monitor-poll", "n_intervals"),
+        Input({"monitor-policy": ALL}, "n_clicks"),
         State("monitor-state", "data"),
         address,
     )(redraw)

@@ -11,7 +11,13 @@ from components.widgets.page_definition import Block, Tab
 from components.widgets.tabs.progress import study_card
 from components.widgets.view import View
 from runs.storage.home import Home
-from runs.studies.replay import inclusion_by_window, replay_sentence, replay_study, replay_table
+from runs.studies.replay import (
+    inclusion_by_window,
+    replay_sentence,
+    replay_study,
+    replay_table,
+    replayed,
+)
 
 
 def _status(view: View) -> Any:
@@ -22,7 +28,7 @@ def _status(view: View) -> Any:
         "What would it have said at the time?",
         "The model is estimated again at each month's end, on nothing later. The data are today's, "
         "so revisions and delays in publication play no part",
-        html.P(replay_sentence(view, found), className="support") if found.finished else None,
+        html.P(replay_sentence(view, found), className="support") if replayed(found) else None,
     )
 
 

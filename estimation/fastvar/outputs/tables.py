@@ -17,10 +17,10 @@ from estimation.fastvar.sampler.problem import Problem
 from estimation.fastvar.spec import FastvarSpec
 from estimation.model import Inputs
 
-_ENOUGH_INFORMATION = 0.5  # of the best-covered month's
+ENOUGH_INFORMATION = 0.5  # of the best-covered month's
 
 
-def _information(posterior: xr.Dataset, problem: Problem, weight: Floats) -> Floats:
+def information_of(posterior: xr.Dataset, panel: Floats, weight: Floats) -> Floats:
     """Return the share of a surprise in the factor that each month's indicators would reveal.
 
     It is q h / (1 + q h), by which one step of a filter cuts the variance. Here q is the
@@ -29,7 +29,7 @@ def _information(posterior: xr.Dataset, problem: Problem, weight: Floats) -> Flo
     variances, share = pooled(posterior["covariance"].values)[:, :, -1, -1], weight.mean(axis=1)
     surprise = (1 - share) * variances[:, 0] + share * variances[:, 1]
     precision = pooled(posterior["loading"].values / posterior["noise_sd"].values) ** 2
-    ratio = surprise[:, None] * (precision @ ~np.isnan(problem.panel))
+    ratio = surprise[:, None] * (precision @ ~np.isnan(panel))
     return np.asarray((ratio / (1 + ratio)).mean(axis=0))
 
 
@@ -42,7 +42,7 @@ def index_table(posterior: xr.Dataset, problem: Problem, weight: Floats) -> pd.D
     return table.assign(
         principal_component=factor.mean() + sign * factor.std() * component,
         indicators=(~np.isnan(problem.panel)).sum(axis=0),
-        information=_information(posterior, problem, weight),
+        information=information_of(posterior, problem.panel, weight),
     )
 
 
@@ -99,7 +99,7 @@ def summarise(
     usual_signs = [inputs.variables[key].stress_sign for key in inclusion.index]
     agreement = np.sign(inclusion["loading"]) * usual_signs * inclusion["squared_correlation"]
     information = tables["index"].set_index("date")["information"]
-    informed = information[information >= _ENOUGH_INFORMATION * information.max()]
+    informed = information[information >= ENOUGH_INFORMATION * information.max()]
     explosive = largest_roots(pooled(posterior["coefficients"].values)[..., 1:]) > 1
     return {
         "date": f"{stress.index[-1]:%Y-%m-%d}",

@@ -11,6 +11,8 @@ from estimation.ms_sbvar.spec import MsSbvarSpec
 
 _OFTEN_EMPTY = 0.25  # of draws
 _FROZEN_MONTHS = 3
+# A regime is stress only if it holds at most this share of months, at a higher rank than this.
+MOST_STRESS, ORDINARY_RANK = 0.25, 0.5
 
 
 def _last_supported(financial: pd.Series) -> pd.Timestamp:
@@ -20,18 +22,24 @@ def _last_supported(financial: pd.Series) -> pd.Timestamp:
     return pd.Timestamp(str(moved if frozen else financial.index[-1]))
 
 
+def stress_support(spec: MsSbvarSpec, inputs: Inputs, stress: pd.Series) -> dict[str, Any]:
+    """Say until when the data support a reading, and how tight conditions are in stress."""
+    about, financial = inputs.variables[spec.financial], inputs.frames["series"][spec.financial]
+    found: dict[str, Any] = {"trusted_to": f"{_last_supported(financial):%Y-%m-%d}"}
+    if about.stress_sign and not about.logged and stress.any():  # A trend's rank says nothing.
+        ranks = (about.stress_sign * financial[stress.index]).rank(pct=True)
+        found["stress_rank"] = float(ranks @ stress / stress.sum())
+    return found
+
+
 def summarise(
     spec: MsSbvarSpec, inputs: Inputs, tables: Mapping[str, pd.DataFrame]
 ) -> dict[str, Any]:
     summary: dict[str, Any] = {"variant": spec.variant, "date": f"{spec.end:%Y-%m-%d}"}
     if "regime" in tables:
         stress = stress_probability(tables["regime"])["probability"]
-        about, financial = inputs.variables[spec.financial], inputs.frames["series"][spec.financial]
         summary["stress_probability"] = float(stress.iloc[-1])
-        summary["trusted_to"] = f"{_last_supported(financial):%Y-%m-%d}"
-        if about.stress_sign and not about.logged and stress.any():  # A trend's rank says nothing.
-            ranks = (about.stress_sign * financial[stress.index]).rank(pct=True)
-            summary["stress_rank"] = float(ranks @ stress / stress.sum())
+        summary |= stress_support(spec, inputs, stress)
         regimes = tables["durations"].to_dict("records")
         for row in regimes:
             if row["regime"] in ("calm", "stress"):

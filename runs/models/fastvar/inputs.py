@@ -6,7 +6,7 @@ import pandas as pd
 
 from data_sources.catalogue.formulas import Available
 from data_sources.catalogue.indicators import Quantity, read_indicator
-from data_sources.frequency import Frequency
+from data_sources.frequency import Frequency, calendar
 from estimation.errors import InputError
 from estimation.fastvar.sampler.problem import build_problem, check_length
 from estimation.fastvar.spec import FastvarSpec
@@ -93,6 +93,10 @@ def resolve(spec: FastvarSpec, available: Available) -> Resolved:
         "financial": frame(financial, months),
         "set_aside": set_aside.to_frame("set_aside").astype(float),
     }
+    # Market data that are newer than any macro data carry the reading on.
+    newest = max(one.values.index[-1] for one in financial)
+    if months[-1] == min(one.values.index[-1] for one in macro) < newest:
+        frames["later"] = frame(financial, calendar(months[-1], newest, Frequency.MONTHLY)[1:])
     inputs = Inputs(frames, describe_variables([*macro, *financial]))
     build_problem(spec, inputs)  # This raises the model's own errors before a job is queued.
     return Resolved(spec, inputs, describe_sources([*macro, *financial]), notes)

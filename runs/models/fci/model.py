@@ -69,7 +69,7 @@ MODEL = Model(
     acronym="Weekly FCI",
     name="the weekly index",
     question="How tight are financial conditions?",
-    version=3,
+    version=4,
     seconds=2,
     spec=FciSpec,
     resolve=inputs.resolve,
@@ -77,7 +77,9 @@ MODEL = Model(
     stand_ins=False,
     takes_levels=False,
     options=FciOptions,
-    signal=SignalRule("index", ("index", "first_seen", "probability", "benchmark"), _trusted_to),
+    signal=SignalRule(
+        "index", ("index", "first_seen", "probability", "benchmark"), _trusted_to, "index"
+    ),
     finding=finding.finding,
     doubts=doubts.doubts,
     derived_tables={"news": _news, "component": _component, "explained": _explained},

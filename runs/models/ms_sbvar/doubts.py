@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from estimation.analysis.episodes import stress_probability
+from estimation.ms_sbvar.outputs.summary import MOST_STRESS, ORDINARY_RANK
 from runs.findings.doubts import direction_doubts
 from runs.findings.finding import Doubt, doubt
 from runs.findings.result import Result
 from runs.findings.wording import counted, in_sentence, month, number
 from runs.models.ms_sbvar.sentences import is_scaled, run_spec
 
-_MOST_STRESS = 0.25  # of the sample's months
 _SMOOTHED_INDEX = "NFCI"
 
 
@@ -18,13 +18,13 @@ def _meaning_doubts(result: Result) -> Iterator[Doubt]:
     about, weights = result.variable_under("financial"), stress_probability(result.table("regime"))
     share, rank = weights["probability"].mean(), result.summary.get("stress_rank")
     advice = "Read it as volatile markets and not as stress"
-    if share > _MOST_STRESS:
+    if share > MOST_STRESS:
         sentence = (
             f"The regime called stress holds {share:.0%} of all months. {advice}, or add a regime "
             "to tell the two apart."
         )
         yield doubt("common_regime", "disqualifying", sentence, share=share)
-    elif rank is not None and rank <= 0.5:
+    elif rank is not None and rank <= ORDINARY_RANK:
         sentence = (
             f"In the regime called stress, {in_sentence(about.name)} moves more but is no tighter "
             f"than usual. {advice}, or choose another financial variable."

@@ -47,13 +47,16 @@ MODEL = Model(
     acronym="MS-SBVAR",
     name="the MS-SBVAR",
     question="What would a financial shock do?",
-    version=2,
+    version=3,
     seconds=5,
     spec=MsSbvarSpec,
     resolve=inputs.resolve,
     options=MsSbvarOptions,
     signal=SignalRule(
-        "probability", ("probability",), lambda summary: summary.get("trusted_to", summary["date"])
+        "probability",
+        ("probability",),
+        lambda summary: summary.get("trusted_to", summary["date"]),
+        "probability",
     ),
     finding=finding.finding,
     doubts=doubts.doubts,

@@ -1,4 +1,4 @@
-"""The monitor's sentences stay true whatever the models say."""
+"""The Monitor's probability and sentences stay true whatever the models say."""
 
 from dataclasses import replace
 
@@ -9,11 +9,17 @@ from components.pages.monitor.board_view import BoardView
 from components.pages.monitor.briefing import standard_briefing
 from components.pages.monitor.charts import CHARTS
 from runs.findings.options import ScoringOptions
-from runs.monitoring.monitors import Monitor, monitor_policy, monitors, set_monitor_policy
+from runs.monitoring.journal import journal, note_verdict
+from runs.monitoring.monitors import (
+    Monitor,
+    forget_monitor_policy,
+    monitor_policy,
+    monitors,
+    set_monitor_policy,
+)
+from runs.monitoring.pool import POOLED
 from runs.monitoring.verdict import judge
 from runs.storage.home import Home
-
-CALM, STRESS, BORDER = [0.9, 0.1, 0.1, 0.1], [0.1, 0.1, 0.9, 0.9], [0.1, 0.1, 0.1, 0.52]
 
 
 @pytest.fixture
@@ -22,97 +28,87 @@ def stored(monitor_run, fci_run, ms_sbvar_run, stfm_run, varx_run):
     return {run.record["model"]: Monitor(run.record["model"], run._stored) for run in runs}
 
 
-def board(stored, asked=None, **policy):
-    return BoardView(stored, ScoringOptions(**policy), pd.Timestamp(asked) if asked else None)
+def board(stored, asked=None, policy=None):
+    return BoardView(stored, policy, pd.Timestamp(asked) if asked else None)
 
 
-def staged(stored, *paths, end="2020-04"):
-    """The three models that read the regime, on made-up monthly probabilities."""
-    made = board(stored)
-    signals = dict(made.signals)
-    del signals["varx"], signals["stfm"]
-    for key, path in zip(list(signals), paths, strict=True):
-        value = pd.Series(path, pd.date_range(end=end, periods=len(path), freq="MS"))
-        table = pd.DataFrame({"value": value, "lower": value - 0.05, "upper": value + 0.05})
-        signals[key] = replace(made.signals["fastvar"], table=table, trusted_to=value.index[-1])
-    vars(made).update(signals=signals, moves=None)
+def staged(stored, *chances, end="2020-04", **changes):
+    """The pooled models, each on one made-up month. `changes` go to the last of them."""
+    made, nowcasts = board(stored), {}
+    for key, chance in zip(POOLED, chances, strict=True):
+        row = {"date": pd.Timestamp(end), "information": 1.0, "informed": True}
+        row |= {"value": chance, "lower": 0.9 * chance, "upper": chance**0.9}
+        row |= {"probability": chance}
+        row |= {f"probability_{side}": row[side] for side in ("lower", "upper")}
+        row |= changes if key == POOLED[-1] else {}
+        nowcasts[key] = pd.DataFrame([row], [row["date"] + pd.offsets.MonthEnd(0)])
+    vars(made).update(nowcasts=nowcasts, moves=None)
     return made
 
 
 @pytest.mark.parametrize(
-    ("paths", "headline", "dissent"),
+    ("chances", "probability", "headline", "dissent"),
     [
-        (
-            [CALM] * 3,
-            "was calm: all three models that read the regime have agreed since February",
-            "",
-        ),
-        ([CALM, CALM, [0.1, 0.1, 0.48, 0.1]], "have agreed since April 2020", ""),
-        ([STRESS] * 3, "was under stress: all three models", ""),
-        ([[0.1] * 4] * 3, "have agreed since January 2020", ""),
-        (
-            [STRESS, [0.1, 0.1, 0.1, 0.9], CALM],
-            "under stress by 2 of the 3 models that read the regime, which have agreed since April",
-            "The MS-SBVAR has signalled calm since February 2020.",
-        ),
-        (
-            [STRESS, CALM, BORDER],
-            "the models disagreed on whether",
-            "The weekly index has signalled stress since March 2020. FASTVAR has signalled calm "
-            "since February 2020. The MS-SBVAR is too close to call.",
-        ),
-        (
-            [BORDER] * 3,
-            "could not clearly tell",
-            "The weekly index, FASTVAR and the MS-SBVAR are too close to call.",
-        ),
-        ([CALM, CALM, BORDER], "calm by 2 of the 3", "The MS-SBVAR is too close to call."),
+        ([0.1] * 3, 0.1, "was calm, with a probability of stress of 10%", ""),
+        ([0.9] * 3, 0.9, "was under stress, with a probability of 90%", ""),
+        ([0.8, 0.8, 1 / 3], 2 / 3, "under stress, with a probability of 67%", "says 33%."),
+        ([0.2, 0.2, 2 / 3], 1 / 3, "calm, with a probability of stress of 33%", "says 67%."),
     ],
 )
-def test_the_headline_follows_the_votes(stored, paths, headline, dissent):
-    made = staged(stored, *paths)
-    assert judge(made).sentence.startswith("In April 2020 ")
-    assert headline in judge(made).sentence
-    assert judge(made).detail == dissent
+def test_the_headline_follows_the_pool(stored, chances, probability, headline, dissent):
+    said = judge(staged(stored, *chances))
+    assert said.probability == pytest.approx(probability) and said.information == 1
+    assert said.lower < said.probability < said.upper
+    assert said.sentence.startswith("In April 2020 ") and headline in said.sentence
+    assert len(said.sentence.split()) <= 20
+    assert said.detail == (dissent and f"The MS-SBVAR {dissent}")
+    parts = [one.part for one in said.readings if one.counts]
+    assert len(parts) == 3 and 0.15 + sum(parts) == pytest.approx(probability)
 
 
-def test_an_old_or_thin_reading_has_no_vote_and_is_named(stored):
-    made = staged(stored, CALM, STRESS, STRESS)
-    old = made.signals["fastvar"].table.shift(-12, "MS")
-    made.signals["fastvar"] = replace(made.signals["fastvar"], table=old)
-    made.signals["ms-sbvar"] = replace(made.signals["ms-sbvar"], trusted_to=pd.Timestamp("2020-01"))
-    assert "was calm by the weekly index alone" in judge(made).sentence
-    said = judge(made).warnings
-    assert "Too old to be counted: FASTVAR." in said
-    assert "On too few data to be counted: the MS-SBVAR." in said
-    assert said[0].startswith("The data are stale")
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"date": pd.Timestamp("2019-12")}, "Too old to be counted: the MS-SBVAR."),
+        ({"informed": False}, "On too few data to be counted: the MS-SBVAR."),
+    ],
+)
+def test_an_old_or_thin_reading_does_not_count_and_is_named(stored, changes, warning):
+    said = judge(staged(stored, 0.1, 0.1, 0.99, **changes))
+    assert (said.probability, said.information) == pytest.approx((0.1, 2 / 3))
+    assert warning in said.warnings and said.warnings[0].startswith("The data are stale")
 
 
-def test_a_voter_that_lags_is_owned_up_to_in_the_headline(stored):
-    made = staged(stored, *[CALM] * 3)
-    earlier = made.signals["fastvar"].table.shift(-2, "MS")
-    made.signals["fastvar"] = replace(made.signals["fastvar"], table=earlier)
-    assert judge(made).sentence.startswith("On the latest readings, to April 2020,")
+def test_a_reading_that_lags_counts_less_and_a_blind_one_does_not_set_the_date(stored):
+    lagging = judge(staged(stored, 0.5, 0.5, 1 / 33, date=pd.Timestamp("2020-03")))
+    assert lagging.probability == pytest.approx(1 / 3)  # Odds of 1/32 have a fifth of the weight.
+    said = judge(staged(stored, 0.1, 0.1, 0.1, date=pd.Timestamp("2021-01"), informed=False))
+    assert said.date == pd.Timestamp("2020-04-30")
 
 
-def test_the_stfm_is_read_but_has_no_vote(stored):
-    past = board(stored, "2009-02-28")
-    reading = past.readings["stfm"]
+def test_the_snapshot_has_too_few_market_data_for_a_verdict(stored):
+    said = judge(board(stored))
+    assert (said.verdict, said.information) == ("unclear", pytest.approx(1 / 3))
+    assert [one.model for one in said.readings if one.counts] == ["ms-sbvar"]
+    assert "too thin" in said.sentence and said.movement is None
+
+
+def test_the_stfm_is_read_but_does_not_count(stored):
+    reading = board(stored, "2009-02-28").readings["stfm"]
     assert (reading.state, reading.counts) == ("stress", False)
     assert "one observed series" in reading.why
-    assert "all three models that read the regime" in judge(past).sentence
     assert "STFM" not in " ".join(judge(board(stored)).warnings)
 
 
 def test_fresh_data_are_not_called_stale(stored):
-    made = staged(stored, *[CALM] * 3, end=f"{pd.Timestamp.today():%Y-%m}")
+    made = staged(stored, *[0.1] * 3, end=f"{pd.Timestamp.today():%Y-%m}")
     assert judge(made).warnings == ["All series come from the bundled snapshot."]
 
 
 def test_unconverged_outdated_and_missing_runs_are_named(stored, quick_run):
     stored["fastvar"] = Monitor("fastvar", quick_run._stored, current=False)
     stored["stfm"] = Monitor("stfm", None)
-    assert judge(board(stored)).warnings[-3:] == [
+    assert judge(board(stored, "2009-02-28")).warnings[-3:] == [
         "Provisional, for want of convergence: FASTVAR.",
         "Still on earlier data: FASTVAR.",
         "Without a result: the STFM.",
@@ -122,26 +118,29 @@ def test_unconverged_outdated_and_missing_runs_are_named(stored, quick_run):
 def test_october_2008_by_todays_estimates(stored, fci_run):
     past = board(stored, "2008-10-31")
     assert "In October 2008 the financial system was under stress" in judge(past).sentence
-    assert "by today's estimates" in judge(past).warnings[0]
+    assert "by today's estimates" in judge(past).warnings[0] and judge(past).basis == "hindsight"
     index = fci_run.table("index").set_index("date")["value"]
     assert past.readings["fci"].value == index["2008-10-31"]
     assert past.moves["value"].sum() == pytest.approx(index["2008-10-31"] - index["2008-10-03"])
     assert CHARTS["index"](past).table["date"].max() == pd.Timestamp("2008-10-31")
+    assert CHARTS["probability"](past).table["value"].iloc[-1] == judge(past).probability
 
 
 def test_dates_beyond_the_samples(stored):
-    assert judge(board(stored, "1950")).sentence.startswith("No model has a reading")
+    assert judge(board(stored, "1950")).sentence.startswith("No model has a usable reading")
     assert "stale" not in " ".join(judge(board(stored, "1965")).warnings)
     assert judge(board(stored, "2100")).sentence == judge(board(stored)).sentence
 
 
-def test_the_index_is_read_by_the_analysts_threshold(stored, home):
-    set_monitor_policy(Home(home), ScoringOptions(threshold=-3))
-    made = BoardView(stored, monitor_policy(Home(home)), pd.Timestamp("2019-06-28"))
-    usual = board(stored, "2019-06-28")
-    assert (usual.readings["fci"].state, made.readings["fci"].state) == ("calm", "stress")
-    spells = CHARTS["timeline"](made).table.query("model == 'Weekly FCI' and kind == 'signal'")
-    assert len(spells) == 1
+def test_a_stored_threshold_is_where_the_index_says_one_half(stored, home):
+    usual = board(stored, "2019-06-28").readings["fci"]
+    set_monitor_policy(Home(home), ScoringOptions(threshold=usual.value))
+    made = board(stored, "2019-06-28", monitor_policy(Home(home)))
+    assert usual.probability < 0.1 and made.readings["fci"].probability == pytest.approx(0.5)
+    assert "says 50% at the threshold that was chosen" in judge(made).warnings[-1]
+    assert set(CHARTS["index"](made).table["threshold"]) == {usual.value}
+    forget_monitor_policy(Home(home))
+    assert monitor_policy(Home(home)) is None
 
 
 def test_the_monitors_are_queued_quickest_first_and_a_cancel_is_respected(home):
@@ -152,13 +151,13 @@ def test_the_monitors_are_queued_quickest_first_and_a_cancel_is_respected(home):
     assert not monitors(Home(home))["varx"].job.active
 
 
-def test_a_model_that_doubts_its_own_regimes_has_no_vote(stored):
+def test_a_model_that_doubts_its_own_regimes_does_not_count(stored):
     run = stored["fastvar"].run
     summary = run.record["summary"] | {"loadings_contradict_catalogue": True}
     stored["fastvar"] = Monitor("fastvar", replace(run, record=run.record | {"summary": summary}))
-    made = board(stored, "2009-02-28")
-    assert "both models with a usable reading" in judge(made).sentence
-    assert "FASTVAR is not counted. Indicators that usually" in judge(made).warnings[-1]
+    said = judge(board(stored, "2009-02-28"))
+    assert [one.model for one in said.readings if one.counts] == ["fci", "ms-sbvar"]
+    assert "FASTVAR is not counted. Indicators that usually" in said.warnings[-1]
 
 
 def test_a_damaged_run_leaves_the_others_and_the_briefing(stored, tmp_path):
@@ -173,3 +172,16 @@ def test_a_damaged_run_leaves_the_others_and_the_briefing(stored, tmp_path):
     assert undamaged in briefing.summary[0]
     assert "A chart is left out" in briefing.summary[-1]
     assert all("bundled snapshot" in " ".join(one.warnings) for one in briefing.exhibits)
+
+
+def test_the_journal_keeps_each_latest_verdict_once(stored, home, quick_run):
+    for made in (board(stored), board(stored), board(stored, "2008-10-31")):
+        note_verdict(Home(home), made)
+    (entry,) = journal(Home(home))
+    assert entry["runs"] == {key: one.run.id for key, one in stored.items()}
+    assert entry["probability"] == judge(board(stored)).probability
+    note_verdict(Home(home), board(stored | {"fastvar": Monitor("fastvar", quick_run._stored)}))
+    assert [one["runs"]["fastvar"] for one in journal(Home(home))] == [
+        quick_run.id,
+        stored["fastvar"].run.id,
+    ]

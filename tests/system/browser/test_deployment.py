@@ -89,7 +89,7 @@ def test_the_composed_services_serve_all_five_models_behind_a_token_and_a_prefix
         visitor.close()
 
         page.goto(f"http://127.0.0.1:{port}/stress/?token={token}")
-        expect(page.locator(".tile .value")).to_have_count(5, timeout=300_000)
+        expect(page.locator("#readings .state")).to_have_count(5, timeout=300_000)
         expect(page.locator(".rail")).to_have_css("background-color", "rgb(15, 34, 56)")
         assert page.evaluate("[...document.fonts].some(font => font.status === 'loaded')")
         page.get_by_role("link", name="FASTVAR Probability").click()

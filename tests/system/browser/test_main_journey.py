@@ -17,14 +17,14 @@ def test_the_monitor_answers_without_scrolling_and_goes_back_to_2008(page, serve
     page.set_viewport_size({"width": 1280, "height": 720})
     page.goto(server.url)
     expect(do.drawn(page, "timeline").first).to_be_attached()
-    for part in ("#finding", "#verdict .support", "#tiles", "[data-chart=index] .main-svg"):
+    for part in (".figure", "#finding", "#record-line", "[data-chart=probability] .main-svg"):
         expect(page.locator(part).first).to_be_in_viewport(ratio=0.9)
-    expect(page.locator("#verdict")).to_contain_text("bundled snapshot")
-    expect(page.locator(".tile", has_text="ounted")).to_have_count(5)
+    expect(page.locator("#first-screen")).to_contain_text("bundled snapshot")
+    expect(page.locator("#readings .state")).to_have_count(5)
 
     page.get_by_role("textbox", name="Date").fill("2008-10-31")
     expect(page.locator("#finding")).to_contain_text("October 2008 the financial system was under")
-    expect(page.locator("#verdict")).to_contain_text("by today's estimates")
+    expect(page.locator(".notice-warning")).to_contain_text("by today's estimates")
     expect(page).to_have_url(re.compile("date=2008-10-31"))
     page.reload()
     expect(page.locator("[data-chart=movers]")).to_contain_text("31 October 2008")

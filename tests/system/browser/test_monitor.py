@@ -26,7 +26,7 @@ def add_to_briefing(page, chart, count):
 
 def test_from_the_monitor_to_a_briefing(page, server, fci_run):
     page.goto(server.url)
-    page.get_by_role("link", name="Weekly FCI Index").click()
+    page.get_by_role("link", name="Weekly FCI", exact=True).click()
     expect(do.drawn(page, "index").first).to_be_attached()
     do.enter(page, "Priors", "pooling", 0.25)
     do.press(page, "Estimate")
@@ -82,12 +82,14 @@ def test_from_the_monitor_to_a_briefing(page, server, fci_run):
 
 
 def test_a_threshold_can_be_kept_for_the_monitor(page, server, fci_run):
-    for query, state in (("&threshold=-2.5", "Stress"), ("", "Calm")):
-        page.goto(f"{server.url}/fci?run={fci_run.id}&tab=thresholds{query}")
-        do.press(page, "Use on the Monitor")
-        expect(page.locator("#toast")).to_contain_text("now read the index")
-        page.goto(f"{server.url}/?date=2019-06-28")  # The snapshot's last weeks are unclear.
-        expect(page.locator(".tile .state").first).to_have_text(state)
+    page.goto(f"{server.url}/fci?run={fci_run.id}&tab=thresholds&threshold=-1")
+    do.press(page, "Use on the Monitor")
+    expect(page.locator("#toast")).to_contain_text("now read the index")
+    page.goto(f"{server.url}/?date=2019-06-28")
+    expect(page.locator("#readings .state").first).to_have_text("Stress")
+    expect(page.locator(".notice-info")).to_contain_text("chosen for the Monitor, −1.00")
+    do.press(page, "Use the usual rule")
+    expect(page.locator("#readings .state").first).to_have_text("Calm")
 
 
 def test_one_button_sweeps_a_setting_and_a_run_can_be_repeated_and_deleted(page, server, varx_run):

@@ -38,7 +38,7 @@ MODEL = Model(
     spec=ToySpec,
     resolve=resolve,
     options=ToyOptions,
-    signal=SignalRule("probability", ("probability",)),
+    signal=SignalRule("probability", ("probability",), pooled="probability"),
     finding=finding,
     first_varied="slope",
 )

@@ -1,0 +1,138 @@
+"""The backtest: what the Monitor would have said at each month's end, from what was known then.
+
+It is a replay of the pooled models' `monitor` presets that waits for publication. Each model is
+estimated every December, and reads the months until the next with those estimates.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property, lru_cache
+from itertools import groupby
+from typing import Any
+
+import pandas as pd
+
+from data_sources.economies import DEFAULT_ECONOMY, economies
+from estimation.analysis.pooling import CHANCES
+from estimation.errors import InputError
+from estimation.spec import Spec
+from runs.models.presets import DEFAULT_PRESET
+from runs.models.registry import MODELS
+from runs.monitoring.pool import POOLED, pooled_table, voice
+from runs.storage.home import Home
+from runs.studies.window import Window
+from runs.studies.window_batch import WindowBatch
+from runs.studies.window_data import window_data
+
+_EARLIEST = pd.Timestamp("1900")
+
+
+def _spec(key: str) -> Spec:
+    return MODELS[key].build_spec(DEFAULT_PRESET, {})
+
+
+def last_month(home: Home) -> pd.Timestamp:
+    """Find the end of the last whole month that the models' data reach."""
+    series = (s for key in POOLED for s in window_data(home, _spec(key), True).current.values())
+    latest = min(max(one.period_ends[-1] for one in series), pd.Timestamp.today().normalize())
+    return pd.offsets.MonthEnd().rollback(latest)
+
+
+def month_ends(
+    home: Home, start: date | None = None, end: date | None = None, every: int = 1
+) -> pd.DatetimeIndex:
+    if not isinstance(every, int) or every < 1:
+        raise InputError(f"every must be a whole number of months from 1, not {every}.", "every")
+    first = pd.Timestamp(start or economies()[DEFAULT_ECONOMY].backtest_start)
+    latest = last_month(home)
+    last = min(pd.Timestamp(end or latest) + pd.offsets.MonthEnd(0), latest)
+    if not _EARLIEST <= first <= last:
+        raise InputError(
+            f"There is no month to read from {first:%B %Y} to {last:%B %Y}. The stored data reach "
+            f"{latest:%B %Y}. Choose another start or end.",
+            "start",
+        )
+    return pd.date_range(first, last, freq="ME")[::every]
+
+
+def backtest_windows(home: Home, days: pd.DatetimeIndex) -> WindowBatch:
+    windows = []
+    for key in POOLED:
+        settings = _spec(key).model_dump(mode="json")
+        for year, group in groupby(days, lambda day: day.year - (day.month < 12)):
+            read = [f"{day:%Y-%m-%d}" for day in group]
+            windows.append(Window.of(MODELS[key], settings, f"{year}-12-31", read, delays=True))
+    return WindowBatch.of(home, windows)
+
+
+def _voice(key: str, readings: dict[str, dict[str, Any]]) -> pd.DataFrame:
+    rows = pd.DataFrame(readings.values(), pd.DatetimeIndex(list(readings)))
+    rows = rows.drop(columns="inputs").astype(dict.fromkeys(CHANCES, float))
+    return voice(key, rows.assign(date=pd.to_datetime(rows["date"])))
+
+
+@dataclass(frozen=True, eq=False)
+class Backtest:
+    batch: WindowBatch
+
+    @cached_property
+    def _readings(self) -> dict[str, dict[str, dict[str, Any]]]:
+        """A day is left out until every model has been read, as the pool would change."""
+        members, found = self.batch.members, dict[str, dict[str, dict[str, Any]]]()
+        pending = {day for one in members for day in one.window.days if day not in one.readings}
+        for one in members:
+            for day, reading in one.readings.items():
+                if day not in pending and "fault" not in reading:
+                    found.setdefault(one.window.model, {})[day] = reading
+        return found
+
+    @cached_property
+    def voices(self) -> dict[str, pd.DataFrame]:
+        return {key: _voice(key, readings) for key, readings in self._readings.items()}
+
+    @cached_property
+    def pooled(self) -> pd.DataFrame:
+        return pooled_table(self.voices)
+
+    @cached_property
+    def windows(self) -> pd.DataFrame:
+        """List each estimate that was tried, with any `fault` for which it read nothing."""
+        rows = [
+            (one.window.model, pd.Timestamp(one.window.estimated), one.converged, one.fault)
+            for one in self.batch.members
+            if one.readings
+        ]
+        return pd.DataFrame(rows, columns=["model", "date", "converged", "fault"])
+
+    @cached_property
+    def inputs(self) -> pd.DataFrame:
+        """Count each series' months by its `origin`: vintage, final, revised or re-estimated."""
+        days: dict[tuple[str, str], set[str]] = defaultdict(set)
+        for readings in self._readings.values():
+            for day, reading in readings.items():
+                for item in reading["inputs"].items():
+                    days[item].add(day)
+        rows = [(*item, len(found)) for item, found in sorted(days.items())]
+        return pd.DataFrame(rows, columns=["series", "origin", "months"])
+
+
+@lru_cache(maxsize=2)
+def _stored(home: Home, *_revisions: object) -> Backtest:
+    return Backtest(backtest_windows(home, month_ends(home)))
+
+
+def stored_backtest(home: Home) -> Backtest | None:
+    """Give the usual months' backtest as far as it has come, or None if it has no reading."""
+    if not (revision := home.windows.revision()):
+        return None
+    found = _stored(home, home.data_revision(), revision, date.today())
+    return found if len(found.pooled) else None
+
+
+def extend_backtest(home: Home) -> None:
+    """Queue the months that new data allow, if anyone has asked for a backtest before."""
+    if home.windows.revision():
+        batch = backtest_windows(home, month_ends(home))
+        if home.windows.load([one.ticket for one in batch.members]):
+            batch.start(home)

@@ -1,0 +1,106 @@
+"""A window: a model estimated on what was known on one day, and read on that day or later ones.
+
+It touches no store, so any worker can run it.
+"""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from data_sources.catalogue.publication import Past, release_of
+from estimation.analysis.pooling import CHANCES, chances_of, informed_rows
+from estimation.errors import InputError
+from estimation.model import Fitted, Report
+from estimation.spec import Spec
+from runs.findings.finding import plain
+from runs.findings.signal import signal_table
+from runs.inputs.resolved import Resolved
+from runs.models.definition import Model
+from runs.models.registry import MODELS
+from runs.planning.plan import resolve
+from runs.storage.job_table import WINDOW_JOB, ticket_for
+from runs.storage.window_store import Content
+
+_VERSION = 1  # Raise it when a change of rule or of lags would give a window other readings.
+_ESTIMATING = 0.6  # its share of the time of a window that is read for a year
+
+
+@dataclass(frozen=True)
+class Window:
+    id: str
+    model: str
+    settings: dict[str, Any]
+    estimated: str  # the day
+    days: tuple[str, ...]  # on which it is read
+    delays: bool  # A backtest waits for publication, and a replay does not.
+
+    @classmethod
+    def of(
+        cls, model: Model, settings: dict[str, Any], day: str, days: list[str], delays: bool
+    ) -> "Window":
+        request = _VERSION, model.key, model.version, settings, day, delays
+        return cls(
+            ticket_for(*request, kind=WINDOW_JOB), model.key, settings, day, (*days,), delays
+        )
+
+    @property
+    def spec(self) -> Spec:
+        return MODELS[self.model].spec.parse(self.settings)
+
+
+def _last_row(table: pd.DataFrame) -> Content:
+    return {"date": table.index[-1]} | {str(key): table[key].iloc[-1] for key in table}
+
+
+def _own_reading(model: Model, fitted: Fitted) -> Content:
+    """Read the model's own signal at its sample's end, with what a replay shows beside it."""
+    signal = signal_table(model.signal.kind, fitted.tables.__getitem__)
+    content = _last_row(signal)
+    if model.signal.kind == "index":
+        content["path"] = signal["value"].tolist()
+    if "inclusion" in fitted.tables:
+        content["inclusion"] = (
+            fitted.tables["inclusion"].set_index("series")["probability"].to_dict()
+        )
+    return content
+
+
+def _origin(source: dict[str, Any]) -> str:
+    kind = release_of((source["series"], source["frequency"])).kind
+    return kind if source["revised"] or kind == "final" else "vintage"
+
+
+def _pooled_reading(model: Model, fitted: Fitted, resolved: Resolved) -> Content:
+    table = informed_rows(fitted.nowcast(resolved.inputs)).set_index("date")
+    content = _last_row(table)
+    chances = chances_of(str(model.signal.pooled), table[-1:], table["value"])
+    content |= dict(zip(CHANCES, chances[0].tolist(), strict=True))
+    return content | {"inputs": {one["series"]: _origin(one) for one in resolved.sources}}
+
+
+def read_window(model: Model, window: Window, past: Past, report: Report) -> dict[str, Content]:
+    """Give the reading of each of the window's days, or as `fault` why there is none."""
+    spec, readings = window.spec, {}
+    share = _ESTIMATING if window.delays else 1.0
+
+    def known(day: str) -> Resolved:
+        return resolve(model, spec, past.known_on(date.fromisoformat(day)))
+
+    try:
+        then = known(window.estimated)
+        fitted = model.estimator.fit(then.spec, then.inputs, lambda done: report(share * done))
+    except InputError as error:
+        return {day: {"fault": str(error)} for day in window.days}
+    for count, day in enumerate(window.days):
+        report(share + (1 - share) * count / len(window.days))
+        try:
+            if window.delays:
+                content = _pooled_reading(model, fitted, known(day))
+            else:
+                content = _own_reading(model, fitted) | {"settings": window.settings}
+            readings[day] = plain(content | {"converged": fitted.converged})
+        except InputError as error:
+            readings[day] = {"fault": str(error)}
+    return readings
