@@ -19,6 +19,8 @@ RUN find /opt/stressboard -type d -path '*/estimation/__pycache__*' -exec chown 
 USER stressboard
 WORKDIR /state
 ENV PATH=/opt/stressboard/bin:$PATH STRESSBOARD_HOME=/state OPENBLAS_NUM_THREADS=1
+# Chromium's sandbox needs rights that a container lacks. It opens only the product's own pages.
+ENV STRESSBOARD_PDF_SANDBOX=off
 VOLUME /state
 EXPOSE 8050
 HEALTHCHECK --start-period=60s CMD ["python", "-c", "import http.client, sys; c = http.client.HTTPConnection('127.0.0.1', 8050, timeout=10); c.request('GET', '/health'); r = c.getresponse(); print(r.read().decode()); sys.exit(r.status != 200)"]

@@ -3,5 +3,5 @@
 set -eu
 [ -s "$1/cluster.pem" ] && exit
 umask 077
-openssl req -x509 -newkey rsa:3072 -nodes -days 3650 -subj /CN=stressboard \
+openssl req -x509 -newkey rsa:3072 -nodes -days 36500 -subj /CN=stressboard \
     -keyout "$1/cluster.key" -out "$1/cluster.pem" 2>/dev/null

@@ -14,6 +14,7 @@ from estimation.errors import InputError
 TIMEOUT_SECONDS = 90
 REMEDY = "Download the HTML briefing and print it from your browser, or use PowerPoint."
 
+_SANDBOX = "STRESSBOARD_PDF_SANDBOX"
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 _NAMES_OF_EDGE = ("microsoft-edge", "microsoft-edge-stable", "msedge")
 _ON_WINDOWS = ("Google/Chrome/Application/chrome.exe", "Microsoft/Edge/Application/msedge.exe")
@@ -77,17 +78,19 @@ def _run(command: list[str]) -> None:
 def print_page(page: str) -> bytes:
     """Each call has its own folder and profile, so exports can run side by side."""
     program = find_chrome()
+    # Chrome has no sandbox for root, nor in a container with the default rights.
     as_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    sandbox = ["--no-sandbox"] if as_root or os.environ.get(_SANDBOX) == "off" else []
     with tempfile.TemporaryDirectory(prefix="stressboard-", ignore_cleanup_errors=True) as name:
         source, target = Path(name, "page.html"), Path(name, "page.pdf")
         source.write_text(page, encoding="utf-8")
         places = [f"--user-data-dir={Path(name, 'profile')}", f"--print-to-pdf={target}"]
-        sandbox = ["--no-sandbox"] if as_root else []  # Chrome refuses root otherwise.
         try:
             _run([program, *_FLAGS, *sandbox, *places, source.as_uri()])
         except OSError as error:
             raise InputError(f"{program} did not start: {error.strerror}. {REMEDY}") from error
         printed = target.read_bytes() if target.exists() else b""
     if not printed.rstrip().endswith(b"%%EOF"):
-        raise InputError(f"{program} did not print the PDF. {REMEDY}")
+        hint = "" if sandbox else f" In a container, set {_SANDBOX}=off."
+        raise InputError(f"{program} did not print the PDF.{hint} {REMEDY}")
     return printed

@@ -6,9 +6,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import dask
-from distributed import Client, LocalCluster, Security
+from distributed import Client, LocalCluster
 
 from estimation.errors import InputError
+from runs.jobs.cluster_key import own_security
 from runs.storage.cluster_state import Worker
 
 logger = logging.getLogger(__name__)
@@ -51,7 +52,7 @@ def connect(workers: int, scheduler: str | None, scratch: Path) -> Iterator[Clie
             dashboard_address="127.0.0.1:0",
             scheduler_kwargs={"dashboard": False},
             # Whoever reaches a Dask port can run code, so every connection needs this start's key.
-            security=Security.temporary(),
+            security=own_security(),
             protocol="tls://",
             memory_limit=0,
             preload=[_IGNORE_CTRL_C],

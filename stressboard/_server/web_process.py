@@ -5,10 +5,21 @@ import runpy
 import signal
 import sys
 import threading
+import time
+from contextlib import suppress
+
+import psutil
+
+LAUNCHER = "STRESSBOARD_LAUNCHER"  # the variable that holds its process id
+_SECONDS_BETWEEN_LOOKS = 0.25
 
 
 def _stop_with_launcher() -> None:
-    os.read(0, 1)  # only the launcher holds the pipe's other end, and it never writes
+    """Poll, since on Windows a thread that waits on a pipe deadlocks the import of NumPy."""
+    with suppress(psutil.NoSuchProcess):
+        launcher = psutil.Process(int(os.environ[LAUNCHER]))
+        while launcher.is_running() and launcher.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(_SECONDS_BETWEEN_LOOKS)
     os.kill(os.getpid(), signal.SIGTERM)
 
 

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 from estimation.errors import InputError
 from stressboard._own_packages import ROOT
+from stressboard._server.web_process import LAUNCHER
 
 _THREADS = 4
 
@@ -38,8 +39,8 @@ def _start(listener: socket.socket, environment: dict[str, str]) -> subprocess.P
     return subprocess.Popen(
         [sys.executable, "-m", "stressboard._server.web_process", *options, "app:server"],
         cwd=ROOT,  # This keeps an app.py or a gunicorn.conf.py of the user's out of it.
-        env=environment,
-        stdin=subprocess.PIPE,
+        env=environment | {LAUNCHER: str(os.getpid())},
+        stdin=subprocess.DEVNULL,
         pass_fds=inherited,
         start_new_session=True,  # Ctrl-C is for the launcher, which stops everything in order
     )

@@ -181,6 +181,24 @@ def test_a_browser_that_fails_is_reported(script, seconds, message, tmp_path, mo
         chrome.print_page("")
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="the fake browser is a shell script")
+def test_the_image_prints_though_its_user_has_no_sandbox(tmp_path, monkeypatch):
+    program = tmp_path / "chromium"
+    program.write_text(
+        '#!/bin/sh\ncase "$*" in *--no-sandbox*) ;; *) exit 1;; esac\n'
+        'for one; do case $one in --print-to-pdf=*) echo %%EOF > "${one#*=}";; esac; done\n'
+    )
+    program.chmod(0o755)
+    monkeypatch.setenv("CHROMIUM", str(program))
+    monkeypatch.setattr(chrome.os, "geteuid", lambda: 10001)
+    with pytest.raises(InputError, match="In a container, set") as refusal:
+        chrome.print_page("")
+    setting = str(refusal.value).split("set ")[1].split(".")[0]
+    assert f"ENV {setting}" in (ROOT / "Dockerfile").read_text()
+    monkeypatch.setenv(*setting.split("="))
+    assert chrome.print_page("") == b"%%EOF\n"
+
+
 def test_only_pdf_needs_a_browser(tmp_path, monkeypatch):
     monkeypatch.setenv("CHROMIUM", str(tmp_path / "absent"))
     with pytest.raises(InputError, match=r"HTML.*PowerPoint"):

@@ -59,6 +59,8 @@ def test_the_composed_services_serve_all_five_models_behind_a_token_and_a_prefix
     }
     common, log = {"env": environment, "cwd": tmp_path}, tmp_path / "log"
     compiled = set(Path(installed).rglob("*.nbc"))
+    for name in ("worker", "server"):
+        assert services[name]["depends_on"] == {"scheduler": {"condition": "service_healthy"}}
     assert services["server"]["command"][:-1] == instruction("CMD")
 
     with ExitStack() as stack:
@@ -74,7 +76,7 @@ def test_the_composed_services_serve_all_five_models_behind_a_token_and_a_prefix
 
         assert start(services["keys"]["command"]).wait() == 0
         start(services["scheduler"]["command"])
-        wait_for(lambda: "Scheduler at" in log.read_text(), 60)
+        wait_for(lambda: start(services["scheduler"]["healthcheck"]["test"][1:]).wait() == 0, 90)
         for _ in range(services["worker"]["deploy"]["replicas"]):
             start(services["worker"]["command"])
         start(services["server"]["command"])
@@ -92,7 +94,7 @@ def test_the_composed_services_serve_all_five_models_behind_a_token_and_a_prefix
         expect(page.locator("#readings .state")).to_have_count(5, timeout=300_000)
         expect(page.locator(".rail")).to_have_css("background-color", "rgb(15, 34, 56)")
         assert page.evaluate("[...document.fonts].some(font => font.status === 'loaded')")
-        page.get_by_role("link", name="FASTVAR Probability").click()
+        page.get_by_role("link", name="FASTVAR", exact=True).click()
         expect(page).to_have_url(re.compile(r"/stress/fastvar\?run=\w+&preset"))
         assert do.download(page, "regime", "PNG").stat().st_size > 50_000
         page.get_by_role("link", name="Runs").click()
