@@ -25,7 +25,7 @@ def _seconds(home: Path, *arguments: object) -> float:
 
 def _page_seconds(home: Path) -> float:
     with serve(home) as server, chromium() as browser:
-        page = browser.new_page()
+        page = browser.new_page(bypass_csp=True)
         times = [monitor.seconds_to_draw(page, server.url, "#later-charts .card") for _ in range(9)]
     return float(pd.Series(times[2:]).median())
 

@@ -7,6 +7,8 @@ from typing import Any, Protocol
 import pandas as pd
 import xarray as xr
 
+from estimation.arrays import NamedArrays
+
 # A task calls this with the share of its work that is done. It raises to cancel the task.
 Report = Callable[[float], None]
 # The information is a share of the usual, and the model says whether that is enough to count.
@@ -72,8 +74,7 @@ class Fitted:
 
     converged: bool
     tables: dict[str, pd.DataFrame]  # that of its signal, and any of inclusion probabilities
-    # It gives a table of NOWCAST_COLUMNS, up to the newest data.
-    nowcast: Callable[[Inputs], pd.DataFrame]
+    draws: NamedArrays  # what `nowcast` needs of the parameters
 
 
 class Estimator(Protocol):
@@ -94,3 +95,6 @@ class Estimator(Protocol):
 
     def fit(self, spec: Any, inputs: Inputs, report: Report) -> Fitted:
         """Estimate a window of a replay. Only a model that has a part in the pool needs this."""
+
+    def nowcast(self, spec: Any, then: Inputs, draws: NamedArrays, now: Inputs) -> pd.DataFrame:
+        """Read newer inputs with the draws that `fit` gave for earlier ones, as NOWCAST_COLUMNS."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,7 @@ from estimation.arrays import Floats
 from estimation.errors import InputError, takes_no_options
 from estimation.fastvar.outputs import tables
 from estimation.fastvar.outputs.history import financial_shocks, shapley_parts, shock_kinds
-from estimation.fastvar.outputs.nowcast import nowcast
+from estimation.fastvar.outputs.nowcast import kept_draws, nowcast
 from estimation.fastvar.outputs.parameters import headline_tables, named_parameters
 from estimation.fastvar.outputs.posterior import label_posterior, stored_draws
 from estimation.fastvar.outputs.responses import (
@@ -135,7 +134,7 @@ def combine(spec: FastvarSpec, inputs: Inputs, results: Sequence[ChainResult]) -
     scale = np.r_[problem.macro_sd, 1.0]
     found = {
         "index": tables.index_table(posterior, problem, pooled(weight)),
-        "nowcast": nowcast(posterior, inputs, problem, pooled(weight), inputs),
+        "nowcast": nowcast(spec, inputs, kept_draws(posterior, problem, pooled(weight)), inputs),
         "regime": regime_table(dates, pooled(weight)),
         "inclusion": tables.inclusion_table(posterior, problem),
         **_history_tables([result.parts for result in results], dates, equations),
@@ -175,8 +174,7 @@ def fit(spec: FastvarSpec, inputs: Inputs, report: Report) -> Fitted:
         "inclusion": tables.inclusion_table(posterior, problem),
     }
     mixing = {str(name): measure_mixing(values.values) for name, values in posterior.items()}
-    reader = partial(nowcast, posterior, inputs, problem, weight)
-    return Fitted(verdict(mixing)["converged"], found, reader)
+    return Fitted(verdict(mixing)["converged"], found, kept_draws(posterior, problem, weight))
 
 
 def recompute(table: str, posterior: xr.DataTree, options: Mapping[str, Any]) -> pd.DataFrame:

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,8 @@ from estimation.arrays import Floats
 from estimation.errors import takes_no_options
 from estimation.fci import tables
 from estimation.fci.em import Fit, Prior, fit_factor
-from estimation.fci.nowcast import nowcast, nowcast_table
+from estimation.fci.nowcast import nowcast as nowcast
+from estimation.fci.nowcast import nowcast_table
 from estimation.fci.panel import Observations, Parameters, modelled_values, prepare_panel
 from estimation.fci.spec import FciSpec
 from estimation.fci.state_tables import state_tables
@@ -85,8 +85,9 @@ def _fit_factor(spec: FciSpec, inputs: Inputs, panel: Observations, report: Repo
 def fit(spec: FciSpec, inputs: Inputs, report: Report) -> Fitted:
     found = _fit_factor(spec, inputs, panel := prepare_panel(spec, inputs), report)
     built = tables.build_index(inputs, panel, found, [])
-    reader = partial(nowcast, spec, inputs, found, built.scale)
-    return Fitted(found.converged, {"index": built.table}, reader)
+    units = np.array([found.smoothed.mean[spec.lags :].mean(), built.scale])
+    draws = found.parameters._asdict() | {"units": units}
+    return Fitted(found.converged, {"index": built.table}, draws)
 
 
 def run_task(spec: FciSpec, inputs: Inputs, index: int, report: Report) -> Estimate:

@@ -1,11 +1,15 @@
 """The index as the pool reads it, on the sample itself or on newer data under the same weights."""
 
-from dataclasses import replace
-
 import pandas as pd
 
-from estimation.fci.em import Fit
-from estimation.fci.panel import build_panel, indicator_kinds, modelled_values, standardised
+from estimation.arrays import NamedArrays
+from estimation.fci.panel import (
+    Parameters,
+    build_panel,
+    indicator_kinds,
+    modelled_values,
+    standardised,
+)
 from estimation.fci.smoother import new_smoothed, smooth
 from estimation.fci.spec import FciSpec
 from estimation.fci.summary import ENOUGH_INFORMATION, last_covered
@@ -24,7 +28,7 @@ def nowcast_table(index: pd.DataFrame) -> pd.DataFrame:
     return table.assign(**moved).reset_index()[NOWCAST_COLUMNS]
 
 
-def nowcast(spec: FciSpec, then: Inputs, fit: Fit, scale: float, now: Inputs) -> pd.DataFrame:
+def nowcast(spec: FciSpec, then: Inputs, draws: NamedArrays, now: Inputs) -> pd.DataFrame:
     frame = now.frame_as_in(then, "indicators")
     values = modelled_values(spec, Inputs(now.frames | {"indicators": frame}, then.variables))
     values, fridays = (
@@ -32,8 +36,6 @@ def nowcast(spec: FciSpec, then: Inputs, fit: Fit, scale: float, now: Inputs) ->
         pd.DatetimeIndex(frame.index),
     )
     panel = build_panel(values, indicator_kinds(then), fridays, spec.estimator == "pooled")
-    smooth(panel, fit.parameters, smoothed := new_smoothed(panel, spec.lags))
-    centre = fit.smoothed.mean[spec.lags :].mean()
-    return nowcast_table(
-        index_table(fridays, panel, replace(fit, smoothed=smoothed), centre, scale)
-    )
+    parameters = Parameters(*(draws[name] for name in Parameters._fields))
+    smooth(panel, parameters, smoothed := new_smoothed(panel, spec.lags))
+    return nowcast_table(index_table(fridays, panel, parameters, smoothed, draws["units"]))

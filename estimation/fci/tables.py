@@ -11,7 +11,7 @@ from estimation.arrays import Floats
 from estimation.fci.em import Fit
 from estimation.fci.kalman import filter_factor
 from estimation.fci.panel import MONTH_SUM, QUARTER_SUM, Observations, Parameters, spread_over_weeks
-from estimation.fci.smoother import split_factor
+from estimation.fci.smoother import Smoothed, split_factor
 from estimation.fci.summary import CURRENT_WEEKS
 from estimation.model import Inputs
 
@@ -66,12 +66,16 @@ def information_shares(variance: Floats) -> Floats:
 
 
 def index_table(
-    fridays: pd.Index, panel: Observations, fit: Fit, centre: float, scale: float
+    fridays: pd.Index,
+    panel: Observations,
+    parameters: Parameters,
+    smoothed: Smoothed,
+    units: Floats,
 ) -> pd.DataFrame:
-    """The index is the factor less `centre`, divided by `scale`."""
-    lags = fit.parameters.dynamics.size
-    value, spread = (fit.smoothed.mean[lags:] - centre) / scale, fit.smoothed.covariance[lags:, 0]
-    filtered, variance, _ = filter_factor(panel, fit.parameters)
+    """The index is the factor less the first of the `units`, divided by the second."""
+    (centre, scale), lags = units, parameters.dynamics.size
+    value, spread = (smoothed.mean[lags:] - centre) / scale, smoothed.covariance[lags:, 0]
+    filtered, variance, _ = filter_factor(panel, parameters)
     return pd.DataFrame(
         {"date": fridays}
         | {name: value + ndtri(at) * np.sqrt(spread) / abs(scale) for name, at in QUANTILES.items()}
@@ -84,7 +88,9 @@ def index_table(
 def build_index(inputs: Inputs, panel: Observations, fit: Fit, notes: list[str]) -> Index:
     frame, factor = inputs.frames["indicators"], fit.smoothed.mean[fit.parameters.dynamics.size :]
     scale = orientation(inputs, fit.parameters, panel, notes) * factor.std(ddof=1)
-    table = index_table(frame.index, panel, fit, factor.mean(), scale)
+    table = index_table(
+        frame.index, panel, fit.parameters, fit.smoothed, np.r_[factor.mean(), scale]
+    )
     table.insert(table.shape[1] - 1, "benchmark", inputs.frames["benchmark"].iloc[:, 0].to_numpy())
     parts = split_factor(panel, fit.parameters, fit.smoothed.root)
     parts = (parts - parts.mean(axis=1, keepdims=True)) / scale

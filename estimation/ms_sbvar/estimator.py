@@ -1,7 +1,6 @@
 """The MS-SBVAR behind the interface of `estimation.model.Estimator`. A task is a chain."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,8 @@ from estimation.ms_sbvar.outputs.analysis import ChainResult
 from estimation.ms_sbvar.outputs.attribution import decomposition_tables
 from estimation.ms_sbvar.outputs.evidence import METHODS, enough_draws, estimate_evidence
 from estimation.ms_sbvar.outputs.history import counterfactual_table
-from estimation.ms_sbvar.outputs.nowcast import nowcast, nowcast_table, regime_on
+from estimation.ms_sbvar.outputs.nowcast import nowcast as nowcast
+from estimation.ms_sbvar.outputs.nowcast import nowcast_table, regime_on
 from estimation.ms_sbvar.outputs.posterior import label_posterior, stored_draws
 from estimation.ms_sbvar.outputs.probabilities import probability_table
 from estimation.ms_sbvar.outputs.summary import summarise
@@ -155,7 +155,7 @@ def fit(spec: MsSbvarSpec, inputs: Inputs, report: Report) -> Fitted:
     kept = pooled(values[:, evenly_spaced(spec.draws, _NOWCAST_DRAWS)])
     converged = verdict({"Parameters": measure_mixing(values)})["converged"]
     regime = regime_on(spec, problem, kept, inputs)
-    return Fitted(converged, {"regime": regime}, partial(nowcast, spec, inputs, problem, kept))
+    return Fitted(converged, {"regime": regime}, {"values": kept})
 
 
 def recompute(table: str, posterior: xr.DataTree, options: Mapping[str, Any]) -> pd.DataFrame:

@@ -62,13 +62,13 @@ class WindowAttempt(Attempt):
     def __init__(self, client: Client, job: Job, home: Home) -> None:
         super().__init__(client, job)
         window = Window(**job.spec)
-        past, self._sketches = gather(home, window)
-        request = tasks.Request(job.model, window, past)
+        given, self._store = gather(home, window)
+        request = tasks.Request(job.model, window, given)
         self.result = self._submit(tasks.window, request, self.name)
         self.parts = [self.result]
 
     def store(self, home: Home) -> None:
-        home.windows.save(self.job.id, self.result.result(), self._sketches)
+        self._store(self.result.result())
 
 
 class RunAttempt(Attempt):

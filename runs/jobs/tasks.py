@@ -14,8 +14,7 @@ from estimation.model import Estimate, Report
 from runs.models.definition import Model
 from runs.models.registry import MODELS
 from runs.planning.execute import CancelledError, conclude, prepare_kernels
-from runs.storage.window_store import Content
-from runs.studies.window import read_window
+from runs.studies.window import Read, read_window
 
 TOPIC = "stressboard"
 _SECONDS_BETWEEN_REPORTS = 0.2
@@ -79,7 +78,7 @@ def preview(request: Request, attempt: str) -> Estimate | None:
     return None
 
 
-def window(request: Request, attempt: str) -> dict[str, Content] | None:
+def window(request: Request, attempt: str) -> Read | None:
     with suppress(CancelledError):
         return read_window(
             request.checked_model, request.spec, request.inputs, _reporter(attempt, 0)

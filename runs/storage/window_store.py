@@ -1,5 +1,6 @@
 """The readings that replays and the backtest have made, by window and day."""
 
+import io
 import json
 import sqlite3
 from collections.abc import Collection, Mapping
@@ -11,6 +12,7 @@ import numpy as np
 
 from data_sources.database import transaction
 from estimation.arrays import Floats
+from estimation.model import Fitted
 
 FORMAT = 1
 _SCHEMA = """
@@ -21,6 +23,14 @@ CREATE TABLE IF NOT EXISTS readings (
     content TEXT NOT NULL, -- JSON
     sketch BLOB NOT NULL,  -- of the data that it was made on, as little-endian float64
     UNIQUE (window, day)
+);
+CREATE TABLE IF NOT EXISTS estimates (
+    model TEXT PRIMARY KEY,
+    day TEXT NOT NULL,
+    window TEXT NOT NULL,
+    converged INTEGER NOT NULL,
+    draws BLOB NOT NULL,   -- NumPy's npz
+    sketch BLOB NOT NULL
 )
 """
 Content = dict[str, Any]
@@ -56,6 +66,31 @@ class WindowStore:
                 )
                 for row in connection.execute(query, list(windows))
             }
+
+    def keep(self, model: str, day: str, window: str, fitted: Fitted, sketch: Floats) -> None:
+        """Keep a model's latest estimate, with which the year's other months will be read."""
+        np.savez(packed := io.BytesIO(), allow_pickle=False, **fitted.draws)
+        row = (
+            model,
+            day,
+            window,
+            fitted.converged,
+            packed.getvalue(),
+            sketch.astype("<f8").tobytes(),
+        )
+        with self._open() as connection:
+            connection.execute("DELETE FROM estimates WHERE model = ? AND day <= ?", (model, day))
+            connection.execute("INSERT OR IGNORE INTO estimates VALUES (?, ?, ?, ?, ?, ?)", row)
+
+    def estimate(self, window: str) -> tuple[Fitted, Floats] | None:
+        with self._open() as connection:
+            row = connection.execute(
+                "SELECT * FROM estimates WHERE window = ?", (window,)
+            ).fetchone()
+        if row is None:
+            return None
+        draws = dict(np.load(io.BytesIO(row["draws"]), allow_pickle=False))
+        return Fitted(bool(row["converged"]), {}, draws), np.frombuffer(row["sketch"], "<f8")
 
     def revision(self) -> int:
         """Give a number that rises whenever a reading is stored. It is 0 before the first."""

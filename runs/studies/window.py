@@ -50,6 +50,15 @@ class Window:
         return MODELS[self.model].spec.parse(self.settings)
 
 
+@dataclass(frozen=True, eq=False)
+class Given:
+    past: Past
+    fitted: Fitted | None  # if the window has been estimated before, on the same data
+
+
+Read = tuple[dict[str, Content], Fitted | None]  # the readings by day, and any estimate to keep
+
+
 def _last_row(table: pd.DataFrame) -> Content:
     return {"date": table.index[-1]} | {str(key): table[key].iloc[-1] for key in table}
 
@@ -72,35 +81,38 @@ def _origin(source: dict[str, Any]) -> str:
     return kind if source["revised"] or kind == "final" else "vintage"
 
 
-def _pooled_reading(model: Model, fitted: Fitted, resolved: Resolved) -> Content:
-    table = informed_rows(fitted.nowcast(resolved.inputs)).set_index("date")
+def _pooled_reading(model: Model, then: Resolved, fitted: Fitted, resolved: Resolved) -> Content:
+    nowcast = model.estimator.nowcast(then.spec, then.inputs, fitted.draws, resolved.inputs)
+    table = informed_rows(nowcast).set_index("date")
     content = _last_row(table)
     chances = chances_of(str(model.signal.pooled), table[-1:], table["value"])
     content |= dict(zip(CHANCES, chances[0].tolist(), strict=True))
     return content | {"inputs": {one["series"]: _origin(one) for one in resolved.sources}}
 
 
-def read_window(model: Model, window: Window, past: Past, report: Report) -> dict[str, Content]:
+def read_window(model: Model, window: Window, given: Given, report: Report) -> Read:
     """Give the reading of each of the window's days, or as `fault` why there is none."""
     spec, readings = window.spec, {}
     share = _ESTIMATING if window.delays else 1.0
 
     def known(day: str) -> Resolved:
-        return resolve(model, spec, past.known_on(date.fromisoformat(day)))
+        return resolve(model, spec, given.past.known_on(date.fromisoformat(day)))
 
     try:
         then = known(window.estimated)
-        fitted = model.estimator.fit(then.spec, then.inputs, lambda done: report(share * done))
+        fitted = given.fitted or model.estimator.fit(
+            then.spec, then.inputs, lambda done: report(share * done)
+        )
     except InputError as error:
-        return {day: {"fault": str(error)} for day in window.days}
+        return {day: {"fault": str(error)} for day in window.days}, None
     for count, day in enumerate(window.days):
         report(share + (1 - share) * count / len(window.days))
         try:
             if window.delays:
-                content = _pooled_reading(model, fitted, known(day))
+                content = _pooled_reading(model, then, fitted, known(day))
             else:
                 content = _own_reading(model, fitted) | {"settings": window.settings}
             readings[day] = plain(content | {"converged": fitted.converged})
         except InputError as error:
             readings[day] = {"fault": str(error)}
-    return readings
+    return readings, fitted if window.delays and not given.fitted else None

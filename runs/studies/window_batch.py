@@ -1,13 +1,12 @@
 """Windows with the readings that are stored for them. Replays and the backtest are such batches."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import asdict, dataclass, replace
 from datetime import date
 from itertools import groupby
 
-from data_sources.catalogue.publication import Past
 from estimation.arrays import Floats
 from runs.models.registry import MODELS
 from runs.planning.execute import (
@@ -24,7 +23,7 @@ from runs.storage.job_table import Urgency
 from runs.storage.run_store import StoredRun
 from runs.storage.window_store import Content
 from runs.studies.batch import Batch, Part
-from runs.studies.window import Window, read_window
+from runs.studies.window import Given, Read, Window, read_window
 from runs.studies.window_data import WindowData, alike, known_rows, window_data
 
 
@@ -39,11 +38,20 @@ def _sketches(data: WindowData, windows: Sequence[Window]) -> dict[tuple[str, st
     }
 
 
-def gather(home: Home, window: Window) -> tuple[Past, dict[str, Floats]]:
-    """Give the data that a window reads, and the sketches to store with its readings."""
-    data = window_data(home, window.spec, window.delays)
-    sketches = {day: sketch for (_, day), sketch in _sketches(data, [window]).items()}
-    return data.past([*map(date.fromisoformat, (window.estimated, *window.days))]), sketches
+def gather(home: Home, window: Window) -> tuple[Given, Callable[[Read], None]]:
+    """Give what a window reads, and a function that stores its result."""
+    data, estimated = window_data(home, window.spec, window.delays), window.estimated
+    days = (estimated, *window.days)
+    sketches = {day: one for (_, day), one in _sketches(data, [replace(window, days=days)]).items()}
+    kept = home.windows.estimate(window.id)
+    fitted = kept[0] if kept and alike(kept[1], sketches[estimated]) else None
+
+    def store(read: Read) -> None:
+        home.windows.save(window.id, read[0], sketches)
+        if read[1]:
+            home.windows.keep(window.model, estimated, window.id, read[1], sketches[estimated])
+
+    return Given(data.past([*map(date.fromisoformat, days)]), fitted), store
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,9 +126,8 @@ class WindowBatch(Batch[WindowMember]):
         stopped = threading.Event()
 
         def read(window: Window) -> None:
-            past, sketches = gather(home, window)
-            readings = read_window(MODELS[window.model], window, past, stoppable(stopped))
-            home.windows.save(window.id, readings, sketches)
+            given, store = gather(home, window)
+            store(read_window(MODELS[window.model], window, given, stoppable(stopped)))
 
         with ThreadPoolExecutor(usable_cores()) as pool:
             try:

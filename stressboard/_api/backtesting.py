@@ -19,7 +19,7 @@ from runs.studies.window_batch import WindowBatch
 from stressboard._api.data import PathLike, data_errors_as_input_errors, given_day
 from stressboard._api.monitoring import check_economy
 
-_SECONDS_BETWEEN_LOOKS = 1.0
+_SECONDS_BETWEEN_LOOKS = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +57,7 @@ def _on_the_cluster(home: Home, days: pd.DatetimeIndex, tell: Tell) -> WindowBat
         raise
     if any(one.cancelled and not one.done for one in batch.members):
         raise InputError("The backtest was cancelled. Run it again, and it goes on from there.")
+    batch.cancel(home)  # If the server has stopped, this process does the rest.
     return batch
 
 

@@ -39,6 +39,7 @@ def _sole_launcher(home: Path) -> Iterator[None]:
     try:
         yield
     finally:
+        ClusterState.forget(home)  # so that no command waits for these workers
         lock.release()
 
 

@@ -74,7 +74,9 @@ def runs_page(_query: dict[str, str]) -> Any:
     }
     confirm = dmc.MenuItem("Yes, delete the ticked runs", id={"runs": "delete"})
     delete = menu("Delete", [confirm], {"className": "button"}, position="bottom-end")
-    windows = dmc.Switch(id="with-windows", label="List replay windows", size="xs", checked=False)
+    windows = dmc.Switch(
+        id="with-windows", label="List runs that ignore later data", size="xs", checked=False
+    )
     actions = [windows, *map(_link, ("Open", "Compare", "Repeat")), delete]
     listing = card(
         html.Span(counted(len(rows), "run"), id="run-count"),

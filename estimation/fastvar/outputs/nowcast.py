@@ -12,8 +12,9 @@ from scipy.special import expit
 
 from estimation.analysis.tables import bands, evenly_spaced, pooled
 from estimation.arrays import Floats, NamedArrays
-from estimation.fastvar.outputs.tables import ENOUGH_INFORMATION, information_of
-from estimation.fastvar.sampler.problem import Problem
+from estimation.fastvar.outputs.tables import ENOUGH_INFORMATION, information_of, surprise_variance
+from estimation.fastvar.sampler.problem import Problem, build_problem
+from estimation.fastvar.spec import FastvarSpec
 from estimation.model import NOWCAST_COLUMNS, Inputs
 
 _DRAWS = 400
@@ -64,21 +65,22 @@ def carry_on(draws: NamedArrays, panel: Floats) -> tuple[Floats, Floats]:
     return found[0], found[1]
 
 
-def nowcast(
-    posterior: xr.Dataset, then: Inputs, problem: Problem, weight: Floats, now: Inputs
-) -> pd.DataFrame:
-    panel, draws = (
-        _panel(then, problem, now),
-        {key: pooled(posterior[key].values) for key in _NAMES},
-    )
-    chosen = evenly_spaced(len(draws["factor"]), _DRAWS)
-    draws = {key: values[chosen] for key, values in draws.items()}
-    draws["loading"] = draws["loading"] * problem.orientation
+def kept_draws(posterior: xr.Dataset, problem: Problem, weight: Floats) -> NamedArrays:
+    chosen = evenly_spaced(len(weight), _DRAWS)
+    draws = {key: pooled(posterior[key].values)[chosen] for key in _NAMES}
+    loading, surprise = draws["loading"] * problem.orientation, surprise_variance(posterior, weight)
+    return draws | {"loading": loading, "surprise": surprise[chosen]}
+
+
+def nowcast(spec: FastvarSpec, then: Inputs, draws: NamedArrays, now: Inputs) -> pd.DataFrame:
+    panel = _panel(then, build_problem(spec, then), now)
     mean, variance = carry_on(draws, panel.to_numpy().T)
     # Each draw has the same deviate in all months, so a month's figure never depends on later ones.
-    deviates = np.random.default_rng(0).standard_normal((len(chosen), 1))
+    deviates = np.random.default_rng(0).standard_normal((len(mean), 1))
     factor = np.c_[draws["factor"], mean + np.sqrt(variance) * deviates]
-    information = information_of(posterior, panel.to_numpy().T, weight)
+    information = information_of(
+        draws["surprise"], draws["loading"] / draws["noise_sd"], panel.to_numpy().T
+    )
     information = information / information.max()
     table = bands(factor, {"date": panel.index})
     return table.assign(information=information, informed=information >= ENOUGH_INFORMATION)[

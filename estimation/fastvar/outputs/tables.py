@@ -20,16 +20,19 @@ from estimation.model import Inputs
 ENOUGH_INFORMATION = 0.5  # of the best-covered month's
 
 
-def information_of(posterior: xr.Dataset, panel: Floats, weight: Floats) -> Floats:
+def surprise_variance(posterior: xr.Dataset, weight: Floats) -> Floats:
+    """Return each draw's average variance of a surprise in the factor."""
+    variances, share = pooled(posterior["covariance"].values)[:, :, -1, -1], weight.mean(axis=1)
+    return np.asarray((1 - share) * variances[:, 0] + share * variances[:, 1])
+
+
+def information_of(surprise: Floats, clarity: Floats, panel: Floats) -> Floats:
     """Return the share of a surprise in the factor that each month's indicators would reveal.
 
     It is q h / (1 + q h), by which one step of a filter cuts the variance. Here q is the
-    surprise's average variance, and h sums β² / σ² over the indicators that report.
+    surprise's average variance, and h sums the squared `clarity` β / σ of those that report.
     """
-    variances, share = pooled(posterior["covariance"].values)[:, :, -1, -1], weight.mean(axis=1)
-    surprise = (1 - share) * variances[:, 0] + share * variances[:, 1]
-    precision = pooled(posterior["loading"].values / posterior["noise_sd"].values) ** 2
-    ratio = surprise[:, None] * (precision @ ~np.isnan(panel))
+    ratio = surprise[:, None] * (clarity**2 @ ~np.isnan(panel))
     return np.asarray((ratio / (1 + ratio)).mean(axis=0))
 
 
@@ -39,10 +42,11 @@ def index_table(posterior: xr.Dataset, problem: Problem, weight: Floats) -> pd.D
     component = pd.Series(first_component(problem.panel))
     sign = 1.0 if component.corr(table["value"]) >= 0 else -1.0
     factor = table["value"][component.notna()]
+    clarity = pooled(posterior["loading"].values / posterior["noise_sd"].values)
     return table.assign(
         principal_component=factor.mean() + sign * factor.std() * component,
         indicators=(~np.isnan(problem.panel)).sum(axis=0),
-        information=information_of(posterior, problem.panel, weight),
+        information=information_of(surprise_variance(posterior, weight), clarity, problem.panel),
     )
 
 

@@ -5,13 +5,13 @@ import pandas as pd
 
 from estimation.analysis.episodes import stress_probability
 from estimation.analysis.pandemic import bridged, touched_dates
-from estimation.arrays import Floats
+from estimation.arrays import Floats, NamedArrays
 from estimation.errors import InputError
 from estimation.model import NOWCAST_COLUMNS, Inputs
 from estimation.ms_sbvar.outputs.posterior import regime_names
 from estimation.ms_sbvar.outputs.probabilities import probability_table, regime_probabilities
 from estimation.ms_sbvar.outputs.summary import MOST_STRESS, ORDINARY_RANK, stress_support
-from estimation.ms_sbvar.sampler.problem import Problem, build_data
+from estimation.ms_sbvar.sampler.problem import Problem, build_data, build_problem
 from estimation.ms_sbvar.spec import MsSbvarSpec
 
 
@@ -38,9 +38,9 @@ def regime_on(spec: MsSbvarSpec, problem: Problem, values: Floats, inputs: Input
     return probability_table(draws, frame.index[spec.lags :], regime_names(spec, chain))
 
 
-def nowcast(
-    spec: MsSbvarSpec, then: Inputs, problem: Problem, values: Floats, now: Inputs
-) -> pd.DataFrame:
+def nowcast(spec: MsSbvarSpec, then: Inputs, draws: NamedArrays, now: Inputs) -> pd.DataFrame:
     if changed := [one.name for key, one in then.variables.items() if now.variables[key] != one]:
         raise InputError(f"{changed[0]} has been made from other series since the last estimate.")
-    return nowcast_table(spec, now, regime_on(spec, problem, values, now))
+    return nowcast_table(
+        spec, now, regime_on(spec, build_problem(spec, then), draws["values"], now)
+    )

@@ -21,13 +21,14 @@ def run_task(spec, inputs, index, report):
     return expit(spec.slope * ((series - series.mean()) / series.std() - 1))
 
 
-def nowcast(weight):
+def nowcast(spec, then, draws, now):
+    weight = run_task(spec, now, 0, None)
     band = dict.fromkeys(("value", "lower", "upper"), weight)
     return pd.DataFrame(band | {"information": 1.0, "informed": True}).reset_index(names="date")
 
 
 def fit(spec, inputs, report):
-    return Fitted(True, {}, lambda newer: nowcast(run_task(spec, newer, 0, report)))
+    return Fitted(True, {}, {})
 
 
 def combine(spec, inputs, results):
@@ -36,7 +37,7 @@ def combine(spec, inputs, results):
         posterior=xr.DataTree(),
         tables={
             "regime": regime_table(weight.index, weight.to_numpy()[None]),
-            "nowcast": nowcast(weight),
+            "nowcast": nowcast(spec, inputs, {}, inputs),
         },
         summary={"date": f"{weight.index[-1]:%Y-%m-%d}"},
         diagnostics={"converged": True, "max_rhat": None, "min_ess": None, "faults": []},
