@@ -33,12 +33,12 @@ def _thin_months(path: pd.DataFrame, style: Style) -> list[Trace]:
 def path_chart(path: pd.DataFrame, basis: str, style: Style) -> Chart:
     """`path` has the columns date, value, lower, upper and verdict."""
     traces = banded_line(path, "date", "Probability", style.palette.ink, style, shown_as=".0%")
-    shapes = [level(DEFAULT_CUTOFF, style.palette.stress, "Stress above")]
+    shapes = [level(DEFAULT_CUTOFF, style.palette.stress, "Even odds")]
     traces += _thin_months(path, style)
     panel = time_panel(traces, path["date"], style, y=_CHANCE_AXIS, shapes=shapes)
     return Chart(
         "The probability of stress",
-        f"At each month's end, {basis}, with a 68% band",
+        f"{basis}, with a 68% band",
         figure([panel], style, 150),
         path,
     )
@@ -65,7 +65,7 @@ def record_chart(
         for start, end in zip(episodes["start"], episodes["end"], strict=True)
     ]
     dates = pd.concat([then["date"], given["date"]]) if len(given) else then["date"]
-    panel = time_panel(traces, dates, style, y=_CHANCE_AXIS, shapes=shapes)
+    panel = time_panel(traces, dates, style, y=_CHANCE_AXIS, shapes=[*shapes])
     for shape in panel.shapes[len(shapes) :]:  # Recessions become a strip, under the episodes.
         shape |= {"y1": 0.02, "fillcolor": palette.muted}
     return Chart(

@@ -167,10 +167,10 @@ class Board:
 
     @cached_property
     def lead_date(self) -> pd.Timestamp | None:
-        """Find the week of the lead's index that goes with the day."""
-        signal = self.signals.get(LEAD.key)
-        place = place_of(signal, self.day if self.in_the_past else None) if signal else -1
-        return pd.DatetimeIndex(signal.table.index)[place] if signal and place >= 0 else None
+        """Find the last week up to the day in which the lead's index had enough data."""
+        table = self.nowcasts.get(LEAD.key)
+        dates = table["date"][: self.day] if table is not None and self.day else ()
+        return pd.Timestamp(max(dates)) if len(dates) else None
 
     @cached_property
     def moves(self) -> pd.DataFrame | None:

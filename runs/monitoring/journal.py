@@ -24,7 +24,7 @@ def note_verdict(home: Home, board: Board) -> None:
     entry["runs"] = {one["model"]: one["run"] for one in said["readings"] if one["run"]}
 
     def latest(before: dict[str, Any] | None) -> dict[str, Any]:
-        if before and all(before[key] == entry[key] for key in ("runs", "threshold")):
+        if before and all(before[key] == entry[key] for key in ("runs", "threshold", "sentence")):
             return before
         return {"given": datetime.now(UTC).isoformat(timespec="seconds"), **entry}
 

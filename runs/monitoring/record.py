@@ -19,6 +19,7 @@ from runs.monitoring.yardsticks import Yardstick, yardsticks
 from runs.storage.home import Home
 
 POOL, CONSTANT = "pooled", "constant"
+_MISCALIBRATED = 0.1  # a gap between probability and outcome that is worth a sentence
 _FIRST_COLUMNS = ["signal", "auc", "brier", "hits", "misses", "false_alarms"]
 
 
@@ -135,14 +136,30 @@ class Record:
         for row in self.scores.to_dict("records"):
             if row["signal"] not in (POOL, *MODELS) and (worse := list(_worse(row))):
                 found.append(f"{self.names[row['signal']]} does better: {'; and '.join(worse)}.")
-        missed = self.episodes[self.episodes["hits"] == 0]
-        if len(missed):
-            names = [f"{row['name']} ({row['start'].year})" for row in missed.to_dict("records")]
+        missed = self.episodes[self.episodes["hits"] == 0].to_dict("records")
+        if names := [f"{row['name']} ({row['start'].year})" for row in missed]:
+            rivals = [
+                f" {one.name} caught {count}."
+                for one in self._yardsticks
+                if (count := sum(self._caught(one.id, row) for row in missed))
+            ]
             found.append(
                 f"It gave no alarm in {len(missed)} of the {len(self.episodes)} episodes: "
-                f"{listed(names)}."
+                f"{listed(names)}.{''.join(rivals)}"
             )
+        for row in self.calibration.to_dict("records"):
+            chance = row["share_lower"] <= row["probability"] <= row["share_upper"]
+            if not chance and abs(row["share"] - row["probability"]) >= _MISCALIBRATED:
+                found.append(
+                    f"When it said {row['above']:.0%} to {row['up_to']:.0%}, stress came in "
+                    f"{row['share']:.0%} of those {counted(row['months'], 'month')}."
+                )
         return found
+
+    def _caught(self, signal: str, episode: dict[Any, Any]) -> bool:
+        rows = self.signals.get(signal)
+        span = slice(episode["start"], episode["end"])
+        return rows is not None and bool((rows["probability"][span] > DEFAULT_CUTOFF).any())
 
     @property
     def warnings(self) -> list[str]:

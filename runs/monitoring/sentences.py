@@ -9,7 +9,6 @@ from runs.findings.movement import Movement
 from runs.findings.wording import (
     capitalised,
     day,
-    listed,
     month,
     number,
     percent,
@@ -37,11 +36,11 @@ def headline(verdict: str, probability: float | None, date: pd.Timestamp | None)
 def dissent(readings: Sequence[Reading], verdict: str) -> str:
     """Name the models that count and are on the other side of one half."""
     others = [
-        f"{MODELS[one.model].name} says {percent(one.probability)}"
+        f"{MODELS[one.model].name} disagrees, at {percent(one.probability)}"
         for one in readings
         if one.probability and (one.probability > DEFAULT_CUTOFF) != (verdict == "stress")
     ]
-    return f"{capitalised(listed(others))}." if others and verdict != "unclear" else ""
+    return f"{capitalised('; '.join(others))}." if others and verdict != "unclear" else ""
 
 
 def movement_sentence(movement: Movement, date: pd.Timestamp) -> str:

@@ -61,8 +61,8 @@ def yardsticks(home: Home, economy: Economy, days: pd.DatetimeIndex) -> Iterator
         if series := _own_series(key, home.available_series()):
             name, release = catalogue()[key].name, release_of(series.key)
             history = _by_month(series, release.days)
-            label = f"{name} alone" if release.kind == "final" else f"{name}, as revised"
+            label = f"{name} alone" if release.kind == "final" else f"{name} as revised"
             yield Yardstick(series.id, label, _ranked(history, history))
             if release.kind != "final" and len(first := _first_published(home, series, days)):
-                label = f"{name}, as first published"
+                label = f"{name} as first published"
                 yield Yardstick(f"{series.id}_first_published", label, _ranked(first, history))

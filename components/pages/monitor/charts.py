@@ -10,7 +10,7 @@ import pandas as pd
 from components.charts import drivers
 from components.charts.base import Chart, Style
 from components.charts.grid import figure
-from components.charts.marks import banded_line, level, moment, time_panel
+from components.charts.marks import banded_line, line, moment, time_panel
 from components.charts.probability import path_chart
 from components.charts.published import published_chart
 from components.charts.theme import PALETTES
@@ -27,7 +27,7 @@ from estimation.analysis.pooling import USUAL_CHANCE, YEARS
 from estimation.errors import NothingYetError
 from runs.findings.movement import MOVE_WEEKS
 from runs.findings.signal import LARGE_SHOCK, period_end
-from runs.findings.wording import day, month, number, period_name
+from runs.findings.wording import day, month, period_name
 from runs.inputs.resolved import describe_series
 from runs.models.registry import LEAD, MODELS
 from runs.monitoring.pool import verdicts
@@ -48,7 +48,7 @@ def _probability(board: BoardView) -> Chart:
     path = board.path.assign(verdict=verdicts(board.path)).rename_axis("date")
     if not board.day or len(path := path[board.day - pd.DateOffset(years=_PATH_YEARS) :]) < 2:
         raise NothingYetError
-    basis = "as it would have been read" if board.replayed else "by today's estimates"
+    basis = "As it would have been read" if board.replayed else "By today's estimates"
     style = Style(PALETTES[board.theme], {}, columns=board.columns)
     return path_chart(path.reset_index(), basis, style)
 
@@ -61,19 +61,19 @@ def _index(board: BoardView) -> Chart:
     view, last = _index_view(board)
     style, index = view.style, view.table("index")
 
-    def years(count: int) -> pd.DataFrame:
-        return index[index["date"].between(last - pd.DateOffset(years=count), last)]
-
-    table = years(_YEARS_SHOWN)[["date", "value", "lower", "upper"]]
-    usual = float(years(YEARS)["value"].quantile(1 - USUAL_CHANCE))
-    even = usual if board.threshold is None else board.threshold
+    past = index.set_index("date")["value"].rolling(pd.Timedelta(days=365 * YEARS))
+    usual = past.quantile(1 - USUAL_CHANCE).to_numpy()
+    table = index[["date", "value", "lower", "upper"]]
+    table = table.assign(threshold=usual if board.threshold is None else board.threshold)
+    table = table[table["date"].between(last - pd.DateOffset(years=_YEARS_SHOWN), last)]
     traces = banded_line(table, "date", "Index", style.palette.ink, style, width=1.5)
-    shapes = [level(even, style.palette.stress, f"Even odds of stress, now {number(even)}")]
+    even = table["date"], table["threshold"], "Even odds of stress", style.palette.stress
+    traces.append(line(*even, dash="dot", width=1.25))
     return Chart(
         "Financial conditions, week by week",
         "Standard deviations from average; higher is tighter",
-        figure([time_panel(traces, table["date"], style, shapes=shapes)], style, 168),
-        table.assign(threshold=even),
+        figure([time_panel(traces, table["date"], style)], style, 168),
+        table,
     )
 
 

@@ -84,12 +84,10 @@ def _cautions(board: BoardView) -> list[Any]:
         stale = any(one.kind == STALE for one in doubts)
         link = page_link("Refresh the data", "data", tab="sources") if stale else None
         found.append(notice("warning", warnings, " ", link))
-    for one in doubts:
-        if one.level == "caveat":
-            reset = quiet_button("Use the usual rule", {"monitor-policy": "forget"})
-            found.append(
-                notice("info", one.sentence, action=reset if one.kind == OWN_THRESHOLD else None)
-            )
+    if caveats := [one for one in doubts if one.level == "caveat"]:
+        own = any(one.kind == OWN_THRESHOLD for one in caveats)
+        reset = quiet_button("Use the usual rule", {"monitor-policy": "forget"}) if own else None
+        found.append(notice("info", " ".join(one.sentence for one in caveats), action=reset))
     return found
 
 
@@ -98,7 +96,6 @@ def _first_screen(board: BoardView) -> list[Any]:
     return [
         html.Div([answer, *_cards(board, _FIRST_SCREEN)], id="glance"),
         *_cautions(board),
-        html.P(board.verdict.detail, className="support"),
     ]
 
 

@@ -55,5 +55,6 @@ def readings_card(board: BoardView) -> Any:
     reasons = [
         f"{MODELS[one.model].acronym}: {one.why}" for one in board.readings.values() if one.why
     ]
+    detail = html.P(board.verdict.detail, className="support")
     table = simple_table(_COLUMNS, rows, text_columns=3)
-    return card("What each model says", about, table, html.Footer(" ".join(reasons)))
+    return card("What each model says", about, table, detail, html.Footer(" ".join(reasons)))

@@ -51,8 +51,13 @@ def staged(stored, *chances, end="2020-04", **changes):
     [
         ([0.1] * 3, 0.1, "was calm, with a probability of stress of 10%", ""),
         ([0.9] * 3, 0.9, "was under stress, with a probability of 90%", ""),
-        ([0.8, 0.8, 1 / 3], 2 / 3, "under stress, with a probability of 67%", "says 33%."),
-        ([0.2, 0.2, 2 / 3], 1 / 3, "calm, with a probability of stress of 33%", "says 67%."),
+        ([0.8, 0.8, 1 / 3], 2 / 3, "under stress, with a probability of 67%", "disagrees, at 33%."),
+        (
+            [0.2, 0.2, 2 / 3],
+            1 / 3,
+            "calm, with a probability of stress of 33%",
+            "disagrees, at 67%.",
+        ),
     ],
 )
 def test_the_headline_follows_the_pool(stored, chances, probability, headline, dissent):
@@ -91,6 +96,14 @@ def test_the_snapshot_has_too_few_market_data_for_a_verdict(stored):
     assert (said.verdict, said.information) == ("unclear", pytest.approx(1 / 3))
     assert [one.model for one in said.readings if one.counts] == ["ms-sbvar"]
     assert "too thin" in said.sentence and said.movement is None
+
+
+def test_the_movers_stop_where_the_index_goes_blind(stored, fci_run):
+    last = pd.Timestamp(fci_run.record["summary"]["last_covered_date"])
+    made = board(stored, last + pd.Timedelta(weeks=5))
+    change = fci_run.table("index").set_index("date")["value"].diff(4)[last]
+    assert made.readings["fci"].date == made.lead_date == last
+    assert judge(made).movement.change == pytest.approx(change)
 
 
 def test_the_stfm_is_read_but_does_not_count(stored):
