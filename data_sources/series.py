@@ -1,9 +1,11 @@
 """One published time series."""
 
 import hashlib
+import re
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from pathlib import PurePath
 
 import numpy as np
 import pandas as pd
@@ -19,6 +21,11 @@ def fingerprint(values: pd.Series) -> str:
     return hashlib.sha256(days.tobytes() + values.to_numpy(np.dtype("<f8")).tobytes()).hexdigest()
 
 
+def file_stem(name: str) -> str:
+    """Return a file's name without its suffix, or the number that a browser gives a second copy."""
+    return re.sub(r" ?\(\d+\)$", "", PurePath(name).stem)
+
+
 @dataclass(frozen=True, eq=False)
 class Series:
     id: str
@@ -27,9 +34,12 @@ class Series:
     source: str  # This is the publisher, or the name of the imported file.
     name: str = ""
     transform_code: int | None = None  # FRED-MD and FRED-QD give each series one, from 1 to 7.
+    former_id: str = ""  # The first release read it under this id, if that was another.
+    spare_id: str = ""  # A fuller id, for when another file's series turns out to have `id`.
     retrieved: str = ""  # This is the ISO time at which it entered the store.
     bundled: bool = False
     revised: bool = False  # If true, today's values replace a vintage that is not stored.
+    alias_of: str = ""  # If it is set, this is the series of that id under a second name.
 
     @property
     def key(self) -> Key:

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from dataclasses import replace
-from pathlib import PurePath
 
 from data_sources.errors import DataError
 from data_sources.reader.axis import NO_TABLE
@@ -15,14 +14,33 @@ from data_sources.reader.options import ReadOptions, Understood
 from data_sources.reader.table import read_grid
 from data_sources.reader.text import decode
 from data_sources.reader.workbook import is_workbook, read_sheets
-from data_sources.series import Key, Series, fingerprint
+from data_sources.series import Key, Series, file_stem, fingerprint
 
 _DEFAULT_SHEET = re.compile(r"(?i)(sheet|tabelle|feuil|foglio|hoja|blad|ark)\s*1|data")
 
 
-def _stem(name: str) -> str:
-    """Return a file's name without its suffix, or the number that a browser gives a second copy."""
-    return re.sub(r" ?\(\d+\)$", "", PurePath(name).stem)
+def _shared(keys: list[tuple[str, Key]]) -> set[str]:
+    """Find the ids that several sheets use."""
+    return {key[0] for key, count in Counter(key for _, key in set(keys)).items() if count > 1}
+
+
+def _named_by_sheet(found: list[tuple[str, Series]], notes: list[str]) -> list[Series]:
+    shared = _shared([(sheet, one.key) for sheet, one in found])
+    once = _shared([(sheet, (one.former_id or one.id, one.frequency)) for sheet, one in found])
+    named = []
+    for sheet, one in found:
+        first = one.former_id or one.id
+        # A sheet that is named for its instrument says more than the file's name does.
+        by_sheet = first in once and one.id.endswith(f"{sheet}.{first}") and not sheet[-1].isdigit()
+        first = label(f"{sheet}.{first}").id if first in once else first
+        best = first if by_sheet else label(f"{sheet}.{one.id}").id if one.id in shared else one.id
+        spare = one.spare_id if best == one.id else ""
+        named.append(
+            replace(one, id=best, former_id="" if best == first else first, spare_id=spare)
+        )
+    if shared:
+        notes.append("Ids that several sheets use start with the sheet's name.")
+    return named
 
 
 def _read_workbook(
@@ -31,7 +49,9 @@ def _read_workbook(
     found: list[tuple[str, Series]] = []
     reason = NO_TABLE
     for sheet, grid in read_sheets(content, options.sheet, notes):
-        fallback = _stem(name) if _DEFAULT_SHEET.fullmatch(sheet) else f"{_stem(name)} {sheet}"
+        fallback = (
+            file_stem(name) if _DEFAULT_SHEET.fullmatch(sheet) else f"{file_stem(name)} {sheet}"
+        )
         sheet_notes: list[str] = []
         try:
             found += [(sheet, s) for s in read_grid(grid, name, fallback, options, sheet_notes)]
@@ -48,14 +68,7 @@ def _read_workbook(
         check_series(len(found))
     if not found:
         raise DataError(reason)
-    sheets_by_key = Counter(key for key, _ in {(series.key, sheet) for sheet, series in found})
-    shared = {series_id for (series_id, _), count in sheets_by_key.items() if count > 1}
-    if shared:
-        notes.append("Ids that several sheets use start with the sheet's name.")
-    return [
-        replace(series, id=label(f"{sheet}.{series.id}").id) if series.id in shared else series
-        for sheet, series in found
-    ]
+    return _named_by_sheet(found, notes)
 
 
 def read_content(content: bytes, name: str, options: ReadOptions) -> Understood:
@@ -66,7 +79,7 @@ def read_content(content: bytes, name: str, options: ReadOptions) -> Understood:
         found = _read_workbook(content, name, options, notes)
     else:
         grid = read_delimited(decode(content, options.encoding, notes), notes)
-        found = read_grid(grid, name, _stem(name), options, notes)
+        found = read_grid(grid, name, file_stem(name), options, notes)
     check_series(len(found))
     kept: dict[Key, Series] = {}
     for series in found:

@@ -6,11 +6,10 @@ import data_sources.reader.headings as headings
 from data_sources.errors import DataError
 from data_sources.reader.body import Table
 from data_sources.reader.grid import as_text, merged
-from data_sources.reader.labels import Label, is_code, label
+from data_sources.reader.header_words import Rows, are_distinct, declares_ids, full_names, joined
+from data_sources.reader.labels import Label, is_code, label, one_line, renamed
 from data_sources.reader.numbers import is_number
 from data_sources.reader.stamps import read_stamp
-
-Rows = dict[int, list[str]]  # These are the cells above the values, by header row.
 
 
 def _naming_rows(table: Table, columns: list[int]) -> Rows:
@@ -30,7 +29,7 @@ def _naming_rows(table: Table, columns: list[int]) -> Rows:
 
 
 def _id_row(rows: Rows, labels: list[str]) -> int | None:
-    distinct = [i for i, cells in rows.items() if all(cells) and len(set(cells)) == len(cells)]
+    distinct = [i for i, cells in rows.items() if are_distinct(cells)]
     headed = [i for i in rows if labels[i] in headings.DATE]
     coded = [
         i
@@ -45,19 +44,18 @@ def _id_row(rows: Rows, labels: list[str]) -> int | None:
     return choices[0] if choices else None
 
 
-def _stacked(rows: Rows, labels: list[str]) -> list[str]:
-    """Prefix the lowest row with the group headings above it until every name is different."""
+def _stacked(rows: Rows, labels: list[str]) -> tuple[list[str], list[int]]:
+    """Prefix the lowest row with those above it until every name differs, and say which it took."""
     headed = [i for i in rows if labels[i] in headings.DATE]
     order = sorted(rows, reverse=True)
     if headed and order[0] > headed[0] + 1:
         order = [i for i in order if i <= headed[0]]
-    ids = rows[order[0]]
+    ids, used = rows[order[0]], order[:1]
     for i in order[1:]:
-        if all(ids) and len(set(ids)) == len(ids):
+        if are_distinct(ids):
             break
-        groups = merged(rows[i])
-        ids = [f"{group} {rest}".strip() for group, rest in zip(groups, ids, strict=True)]
-    return ids
+        ids, used = joined(merged(rows[i]), ids), [*used, i]
+    return ids, used
 
 
 def _titles(table: Table, rows: Rows, ids: list[str]) -> list[str]:
@@ -87,12 +85,19 @@ def name_columns(table: Table, columns: list[int], fallback: str, notes: list[st
                 "that contain the separator."
             )
     chosen = _id_row(rows, labels)
-    ids = _stacked(rows, labels) if chosen is None else rows[chosen]
+    ids, used = _stacked(rows, labels) if chosen is None else (rows[chosen], [chosen])
     found = [label(*pair) for pair in zip(ids, _titles(table, rows, ids), strict=True)]
     name, count = Counter(each.id for each in found).most_common(1)[0]
     if count > 1:
         raise DataError(f"{count} columns are named {name}. Give each its own name.")
-    return found
+    if chosen is not None and labels[chosen] in headings.SERIES_ID and declares_ids(labels):
+        return found
+    # A code that was taken out of its title needs no more words.
+    full = [
+        renamed(one, name) if one.id == one_line(short) else one
+        for one, short, name in zip(found, ids, full_names(rows, labels, used), strict=True)
+    ]
+    return full if are_distinct([one.id for one in full]) else found
 
 
 def transform_codes(table: Table, columns: list[int]) -> list[int | None]:

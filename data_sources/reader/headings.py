@@ -38,8 +38,51 @@ SDMX_VALUE = Words(r"obs value.*")
 SERIES_ID = Words(
     r"(time ?)?series( (id|code|key))?|key|id|code|cdid|vector|ticker|mnemonic|symbol|idbank"
 )
+SERIES_KEY = SERIES_ID | Words(
+    r"(time ?)?series ?(id|code|key|identifier)|ts (id|key|code)|identifier|isin|cusip|ric"
+    r"|ticker (symbol|code)|(instrument|security) (id|code)"
+)
 CODE = Words(r"(.* )?(id|code)|tenor|maturity|horizon")
 DIMENSION = Words(r"(country|geo|ref area|location|region|indicator|variable|series|ticker)( .*)?")
+PLACE = Words(
+    r"(country|countries|geo|(ref|reference) area|area|location|region|economy|land|pays"
+    r"|paese|pais)( (name|code))?"
+)
+INSTRUMENT = SERIES_KEY | Words(
+    r"(instrument|security|stock|indicator|variable|series)( name)?|name"
+)
+OWNER = PLACE | Words(
+    r"(ticker|symbol|isin|ric|instrument|security|stock|company|bank|issuer|fund)( (name|code))?"
+)
+_QUOTE = (
+    "open(ing)?|high|low|clos(e|ing)|last|prices?|values?|volume|bid|ask|offer|settle(ment)?|vwap"
+    "|turnover|nav|(schluss|eroffnungs)?kurs|schluss|eroffnung|hoch|tief|zuletzt|erster|umsatz"
+    "|volumen|preis|wert|cours|cloture|ouverture|dernier|prix|valeur|cierre|apertura|ultimo|precio"
+    "|valore?|chiusura|prezzo|koers|slot"
+)
+_MEASURE = (
+    "rates?|yields?|index|level|spread|returns?|change|chg|vol|amount|total|average|avg|mid|data"
+    "|obs|observations?|dividends?|splits?|trades|interest|balance|growth|zins(satz)?|rendite|taux"
+    "|indice|tasa|tasso"
+)
+_DETAIL = "adj|adjusted|px|prev|previous|net|daily|day|stock|share|traded|in|%|pct|usd|eur|gbp"
+
+
+def _made_of(words: str) -> Words:
+    return Words(f"(({_DETAIL}) )*({words})( ({_DETAIL}|{_QUOTE}|{_MEASURE}))*")
+
+
+# These headings say what is measured, and not of what.
+QUOTE, MEASURE = _made_of(_QUOTE), _made_of(_MEASURE)
+MAIN_MEASURE = Words(
+    r"(px )?(price|close|closing price|last( price)?|rate|yield|level|index|amount|data|obs)"
+    r"|observation|(index|data) value|(schluss)?kurs|preis|cours|prix|precio|prezzo"
+)
+COMMON = Words(
+    rf"{_QUOTE}|{_MEASURE}|daily|weekly|monthly|quarterly|annual|nominal|real|n?sa|seasonally"
+    r"|adjusted|table|series|statistics|report|draft|final|preliminary|revised|actual|historical"
+    r"|output|production|inflation|(un)?employment|gross|consumer"
+)
 TITLE = Words(r"(series )?(title|titel|titre|description|desc|name|label)( compl)?")
 FLAG = Words(r"(.* )?(status|flags?)")
 STATUS = Words(

@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass
 
 import data_sources.reader.headings as headings
-from data_sources.reader.labels import Label, is_code, label
+from data_sources.reader.labels import Label, is_code, label, renamed
 
 _CODE_AND_NAME = re.compile(r"([A-Z\d_][A-Z\d_.]*): ?(\D.*|\d+ .*)")
 
@@ -21,6 +21,10 @@ class Key:
     @property
     def is_coded(self) -> bool:
         return self.heading in headings.CODE or all(is_code(cell) for cell in self.cells if cell)
+
+    def is_headed(self, words: headings.Words) -> bool:
+        """A heading may have a code and a label, as in "REF_AREA:Reference area"."""
+        return any(part in words for part in re.split(r"[:()\[\]]", self.heading))
 
     @property
     def stem(self) -> str:
@@ -56,6 +60,18 @@ def _joined(keys: list[Key], separator: str) -> list[str]:
     return [separator.join(filter(None, cells)) for cells in rows]
 
 
+def _own_ids(given: list[Key], keys: list[Key], count: int) -> list[str]:
+    """Find a column of ids under a heading such as "KEY:Series key" or "ISIN"."""
+    places = [key for key in keys if key.is_headed(headings.PLACE)]
+    for key in given:
+        if key.is_headed(headings.SERIES_KEY) and all(key.cells) and len(set(key.cells)) == count:
+            # An id that leaves out the country could be any country's.
+            holds = (all(map(str.__contains__, key.cells, place.cells)) for place in places)
+            if " " not in "".join(key.cells) and (not places or any(holds)):
+                return key.cells
+    return []
+
+
 def name_keys(given: list[Key]) -> list[Label]:
     """Series that differ in any key get different ids, unless a column of ids says otherwise."""
     keys = [part for key in given for part in _unpacked(key)]
@@ -76,4 +92,7 @@ def name_keys(given: list[Key]) -> list[Label]:
     titles = [key for key in keys if key.heading in headings.TITLE and key not in chosen][:1]
     described = titles or [key for key in keys if key not in chosen and not key.is_coded]
     names = _joined(described, ", ") or [""] * len(ids)
-    return [label(*pair) for pair in zip(ids, names, strict=True)]
+    found = [label(*pair) for pair in zip(ids, names, strict=True)]
+    if chosen not in declared and (own := _own_ids(given, keys, count)):
+        return [renamed(*pair) for pair in zip(found, own, strict=True)]
+    return found

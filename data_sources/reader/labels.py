@@ -14,6 +14,8 @@ _TITLED_CODE = re.compile(
 class Label(NamedTuple):
     id: str
     name: str = ""
+    former_id: str = ""  # These two are as in `Series`.
+    spare_id: str = ""
 
 
 def one_line(text: str) -> str:
@@ -29,6 +31,12 @@ def label(series_id: str, name: str = "") -> Label:
         digest = hashlib.sha256(series_id.encode()).hexdigest()[:8]
         series_id, name = f"{series_id[: _LONGEST_ID - 9]}~{digest}", name or series_id
     return Label(series_id, "" if name == series_id else name[:500])
+
+
+def renamed(named: Label, series_id: str) -> Label:
+    """Give a label a better id, and remember the first, which presets and scripts may name."""
+    better, first = label(series_id), named.former_id or named.id
+    return Label(better.id, named.name or better.name, "" if better.id == first else first)
 
 
 def is_code(text: str) -> bool:

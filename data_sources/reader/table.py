@@ -17,6 +17,7 @@ from data_sources.reader.groups import find_groups
 from data_sources.reader.numbers import Numbers, decimal_mark, read_numbers
 from data_sources.reader.observations import by_period, find_frequency
 from data_sources.reader.options import ReadOptions
+from data_sources.reader.owners import owner_above
 from data_sources.series import Series
 
 _PLACEHOLDERS = (-99.99, -999, -999.9, -999.99, -9999, -99999)
@@ -62,18 +63,20 @@ def _by_stated_frequency(
 
 
 def _read_table(
-    table: Table, source: str, fallback: str, options: ReadOptions, notes: list[str]
+    sheet: Grid, table: Table, source: str, fallback: str, options: ReadOptions, notes: list[str]
 ) -> list[Series]:
     value_columns, key_columns = find_roles(table, notes)
     if not value_columns:
         raise NoTableError("it has dates but no values.")
-    groups = find_groups(table, value_columns, key_columns, fallback, notes)
+    groups = find_groups(
+        table, value_columns, key_columns, owner_above(sheet, table), fallback, notes
+    )
     date_quote = partial(_quote, table, column=table.date_column)
     dates = read_dates(table.body.cells[:, table.date_column], options.dates, date_quote, notes)
     values = _read_values(table, value_columns, options.decimal, notes)
     found, irregular, too_short = [], [], []
     for group in groups:
-        series_id, name = group.label
+        series_id, name, former_id, spare_id = group.label
         for stated, rows in _by_stated_frequency(table, dates, group.rows):
             days, numbers = dates.days[rows], values[group.column][rows]
             if (stated is Frequency.DAILY and len(rows) == 1) or np.isnan(numbers).all():
@@ -88,7 +91,18 @@ def _read_table(
             except DataError as error:
                 where = table.body.column_name(group.column, series_id)
                 raise DataError(f"in {where}, {error}", error.option) from error
-            found.append(Series(series_id, frequency, observed, source, name, group.transform_code))
+            found.append(
+                Series(
+                    series_id,
+                    frequency,
+                    observed,
+                    source,
+                    name,
+                    group.transform_code,
+                    former_id,
+                    spare_id,
+                )
+            )
     if not found:
         raise NoTableError("each series has only one date, or no values. Add more dates.")
     if too_short:
@@ -108,5 +122,7 @@ def read_grid(
     return [
         series
         for part, column in find_tables(grid, notes)
-        for series in _read_table(find_body(part, column, notes), source, fallback, options, notes)
+        for series in _read_table(
+            grid, find_body(part, column, notes), source, fallback, options, notes
+        )
     ]
