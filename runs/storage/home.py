@@ -18,7 +18,7 @@ from runs.storage.window_store import WindowStore
 
 @lru_cache(maxsize=4)
 def _series_at(path: Path, _revision: object, as_of: date | None) -> Available:
-    return SeriesStore(path).as_of(as_of) if as_of else SeriesStore(path).current()
+    return SeriesStore(path).available(as_of)
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Home:
         return BriefingStore(self.path)
 
     def data_revision(self) -> str:
-        """Give a text that changes whenever a series is stored."""
+        """Give a text that changes whenever a series is stored, or an import undone."""
         return "-".join(map(str, self.series.revision()))
 
     def available_series(self, as_of: date | None = None) -> Available:

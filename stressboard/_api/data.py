@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import Any, cast, get_args, get_type_hints
 import pandas as pd
 
 from data_sources.errors import DataError
+from data_sources.importing import Receipt, import_series
 from data_sources.reader import ReadOptions, read_dated, read_paths
 from data_sources.series import Series
 from estimation.errors import InputError
@@ -65,6 +66,33 @@ def read_data(*paths: PathLike, **options: str) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
+def import_paths(
+    paths: Sequence[PathLike], as_of: date | str | None, options: Mapping[str, str]
+) -> tuple[Receipt, pd.DataFrame]:
+    """Import as `import_data` does, and give the receipt too."""
+    given, rows = past_day(as_of, "as_of") if as_of else None, list[dict[str, Any]]()
+
+    def described() -> Iterator[tuple[date | None, Series]]:
+        for day, series in read_dated(map(Path, paths), _read_options(options), logger.info):
+            rows.append(describe_one(series))
+            yield day, series
+
+    names = [Path(path).absolute().name for path in paths]
+    with data_errors_as_input_errors():
+        receipt = import_series(Home.from_environment().series, described(), names, given)
+    for note in receipt.notes:
+        logger.info(note)
+    for warning in receipt.warnings:
+        logger.warning(warning)
+    table = pd.DataFrame(
+        rows[one.place]
+        | {"id": one.id, "vintage": one.vintage, "changed": one.effect != "unchanged"}
+        | {"effect": one.effect, "replaces": one.replaces, "warning": one.warning}
+        for one in receipt.changes
+    )
+    return receipt, table.drop(columns="updated")
+
+
 def import_data(*paths: PathLike, as_of: date | str | None = None, **options: str) -> pd.DataFrame:
     """Store the series in files or folders, all or none.
 
@@ -81,23 +109,15 @@ def import_data(*paths: PathLike, as_of: date | str | None = None, **options: st
     Returns
     -------
     pandas.DataFrame
-        A row for each series that was read, which says whether it `changed` the store. A
-        vintage has its day as `vintage`.
+        A row for each series that was read, which says whether it `changed` the store. Its
+        `effect` is "added", "replaced" or "unchanged", `replaces` describes the earlier series,
+        and any `warning` is also logged. A vintage has its day as `vintage`.
 
     Examples
     --------
     >>> stressboard.import_data("fredgraph.csv", dates="month-first")
     """
-    given, rows = past_day(as_of, "as_of") if as_of else None, list[dict[str, Any]]()
-
-    def described() -> Iterator[tuple[date | None, Series]]:
-        for day, series in read_dated(map(Path, paths), _read_options(options), logger.info):
-            rows.append(describe_one(series) | {"vintage": day or given})
-            yield day or given, series
-
-    with data_errors_as_input_errors():
-        changed = Home.from_environment().series.add_dated(described())
-    return pd.DataFrame(rows).drop(columns="updated").assign(changed=changed)
+    return import_paths(paths, as_of, options)[1]
 
 
 def list_data() -> pd.DataFrame:

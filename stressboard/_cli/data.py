@@ -25,7 +25,7 @@ Sheet = Annotated[str, typer.Option(metavar="NAME", help="Of a workbook. [defaul
 
 class _Notes(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        tell(f"Note: {record.getMessage()}")
+        tell(f"{'Warning' if record.levelno >= logging.WARNING else 'Note'}: {record.getMessage()}")
 
 
 @app.callback()
@@ -48,10 +48,10 @@ def import_files(
     ] = "",
 ) -> None:
     """Store the series in CSV, TSV or Excel files, or an archive of vintages: all or none."""
-    from stressboard._api.data import import_data
+    from stressboard._api.data import import_paths
 
     options = {"dates": dates, "decimal": decimal, "duplicates": duplicates}
-    read = import_data(*paths, as_of=as_of, encoding=encoding, sheet=sheet, **options)
+    receipt, read = import_paths(paths, as_of, options | {"encoding": encoding, "sheet": sheet})
     dated = read[read["vintage"].notna()] if not as_of else read[:0]
     if len(changed := read["changed"].drop(dated.index)):
         stored = f"{changed.sum()} stored, {(~changed).sum()} unchanged"
@@ -62,6 +62,25 @@ def import_files(
             f"Read {days.nunique()} vintages of {dated['id'].nunique()} series, from "
             f"{days.min():%B %Y} to {days.max():%B %Y}: {new} stored. Current data are unchanged."
         )
+    for line in receipt.lines():
+        typer.echo(line)
+    if receipt.number:
+        tell(f"To undo this: stressboard data undo {receipt.number}")
+
+
+@app.command()
+def undo(
+    number: Annotated[
+        int | None, typer.Argument(metavar="[NUMBER]", help="The import's. [default: the latest]")
+    ] = None,
+) -> None:
+    """Undo an import, so that what it replaced is in use again. Nothing is erased."""
+    from data_sources.importing import undo_import
+    from runs.storage.home import Home
+    from stressboard._api.data import data_errors_as_input_errors
+
+    with data_errors_as_input_errors():
+        typer.echo("\n".join(undo_import(Home.from_environment().series, number)))
 
 
 @app.command("read")
