@@ -35,7 +35,7 @@ def describe_series(series: Iterable[Series]) -> pd.DataFrame:
 def list_series(home: Home) -> pd.DataFrame:
     """List the series. `updated` is when one was stored, or last found unchanged by a refresh."""
     available, checked = home.available_series(), home.series.checked()
-    keys = sorted(available)
+    keys = sorted(key for key, series in available.items() if not series.alias_of)
     updated = [max(available[key].retrieved, checked.get(key, "")) for key in keys]
     return describe_series(available[key] for key in keys).assign(updated=updated)
 

@@ -46,7 +46,11 @@ def variable_choices(
         if indicator.key not in chosen and _too_coarse(indicator, model, available):
             continue
         groups.setdefault(indicator.category, []).append(_choice(indicator, model, available))
-    stored = {one.id: one.name for one in available.values()}
+    stored = {
+        one.id: one.name
+        for one in available.values()
+        if not one.alias_of or any(one.id in key for key in chosen)
+    }
     forms = [form for form in TRANSFORMATIONS if model.takes_levels or form not in ("level", "log")]
     transformed = {
         key: {"value": key, "label": f"{name or series}, {TRANSFORMATIONS[form][0]}", "code": key}
