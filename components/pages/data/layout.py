@@ -5,7 +5,7 @@ from typing import Any
 import dash
 import dash_mantine_components as dmc
 
-from components.pages.data import listing, sources, upload
+from components.pages.data import imports, listing, sources, upload
 from components.widgets.parts import plain_page
 from runs.storage.home import Home
 
@@ -16,7 +16,7 @@ def data_page(query: dict[str, str]) -> Any:
     home = Home.from_environment()
     panels = {
         "series": listing.panel(home),
-        "upload": upload.panel(),
+        "upload": upload.panel(home),
         "sources": sources.panel(home),
     }
     labels = dmc.TabsList([dmc.TabsTab(label, value=key) for key, label in _TABS.items()])
@@ -32,5 +32,5 @@ def data_page(query: dict[str, str]) -> Any:
 
 
 def register(app: dash.Dash) -> None:
-    for part in (listing, upload, sources):
+    for part in (listing, upload, imports, sources):
         part.register(app)

@@ -11,14 +11,15 @@ from dash import ALL, Input, Output, State, ctx, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
 from components.charts.series import series_figure
-from components.pages.data.listing import refresh_listing
+from components.pages.data import imports
 from components.widgets.callbacks import by_key, clicked
 from components.widgets.grids import data_grid, grid_column, text_column
 from components.widgets.parts import card, choice_list, icon, notice, plot, quiet_button, select
 from data_sources.errors import DataError
+from data_sources.importing import Change, foresee, import_series
 from data_sources.reader import LARGEST_FILE_MB, ReadOptions, Understood, read_bytes
 from data_sources.reader.vintages import Dated, column_vintages
-from data_sources.series import Series, fingerprint
+from data_sources.series import Series
 from runs.storage.home import Home
 
 _AUTO = {"auto": "Work it out"}
@@ -35,16 +36,16 @@ _LONGEST_ID = 100
 _EDITABLE = {"editable": True, "cellEditorParams": {"maxLength": 2 * _LONGEST_ID}}
 _COLUMNS = [
     text_column("id", "Id (click to change)", flex=2, minWidth=170, **_EDITABLE),
-    text_column("name", "Name", flex=2.5, minWidth=160, **_EDITABLE),
+    text_column("name", "Name", flex=2, minWidth=130, **_EDITABLE),
     grid_column("frequency", "Frequency"),
-    text_column("first", "First value", flex=2, minWidth=170),
-    text_column("last", "Last value", flex=2, minWidth=170),
+    text_column("first", "First value", flex=2, minWidth=150),
+    text_column("last", "Last value", flex=2, minWidth=150),
     grid_column("values", "Values", type="numericColumn"),
-    grid_column("effect", "In the store", flex=2, minWidth=170),
+    grid_column("effect", "In the store", flex=2.5, minWidth=170),
 ]
 
 
-def panel() -> Any:
+def panel(home: Home) -> Any:
     prompt = html.Span(["Drop a file here, or ", html.Button("choose one", className="link")])
     drop = dcc.Upload(
         [icon("upload"), prompt],
@@ -68,35 +69,34 @@ def panel() -> Any:
         "until you have seen how it was read"
     )
     form = card("Upload a file", about, drop, html.Div(controls, className="form-row"))
-    return html.Div([form, html.Div(id="understood", className="stack")], className="stack")
+    understood = html.Div(id="understood", className="stack")
+    return html.Div([form, understood, imports.panel(home)], className="stack")
 
 
 def _read(contents: str, name: str, options: dict[str, Any]) -> Understood:
     return read_bytes(base64.b64decode(contents.partition(",")[2]), name, ReadOptions(**options))
 
 
-def _effect(series: Series, home: Home) -> str:
-    stored = home.available_series().get((series.id, series.frequency))
-    if stored is None:
-        return "New"
-    if fingerprint(stored.values) == fingerprint(series.values):
-        return "Stored already"
-    return f"Replaces {stored.first_date:%Y} to {stored.last_date:%Y}, from {stored.source}"
+def _effect(change: Change) -> str:
+    if change.effect == "replaced":
+        return f"Replaces {change.replaces}"
+    return "New" if change.effect == "added" else "Stored already"
 
 
-def _row(place: int, series: Series, home: Home) -> dict[str, Any]:
+def _row(change: Change, series: Series) -> dict[str, Any]:
     first, last = (
         f"{series.values.index[end]:%Y-%m-%d}: {series.values.iloc[end]:.10g}" for end in (0, -1)
     )
     return {
-        "place": place,
-        "id": series.id,
+        "place": change.place,
+        "id": change.id,
+        "offered": change.id,
         "name": series.name,
         "frequency": series.frequency.value.capitalize(),
         "first": first,
         "last": last,
         "values": len(series.values),
-        "effect": _effect(series, home),
+        "effect": _effect(change),
     }
 
 
@@ -122,6 +122,7 @@ def preview(contents: str, _options: Any, name: str, screen: Any, address: dict[
     options, home, fault = by_key(ctx.inputs_list[1]), Home.from_environment(), None
     try:
         found = _read(contents, name, options)
+        foreseen = foresee(home.series, found.series)
     except DataError as error:
         fault = error
     for key in options:
@@ -131,12 +132,14 @@ def preview(contents: str, _options: Any, name: str, screen: Any, address: dict[
     if dated := column_vintages(found.series):
         return _vintage_preview(name, dated)
     first, theme = found.series[0], (screen or address["screen"])["theme"]
-    rows = [_row(place, series, home) for place, series in enumerate(found.series)]
+    changes = {change.place: change for change in reversed(foreseen.changes)}
+    rows = [_row(changes[place], series) for place, series in enumerate(found.series)]
     return card(
         f"How {name} was read",
         "Check the dates and the values against the file",
         html.Div(id="upload-message"),
-        html.Ul([html.Li(note) for note in found.notes], className="notes"),
+        imports.doubts(foreseen.warnings, "To keep both series, change the id before you store."),
+        html.Ul([html.Li(note) for note in found.notes + foreseen.notes], className="notes"),
         data_grid(_COLUMNS, rows, f"{min(330, 60 + 56 * len(rows))}px", "upload-grid"),
         plot(series_figure({first.name or first.id: first.values}, theme)),
         action=_buttons(f"{len(rows):,} series"),
@@ -154,7 +157,10 @@ def _renamed(found: list[Series], rows: list[dict[str, Any]]) -> list[Series]:
     renamed = []
     for row in rows:
         series_id, name = _checked_id(row["id"] or ""), " ".join((row["name"] or "").split())
-        renamed.append(replace(found[row["place"]], id=series_id, name=name))
+        series = replace(found[row["place"]], name=name)
+        if series_id != row["offered"]:
+            series = replace(series, id=series_id, former_id="", spare_id="")
+        renamed.append(series)
     for (series_id, _), count in Counter((one.id, one.frequency) for one in renamed).items():
         if count > 1:
             raise DataError(f"{count} series have the id {series_id}. Give each its own.")
@@ -167,19 +173,14 @@ def finish(_clicks: Any, _options: Any, contents: str, name: str, rows: list[Any
         home = Home.from_environment()
         try:
             found = _read(contents, name, by_key(ctx.states_list[0])).series
-            dated = column_vintages(found)
-            differs = home.series.add_dated(dated or [(None, s) for s in _renamed(found, rows)])
+            batch = column_vintages(found) or [(None, one) for one in _renamed(found, rows)]
+            receipt = import_series(home.series, batch, [name])
         except DataError as error:
             message = notice("error", f"Nothing was stored. {error}")
             set_props("upload-message", {"children": message})
             return
-        refresh_listing(home)
-        noun = "vintages" if dated else "series"
-        stored = f"{sum(differs):,} {noun} from {name}"
-        if not all(differs):
-            stored = f"{sum(differs):,} of {len(differs):,} {noun} from {name}; no other differs"
-        advice = "To use one in a model, search for it under Variables on that model's page."
-        outcome = notice("info", f"Stored {stored}. ", None if dated else advice)
+        imports.refresh_imports(home)
+        outcome = imports.receipt_notices(receipt, name)
     set_props("understood", {"children": outcome})
     set_props("upload", {"contents": None})  # so that the same file can be chosen again
 

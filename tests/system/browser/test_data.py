@@ -77,6 +77,19 @@ def test_an_ambiguous_file_names_the_setting_that_resolves_it(page, server):
     assert ("RATE", "monthly") not in Home(server.home).available_series()
 
 
+def test_an_upload_warns_of_what_it_replaces_and_is_undone(page, server):
+    page.goto(f"{server.url}/data?tab=upload")
+    upload(page, "mine.csv", "date,HOUST\n2020-01,1\n2020-02,2\n2020-03,4\n2020-04,3\n")
+    expect(page.locator("#understood [role=alert]")).to_contain_text("far beyond a revision")
+    press(page, "Store 1 series")
+    expect(page.locator("#understood")).to_contain_text("Replaced HOUST (monthly)")
+    assert not Home(server.home).available_series()["HOUST", "monthly"].bundled
+    page.locator("#imports tr", has_text="mine.csv").get_by_role("button").click()
+    expect(page.locator("#understood")).to_contain_text("Restored: HOUST")
+    expect(page.locator("#imports tr", has_text="mine.csv")).to_contain_text("Undone")
+    assert Home(server.home).available_series()["HOUST", "monthly"].bundled
+
+
 @pytest.fixture
 def connected(tmp_path, browser):
     with (
