@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cache
+from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
@@ -18,6 +19,7 @@ Group = Literal["Sample", "Variables", "Model", "Priors", "Sampler", "Fitting", 
 Kind = Literal["number", "integer", "switch", "choice", "date", "variable", "variables"]
 
 _PERIOD = re.compile(r"(\d{4})(?:[-/M ](\d{1,2})(?:[-/](\d{1,2}))?|-?Q([1-4]))?", re.IGNORECASE)
+_QUOTED = re.compile(r"""(?:^|(?<=[,(])) ?("[^"]*"|'[^']*')(?= ?(?:[,)]|$))""")
 
 
 def parse_date(value: object, *, last: bool) -> object:
@@ -39,9 +41,25 @@ def parse_date(value: object, *, last: bool) -> object:
     raise ValueError("must be a date such as 2008-09")
 
 
+def _split_names(text: str) -> list[str]:
+    """Split at the commas that are outside quotes and matching brackets."""
+    masked = _QUOTED.sub(lambda found: "_" * len(found[0]), text)
+    opened, commas = list[int](), list[int]()
+    for place, letter in enumerate(masked):
+        if letter == ",":
+            commas.append(place)
+        elif letter == "(":
+            opened.append(len(commas))
+        elif letter == ")" and opened:
+            del commas[opened.pop() :]
+    return [text[start + 1 : end] for start, end in pairwise([-1, *commas, len(text)])]
+
+
 def _parse_names(value: object) -> object:
     if isinstance(value, str):
-        value = [name.strip(" '\"") for name in value.strip("[] ").split(",") if name.strip()]
+        listed = value.strip().startswith("[")
+        names = _split_names(value.strip("[] ") if listed else value)
+        value = [name.strip(" '\"") for name in names if name.strip()]
     if isinstance(value, list | tuple) and len(set(map(str, value))) < len(value):
         raise ValueError("must name each series once")
     return value

@@ -7,6 +7,7 @@ not a plain name goes in quotes.
 import ast
 import operator
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
@@ -31,6 +32,16 @@ _OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
 
 class MissingSeriesError(LookupError):
     """Its arguments are the id of a series and the frequency at which it is needed but absent."""
+
+
+@dataclass(frozen=True, eq=False)
+class Rejected:
+    """Values that a transformation could not take, as they are not positive."""
+
+    subject: str  # the id or the formula that has them
+    values: pd.Series
+    frequency: Frequency
+    reach: int = 0  # the number of later periods that each one spoils
 
 
 def _positive(values: pd.Series) -> pd.Series:
@@ -131,6 +142,15 @@ _TRANSFORMATIONS: dict[str, Callable[..., pd.Series]] = {
     )
 } | {"chow_lin": _interpolated}
 _FROM_DAILY = {"price_volatility", "rate_volatility"}
+# These need positive values. Each gives the number of periods that it looks back.
+_LOOKS_BACK: dict[str, Callable[[Frequency], int]] = {
+    "log": lambda _: 0,
+    "price_volatility": lambda _: 0,
+    "growth": lambda _: 1,
+    "quarter_growth": lambda at: at.per_year // 4,
+    "annual_growth": lambda at: at.per_year,
+}
+_LARGEST = 1e100  # Sums of squares of larger values would overflow.
 
 
 def _arguments(name: str, nodes: list[ast.expr], at: Frequency) -> list[tuple[ast.expr, Frequency]]:
@@ -175,7 +195,21 @@ def find_series(series_id: str, frequency: Frequency, available: Available) -> S
 @lru_cache(maxsize=512)
 def _averaged(series: Series, frequency: Frequency) -> pd.Series:
     """Cache the averages, since a page resolves all its series at every change of a control."""
+    if (huge := np.abs(series.values.to_numpy()) > _LARGEST).any():
+        raise DataError(
+            f"{series.id} is {series.values[huge].iloc[0]:g} on "
+            f"{series.values.index[huge][0]:%Y-%m-%d}, which is too large to work with. Correct "
+            "that value, and import the series again."
+        )
     return average(series.values, series.frequency, frequency)
+
+
+def _not_positive(
+    node: ast.expr, at: Frequency, values: pd.Series, reach: int
+) -> Iterator[Rejected]:
+    if (bad := values.to_numpy() <= 0).any():
+        subject = str(node.value) if isinstance(node, ast.Constant) else ast.unparse(node)
+        yield Rejected(subject, values[bad], at, reach)
 
 
 def evaluate(
@@ -185,11 +219,13 @@ def evaluate(
     *,
     bridge: bool = False,
     apart: Span | None = None,
+    rejected: list[Rejected] | None = None,
 ) -> tuple[pd.Series, list[Series]]:
     """Return the formula's values, without missing ones, and the series that it read.
 
     With `bridge`, short holes in those series are first filled by a straight line. The months
-    `apart` are kept out of any interpolation of quarterly data.
+    `apart` are kept out of any interpolation of quarterly data. Values that a transformation
+    cannot take are added to `rejected`.
     """
     if absent := absent_series(formula, frequency, available):
         raise MissingSeriesError(*next(iter(absent.items())))
@@ -208,7 +244,10 @@ def evaluate(
             case ast.BinOp(left=left, op=sign, right=right) if type(sign) in _OPERATORS:
                 return _OPERATORS[type(sign)](value_of(left, at), value_of(right, at))
             case ast.Call(func=ast.Name(id=name), args=arguments) if name in _TRANSFORMATIONS:
-                inputs = [value_of(*one) for one in _arguments(name, arguments, at)]
+                needed = _arguments(name, arguments, at)
+                inputs = [value_of(*one) for one in needed]
+                if rejected is not None and name in _LOOKS_BACK:
+                    rejected.extend(_not_positive(*needed[0], inputs[0], _LOOKS_BACK[name](at)))
                 options = {"apart": apart} if name == "chow_lin" else {}
                 try:
                     return _TRANSFORMATIONS[name](at, *inputs, **options)

@@ -1,12 +1,12 @@
 """Indicators: named quantities worked out from stored series, with stand-ins for missing ones."""
 
-import difflib
-import re
+import math
 import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import Any, Literal
 
@@ -14,7 +14,20 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
 from data_sources.catalogue import publication
-from data_sources.catalogue.formulas import Available, MissingSeriesError, absent_series, evaluate
+from data_sources.catalogue.expressions import (
+    CHOW_LIN,
+    SEASONAL,
+    TRANSFORMATIONS,
+    Expression,
+    parse_variable,
+)
+from data_sources.catalogue.formulas import (
+    Available,
+    MissingSeriesError,
+    Rejected,
+    absent_series,
+    evaluate,
+)
 from data_sources.economies import DEFAULT_ECONOMY, economies
 from data_sources.errors import DataError
 from data_sources.frequency import Frequency
@@ -25,14 +38,6 @@ MACRO_CATEGORIES = ("Macroeconomy", "Activity", "Labour", "Prices", "Loans and m
 OWN_INDEX = "weekly_index"  # the id under which models read the product's own weekly index
 OWN_INDEX_NAME = "Stressboard's weekly index"
 OTHER_CATEGORY = "Stored series"
-# A variable's key may wrap one of these around a name. Each has its description and its unit.
-TRANSFORMATIONS = {
-    "level": ("as it is", ""),
-    "log": ("in logs", ""),
-    "change": ("change", ""),
-    "growth": ("growth", "percent"),
-    "annual_growth": ("annual growth", "percent on a year earlier"),
-}
 # Each of FRED-MD's and FRED-QD's codes says whether to take logs and how often to difference.
 # Code 7 is for reserves, which can be negative.
 _TRANSFORM_CODES: dict[int | None, tuple[bool, int]] = {
@@ -43,6 +48,7 @@ _TRANSFORM_CODES: dict[int | None, tuple[bool, int]] = {
     6: (True, 2),
     7: (False, 1),
 }
+_MOST_SOURCES = 32
 _ABOUT_AS_RECENT = pd.Timedelta(days=185)
 _ABOUT_AS_LONG = pd.Timedelta(days=4 * 365)
 
@@ -69,6 +75,8 @@ class Indicator(BaseModel):
     logged: bool = False  # a positive level that a VAR takes in logs; formulas give the level
     differences: int = 0  # how often a factor model differences it, after any log
     region: str = DEFAULT_ECONOMY  # the key of the economy that it measures
+    transformation: str = ""  # the outermost of those that the key names
+    entries: tuple[str, ...] = ()  # the keys of the catalogue's entries that it is made from
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +89,7 @@ class Quantity:
     values: pd.Series
     series: list[Series]
     bridged: tuple[pd.Timestamp, ...] = ()  # the dates whose values rest on interpolated levels
+    rejected: tuple[Rejected, ...] = ()
 
     @property
     def name(self) -> str:
@@ -91,19 +100,31 @@ class Quantity:
         return self.source.unit or self.indicator.unit
 
     @property
+    def catalogued(self) -> bool:
+        return self.indicator.key in catalogue()
+
+    @property
     def year_on_year(self) -> bool:
         return "annual_growth(" in self.source.formula
 
 
 class UnavailableError(DataError):
-    """The indicator is known, but no source of it is stored."""
+    """The indicator is known, but no source of it is stored finely enough."""
 
-    def __init__(self, indicator: Indicator, missing: str, frequency: Frequency) -> None:
+    def __init__(
+        self, indicator: Indicator, missing: str, needed: Frequency, found: Frequency | None
+    ) -> None:
         super().__init__(
-            f"{indicator.name} needs the series {missing}, {frequency} or finer, which is not "
-            "stored. Add it with `stressboard data import FILE`."
+            f"{indicator.name} needs the series {missing}, {needed} or finer, which is "
+            f"{f'stored only as {found}' if found else 'not stored'}. Add it with `stressboard "
+            "data import FILE`."
         )
-        self.indicator, self.missing = indicator, missing
+        self.indicator, self.missing, self.needed, self.found = indicator, missing, needed, found
+
+
+def stored_frequency(series_id: str, available: Available) -> Frequency | None:
+    """Give the finest frequency at which a series is stored."""
+    return next((one for one in Frequency if (series_id, one) in available), None)
 
 
 @cache
@@ -111,31 +132,36 @@ def catalogue() -> dict[str, Indicator]:
     entries: dict[str, Any] = {}
     for path in sorted(set(Path(__file__).parent.glob("*.toml")) - {publication.FILE}):
         entries |= tomllib.loads(path.read_text(encoding="utf-8"))
-    return {key: Indicator(key=key, **entry) for key, entry in entries.items()}
+    return {key: Indicator(key=key, entries=(key,), **entry) for key, entry in entries.items()}
 
 
-def _transformed(key: str, kind: str, plain: Indicator) -> Indicator:
+def _transformed(key: str, kind: str, parts: Sequence[Indicator]) -> Indicator:
     """Transform an indicator. The model takes any log, so it can report a value that has none."""
+    entries = tuple(entry for part in parts for entry in part.entries)
+    plain = parts[0].model_copy(update={"key": key, "transformation": kind, "entries": entries})
     if kind in ("log", "level"):
-        changes = {"logged": kind == "log", "differences": int(kind == "log")}
-        return plain.model_copy(update={"key": key, **changes})
-    suffix, unit = TRANSFORMATIONS[kind]
-    sources = [
-        Source(
-            formula=f"{kind}({source.formula})",
-            stand_in=source.stand_in and f"{source.stand_in}, {suffix}",
-        )
-        for source in plain.sources
-    ]
-    return Indicator(
-        key=key,
-        name=f"{plain.name}, {suffix}",
-        unit=unit or plain.unit,
-        category=plain.category,
-        sources=tuple(sources),
-        stress_sign=plain.stress_sign,
-        summed=kind != "annual_growth",
-        region=plain.region,
+        return plain.model_copy(update={"logged": kind == "log", "differences": int(kind == "log")})
+    changes: dict[str, Any] = {}
+    if kind in TRANSFORMATIONS:
+        suffix, unit = TRANSFORMATIONS[kind]
+        changes = {"unit": unit or plain.unit, "summed": kind != "annual_growth"}
+        changes |= {"logged": False, "differences": 0}
+    else:
+        suffix, unit = "seasonally adjusted" if kind == SEASONAL else "interpolated", ""
+
+    def combined(sources: Sequence[Source]) -> Source:
+        stand_in = sources[0].stand_in and f"{sources[0].stand_in}, {suffix}"
+        formula = f"{kind}({', '.join(one.formula for one in sources)})"
+        return Source(formula=formula, stand_in=stand_in, unit="" if unit else sources[0].unit)
+
+    # A stand-in for a monthly indicator would guide the interpolation without being named.
+    guides = [[one for one in part.sources if not one.stand_in] for part in parts[1:]]
+    choices = [plain.sources, *guides]
+    if not 0 < math.prod(map(len, choices)) <= _MOST_SOURCES:
+        raise DataError(f"'{key}' can be worked out in too many ways. Name stored series in it.")
+    sources = tuple(map(combined, product(*choices)))
+    return plain.model_copy(
+        update=changes | {"name": f"{plain.name}, {suffix}", "sources": sources}
     )
 
 
@@ -158,7 +184,28 @@ def _stored_indicator(key: str, series: Series) -> Indicator:
         key=key, name="", unit="", category=OTHER_CATEGORY, sources=()
     )
     own = {"key": key, "name": series.name or key, "sources": (Source(formula=repr(key)),)}
-    return known.model_copy(update=own | {"logged": logged, "differences": differences})
+    return known.model_copy(
+        update=own | {"logged": logged, "differences": differences, "entries": ()}
+    )
+
+
+def _indicator(written: Expression, stored: dict[str, Series]) -> Indicator:
+    key, kind, arguments = written.text, written.kind, written.arguments
+    if not kind:
+        own = key in stored and (written.quoted or key not in catalogue())
+        return _stored_indicator(key, stored[key]) if own else catalogue()[key]
+    if logged := next((one for one in arguments if one.kind == "log"), None):
+        inner = logged.arguments[0].text
+        remedy = f"For its change, write growth({inner})"
+        if kind not in TRANSFORMATIONS:
+            remedy = f"Take the log last, as in log({kind}(…))"
+        raise DataError(f"'{key}' transforms a log. {remedy}.")
+    if kind == CHOW_LIN and len(arguments) < 2:
+        raise DataError(
+            f"'{key}' lacks a monthly series to guide the interpolation. Write "
+            f"chow_lin({arguments[0].text}, MONTHLY), with the id of a related series for MONTHLY."
+        )
+    return _transformed(key, kind, [_indicator(one, stored) for one in arguments])
 
 
 def find_indicator(key: str, available: Available) -> Indicator:
@@ -168,17 +215,8 @@ def find_indicator(key: str, available: Available) -> Indicator:
     stored = {series.id: series for series in available.values()}
     if key in stored:
         return _stored_indicator(key, stored[key])
-    if (call := re.fullmatch(r"(\w+)\((.+)\)", key)) and call[1] in TRANSFORMATIONS:
-        if call[2].startswith("log("):
-            raise DataError(f"'{key}' transforms a log. For its change, write growth{call[2][3:]}.")
-        return _transformed(key, call[1], find_indicator(call[2], available))
-    known = {name.lower(): name for name in (*catalogue(), *stored)}
-    close = difflib.get_close_matches(key.lower(), known, n=1, cutoff=0.75)
-    hint = f"Did you mean '{known[close[0]]}'?" if close else "Import it, or choose another."
-    raise DataError(
-        f"'{key}' is neither a catalogue indicator nor a stored series. {hint} "
-        "`stressboard data list` shows what is stored."
-    )
+    found = _indicator(parse_variable(key, catalogue().keys() | stored.keys()), stored)
+    return found.model_copy(update={"key": key})
 
 
 def missing_series(key: str, frequency: Frequency, available: Available) -> list[str]:
@@ -215,15 +253,19 @@ def _quantities(
     quantities, missing = [], []
     for source in indicator.sources:
         for frequency in frequencies:
+            rejected: list[Rejected] = []
             try:
-                found = evaluate(source.formula, frequency, available)
+                found = evaluate(source.formula, frequency, available, rejected=rejected)
             except MissingSeriesError as error:
                 missing.append(error.args)
             else:
-                quantities.append(Quantity(indicator, source, frequency, *found))
+                quantities.append(
+                    Quantity(indicator, source, frequency, *found, rejected=(*rejected,))
+                )
                 break
     if not quantities:
-        raise UnavailableError(indicator, *missing[len(frequencies) - 1])
+        series, needed = missing[len(frequencies) - 1]
+        raise UnavailableError(indicator, series, needed, stored_frequency(series, available))
     return quantities
 
 

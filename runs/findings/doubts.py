@@ -14,10 +14,17 @@ ABOUT_THE_DATA = ("bundled_data", "old_data")
 _MONTHS_UNTIL_OLD = 3
 
 
+def fault_doubts(run: StoredRun) -> Iterator[Doubt]:
+    for one in run.data_faults:
+        yield doubt(one["kind"], one["level"], one["sentence"], series=one["series"])
+
+
 def convergence_doubts(run: StoredRun) -> Iterator[Doubt]:
     if not run.record["converged"]:
         faults = run.record["faults"]
         sentence = f"This run has not converged: {' and '.join(faults)}."
+        if run.data_faults:
+            sentence += " Its data may be the cause, so mend those first."
         yield doubt(NOT_CONVERGED, "warning", sentence, faults=faults)
 
 

@@ -1,4 +1,4 @@
-"""Variables that must be complete: the window that they allow, their gaps and the pandemic."""
+"""Variables that must be complete: the window that they allow, their logs and the pandemic."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,30 +9,20 @@ import numpy as np
 import pandas as pd
 
 from data_sources.catalogue.disaggregation import Span
-from data_sources.catalogue.formulas import Available, evaluate
+from data_sources.catalogue.formulas import Available, Rejected, evaluate
 from data_sources.catalogue.indicators import Quantity, read_indicator
 from data_sources.frequency import Frequency, calendar, period_dates
-from estimation.analysis.episodes import find_episodes
 from estimation.errors import InputError
 from estimation.spec import PandemicSpec, Spec
+from runs.inputs.check.positive import refusal, refuse_if_nothing_is_left, rejected_within
+from runs.inputs.periods import named_period, period_span
 from runs.inputs.resolved import blamed_on
 
-_LONGEST_GAP = 2
 _PANDEMIC_START = date(2020, 3, 1)
 _PANDEMIC_END, _PANDEMIC_END_YEAR_ON_YEAR = date(2020, 12, 1), date(2021, 6, 1)
 
 
 AnySpec = TypeVar("AnySpec", bound=Spec)
-
-
-def _named(day: pd.Timestamp, frequency: Frequency) -> str:
-    return f"{day.year} Q{day.quarter}" if frequency is Frequency.QUARTERLY else f"{day:%B %Y}"
-
-
-def period_span(
-    first: pd.Timestamp, last: pd.Timestamp, frequency: Frequency = Frequency.MONTHLY
-) -> str:
-    return " to ".join(dict.fromkeys(_named(day, frequency) for day in (first, last)))
 
 
 def _period(day: date, frequency: Frequency = Frequency.MONTHLY) -> pd.Timestamp:
@@ -48,6 +38,7 @@ def read_required(
 ) -> Quantity:
     with blamed_on(setting):
         quantity = read_indicator(key, frequency, available, dates)
+    refuse_if_nothing_is_left(quantity, setting)
     if quantity.values.empty:
         raise InputError(
             f"{quantity.name} has no {frequency} value: its series are too short. Import a longer "
@@ -69,18 +60,23 @@ def sample_dates(
     ender = min(quantities, key=lambda quantity: quantity.values.index[-1])
     first, last = starter.values.index[0], ender.values.index[-1]
     start = _period(spec.start, frequency) if spec.start else first
+    # A start inside a quarter can as well mean the next one.
+    if spec.start and start.month < spec.start.month and start + pd.DateOffset(months=3) == first:
+        start = first
     end = _period(spec.end, frequency) if spec.end else last
     for setting, day in (("start", start), ("end", end)):
         if first <= day <= last:
             continue
         if day < first:
-            short, fault = starter, f"begins in {_named(first, frequency)}"
+            short, fault = starter, f"begins in {named_period(first, frequency)}"
             remedy = f"a later {setting}"
         else:
-            short, fault = ender, f"stops in {_named(last, frequency)}"
+            short, fault = ender, f"stops in {named_period(last, frequency)}"
             remedy = f"an earlier {setting}, or import newer data"
+        for rejected in rejected_within(short, min(day, last), max(day, first)):
+            raise refusal(rejected, setting)
         raise InputError(
-            f"The sample cannot {setting} in {_named(day, frequency)}: "
+            f"The sample cannot {setting} in {named_period(day, frequency)}: "
             f"{(roles or {}).get(short, '')}{short.name} {fault}. Choose {remedy}.",
             setting,
         )
@@ -94,43 +90,6 @@ def sample_edges(spec: Spec) -> pd.DatetimeIndex:
 
 def with_sample(spec: AnySpec, dates: pd.DatetimeIndex) -> AnySpec:
     return spec.model_copy(update={"start": dates[0].date(), "end": dates[-1].date()})
-
-
-def fill_gaps(
-    quantity: Quantity, dates: pd.DatetimeIndex, notes: list[str], setting: str
-) -> pd.Series:
-    """Give the variable's value on every date, interpolating short gaps and noting them."""
-    known, frequency = quantity.values, quantity.frequency
-    values = known.reindex(calendar(known.index[0], known.index[-1], frequency))
-    gaps = find_episodes((values.isna() | values.index.isin(quantity.bridged)).astype(float), 0.5)
-    for gap in gaps[(gaps["end"] >= dates[0]) & (gaps["start"] <= dates[-1])].to_dict("records"):
-        span = period_span(gap["start"], gap["end"], frequency)
-        if values[gap["start"] : gap["end"]].isna().sum() > _LONGEST_GAP:
-            periods = "quarters" if frequency is Frequency.QUARTERLY else "months"
-            raise InputError(
-                f"{quantity.name} has no value from {span}, and at most {_LONGEST_GAP} {periods} "
-                "are interpolated. Import the missing values, or choose a sample that avoids them.",
-                setting,
-            )
-        notes.append(f"{quantity.name} has no value for {span}; it is interpolated.")
-    return values.interpolate().reindex(dates)
-
-
-def is_constant(values: pd.Series) -> bool:
-    observed = values.dropna().to_numpy()
-    # Rounding leaves a trace of variation in, say, the growth rate of a steadily growing series.
-    return len(observed) > 1 and bool(np.ptp(observed) <= 1e-10 * np.abs(observed).max())
-
-
-def reject_constant(values: pd.Series, name: str, setting: str) -> None:
-    observed = values.dropna()
-    if is_constant(observed):
-        raise InputError(
-            f"{name} is constant at {observed.iloc[0]:g} from "
-            f"{period_span(observed.index[0], observed.index[-1])}, so it says nothing. Remove it, "
-            "or choose a sample in which it moves.",
-            setting,
-        )
 
 
 def _pandemic_window(spec: PandemicSpec, quantities: Sequence[Quantity]) -> Span | None:
@@ -186,23 +145,28 @@ def set_aside_flags(
     return pd.DataFrame(flags).astype(float)
 
 
-def percent_log(values: pd.Series, name: str, setting: str) -> pd.Series:
+def _not_positive(values: pd.Series, quantity: Quantity) -> Rejected:
+    return Rejected(quantity.name, values[values <= 0], quantity.frequency)
+
+
+def percent_log(values: pd.Series, quantity: Quantity, setting: str) -> pd.Series:
     """Take 100 times the log of each value's ratio to the first."""
     if (values <= 0).any():
-        first = values.index[values <= 0][0]
-        raise InputError(
-            f"{name} is taken in logs, but is {values[first]:g} in {first:%B %Y}. Correct that "
-            "value, choose a sample that avoids it, or write level(NAME) to use it as it is.",
-            setting,
-        )
+        raise refusal(_not_positive(values, quantity), setting)
     return pd.Series(100 * np.log(values.to_numpy() / values.iloc[0]), values.index)
 
 
 def with_asked_log(quantity: Quantity, setting: str) -> Quantity:
-    """Take the log of a variable whose key is log(NAME), and leave any other as it is."""
-    indicator = quantity.indicator
-    if not indicator.key.startswith("log(") or quantity.values.empty:
+    """Take the log of a variable whose key is log(NAME), and leave any other as it is.
+
+    The sample is not known yet, so values that have no log are left for the check to judge.
+    """
+    indicator, values = quantity.indicator, quantity.values
+    if indicator.transformation != "log" or values.empty:
         return quantity
+    if (values <= 0).any() and (values > 0).any():
+        quantity = replace(quantity, rejected=(*quantity.rejected, _not_positive(values, quantity)))
+        values = values[values > 0]
     changes = {"name": f"{indicator.name}, in logs", "unit": "percent", "logged": False}
-    values = percent_log(quantity.values, quantity.name, setting)
+    values = percent_log(values, quantity, setting)
     return replace(quantity, indicator=indicator.model_copy(update=changes), values=values)

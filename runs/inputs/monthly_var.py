@@ -3,98 +3,47 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from data_sources.catalogue.formulas import Available
-from data_sources.catalogue.indicators import Quantity, find_indicator, missing_series
-from data_sources.catalogue.origins import ORIGINS
-from data_sources.frequency import Frequency
+from data_sources.catalogue.indicators import Quantity
 from estimation.analysis.pandemic import touched_dates
 from estimation.errors import InputError
 from estimation.model import Variable
 from estimation.spec import MonthlyVarSpec
-from runs.inputs.macro import (
-    completed,
-    fill_gaps,
-    percent_log,
-    period_span,
-    read_required,
-    reject_constant,
-    sample_edges,
-)
+from runs.inputs.check.data_check import DataCheck
+from runs.inputs.check.frequency import require_series
+from runs.inputs.macro import completed, percent_log, read_required, sample_edges
+from runs.inputs.periods import period_span
 from runs.inputs.resolved import blamed_on, describe_variables
-
-_COLLINEAR = 1e-6  # the least that other variables may leave unexplained, in standard deviations
-
-
-def require_series(keys: Sequence[str], available: Available, setting: str) -> None:
-    """Raise one error that names every absent series, and where to get each."""
-    with blamed_on(setting):
-        absent = {
-            series: ORIGINS.get(series, f"for {find_indicator(key, available).name}")
-            for key in keys
-            for series in missing_series(key, Frequency.MONTHLY, available)
-        }
-
-    if absent:
-        listed = "; ".join(f"{series} ({origin})" for series, origin in absent.items())
-        raise InputError(
-            f"These series are not stored: {listed}. Save each as a CSV file with the columns "
-            "observation_date and its id, and add them with `stressboard data import FILE`.",
-            setting,
-        )
 
 
 def read_variables(
     spec: MonthlyVarSpec, keys: Sequence[str], available: Available, setting: str
 ) -> list[Quantity]:
-    require_series(keys, available, setting)
+    with blamed_on(setting):
+        require_series(keys, available)
     found = [read_required(key, setting, available, sample_edges(spec)) for key in keys]
     return completed(spec, found, setting)
 
 
-def _reject_collinear(series: pd.DataFrame, variables: dict[str, Variable]) -> None:
-    changes = series.diff().iloc[1:]
-    changes = (changes - changes.mean()).loc[:, changes.std() > 1e-9 * changes.abs().max()]
-    standardised = changes.to_numpy() / np.linalg.norm(changes, axis=0)
-    for i in range(1, standardised.shape[1]):
-        weights = np.linalg.lstsq(standardised[:, :i], standardised[:, i])[0]
-        if np.linalg.norm(standardised[:, i] - standardised[:, :i] @ weights) < _COLLINEAR:
-            others = [variables[key].name for key in changes.columns[:i][np.abs(weights) > 1e-4]]
-            raise InputError(
-                f"{variables[changes.columns[i]].name} is collinear with {' and '.join(others)}: "
-                "it follows from them exactly, so it has no shock of its own. Remove one of them.",
-                "variables",
-            )
-
-
-def _note_interpolation(quantity: Quantity, months: pd.DatetimeIndex, notes: list[str]) -> None:
-    for series in quantity.series:
-        if series.frequency is Frequency.QUARTERLY:
-            beyond = months[months >= series.last_date + pd.DateOffset(months=3)]
-            span = ""
-            if len(beyond):
-                span = f", and extrapolated for {period_span(beyond[0], beyond[-1])}"
-            notes.append(f"{quantity.name} is interpolated from quarterly data (Chow-Lin){span}.")
-
-
 def var_data(
-    quantities: Sequence[Quantity], months: pd.DatetimeIndex, notes: list[str]
+    quantities: Sequence[Quantity], set_aside: pd.DataFrame, check: DataCheck
 ) -> tuple[pd.DataFrame, dict[str, Variable]]:
-    """Give the VAR's series over the months, and the description of each."""
+    """Give the VAR's series over the sample, and the description of each."""
     columns, variables = {}, describe_variables(quantities)
     for quantity in quantities:
-        key, values = quantity.indicator.key, fill_gaps(quantity, months, notes, "variables")
-        reject_constant(values, quantity.name, "variables")
-        _note_interpolation(quantity, months, notes)
+        key, values = quantity.indicator.key, check.complete(quantity, "variables")
         if quantity.indicator.logged:
-            values = percent_log(values, quantity.name, "variables")
-            unit = f"percent above {months[0]:%B %Y}, in logs"
+            values = percent_log(values, quantity, "variables")
+            unit = f"percent above {check.dates[0]:%B %Y}, in logs"
             variables[key] = replace(variables[key], unit=unit, logged=True)
         columns[key] = values
     series = pd.DataFrame(columns)
-    _reject_collinear(series, variables)
+    used = series.where(set_aside == 0)
+    for quantity in quantities:
+        check.examine(quantity, used[quantity.indicator.key], "variables")
+    check.compare(quantities, used, "variables")
     return series, variables
 
 

@@ -13,6 +13,9 @@ from data_sources.series import Series, fingerprint
 from estimation.errors import InputError
 from estimation.model import Inputs, Variable
 from estimation.spec import Direction, Spec
+from runs.inputs.check.fault import Flaw
+from runs.inputs.check.frequency import too_coarse
+from runs.inputs.check.positive import refuse_if_nothing_is_left
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +25,7 @@ class Resolved:
     sources: list[dict[str, Any]]
     notes: list[str]
     benchmarks: list[dict[str, Any]] = field(default_factory=list)  # shown beside the result only
+    flaws: list[Flaw] = field(default_factory=list)  # what the check of the data found
 
 
 @contextmanager
@@ -30,6 +34,9 @@ def blamed_on(setting: str) -> Iterator[None]:
     try:
         yield
     except DataError as error:
+        if isinstance(error, UnavailableError) and error.found:
+            message = too_coarse({error.missing: error.found}, error.needed)
+            raise InputError(message, setting) from None
         raise InputError(str(error), setting) from None
 
 
@@ -83,16 +90,22 @@ def stored_quantities(
     keys: Iterable[str], read: Callable[[str], Quantity], setting: str, notes: list[str]
 ) -> Iterator[Quantity]:
     """Read each key. Catalogue indicators whose series are absent are left out, with a note."""
-    absent = []
+    absent, coarse = [], []
     for key in keys:
         with blamed_on(setting):
             try:
-                yield read(key)
+                refuse_if_nothing_is_left(quantity := read(key), setting)
+                yield quantity
             except UnavailableError as error:
+                name, series = error.indicator.name, error.missing
                 if error.indicator.category == OTHER_CATEGORY:
                     raise
-                absent.append(f"{error.indicator.name} ({error.missing})")
+                if error.found:
+                    coarse.append(f"{name} ({series} is {error.found}, not {error.needed})")
+                else:
+                    absent.append(f"{name} ({series})")
     note_left_out(notes, "as their series are not stored", absent)
+    note_left_out(notes, "until finer data are imported", coarse)
 
 
 def without_repeats(

@@ -7,10 +7,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from data_sources.catalogue.expressions import split_variables
+from data_sources.catalogue.indicators import OWN_INDEX, catalogue
 from estimation.errors import InputError
 from estimation.kernels.cache import subpackage
 from estimation.spec import Spec
 from runs.storage.documents import Documents, checked_name
+from runs.storage.home import Home
 from runs.storage.home_folder import home_folder
 
 DEFAULT_PRESET = "monitor"
@@ -72,7 +75,20 @@ class WithPresets:
         presets = self.presets
         if preset not in presets:
             raise InputError(f"{self.key} has no preset '{preset}'. Use {' or '.join(presets)}.")
-        return self.spec.parse(presets[preset].settings | dict(changes))
+        return self.spec.parse(presets[preset].settings | self._with_names_split(changes))
+
+    def _with_names_split(self, changes: Mapping[str, object]) -> dict[str, object]:
+        """Only the stored ids can tell whether a comma or a quote is part of a name."""
+        found, settings = dict(changes), self.spec.settings()
+        for key, text in changes.items():
+            if isinstance(text, str) and key in settings and "variable" in settings[key].kind:
+                stored = (one for one, _ in Home.from_environment().available_series())
+                names = split_variables(text, {*catalogue(), *stored, OWN_INDEX}) or []
+                if names and settings[key].kind == "variables":
+                    found[key] = names
+                elif len(names) == 1:
+                    found[key] = names[0]
+        return found
 
     def preset_specs(self) -> dict[str, tuple[Preset, dict[str, Any]]]:
         """Pair each preset with all its settings, as a run stores them."""

@@ -12,7 +12,7 @@ from components.charts.series import series_figure
 from components.widgets.callbacks import Data
 from components.widgets.grids import data_grid, grid_column, text_column
 from components.widgets.parts import attributes, card, choice_list, notice, plot, select
-from data_sources.catalogue.indicators import TRANSFORMATIONS
+from data_sources.catalogue.expressions import TRANSFORMATIONS
 from data_sources.errors import DataError
 from data_sources.frequency import Frequency
 from runs.storage.home import Home

@@ -1,21 +1,24 @@
 """What a variable picker offers: the catalogue by category, then every stored series."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import Any
 
+from data_sources.catalogue.expressions import CHOW_LIN, SEASONAL, TRANSFORMATIONS, quote
 from data_sources.catalogue.formulas import Available, can_evaluate
 from data_sources.catalogue.indicators import (
     OTHER_CATEGORY,
     OWN_INDEX,
     OWN_INDEX_NAME,
-    TRANSFORMATIONS,
     Indicator,
     catalogue,
+    stored_frequency,
 )
 from data_sources.frequency import Frequency
 from runs.models.definition import Model
 
 _TRANSFORMED = "Transformed"  # assets/widgets.js offers these only once something is typed
+_MOST_PAIRS = 200  # Any other pair can be typed.
 
 
 def _choice(indicator: Indicator, model: Model, available: Available) -> dict[str, str]:
@@ -36,6 +39,30 @@ def _too_coarse(indicator: Indicator, model: Model, available: Available) -> boo
     return quarterly and not usable
 
 
+def _written(series: str) -> str:
+    """Quote an id that the catalogue also has, so that it means the stored series."""
+    return quote(series) if series in catalogue() else series
+
+
+def _transformed(available: Available, model: Model) -> Iterator[tuple[str, str]]:
+    """Give the key and the label of each form of a stored series that is worth listing."""
+    names = {one.id: one.name or one.id for one in available.values()}
+    forms = [form for form in TRANSFORMATIONS if model.takes_levels or form not in ("level", "log")]
+    for series, name in sorted(names.items()):
+        for form in forms:
+            yield f"{form}({_written(series)})", f"{name}, {TRANSFORMATIONS[form][0]}"
+    own = sorted({one.id for one in available.values() if not one.bundled})
+    finest = {series: stored_frequency(series, available) for series in own}
+    for series in (one for one in own if finest[one] in model.coarsest.or_finer()):
+        yield f"{SEASONAL}({_written(series)})", f"{names[series]}, seasonally adjusted"
+    quarterly = [one for one in own if finest[one] is Frequency.QUARTERLY]
+    monthly = [one for one in own if finest[one] is Frequency.MONTHLY]
+    if model.spec.period != "quarter" and len(quarterly) * len(monthly) <= _MOST_PAIRS:
+        for series, guide in product(quarterly, monthly):
+            key = f"{CHOW_LIN}({_written(series)}, {_written(guide)})"
+            yield key, f"{names[series]}, interpolated with {names[guide]}"
+
+
 def variable_choices(
     available: Available, chosen: Sequence[str], model: Model
 ) -> list[dict[str, Any]]:
@@ -47,16 +74,14 @@ def variable_choices(
             continue
         groups.setdefault(indicator.category, []).append(_choice(indicator, model, available))
     stored = {
-        one.id: one.name
+        f"level({quote(one.id)})" if one.id in catalogue() else one.id: one.name or one.id
         for one in available.values()
         if not one.alias_of or any(one.id in key for key in chosen)
     }
-    forms = [form for form in TRANSFORMATIONS if model.takes_levels or form not in ("level", "log")]
     transformed = {
-        key: {"value": key, "label": f"{name or series}, {TRANSFORMATIONS[form][0]}", "code": key}
-        for series, name in sorted(stored.items())
-        for form in forms
-        if (key := f"{form}({series})") not in catalogue()
+        key: {"value": key, "label": label, "code": key}
+        for key, label in _transformed(available, model)
+        if key not in stored
     }
     names = dict.fromkeys(chosen, "") | stored
     if model.takes_own_index:

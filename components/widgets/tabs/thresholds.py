@@ -16,7 +16,7 @@ from estimation.analysis.roc import Policy, Scoring
 from runs.findings.finding import KeyFigure
 from runs.findings.scoring import score
 from runs.findings.wording import counted, number
-from runs.inputs.macro import period_span
+from runs.inputs.periods import period_span
 from runs.models.registry import LEAD
 from runs.planning.tables import signal_name
 

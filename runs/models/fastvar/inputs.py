@@ -11,17 +11,16 @@ from estimation.errors import InputError
 from estimation.fastvar.sampler.problem import build_problem, check_length
 from estimation.fastvar.spec import FastvarSpec
 from estimation.model import Inputs
+from runs.inputs.check.data_check import DataCheck
 from runs.inputs.macro import (
     completed,
-    fill_gaps,
     pandemic_months,
-    period_span,
     read_required,
-    reject_constant,
     sample_dates,
     with_asked_log,
     with_sample,
 )
+from runs.inputs.periods import period_span
 from runs.inputs.resolved import (
     Resolved,
     describe_sources,
@@ -56,19 +55,19 @@ def _check_anchor(
         notes.append(f"The anchor, {anchor.name}, is taken to rise under stress.")
 
 
-def _financial_panel(
-    spec: FastvarSpec, available: Available, months: pd.DatetimeIndex, notes: list[str]
-) -> list[Quantity]:
-    quantities, short = [], []
-    read = partial(read_indicator, frequency=Frequency.MONTHLY, available=available, dates=months)
+def _financial_panel(spec: FastvarSpec, check: DataCheck) -> list[Quantity]:
+    quantities, short, months, notes = [], [], check.dates, check.notes
+    read = partial(
+        read_indicator, frequency=Frequency.MONTHLY, available=check.available, dates=months
+    )
     for quantity in stored_quantities(spec.financial, read, "financial", notes):
         quantity = with_asked_log(quantity, "financial")
+        check.admit([quantity], "financial", optional=True)
         values = quantity.values.reindex(months)
         if values.count() < _FEWEST_VALUES and quantity.indicator.key != spec.anchor:
             short.append(quantity.name)
-            continue
-        reject_constant(values, quantity.name, "financial")
-        quantities.append(quantity)
+        else:
+            quantities.append(quantity)
     note_left_out(notes, f"with fewer than {_FEWEST_VALUES} months in the sample", short)
     return without_repeats(quantities, notes, keep=[spec.anchor])
 
@@ -81,16 +80,25 @@ def resolve(spec: FastvarSpec, available: Available) -> Resolved:
     spec = with_sample(spec, months)
     set_aside = pandemic_months(spec, macro, months, notes)
     check_length(spec, set_aside.to_numpy(float))
-    _check_anchor(spec, read_required(spec.anchor, "anchor", available, months), months, notes)
-    financial = _financial_panel(spec, available, months, notes)
+    check = DataCheck(months, available, notes)
+    anchor = read_required(spec.anchor, "anchor", available, months)
+    if not anchor.catalogued:
+        check.admit([anchor], "financial", optional=True)
+    _check_anchor(spec, anchor, months, notes)
+    financial = _financial_panel(spec, check)
     notes += stand_in_notes([*macro, *financial])
 
-    columns = {one.indicator.key: fill_gaps(one, months, notes, "macro") for one in macro}
-    for quantity in macro:
-        reject_constant(columns[quantity.indicator.key][~set_aside], quantity.name, "macro")
+    columns = pd.DataFrame({one.indicator.key: check.complete(one, "macro") for one in macro})
+    used, panel = columns.mask(set_aside, axis=0), frame(financial, months)
+    for one in macro:
+        check.examine(one, used[one.indicator.key], "macro")
+    for one in financial:
+        check.examine(one, panel[one.indicator.key], "financial", unbalanced=True)
+    check.compare(macro, used, "macro")
+    check.compare_pairs([*macro, *financial], used.join(panel))
     frames = {
-        "macro": pd.DataFrame(columns),
-        "financial": frame(financial, months),
+        "macro": columns,
+        "financial": panel,
         "set_aside": set_aside.to_frame("set_aside").astype(float),
     }
     # Market data that are newer than any macro data carry the reading on.
@@ -99,4 +107,4 @@ def resolve(spec: FastvarSpec, available: Available) -> Resolved:
         frames["later"] = frame(financial, calendar(months[-1], newest, Frequency.MONTHLY)[1:])
     inputs = Inputs(frames, describe_variables([*macro, *financial]))
     build_problem(spec, inputs)  # This raises the model's own errors before a job is queued.
-    return Resolved(spec, inputs, describe_sources([*macro, *financial]), notes)
+    return Resolved(spec, inputs, describe_sources([*macro, *financial]), notes, flaws=check.flaws)

@@ -1,5 +1,6 @@
 """The weekly index's inputs: each indicator at its own frequency, on its period's last Friday."""
 
+from dataclasses import replace
 from datetime import date
 from functools import partial
 
@@ -14,11 +15,11 @@ from estimation.errors import InputError
 from estimation.fci.spec import FciSpec
 from estimation.model import Inputs
 from runs.findings.wording import counted
+from runs.inputs.check.data_check import DataCheck
+from runs.inputs.check.shape import is_constant
 from runs.inputs.economy import economy_of, foreign_names
 from runs.inputs.macro import (
     completed,
-    fill_gaps,
-    is_constant,
     pandemic_months,
     read_required,
     with_asked_log,
@@ -174,7 +175,7 @@ def _usable(
     columns = {one: _on_fridays(one, weeks[0].date()).reindex(weeks) for one in observed}
     enough = [one for one in observed if columns[one].count() >= _FEWEST_VALUES]
     short = [one for one in quantities if one not in enough]
-    flat = [one for one in enough if is_constant(columns[one])]
+    flat = [one for one in enough if is_constant(columns[one].dropna().to_numpy())]
     why = f"with fewer than {_FEWEST_VALUES} values in the sample"
     note_left_out(notes, why, [one.name for one in short])
     note_left_out(notes, "as constant in the sample", [one.name for one in flat])
@@ -189,9 +190,10 @@ def _usable(
 
 
 def _adjustment(
-    spec: FciSpec, quantities: list[Quantity], weeks: pd.DatetimeIndex, notes: list[str]
+    spec: FciSpec, quantities: list[Quantity], weekly: DataCheck
 ) -> dict[str, pd.DataFrame]:
     """Give each week its month's macro values, with a straight line across the pandemic."""
+    weeks, notes = weekly.dates, weekly.notes
     month_of_week = weeks.to_period("M").start_time.as_unit("s")
     months = month_of_week.unique()
     for quantity in quantities:
@@ -205,9 +207,10 @@ def _adjustment(
         if months[-1] > last:
             notes.append(f"{quantity.name} stops in {last:%B %Y}, and is held at that value.")
     set_aside = pandemic_months(spec, quantities, months, notes)
-    macro = pd.DataFrame(
-        {one.indicator.key: fill_gaps(one, months, notes, "adjusted") for one in quantities}
-    )
+    check = replace(weekly, dates=months)  # It adds to the same notes and flaws.
+    macro = pd.DataFrame({one.indicator.key: check.complete(one, "adjusted") for one in quantities})
+    for one in quantities:
+        check.examine(one, macro[one.indicator.key].mask(set_aside), "adjusted")
     macro = macro[~set_aside].reindex(months).interpolate(limit_direction="both")
     by_month = {"macro": macro, "set_aside": set_aside.to_frame("set_aside").astype(float)}
     return {name: frame.reindex(month_of_week).set_axis(weeks) for name, frame in by_month.items()}
@@ -219,7 +222,11 @@ def resolve(spec: FciSpec, available: Available) -> Resolved:
     spec, candidates = _with_start(spec, available, notes)
     weeks = _sample_weeks(spec, candidates)
     spec = with_sample(spec, weeks)
+    check = DataCheck(weeks, available, notes)
+    check.admit(candidates, "indicators", optional=True)
     columns = _usable(spec, candidates, weeks, notes)
+    for one, values in columns.items():
+        check.examine(one, values, "indicators", unbalanced=True)
     quantities = list(columns)
     economy = economy_of(describe_variables(quantities))
     try:
@@ -234,7 +241,7 @@ def resolve(spec: FciSpec, available: Available) -> Resolved:
     if macro := completed(spec, macro, "adjusted"):
         if foreign_names(describe_variables(quantities)):
             notes.append(f"The index is adjusted for {economy.adjective} production and prices.")
-        frames |= _adjustment(spec, macro, weeks, notes)
+        frames |= _adjustment(spec, macro, check)
         counts = frames["indicators"][frames["set_aside"]["set_aside"] == 0].count()
         if counts.min() < _FEWEST_VALUES:
             raise InputError(
@@ -244,4 +251,6 @@ def resolve(spec: FciSpec, available: Available) -> Resolved:
             )
     used = [*quantities, *macro]
     inputs = Inputs(frames, describe_variables(used))
-    return Resolved(spec, inputs, describe_sources(used), notes, describe_series(published))
+    return Resolved(
+        spec, inputs, describe_sources(used), notes, describe_series(published), check.flaws
+    )

@@ -5,6 +5,7 @@ from data_sources.catalogue.indicators import MACRO_CATEGORIES
 from estimation.model import Inputs
 from estimation.ms_sbvar.sampler.problem import build_problem
 from estimation.ms_sbvar.spec import MsSbvarSpec
+from runs.inputs.check.data_check import DataCheck
 from runs.inputs.macro import pandemic_months, sample_dates, set_aside_flags, with_sample
 from runs.inputs.monthly_var import check_length, read_variables, var_data
 from runs.inputs.resolved import Resolved, describe_sources, orient, stand_in_notes
@@ -24,9 +25,12 @@ def resolve(spec: MsSbvarSpec, available: Available) -> Resolved:
     ]
     set_aside = pandemic_months(spec, macro, months, notes)
     check_length(spec, set_aside, 1 + len(quantities) * (spec.lags + 1) + _SPARE_MONTHS)
-    series, variables = var_data(quantities, months, notes)
+    check, flags = (
+        DataCheck(months, available, notes),
+        set_aside_flags(quantities, macro, set_aside),
+    )
+    series, variables = var_data(quantities, flags, check)
     orient(variables, spec.financial, spec.direction, notes)
-    frames = {"series": series, "set_aside": set_aside_flags(quantities, macro, set_aside)}
-    inputs = Inputs(frames, variables)
+    inputs = Inputs({"series": series, "set_aside": flags}, variables)
     build_problem(spec, inputs)  # This raises the model's own errors before a job is queued.
-    return Resolved(spec, inputs, describe_sources(quantities), notes)
+    return Resolved(spec, inputs, describe_sources(quantities), notes, flaws=check.flaws)

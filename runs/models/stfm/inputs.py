@@ -18,11 +18,10 @@ from estimation.errors import InputError
 from estimation.model import Inputs
 from estimation.stfm.sampler.problem import build_problem
 from estimation.stfm.spec import StfmSpec
+from runs.inputs.check.data_check import DataCheck
 from runs.inputs.macro import (
-    fill_gaps,
     pandemic_months,
     read_required,
-    reject_constant,
     sample_edges,
     set_aside_flags,
     with_sample,
@@ -31,6 +30,7 @@ from runs.inputs.resolved import (
     Resolved,
     describe_sources,
     describe_variables,
+    frame,
     note_left_out,
     orient,
     stand_in_notes,
@@ -59,14 +59,15 @@ def _set_aside(
 
 
 def _usable(
-    spec: StfmSpec, quantities: Sequence[Quantity], set_aside: pd.DataFrame, notes: list[str]
+    spec: StfmSpec, quantities: Sequence[Quantity], set_aside: pd.DataFrame, check: DataCheck
 ) -> list[Quantity]:
     kept, short = [], []
     for quantity in quantities:
         key = quantity.indicator.key
         values = quantity.values.reindex(set_aside.index)[set_aside[key] == 0]
         if values.count() >= _FEWEST_VALUES:
-            reject_constant(values, quantity.name, "leading" if key in spec.leading else "series")
+            setting = "leading" if key in spec.leading else "series"
+            check.examine(quantity, values, setting, unbalanced=True)
             kept.append(quantity)
         elif key in spec.leading:
             raise InputError(
@@ -76,7 +77,7 @@ def _usable(
             )
         else:
             short.append(quantity.name)
-    note_left_out(notes, f"with fewer than {_FEWEST_VALUES} usable quarters", short)
+    note_left_out(check.notes, f"with fewer than {_FEWEST_VALUES} usable quarters", short)
     if len(kept) < spec.factors:
         raise InputError(
             f"There are more factors ({spec.factors}) than series with data ({len(kept)}). Use "
@@ -86,26 +87,21 @@ def _usable(
     return kept
 
 
-def _read_panel(
-    spec: StfmSpec, available: Available, quarters: pd.DatetimeIndex, notes: list[str]
-) -> list[Quantity]:
+def _read_panel(spec: StfmSpec, check: DataCheck) -> list[Quantity]:
+    available, quarters = check.available, check.dates
     read = partial(read_indicator, frequency=_QUARTERLY, available=available, dates=quarters)
     leading = [
         read_required(key, "leading", available, quarters, _QUARTERLY) for key in spec.leading
     ]
-    others = stored_quantities(spec.panel[len(leading) :], read, "series", notes)
-    quantities = [
-        *(stationary(one, quarters, "leading") for one in leading),
-        *(stationary(one, quarters, "series") for one in others),
-    ]
-    distinct = without_repeats(quantities, notes, keep=spec.leading)
-    if repeated := [one.name for one in quantities[: len(leading)] if one not in distinct]:
-        raise InputError(
-            f"{repeated[0]} repeats another leading series, so it cannot identify a factor of its "
-            "own. Remove one of them.",
-            "leading",
-        )
-    return distinct
+    others = list(stored_quantities(spec.panel[len(leading) :], read, "series", check.notes))
+    check.admit(leading, "leading")
+    check.admit(others, "series", optional=True)
+    leading = [stationary(one, quarters, "leading") for one in leading]
+    check.compare(leading, frame(leading, quarters), "leading")
+    others = [stationary(one, quarters, "series") for one in others]
+    distinct = without_repeats([*leading, *others], check.notes, keep=spec.leading)
+    # A leading series that repeats another has too few values to be compared, and is refused later.
+    return [*leading, *(one for one in others if one in distinct)]
 
 
 def resolve(spec: StfmSpec, available: Available) -> Resolved:
@@ -117,14 +113,15 @@ def resolve(spec: StfmSpec, available: Available) -> Resolved:
     transition, quarters = choose_sample(spec, available, list(levels.values()), notes)
     spec = with_sample(spec, quarters)
 
-    quantities = _read_panel(spec, available, quarters, notes)
+    check = DataCheck(quarters, available, notes)
+    quantities = _read_panel(spec, check)
     set_aside = _set_aside(spec, quantities, quarters, notes)
-    quantities = _usable(spec, quantities, set_aside, notes)
+    quantities = _usable(spec, quantities, set_aside, check)
     notes += stand_in_notes([transition, *quantities])
-    signal = fill_gaps(transition, quarters, notes, "transition")
-    reject_constant(signal, transition.name, "transition")
+    signal = check.complete(transition, "transition")
     if transition.indicator.category in MACRO_CATEGORIES:
         signal = signal.mask(set_aside.any(axis=1)).interpolate(limit_direction="both")
+    check.examine(transition, signal, "transition")
 
     variables = describe_variables([transition, *quantities])
     for quantity in quantities:
@@ -133,7 +130,8 @@ def resolve(spec: StfmSpec, available: Available) -> Resolved:
             variables[indicator.key], logged=indicator.logged, differences=indicator.differences
         )
     orient(variables, spec.transition, spec.direction, notes)
-    panel = pd.DataFrame({one.indicator.key: one.values.reindex(quarters) for one in quantities})
+    panel = frame(quantities, quarters)
+    check.compare_pairs(quantities, panel.where(set_aside == 0))
     frames = {
         "panel": panel,
         "set_aside": set_aside[panel.columns],
@@ -148,4 +146,6 @@ def resolve(spec: StfmSpec, available: Available) -> Resolved:
             f"Trimming holds the threshold between {priors.threshold_lower:.2f} and "
             f"{priors.threshold_upper:.2f}, away from its prior's mean of {spec.threshold_mean:g}."
         )
-    return Resolved(spec, inputs, describe_sources([transition, *quantities]), notes)
+    return Resolved(
+        spec, inputs, describe_sources([transition, *quantities]), notes, flaws=check.flaws
+    )

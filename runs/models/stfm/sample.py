@@ -17,12 +17,12 @@ from estimation.stfm.spec import StfmSpec
 from runs.findings.wording import in_sentence, period_name
 from runs.inputs.macro import (
     percent_log,
-    period_span,
     read_required,
     sample_dates,
     sample_edges,
     with_asked_log,
 )
+from runs.inputs.periods import period_span
 
 _QUARTERLY = Frequency.QUARTERLY
 _SPARE_QUARTERS = 24  # beyond one for each coefficient of a factor's equation
@@ -36,7 +36,7 @@ def stationary(quantity: Quantity, quarters: pd.DatetimeIndex | None, setting: s
         first = quarters[0] - pd.DateOffset(months=3 * indicator.differences)
         values = values[first : quarters[-1]]
         if indicator.logged and len(values):
-            values = percent_log(values, quantity.name, setting)
+            values = percent_log(values, quantity, setting)
     if len(values):
         values = values.reindex(calendar(values.index[0], values.index[-1], _QUARTERLY))
     for _ in range(indicator.differences):

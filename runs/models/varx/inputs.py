@@ -12,26 +12,28 @@ from data_sources.catalogue.indicators import (
     Quantity,
     missing_series,
     read_stand_ins,
+    stored_frequency,
 )
 from data_sources.economies import is_published_index
-from data_sources.errors import DataError
 from data_sources.frequency import Frequency
 from estimation.errors import InputError
 from estimation.model import Inputs
 from estimation.varx.spec import VarxSpec
+from runs.inputs.check.data_check import DataCheck
+from runs.inputs.check.frequency import require_series
 from runs.inputs.macro import (
     completed,
-    fill_gaps,
     pandemic_months,
-    period_span,
     sample_dates,
     set_aside_flags,
     with_asked_log,
     with_sample,
 )
 from runs.inputs.monthly_var import check_length, read_variables, var_data
+from runs.inputs.periods import period_span
 from runs.inputs.resolved import (
     Resolved,
+    blamed_on,
     describe_sources,
     describe_variables,
     orient,
@@ -44,11 +46,17 @@ _FIVE_YEARS = 60
 _FEWEST_IN_A_STATE = 12
 
 
-def _is_stored(key: str, available: Available) -> bool:
-    try:
-        return not missing_series(key, Frequency.MONTHLY, available)
-    except DataError:
-        return True  # an unknown name is an error, which reading it reports
+def _lacking(spec: VarxSpec, available: Available) -> tuple[list[str], list[str]]:
+    """List the optional variables whose series are not stored, and those that are too coarse."""
+    absent, coarse = list[str](), list[str]()
+    fast = spec.variables[spec.variables.index(spec.shocked) + 1 :]
+    for key in fast if spec.keep_current else ():
+        with blamed_on("variables"):
+            missing = missing_series(key, Frequency.MONTHLY, available)
+        if missing:
+            stored = all(stored_frequency(one, available) for one in missing)
+            (coarse if stored else absent).append(key)
+    return absent, coarse
 
 
 def _read(
@@ -60,10 +68,15 @@ def _read(
 ) -> list[Quantity]:
     """Read the variables, except fast ones that repeat a stand-in or, if asked, end too early."""
     place, optional = spec.variables.index(spec.shocked) + 1, spec.keep_current
-    absent = [key for key in spec.variables[place:] if optional and not _is_stored(key, available)]
+    absent, coarse = _lacking(spec, available)
     if absent:
         notes.append(f"Left out, as their series are not stored: {', '.join(absent)}.")
-    keys = [key for key in spec.variables if key not in absent]
+    keys = [key for key in spec.variables if key not in (*absent, *coarse)]
+    if len(keys) == place:  # Without a fast variable, the coarse ones are the cause to report.
+        with suppress(InputError):
+            spec.check_room(tuple(keys))
+            coarse = []
+        keys += coarse
     quantities = read_variables(spec, keys, available, "variables")
     kept = [*quantities[: place - 1], shocked]
     # Filling in the sample's end must not bring back a variable, or the spec would not repeat.
@@ -106,9 +119,8 @@ def _state_gap(spec: VarxSpec, quantity: Quantity) -> Quantity:
     return replace(quantity, values=gap.dropna())
 
 
-def _high(spec: VarxSpec, state: Quantity, set_aside: pd.Series, notes: list[str]) -> pd.Series:
-    months = pd.DatetimeIndex(set_aside.index)
-    values = fill_gaps(state, months, notes, "state")
+def _high(spec: VarxSpec, state: Quantity, set_aside: pd.Series, check: DataCheck) -> pd.Series:
+    values = check.complete(state, "state")
     high = values > (values[~set_aside].mean() if spec.state_rule == "mean" else 0)
     counted = high[~set_aside].iloc[spec.lags :]
     if min(counted.sum(), (~counted).sum()) < _FEWEST_IN_A_STATE:
@@ -119,6 +131,7 @@ def _high(spec: VarxSpec, state: Quantity, set_aside: pd.Series, notes: list[str
             f"{_FEWEST_IN_A_STATE}. Choose another variable, rule or sample.",
             "state",
         )
+    check.examine(state, values.mask(set_aside), "state", shape_matters=False)
     return high
 
 
@@ -141,16 +154,21 @@ def _resolve(spec: VarxSpec, available: Available, shocked: Quantity) -> Resolve
     set_aside = pandemic_months(spec, macro, months, notes) if macro else pd.Series(False, months)
     extras = 1 + max(len(spec.terms), 2) * (spec.nonlinear_lags + 1)
     check_length(spec, set_aside, len(quantities) * (spec.lags + 1) + extras + _SPARE_MONTHS)
-    series, variables = var_data(quantities, months, notes)
-    high = _high(spec, states[0], set_aside, notes) if states else pd.Series(False, months)
+    check, flags = (
+        DataCheck(months, available, notes),
+        set_aside_flags(quantities, macro, set_aside),
+    )
+    check.left_out_as_coarse(_lacking(spec, available)[1])
+    series, variables = var_data(quantities, flags, check)
+    high = _high(spec, states[0], set_aside, check) if states else pd.Series(False, months)
     orient(variables, spec.shocked, spec.direction, notes)
     frames = {
         "series": series,
-        "set_aside": set_aside_flags(quantities, macro, set_aside),
+        "set_aside": flags,
         "state": pd.DataFrame({"high": high.astype(float)}),
     }
     inputs = Inputs(frames, describe_variables(states) | variables)
-    return Resolved(spec, inputs, describe_sources(used), notes)
+    return Resolved(spec, inputs, describe_sources(used), notes, flaws=check.flaws)
 
 
 def resolve(spec: VarxSpec, available: Available) -> Resolved:
@@ -160,7 +178,12 @@ def resolve(spec: VarxSpec, available: Available) -> Resolved:
     smoothed series, which has no surprises in it.
     """
     slow = spec.variables[: spec.variables.index(spec.shocked) + 1]
-    shocked = read_variables(spec, slow, available, "variables")[-1]
+    try:
+        shocked = read_variables(spec, slow, available, "variables")[-1]
+    except InputError:
+        with blamed_on("variables"):  # Name the fast variables that are too coarse as well.
+            require_series([*slow, *_lacking(spec, available)[1]], available)
+        raise
     if spec.avoid_indexes and shocked.source.stand_in:
         for spread in read_stand_ins(spec.shocked, Frequency.MONTHLY, available):
             if not is_published_index(spread.source.formula):

@@ -329,7 +329,7 @@ def test_a_setting_changes_the_result(usual, key):
             "transition variable Baa.*stops in 2022 Q3",
         ),
         (NFCI | {"start": "2020"}, "has 26 quarters.*need 33"),
-        ({"leading": "gdp,GDPC1,funds_rate"}, "repeats another leading series"),
+        ({"leading": "gdp,GDPC1,funds_rate"}, "collinear with Real GDP"),
         ({"series": ["log(nfci)"]}, "NFCI is taken in logs, but is -"),
     ],
 )

@@ -1,0 +1,1 @@
+"""The check of the data that every model makes before it is estimated."""
