@@ -78,7 +78,7 @@ def _evidence(
     if len(table) < len(METHODS):
         notes.append(
             "A marginal data density is missing, as its weighting density hardly overlaps the "
-            "posterior. Run longer, or use fewer regimes."
+            "posterior. See to any warning on this run, or use fewer regimes."
         )
     if not spec.stress_chain:
         exact = pd.DataFrame([("exact", constant_log_density(problem), 0.0)], columns=table.columns)

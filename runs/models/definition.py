@@ -11,7 +11,7 @@ from data_sources.catalogue.formulas import Available
 from data_sources.frequency import Frequency
 from estimation.kernels.cache import subpackage
 from estimation.model import Estimator
-from runs.findings.doubts import convergence_doubts, data_doubts
+from runs.findings.doubts import convergence_doubts, data_doubts, fault_doubts
 from runs.findings.facts import Effect
 from runs.findings.finding import Doubt, Finding, plain
 from runs.findings.options import ViewOptions
@@ -85,7 +85,7 @@ class Model(WithPresets):
     def find(self, result: Result) -> Finding:
         """Give the model's own finding, with its doubts and those that any run can have."""
         run, own = result.run, self.finding(result)
-        doubts = [*convergence_doubts(run), *self.doubts(result)]
+        doubts = [*fault_doubts(run), *convergence_doubts(run), *self.doubts(result)]
         if self.signal.scored and self.has_signal(run):
             doubts += scoring_doubts(run.variables, result.options.chronology)
         return replace(own, facts=plain(own.facts), doubts=(*doubts, *data_doubts(run)))

@@ -13,6 +13,7 @@ from typing import Any
 from estimation.model import Estimate, Inputs, Report
 from estimation.spec import Spec
 from runs.findings.scoring import with_scores
+from runs.inputs.check.fault import faults_of, notes_of
 from runs.models.definition import Model
 from runs.planning.plan import Deferred, Plan, plan_in
 from runs.storage.home import Home
@@ -85,7 +86,8 @@ def store_estimate(store: RunStore, plan: Plan, estimate: Estimate, seconds: flo
         "inputs": resolved.sources,
         "benchmarks": resolved.benchmarks,
         "variables": {key: asdict(about) for key, about in variables.items()},
-        "notes": resolved.notes + estimate.notes,
+        "notes": [*resolved.notes, *notes_of(resolved.flaws), *estimate.notes],
+        "data_faults": [asdict(one) for one in faults_of(resolved.flaws)],
         "summary": estimate.summary,
         **estimate.diagnostics,
         "timing": {

@@ -67,6 +67,16 @@ class StoredRun:
     def variables(self) -> dict[str, Variable]:
         return {key: Variable(**about) for key, about in self.record["variables"].items()}
 
+    @property
+    def data_faults(self) -> list[dict[str, Any]]:
+        """List what the check of the data found. The first release's runs were not checked."""
+        return list(self.record.get("data_faults", ()))
+
+    @property
+    def should_run_longer(self) -> bool:
+        """More sweeps cannot mend a fault in the data."""
+        return not (self.record["converged"] or self.data_faults)
+
     def table(self, name: str) -> pd.DataFrame:
         if name not in self.record["tables"]:
             raise InputError(

@@ -76,7 +76,7 @@ def _relatives(home: Home, run: StoredRun) -> list[StoredRun]:
 def _variant(home: Home, spec: Spec, best: StoredRun | None, base: Plan | None) -> Variant:
     if best:
         spec = spec.parse(best.record["spec"])
-    if not base or (best and best.record["converged"]):
+    if not base or (best and not best.should_run_longer):
         return Variant(spec, best, None, None)
     wanted = spec.model_copy(update=spec.longer()) if best else spec
     request = plan_resolved(base.model, replace(base.resolved, spec=wanted))

@@ -53,7 +53,7 @@ class Study(Batch[Member]):
         return [one for one in self.members if not one.run] or [
             one
             for one in self.members
-            if one.run and one.run is not self.base and not one.run.record["converged"]
+            if one.run and one.run is not self.base and one.run.should_run_longer
         ]
 
     def start(self, home: Home) -> None:

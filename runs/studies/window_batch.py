@@ -107,7 +107,8 @@ class WindowBatch(Batch[WindowMember]):
     def outstanding(self) -> list[WindowMember]:
         """List the unread windows, or once a replay has none, those that have not converged."""
         missing = [one for one in self.members if not one.done]
-        return missing or [one for one in self.members if self.base and not one.converged]
+        mendable = self.base and not self.base.data_faults
+        return missing or [one for one in self.members if mendable and not one.converged]
 
     def start(self, home: Home) -> None:
         if self.base:

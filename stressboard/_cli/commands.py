@@ -84,7 +84,7 @@ def run(
             tell(f"Note: {note}")
     for one in doubts:
         remedy = ""
-        if one.kind == NOT_CONVERGED:
+        if one.kind == NOT_CONVERGED and not result.record.get("data_faults"):
             longer = find_model(model).spec.parse(result.record["spec"]).longer()
             remedy = " To run longer:" + "".join(f" --set {k}={v}" for k, v in longer.items())
         tell(f"Warning: {one.sentence}{remedy}")

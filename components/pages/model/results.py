@@ -48,7 +48,9 @@ def headline(view: View) -> list[Any]:
         if one.kind == NOT_CONVERGED and not preview:
             text = f"{one.sentence} Treat its figures as provisional."
             action = quiet_button("Run longer", {"action": "run-longer"})
-            warnings.append(notice("warning", text, action=action))
+            warnings.append(
+                notice("warning", text, action=action if view.run.should_run_longer else None)
+            )
         elif one.kind != NOT_CONVERGED and one.level != "caveat":
             warnings.append(notice("warning", one.sentence))
     remarks = " ".join(finding.caveats)
