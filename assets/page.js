@@ -107,6 +107,28 @@
       );
     },
 
+    // Nested transformations are too many to list, so a picker also offers one as it is typed.
+    // Every picker offers those that are chosen in another.
+    offerTyped(searches, values) {
+      const group = "As typed";
+      const isCall = (text) => /^[a-z_]+\(.+\)$/.test(text);
+      const pickers = dash.callback_context.states_list[0]
+        .map(({ id, value: data }, i) => ({ id, data, search: searches[i], chosen: values[i] }))
+        .filter(({ data }) => data?.[0]?.group);
+      const chosen = pickers.flatMap((picker) => picker.chosen ?? []);
+      for (const { id, data, search } of pickers) {
+        const listed = data.filter((one) => one.group !== group);
+        const known = new Set(listed.flatMap(({ items }) => items.map(({ value }) => value)));
+        const typed = [...new Set([...chosen, (search ?? "").trim()])];
+        const items = typed
+          .filter((text) => isCall(text) && !known.has(text))
+          .map((text) => ({ value: text, label: text, code: text }));
+        const before = data.find((one) => one.group === group)?.items ?? [];
+        if (JSON.stringify(items) !== JSON.stringify(before))
+          dash.set_props(id, { data: [...listed, { group, items }] });
+      }
+    },
+
     // News of a job that the analyst has since replaced must not undo their new request.
     applyNews({ job, changes }, { pending }) {
       if (job !== pending) return;

@@ -83,5 +83,7 @@ def register(app: dash.Dash) -> None:
     )(choose_preset)
     pressed = Input({"reset": ALL}, "n_clicks")
     app.callback(pressed, State("preset", "value"), SESSION)(reset_setting)
+    typed = (Input({"setting": ALL}, name) for name in ("searchValue", "value"))
+    in_browser(app, "offerTyped", *typed, State({"setting": ALL}, "data"))
     outputs, states = ([kind(*mark) for mark in _MARKS] for kind in (Output, State))
     in_browser(app, "markFields", outputs, Input("marks", "data"), states)
