@@ -27,7 +27,8 @@ from runs.inputs.check.fault import Flaw
 from runs.inputs.check.frequency import repeated_for
 from runs.inputs.periods import period_span
 
-_ADMINISTERED = {"MPRIME", "DPRIME"}  # Banks hold these rates still for years.
+# Banks hold the prime rate still for years, as producers did the posted price of oil until 1973.
+_ADMINISTERED = {"MPRIME", "DPRIME", "OILPRICEx"}
 
 
 @dataclass(frozen=True, eq=False)
