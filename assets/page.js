@@ -119,11 +119,12 @@
       for (const { id, data, search } of pickers) {
         const listed = data.filter((one) => one.group !== group);
         const known = new Set(listed.flatMap(({ items }) => items.map(({ value }) => value)));
-        const typed = [...new Set([...chosen, (search ?? "").trim()])];
-        const items = typed
+        const before = data.find((one) => one.group === group)?.items ?? [];
+        // A choice clears the search before it sets the value, and must outlast that moment.
+        const offered = search ? [search.trim()] : before.map(({ value }) => value);
+        const items = [...new Set([...chosen, ...offered])]
           .filter((text) => isCall(text) && !known.has(text))
           .map((text) => ({ value: text, label: text, code: text }));
-        const before = data.find((one) => one.group === group)?.items ?? [];
         if (JSON.stringify(items) !== JSON.stringify(before))
           dash.set_props(id, { data: [...listed, { group, items }] });
       }
