@@ -2,23 +2,19 @@
 
 import csv
 import io
-from collections.abc import Callable
 from dataclasses import replace
-from datetime import date
-
-import pandas as pd
+from datetime import date, timedelta
 
 from data_sources.catalogue.origins import ECB_SERIES
 from data_sources.frequency import Frequency
 from data_sources.providers.client import Client
 from data_sources.providers.fred_api import FredApi
-from data_sources.providers.fred_ids import CATALOGUE_IDS, REVISED_MACRO_IDS
-from data_sources.providers.outcome import SOURCES, AbsentError, FetchError, WebPageError
+from data_sources.providers.fred_ids import CATALOGUE_IDS, FROM_PUBLISHER, REVISED_MACRO_IDS
+from data_sources.providers.outcome import SOURCES, AbsentError, FetchError
 from data_sources.providers.replies import CHANGED, check_series, check_whole, pick, read_reply
 from data_sources.providers.settings import api_key
 from data_sources.series import Series
 
-_MONTHS_BACK = 6
 # Each file has its frequency, and a name for each column that is kept, by the column's heading.
 _FILES = {
     "ebp": (
@@ -31,18 +27,7 @@ _FILES = {
     ),
     "ofr": (Frequency.DAILY, {"OFR FSI": "OFR Financial Stress Index"}),
 }
-# Each database has its frequency, and columns that tell it from any other file.
-DATABASES = {
-    "fred-md": (Frequency.MONTHLY, ("INDPRO", "CPIAUCSL")),
-    "fred-qd": (Frequency.QUARTERLY, ("GDPC1", "INDPRO")),
-}
 _ECB_FREQUENCIES = {"M": Frequency.MONTHLY, "Q": Frequency.QUARTERLY}
-
-
-def client_for(source: str, tick: Callable[[], None]) -> Client:
-    if source == "fred":
-        source = "fred-api" if api_key() else "fred-csv"
-    return Client(f"STRESSBOARD_{source.upper().replace('-', '_')}_URL", tick)
 
 
 def fred_series(client: Client, series_id: str, vintage: date | None = None) -> Series:
@@ -55,57 +40,73 @@ def fred_series(client: Client, series_id: str, vintage: date | None = None) -> 
     return check_series(series, (CATALOGUE_IDS | REVISED_MACRO_IDS).get(series_id))
 
 
-def published_file(client: Client, source: str) -> list[Series]:
-    frequency, columns = _FILES[source]
+def try_fred(client: Client) -> None:
+    """Ask for a monthly series' description or its last two years, whichever a refresh could."""
+    if key := api_key():
+        FredApi(client, key).get_series_info("MPRIME")
+    else:
+        content = client.get(f"?id=MPRIME&cosd={date.today() - timedelta(days=730)}")
+        pick(read_reply(content), ["MPRIME"], Frequency.MONTHLY)
+
+
+def _from_publisher(client: Client) -> list[Series]:
+    frequency, columns = _FILES[client.source]
     found = pick(read_reply(client.get()), columns, frequency)
+    label = SOURCES[client.source]
     return [
-        replace(series, id=heading.upper().replace(" ", "_"), name=name, source=SOURCES[source])
+        replace(series, id=heading.upper().replace(" ", "_"), name=name, source=label)
         for series, (heading, name) in zip(found, columns.items(), strict=True)
     ]
 
 
-def database(client: Client, source: str, vintage: date | None = None) -> tuple[str, list[Series]]:
-    """Return the name and series of the newest FRED-MD or FRED-QD file, now or at a vintage."""
-    frequency, landmarks = DATABASES[source]
-    months = pd.period_range(end=vintage or date.today(), periods=_MONTHS_BACK + 1, freq="M")[::-1]
-    names = [
-        f"{month.year}-{revised}{month.month:02}-{source[-2:]}.csv"
-        for month in months
-        for revised in ("rev-", "")
-    ]
-    pages = []
-    for name in names if vintage else [*names, "current.csv"]:
-        try:
-            found = read_reply(client.get(f"/{name}"))
-        except AbsentError:
-            continue
-        except WebPageError as error:  # Some sites say in this way that a file is absent.
-            pages.append(error)
-            continue
-        pick(found, landmarks, frequency)
-        label = f"{SOURCES[source]}, {name}"
-        kept = [one for one in found.values() if one.frequency is frequency]
-        return name, [replace(check_series(one, frequency), source=label) for one in kept]
-    if pages:
-        raise pages[0]
-    raise FetchError(
-        f"the service has no file from {months[-1]} to {months[0]}. Check {client.setting}."
+def _nfci_from_fred(fred: Client) -> list[Series]:
+    if fred.trial:
+        try_fred(fred)
+        return []
+    frequency, names = _FILES["nfci"]
+    found = [check_series(fred_series(fred, one), frequency) for one in FROM_PUBLISHER]
+    return [replace(one, name=names[one.id]) for one in found]
+
+
+def published_file(client: Client, notes: list[str]) -> list[Series]:
+    try:
+        return _from_publisher(client)
+    except FetchError as error:
+        if client.source != "nfci":
+            raise
+        fault = str(error)
+    try:
+        found = _nfci_from_fred(Client("fred", client.tick, client.trial))
+    except FetchError as error:
+        raise FetchError(f"{fault} FRED carries the same series, but there {error}") from None
+    cause = fault.partition(". ")[0]
+    notes.append(
+        f"FRED supplies the same series, so nothing need be done. At the Chicago Fed, {cause}."
     )
+    return found
 
 
 def ecb_series(client: Client, series_id: str) -> Series:
     key, name = ECB_SERIES[series_id]
-    content = client.get(f"/{key.replace('.', '/', 1)}?format=csvdata")
+    # Without `detail`, every row repeats the series' whole description.
+    query = "format=csvdata&detail=dataonly" + ("&lastNObservations=24" if client.trial else "")
+    try:
+        content = client.get(f"/{key.replace('.', '/', 1)}?{query}")
+    except AbsentError:
+        raise AbsentError(
+            f"the service has no series {key}. Check {client.setting}. If the ECB has replaced "
+            "the series, download its successor from the Data Portal and import it under this id."
+        ) from None
     check_whole(content)
     try:
         rows = list(csv.DictReader(io.StringIO(content.decode("utf-8-sig", "replace"))))
         keys = {row["KEY"] for row in rows}
-        lines = [f"{row['TIME_PERIOD']},{row['OBS_VALUE']}\n" for row in rows]
+        lines = [f"{row['TIME_PERIOD']},{row['OBS_VALUE']}\n" for row in rows if row["OBS_VALUE"]]
     except (csv.Error, KeyError):
         raise FetchError(f"the reply is not in the ECB's layout. {CHANGED}") from None
     if keys != {key}:
         raise FetchError(f"the reply is not the series {key}. {CHANGED}")
-    # The other columns describe the series, and some of them hold numbers too.
+    # The other columns hold parts of the key, and some of those are numbers too.
     found = read_reply("".join([f"date,{series_id}\n", *lines]).encode())
     [series] = pick(found, [series_id], _ECB_FREQUENCIES.get(key.split(".")[1], Frequency.DAILY))
     return replace(series, name=name, source=SOURCES["ecb"])

@@ -13,6 +13,7 @@ from data_sources.frequency import Frequency, infer_frequency, period_dates
 from data_sources.providers.client import Client
 from data_sources.providers.outcome import AbsentError, FetchError, SourceDownError
 from data_sources.providers.replies import CHANGED
+from data_sources.providers.settings import fred_today
 from data_sources.series import Series
 
 _PAGE_ROWS = 100_000
@@ -49,6 +50,11 @@ class FredApi(Fred):  # type: ignore[misc]
         complaint = root.get("message", "") if root is not None and root.tag == "error" else ""
         if "does not exist" in complaint:
             raise AbsentError("FRED does not have it.")
+        if "today's date" in complaint:
+            raise SourceDownError(
+                "that day has not begun at FRED. Choose an earlier one, or correct this "
+                "computer's clock."
+            )
         if "api_key" in complaint:
             raise SourceDownError(
                 "FRED rejected the key. Correct FRED_API_KEY, or unset it to download without one."
@@ -67,7 +73,9 @@ class FredApi(Fred):  # type: ignore[misc]
         return datetime.fromisoformat(date_str)
 
     def _observations(self, series_id: str, vintage: date | None) -> pd.Series:
-        period = dict.fromkeys(("realtime_start", "realtime_end"), str(vintage)) if vintage else {}
+        # East of St. Louis a day begins before FRED's does, and FRED refuses a day to come.
+        names = ("realtime_start", "realtime_end")
+        period = dict.fromkeys(names, str(min(vintage, fred_today()))) if vintage else {}
         pages: list[pd.Series] = []
         count = None
         while count is None or sum(map(len, pages)) < count:

@@ -1,7 +1,7 @@
 """Going through the sources, for today's data or for an earlier day's."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -23,9 +23,9 @@ def _fred_ids(store: SeriesStore, vintage: date | None) -> list[str]:
     return [one for one in ids if not one.startswith(fred_ids.WINDOWED_PREFIXES)]
 
 
-def _keep_database(tally: Tally, name: str, batch: list[Series]) -> None:
+def _keep_database(tally: Tally, batch: list[Series]) -> None:
     """Store FRED-MD or FRED-QD, less the series that come from FRED, which it would overwrite."""
-    day, subject = tally.vintage, SOURCES[tally.source]
+    day = tally.vintage
     direct, label = _fred_ids(tally.store, day), f"ALFRED, {day}" if day else SOURCES["fred"]
     taken = {
         key
@@ -35,21 +35,18 @@ def _keep_database(tally: Tally, name: str, batch: list[Series]) -> None:
     batch = [one for one in batch if one.key not in taken]
     if day:
         batch = [replace(one, values=kept) for one in batch if len(kept := one.ended_by(day))]
-        remark = f"{name} is exact only to the month, and may hold figures released after {day}."
-        tally.notes[remark].append(subject)
-    elif name == "current.csv":
-        remark = "no dated file was found, so current.csv was read, which can be months old."
-        tally.notes[remark].append(subject)
     tally.keep(batch)
 
 
 def _download(tally: Tally, progress: Progress) -> None:
     # Imported here, so that a process that never downloads does not load the HTTP libraries.
+    import data_sources.providers.databases as databases
     import data_sources.providers.downloads as downloads
+    from data_sources.providers.client import Client
 
     source, day = tally.source, tally.vintage
     status = (0.0, SOURCES[source])
-    client = downloads.client_for(source, lambda: progress(*status))
+    client, notes = Client(source, lambda: progress(*status)), list[str]()
     ids = _fred_ids(tally.store, day) if source == "fred" else list(ECB_SERIES)
 
     def fetch(series_id: str) -> Series:
@@ -69,10 +66,13 @@ def _download(tally: Tally, progress: Progress) -> None:
         tally.keep_each(ids, fetch, "no longer on FRED. Any stored copy stays in use.")
     elif source == "ecb":
         tally.keep_each(ids, fetch)
-    elif source in downloads.DATABASES:
-        _keep_database(tally, *downloads.database(client, source, day))
+    elif source in databases.DATABASES:
+        _keep_database(tally, databases.database(client, notes, day))
     else:
-        tally.keep(downloads.published_file(client, source))
+        tally.keep(batch := downloads.published_file(client, notes))
+        tally.note_ended(batch)
+    for note in notes:
+        tally.notes[note].append(SOURCES[source])
 
 
 def _outcomes(
@@ -94,30 +94,45 @@ def _outcomes(
 
 
 def refresh(
-    store: SeriesStore, progress: Progress = lambda *_: None, only: Sequence[str] = ()
+    store: SeriesStore,
+    progress: Progress = lambda *_: None,
+    only: Sequence[str] = (),
+    done: Callable[[Outcome], None] = lambda _: None,
 ) -> list[Outcome]:
-    """Bring every source up to date, or `only` some. One that fails keeps its last good copy."""
+    """Bring every source up to date, or `only` some. One that fails keeps its last good copy.
+
+    `done` is given each source's outcome at once, since the later sources may take minutes.
+    """
     if unknown := [source for source in only if source not in SOURCES]:
         raise DataError(f"'{unknown[0]}' is not a source. Choose from {', '.join(SOURCES)}.")
     outcomes = []
     for outcome in _outcomes(store, [one for one in SOURCES if not only or one in only], progress):
         store.record([outcome])
         outcomes.append(outcome)
+        done(outcome)
     return outcomes
 
 
 def fetch_vintage(
-    store: SeriesStore, day: date, progress: Progress = lambda *_: None
+    store: SeriesStore,
+    day: date,
+    progress: Progress = lambda *_: None,
+    done: Callable[[Outcome], None] = lambda _: None,
 ) -> list[Outcome]:
     """Store what ALFRED, FRED-MD and FRED-QD showed on that day, for `SeriesStore.as_of`."""
     if day > date.today():
         raise DataError(f"{day} is in the future, so it has no vintage. Choose an earlier day.")
-    return list(_outcomes(store, ["fred", "fred-md", "fred-qd"], progress, day))
+    outcomes = []
+    for outcome in _outcomes(store, ["fred", "fred-md", "fred-qd"], progress, day):
+        outcomes.append(outcome)
+        done(outcome)
+    return outcomes
 
 
 def add_fred_series(store: SeriesStore, series_id: str) -> Series:
     """Download a series now and with every later refresh. Return the copy that is then in use."""
     import data_sources.providers.downloads as downloads
+    from data_sources.providers.client import Client
 
     series_id = series_id.strip().upper()
     if not re.fullmatch(r"[A-Z0-9_]{1,64}", series_id):
@@ -126,7 +141,7 @@ def add_fred_series(store: SeriesStore, series_id: str) -> Series:
             "beside the title of the series on FRED."
         )
     try:
-        series = downloads.fred_series(downloads.client_for("fred", lambda: None), series_id)
+        series = downloads.fred_series(Client("fred", lambda: None), series_id)
     except AbsentError:
         raise DataError(f"FRED has no series {series_id}. Check the id on FRED.") from None
     except FetchError as error:

@@ -3,6 +3,7 @@
 import math
 import os
 from dataclasses import dataclass, fields
+from datetime import UTC, date, datetime, timedelta
 
 from data_sources.errors import DataError
 
@@ -27,6 +28,11 @@ def api_key() -> str:
     return os.environ.get("FRED_API_KEY", "").strip()
 
 
+def fred_today() -> date:
+    """Give the date in St. Louis by its winter time, which is never ahead of FRED's own."""
+    return (datetime.now(UTC) - timedelta(hours=6)).date()
+
+
 @dataclass(frozen=True)
 class Limits:
     """Each limit is set by STRESSBOARD_FETCH_ and its name in capitals. Times are in seconds."""
@@ -40,8 +46,9 @@ class Limits:
     megabytes: float = 50
 
     @classmethod
-    def from_environment(cls) -> "Limits":
-        chosen = {}
+    def from_environment(cls, **defaults: float) -> "Limits":
+        """`defaults` are one service's own, and a setting overrides them too."""
+        chosen = defaults
         for field in fields(cls):
             setting = f"STRESSBOARD_FETCH_{field.name.upper()}"
             if not (text := os.environ.get(setting, "").strip()):

@@ -18,6 +18,12 @@ from data_sources.providers.outcome import (
 from data_sources.series import Series
 from data_sources.store import SeriesStore, now
 
+# These are known to have ended, and the catalogue continues them or uses them only for history.
+_ENDED = ("DED3", "DSWP10", "EA_EONIA", "MED3", "MORTG", "MSLB20", "TEDRATE")
+# A series that is still published has a period that ended within this many days.
+_DAYS_UNTIL_ENDED = {Frequency.MONTHLY: 150, Frequency.QUARTERLY: 270, Frequency.ANNUAL: 800}
+_DAYS_UNTIL_ENDED |= dict.fromkeys((Frequency.DAILY, Frequency.WEEKLY), 45)
+
 
 class Tally:
     def __init__(self, source: str, store: SeriesStore, vintage: date | None = None) -> None:
@@ -57,6 +63,17 @@ class Tally:
         self._updated += len(changed)
         self._unchanged += len(accepted) - len(changed)
 
+    def note_ended(self, batch: Sequence[Series]) -> None:
+        """A series that has ended still answers, and would pass for one that is up to date."""
+        for series in () if self.vintage else batch:
+            age = (date.today() - series.period_ends[-1].date()).days
+            if age > _DAYS_UNTIL_ENDED[series.frequency] and series.id not in _ENDED:
+                remark = (
+                    f"the publisher has nothing after {series.last_date:%B %Y}. If the series has "
+                    "ended, import its successor."
+                )
+                self.notes[remark].append(series.id)
+
     def keep_each(
         self, ids: Sequence[str], fetch: Callable[[str], Series], absent: str = ""
     ) -> None:
@@ -64,7 +81,8 @@ class Tally:
         lacking = []
         for i, series_id in enumerate(ids):
             try:
-                self.keep([fetch(series_id)])
+                self.keep(batch := [fetch(series_id)])
+                self.note_ended(batch)
             except SourceDownError as error:
                 self.failures[str(error)] += ids[i:]
                 break

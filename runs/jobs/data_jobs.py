@@ -16,7 +16,8 @@ from runs.storage.job_table import DATA_JOB, Job, Status
 
 logger = logging.getLogger(__name__)
 
-REFRESH, VINTAGE, ADDITION = KINDS = ("refresh", "vintage", "addition")  # also the jobs' ids
+# These are also the jobs' ids.
+REFRESH, VINTAGE, ADDITION, CHECK = KINDS = ("refresh", "vintage", "addition", "check")
 SCHEDULES = {0: "Only when asked", 6: "Every 6 hours", 24: "Every day", 168: "Every week"}
 _SECONDS_BETWEEN_LOOKS = 5.0
 
@@ -37,6 +38,20 @@ def set_schedule(home: Home, hours: int) -> None:
     Documents(home.path, "setting").save("refresh_hours", hours)
 
 
+def last_checks(home: Home) -> dict[str, providers.Check]:
+    stored = Documents(home.path, "setting").all().get("source_checks", [])
+    return {one["source"]: providers.Check(**one) for one in stored}
+
+
+def describe_checks(checks: Sequence[providers.Check]) -> str:
+    if not (failed := [providers.SOURCES[one.source] for one in checks if not one.works]):
+        return f"All {len(checks)} sources work."
+    if len(failed) == len(checks):
+        return "No source works. If this computer has no internet access, import files instead."
+    working = len(checks) - len(failed)
+    return f"{working} of {len(checks)} sources can be refreshed. Not working: {', '.join(failed)}."
+
+
 def describe(outcomes: Sequence[providers.Outcome]) -> str:
     updated = sum(outcome.updated for outcome in outcomes)
     unchanged = sum(outcome.unchanged for outcome in outcomes)
@@ -47,6 +62,11 @@ def describe(outcomes: Sequence[providers.Outcome]) -> str:
 
 
 def _perform(home: Home, job: Job, progress: Callable[[float, str], None]) -> tuple[Status, str]:
+    if job.id == CHECK:
+        checks = list(providers.check_sources(progress))
+        Documents(home.path, "setting").save("source_checks", [vars(one) for one in checks])
+        works = all(one.works for one in checks)
+        return Status.DONE if works else Status.FAILED, describe_checks(checks)
     if job.id == ADDITION:
         progress(0.0, job.spec["series"])
         series = providers.add_fred_series(home.series, job.spec["series"])

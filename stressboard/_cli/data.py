@@ -126,6 +126,28 @@ def _estimate_monitors() -> None:
             typer.echo(f"The {key} monitor is run {outcome.id}")
 
 
+def _report(share: float, what: str) -> None:
+    progress(f"{share:4.0%} {what}")
+
+
+@app.command()
+def check() -> None:
+    """Try each source with a small request, and store nothing. Exits with 1 if any fails."""
+    from data_sources import providers
+    from runs.jobs.data_jobs import describe_checks
+    from stressboard._api.data import data_errors_as_input_errors
+
+    checks = []
+    with data_errors_as_input_errors():
+        for one in providers.check_sources():
+            verdict = "works" if one.works else "does not work"
+            typer.echo(f"{providers.SOURCES[one.source]}: {verdict}. {one.remark}".rstrip())
+            checks.append(one)
+    typer.echo(describe_checks(checks))
+    if not all(one.works for one in checks):
+        raise typer.Exit(_SOME_FAILED)
+
+
 @app.command()
 def refresh(
     source: Annotated[
@@ -155,8 +177,12 @@ def refresh(
         raise InputError("Give only one of --source, --add and --as-of.")
     store = Home.from_environment().series
 
-    def report(share: float, what: str) -> None:
-        progress(f"{share:4.0%} {what}")
+    def show(outcome: providers.Outcome) -> None:
+        name = providers.SOURCES[outcome.source]
+        typer.echo(f"{name}: {outcome.updated} updated, {outcome.unchanged} unchanged.")
+        for kind, remarks in (("Note", outcome.notes), ("Failed", outcome.failures)):
+            for remark in remarks:
+                tell(f"{kind}: {remark}")
 
     with data_errors_as_input_errors():
         for series_id in add or ():
@@ -165,15 +191,9 @@ def refresh(
         if add:
             return
         if as_of:
-            outcomes = providers.fetch_vintage(store, past_day(as_of, "--as-of"), report)
+            outcomes = providers.fetch_vintage(store, past_day(as_of, "--as-of"), _report, show)
         else:
-            outcomes = providers.refresh(store, report, source or ())
-        for outcome in outcomes:
-            name = providers.SOURCES[outcome.source]
-            typer.echo(f"{name}: {outcome.updated} updated, {outcome.unchanged} unchanged.")
-            for kind, remarks in (("Note", outcome.notes), ("Failed", outcome.failures)):
-                for remark in remarks:
-                    tell(f"{kind}: {remark}")
+            outcomes = providers.refresh(store, _report, source or (), show)
         if estimate and not as_of and any(one.updated + one.unchanged for one in outcomes):
             _estimate_monitors()
     if any(outcome.failures for outcome in outcomes):

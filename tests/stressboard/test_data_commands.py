@@ -69,8 +69,8 @@ def test_refresh_reports_each_source_and_never_the_key(command, monkeypatch, hom
     with fake_services() as services:
         for name, value in (services.environment | {"FRED_API_KEY": KEY}).items():
             monkeypatch.setenv(name, value)
-        services.fail("/nfci.csv", 500)
-        done = command("data", "refresh", "--source=ebp", "--source=nfci", "--no-estimate")
+        services.fail("/fsi.csv", 500)
+        done = command("data", "refresh", "--source=ebp", "--source=ofr", "--no-estimate")
         unknown = command("data", "refresh", "--add=NOSUCH")
     assert done.returncode == 1
     assert "2 updated" in done.stdout

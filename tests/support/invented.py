@@ -1,5 +1,7 @@
 """Invented series in each publisher's layout. They are random numbers that describe no economy."""
 
+import io
+import zipfile
 import zlib
 from datetime import date, timedelta
 from functools import cache
@@ -87,18 +89,43 @@ def _fred_md_file(day=str(LAST_DAY)):
     return _table("sasdate", columns, lambda first: f"{first.month}/1/{first.year}", codes, day)
 
 
-def _fred_qd_file():
+def _fred_qd_file(day=str(LAST_DAY)):
     """FRED-QD dates a quarter by its last month."""
     columns = {"GDPC1": "GDPC1", "INDPRO": "GDP", "GDPCTPI": "GDPCTPI"}
     codes = ["factors,0,0,0", "transform,5,5,6"]
-    return _table("sasdate", columns, lambda first: f"{first.month + 2}/1/{first.year}", codes)
+    return _table("sasdate", columns, lambda first: f"{first.month + 2}/1/{first.year}", codes, day)
+
+
+def archive(files):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as zipped:
+        for name, content in files.items():
+            zipped.writestr(name, content)
+    return packed.getvalue()
+
+
+EARLY_ARCHIVE = "/historical_fred-md.zip"
+MD_ARCHIVE = "/historical-vintages-of-fred-md-2015-01-to-2025-12.zip"
+QD_ARCHIVE = "/historical-vintages-of-fred-qd-2018-05-to-2025-12.zip"
 
 
 _FILES = {
     "/ebp_csv.csv": premium_file,
     "/nfci.csv": _nfci_file,
     "/fsi.csv": _ofr_file,
-    "/monthly/2019-10-md.csv": lambda: _fred_md_file(OLD_VINTAGE),
+    EARLY_ARCHIVE: lambda: archive(
+        {
+            "Historical FRED-MD Vintages Final/2008-10.csv": _fred_md_file("2008-09-30"),
+            "Historical FRED-MD Vintages Final/2014-12.csv": _fred_md_file("2014-11-30"),
+            "Historical FRED-MD Vintages Final/Changes.pdf": b"%PDF",
+        }
+    ),
+    MD_ARCHIVE: lambda: archive(
+        {
+            "2019-10.csv": _fred_md_file(OLD_VINTAGE),
+            "FRED-MD_2024m03.csv": _fred_md_file("2024-02-29"),
+        }
+    ),
+    QD_ARCHIVE: lambda: archive({"FRED-QD_2024m3.csv": _fred_qd_file("2024-02-29")}),
     f"/monthly/{LAST_MONTH}-md.csv": _fred_md_file,
     f"/quarterly/{LAST_MONTH}-qd.csv": _fred_qd_file,
 }

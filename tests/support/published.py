@@ -6,19 +6,20 @@ from functools import cache
 import pandas as pd
 
 from tests.support.files import shared_data
-from tests.support.invented import LAST_MONTH
+from tests.support.invented import LAST_MONTH, MD_ARCHIVE, archive
 
 _FILES = {
     "/ebp_csv.csv": "downloads/ebp_csv.csv",
     "/nfci.csv": "downloads/nfci-data-series-csv.csv",
     "/fsi.csv": "downloads/ofr_fsi.csv",
-    "/monthly/2019-10-md.csv": "downloads/2019-10-MD.csv",
     f"/monthly/{LAST_MONTH}-md.csv": "panel/2026-02-MD.csv",
     f"/quarterly/{LAST_MONTH}-qd.csv": "panel/2026-02-QD.csv",
 }
 
 
 def file(path):
+    if path == MD_ARCHIVE:
+        return archive({"2019-10.csv": shared_data("downloads/2019-10-MD.csv").read_bytes()})
     return shared_data(_FILES[path]).read_bytes() if path in _FILES else None
 
 

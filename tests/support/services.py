@@ -1,13 +1,14 @@
 """Fake data services on loopback, which serve invented series unless asked for published ones.
 
-The modules `invented` and `published` supply the data through the same four functions: `file` gives
-a whole file by its path, and `rows`, `vintage_rows` and `ecb_rows` give a series' dates and values
-as text.
+The modules `invented`, `published` and `present` supply the data through the same four functions:
+`file` gives a whole file by its path, and `rows`, `vintage_rows` and `ecb_rows` give a series'
+dates and values as text. The services have the habits that are reported of the real ones.
 """
 
+import re
 import threading
+import time
 from contextlib import contextmanager, suppress
-from datetime import date
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 from xml.sax.saxutils import quoteattr
@@ -15,7 +16,6 @@ from xml.sax.saxutils import quoteattr
 import pandas as pd
 
 from tests.support import invented
-from tests.support import published as published_data
 from tests.support.files import shared_data
 
 KEY = "0123456789abcdef0123456789abcdef"
@@ -38,6 +38,8 @@ _ECB_FLOWS = {
     "MNA": "EA_GDP",
 }
 _PAGE = b"<!DOCTYPE html>\n<html><body>Down for maintenance</body></html>\n"
+_KNOWN_LIBRARIES = ("python-requests/", "Python-urllib/", "curl/")
+_DATED_FILE = re.compile(r"/(?:monthly|quarterly)/(\d{4}-\d\d)")
 
 
 def _xml(tag, attributes, body=""):
@@ -52,6 +54,11 @@ class Services:
         self.files = {}  # These replace the usual reply to a path. None makes it absent.
         self.series = {}  # These rows of a date and a value replace a FRED series.
         self.page_rows = 100_000
+        self.today = pd.Timestamp.now("America/Chicago").date()  # This is FRED's.
+        self.api_calls_a_minute = None  # FRED allows 120, which tests with no interval exceed.
+        self.clock = time.monotonic
+        self.ecb_silence = 0  # It thinks for this many seconds before it answers.
+        self._api_calls = []
         self.closing = threading.Event()
         self._faults = []
         # Set FRED_API_KEY to KEY to go through the API.
@@ -69,14 +76,22 @@ class Services:
     def fail(self, part, how, times=10**9, retry_after=None):
         """Spoil requests whose path and query contain `part`.
 
-        `how` is a status, "hang", "trickle", "slow-headers", "cut", "cut-unframed" or "html".
+        `how` is a status, "hang", "drop", "trickle", "slow-headers", "cut", "cut-unframed" or
+        "html".
         """
         self._faults.append({"part": part, "how": how, "left": times, "retry_after": retry_after})
 
     def recover(self):
         self._faults.clear()
 
-    def fault(self, target):
+    def fault(self, target, agent):
+        if target.startswith("/fredgraph") and not agent.startswith(_KNOWN_LIBRARIES):
+            return "hang", None
+        if target.startswith("/fred/") and self.api_calls_a_minute:
+            self._api_calls = [at for at in self._api_calls if at > self.clock() - 60]
+            if len(self._api_calls) >= self.api_calls_a_minute:
+                return 429, None
+            self._api_calls.append(self.clock())
         for fault in self._faults:
             if fault["part"] in target and fault["left"]:
                 fault["left"] -= 1
@@ -91,6 +106,9 @@ class Services:
             message = f"Bad Request.  The value for variable api_key is not registered: {query}"
             return 400, _xml("error", {"code": 400, "message": message})
         series_id, day = query["series_id"], query.get("realtime_start")
+        if day and day > str(self.today):
+            message = "Bad Request.  Variable realtime_start can not be after today's date."
+            return 400, _xml("error", {"code": 400, "message": message})
         latest = self._rows(series_id) or self.data.vintage_rows(series_id, "2024-10-30")
         if not (rows := self.data.vintage_rows(series_id, day) if day else latest):
             message = "Bad Request.  The series does not exist."
@@ -100,11 +118,25 @@ class Services:
             code = "DWMQ"[sum(step > days for days in (4, 20, 80))]
             about = {"id": series_id, "title": f"Test series {series_id}", "frequency_short": code}
             return 200, _xml("seriess", {}, _xml("series", about))
-        offset, day = int(query.get("offset", 0)), day or date.today()
+        offset, day = int(query.get("offset", 0)), day or self.today
         page = rows[offset : offset + min(self.page_rows, int(query.get("limit", 100_000)))]
         body = "".join(f'<observation date="{at}" value="{value or "."}"/>' for at, value in page)
         about = {"realtime_start": day, "realtime_end": day, "count": len(rows), "offset": offset}
         return 200, _xml("observations", about, body)
+
+    def _ecb(self, path, query):
+        flow, key = path.split("/")[2:]
+        step = {"M": "M", "Q": "Q"}.get(key[0], "D")
+        rows = self.series.get(_ECB_FLOWS[flow], self.data.ecb_rows(_ECB_FLOWS[flow]))
+        periods = pd.PeriodIndex([day for day, _ in rows], freq=step)
+        # The newest row has no value yet.
+        rows = [*zip(periods, (value for _, value in rows), strict=True), (periods[-1] + 1, "")]
+        brief = query.get("detail") == "dataonly"
+        more, about = ("", "") if brief else (",OBS_STATUS,DECIMALS,TITLE", ',A,4,"Euro area, all"')
+        return [f"KEY,FREQ,TIME_PERIOD,OBS_VALUE{more}"] + [
+            f"{flow}.{key},{key[0]},{str(period).replace('Q', '-Q')},{value}{about}"
+            for period, value in rows[-int(query.get("lastNObservations", 0)) :]
+        ]
 
     def reply(self, target):
         path, query = urlsplit(target).path, dict(parse_qsl(urlsplit(target).query))
@@ -112,21 +144,16 @@ class Services:
             return (404, _PAGE) if self.files[path] is None else (200, self.files[path])
         if content := self.data.file(path):
             return 200, content
+        if (dated := _DATED_FILE.match(path)) and dated[1] < "2025-04":
+            return 200, _PAGE
         if path.startswith("/fred/"):
             status, text = self._api(path, query)
             return status, text.encode()
         if path == "/fredgraph.csv" and (rows := self._rows(query["id"])):
+            rows = [row for row in rows if row[0] >= query.get("cosd", "")]
             lines = [f"observation_date,{query['id']}", *map(",".join, rows)]
         elif path.startswith("/ecb/"):
-            flow, key = path.split("/")[2:]
-            period = {
-                "M": lambda day: day[:7],
-                "Q": lambda day: f"{day[:4]}-Q{int(day[5:7]) // 3 + 1}",
-            }
-            lines = ["KEY,FREQ,TIME_PERIOD,OBS_VALUE,OBS_STATUS,DECIMALS,TITLE"] + [
-                f'{flow}.{key},{key[0]},{period.get(key[0], str)(day)},{value},A,4,"Euro area, all"'
-                for day, value in self.data.ecb_rows(_ECB_FLOWS[flow])
-            ]
+            lines = self._ecb(path, query)
         else:
             return 404, _PAGE
         return 200, "\n".join([*lines, ""]).encode()
@@ -145,13 +172,17 @@ class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         services = self.server.services
         services.requests.append(self.path)
-        how, retry_after = services.fault(self.path)
+        how, retry_after = services.fault(self.path, self.headers.get("User-Agent", ""))
+        if self.path.startswith("/ecb/"):
+            services.closing.wait(services.ecb_silence)
         status, body = services.reply(self.path)
         if how == "html" or isinstance(how, int):
             status, body = 200 if how == "html" else how, _PAGE
         with suppress(OSError):  # the client gave up
             if how == "hang":
                 services.closing.wait()
+                return
+            if how == "drop":
                 return
             if how == "slow-headers":
                 self._drip(b"HTTP/1.0 200 OK\r\nServer: " + b"x" * 10_000)
@@ -181,16 +212,16 @@ def serving(handler, tls=None):
 
 
 @contextmanager
-def fake_services(tls=None, published=False):
+def fake_services(tls=None, data=invented):
     """Run all the services on one port. `tls` is a server's SSL context.
 
-    With `published` they serve the publishers' own files, and the test skips if those are absent.
+    Any `data` but the invented need the publishers' own files, and the test skips without those.
     """
-    if published:
+    if data is not invented:
         shared_data("panel")
     with serving(_Handler, tls) as server:
         url = f"{'https' if tls else 'http'}://127.0.0.1:{server.server_port}"
-        server.services = Services(url, published_data if published else invented)
+        server.services = Services(url, data)
         try:
             yield server.services
         finally:

@@ -17,7 +17,7 @@ from components.widgets.parts import (
     select,
     simple_table,
 )
-from data_sources.providers import SOURCES
+from data_sources.providers import SOURCES, Check
 from estimation.settings import parse_date
 from runs.jobs import data_jobs
 from runs.storage.home import Home
@@ -27,21 +27,36 @@ _POLL_MILLISECONDS = 500
 _MOST_REMARKS = 4
 
 
+def _refreshed(outcome: dict[str, Any]) -> Any:
+    remarks = [html.Li(text, className="is-stale") for text in outcome["failures"]]
+    remarks += [html.Li(text) for text in outcome["notes"]]
+    listed: Any = html.Ul(remarks, className="notes")
+    if len(remarks) > _MOST_REMARKS:
+        counts = f"{len(outcome['failures'])} failures and {len(outcome['notes'])} notes"
+        listed = html.Details([html.Summary(counts), listed])
+    return [f"{outcome['updated']} updated, {outcome['unchanged']} unchanged", listed]
+
+
+def _checked(check: Check) -> Any:
+    remarks = [html.Li(check.remark)] if check.remark else []
+    verdict = (
+        html.Span("Works") if check.works else html.Span("Does not work", className="is-stale")
+    )
+    return [verdict, html.Ul(remarks, className="notes")]
+
+
 def _source_table(home: Home) -> Any:
-    outcomes, rows = home.series.last_outcomes(), list[Any]()
+    """Show each source's last refresh, and its last check if that came later."""
+    outcomes, checks = home.series.last_outcomes(), data_jobs.last_checks(home)
+    rows = list[Any]()
     for key, name in SOURCES.items():
-        if not (outcome := outcomes.get(key)):
-            rows.append((name, "Never", ""))
-            continue
-        remarks = [html.Li(text, className="is-stale") for text in outcome["failures"]]
-        remarks += [html.Li(text) for text in outcome["notes"]]
-        listed: Any = html.Ul(remarks, className="notes")
-        if len(remarks) > _MOST_REMARKS:
-            counts = f"{len(outcome['failures'])} failures and {len(outcome['notes'])} notes"
-            listed = html.Details([html.Summary(counts), listed])
-        result = [f"{outcome['updated']} updated, {outcome['unchanged']} unchanged", listed]
-        rows.append((name, outcome["finished"][:16].replace("T", " "), result))
-    return simple_table(("Source", "Last tried (UTC)", "Result"), rows, text_columns=3)
+        outcome, check = outcomes.get(key), checks.get(key)
+        finished, result = (outcome["finished"], _refreshed(outcome)) if outcome else ("", [])
+        if check and check.finished > finished:
+            before = [html.Span("Last refresh: "), *result] if result else []
+            result = [html.Div(_checked(check)), html.Div(before)]
+        rows.append((name, finished[:16].replace("T", " ") or "Never", result))
+    return simple_table(("Source", "Last refresh (UTC)", "Result"), rows, text_columns=3)
 
 
 def _latest_job(home: Home) -> Job | None:
@@ -53,7 +68,8 @@ def _banner(job: Job | None, with_ending: bool) -> dict[str, dict[str, Any]]:
     """Give the banner's properties by component id. A rebuilt one would lose a click on Cancel."""
     kind, text = "idle", ""
     if job and job.active:
-        kind, text = "running", f"Fetching {job.message}" if job.message else "Waiting to start"
+        verb = "Checking" if job.id == data_jobs.CHECK else "Fetching"
+        kind, text = "running", f"{verb} {job.message}" if job.message else "Waiting to start"
     elif job and with_ending:
         kind = "error" if job.status is Status.FAILED else "info"
         cancelled = job.status is Status.CANCELLED
@@ -82,11 +98,12 @@ def panel(home: Home) -> Any:
     choices, hours = choice_list(data_jobs.SCHEDULES), str(data_jobs.schedule_hours(home))
     schedule = select("schedule", choices, hours, w=150, aria_label="Refresh automatically")
     refresh = dmc.Button("Refresh now", id={"fetch": data_jobs.REFRESH}, size="xs")
+    check = quiet_button("Check sources", {"fetch": data_jobs.CHECK})
     publishers = card(
         "Publishers",
-        "No host is contacted until you refresh. The monitors are then estimated again",
+        "No host is contacted until you check or refresh. A refresh estimates the monitors again",
         html.Div(_source_table(home), id="source-table"),
-        action=dmc.Group([schedule, refresh], gap="xs", className="card-actions"),
+        action=dmc.Group([schedule, check, refresh], gap="xs", className="card-actions"),
     )
     addition = card(
         "Add a FRED series",
@@ -137,8 +154,9 @@ def follow(_clicks: Any, _ticks: int, _typed: Any) -> None:
             return
     job = _latest_job(home)
     set_all(_banner(job, with_ending=True))
+    # A source that has failed shows at once, while the later ones are still being fetched.
+    set_props("source-table", {"children": _source_table(home)})
     if job and not job.active:
-        set_props("source-table", {"children": _source_table(home)})
         refresh_listing(home)
 
 

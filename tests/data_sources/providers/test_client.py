@@ -1,6 +1,7 @@
 import select
 import socket
 import ssl
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from http.server import BaseHTTPRequestHandler
 from ipaddress import ip_address
@@ -11,8 +12,9 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
 from data_sources.errors import DataError
-from data_sources.providers import refresh
-from tests.support.services import fake_services, serving
+from data_sources.providers import fred_ids, refresh
+from data_sources.providers.transfer import _HEADERS, transfer
+from tests.support.services import KEY, fake_services, serving
 
 
 class Clock:
@@ -38,7 +40,10 @@ def clock(monkeypatch):
     [
         (429, "", "limiting requests"),
         (500, "", "HTTP 500"),
-        (403, "", "refused"),
+        (403, "", "download the file in a browser"),
+        (407, "", "name and password in HTTPS_PROXY"),
+        (400, "", "Check STRESSBOARD_EBP_URL"),
+        ("drop", "", "closed the connection"),
         (404, "", "STRESSBOARD_EBP_URL"),
         ("html", "", "web page"),
         ("cut", "", "cut off"),
@@ -89,6 +94,81 @@ def test_a_dead_service_costs_one_round_of_retries_at_spaced_times(
     [fred] = refresh(store, only=["fred"])
     assert clock.now == pytest.approx(0.4)
     assert (len(services.requests), len(fred.failures)) == (3 + 1 + 1, 1)
+
+
+def test_fred_answers_only_a_user_agent_that_begins_with_a_library(store, monkeypatch):
+    monkeypatch.setattr(fred_ids, "CATALOGUE_IDS", {"GS2": None})
+    library, product = _HEADERS["User-Agent"].split()
+    assert (refresh(store, only=["fred"])[0].updated, product.split("/")[0]) == (1, "Stressboard")
+    monkeypatch.setitem(_HEADERS, "User-Agent", f"{product} {library}")
+    monkeypatch.setenv("STRESSBOARD_FETCH_TIMEOUT", "0.05")
+    assert "set FRED_API_KEY" in refresh(store, only=["fred"])[0].failures[0]
+
+
+@pytest.fixture
+def default_limits(services, monkeypatch, clock):
+    """Use the default limits, a hundred times faster. The clock counts each wait in full."""
+    for name in services.environment:
+        if "_FETCH_" in name:
+            monkeypatch.delenv(name)
+
+    def faster(url, limits, *others):
+        quick = replace(limits, timeout=limits.timeout / 100, deadline=limits.deadline / 100)
+        result = transfer(url, quick, *others)
+        if getattr(result, "stalls", 0):
+            clock.sleep(limits.timeout if result.stalls == 1 else limits.deadline)
+        return result
+
+    monkeypatch.setattr("data_sources.providers.client.transfer", faster)
+
+
+@pytest.mark.parametrize(
+    ("source", "key", "how"),
+    [("fred", "", "hang"), ("fred", KEY, "hang"), ("fred", "", "trickle"), ("fred-md", "", "hang")],
+)
+def test_a_fred_that_stalls_is_reported_within_a_minute(
+    store, services, default_limits, clock, monkeypatch, source, key, how
+):
+    monkeypatch.setenv("FRED_API_KEY", key)
+    services.files["/fredgraph.csv"] = services.data.file("/ebp_csv.csv")
+    services.fail("/", how)
+    [failure] = refresh(store, only=[source])[0].failures
+    assert 30 < clock.now < 60
+    assert "in time" in failure
+    assert ("FRED_API_KEY" in failure) == (source == "fred" and not key)
+
+
+def test_one_series_that_stalls_spares_the_others(store, services, monkeypatch):
+    monkeypatch.setattr(fred_ids, "CATALOGUE_IDS", dict.fromkeys(["GS2", "MPRIME"]))
+    monkeypatch.setenv("STRESSBOARD_FETCH_TIMEOUT", "0.3")
+    services.fail("id=GS2", "hang")
+    [outcome] = refresh(store, only=["fred"])
+    assert (outcome.updated, outcome.failures[0][:4]) == (1, "GS2:")
+
+
+def test_the_ecb_is_given_two_minutes_and_asked_for_data_only(
+    store, services, default_limits, monkeypatch
+):
+    monkeypatch.setattr("data_sources.providers.refreshing.ECB_SERIES", ["EA_GDP"])
+    services.ecb_silence = 120 / 100
+    [outcome] = refresh(store, only=["ecb"])
+    assert (outcome.updated, outcome.failures) == (1, [])
+    assert ["detail=dataonly" in request for request in services.requests] == [True]
+
+
+@pytest.mark.parametrize("allowed", [120, 4])
+def test_the_api_is_asked_within_its_limit_or_waited_for(
+    store, services, monkeypatch, clock, allowed
+):
+    """The lower limit is what remains if another program uses the same key."""
+    for name in ("INTERVAL", "BACKOFF", "RETRIES"):
+        monkeypatch.delenv(f"STRESSBOARD_FETCH_{name}")
+    monkeypatch.setenv("FRED_API_KEY", KEY)
+    ids = ["GS2", *(f"ABSENT{i}" for i in range(allowed + 5))]
+    monkeypatch.setattr(fred_ids, "CATALOGUE_IDS", dict.fromkeys(ids))
+    services.api_calls_a_minute, services.clock = allowed, clock.monotonic
+    assert refresh(store, only=["fred"])[0].failures == []
+    assert (len(services.requests) == len(ids) + 1) == (allowed == 120)
 
 
 def test_a_hang_can_be_cancelled(store, services, monkeypatch):
@@ -157,6 +237,19 @@ class Tunnel(BaseHTTPRequestHandler):
                 part := ready[0].recv(2**16)
             ):
                 other[ready[0]].sendall(part)
+
+
+@pytest.mark.parametrize(("status", "advice"), [(403, "to allow its address"), (407, "password")])
+def test_a_proxy_that_refuses_gets_its_own_advice(store, bundle, monkeypatch, status, advice):
+    class Refusing(BaseHTTPRequestHandler):
+        def do_CONNECT(self):
+            self.send_error(status)
+
+    with serving(Refusing) as proxy:
+        for name in ("NO_PROXY", "no_proxy", "https_proxy"):
+            monkeypatch.delenv(name, raising=False)
+        monkeypatch.setenv("HTTPS_PROXY", f"http://127.0.0.1:{proxy.server_port}")
+        assert advice in refresh(store, only=["ebp"])[0].failures[0]
 
 
 def test_a_proxy_is_used_unless_the_host_is_exempt(store, bundle, monkeypatch):

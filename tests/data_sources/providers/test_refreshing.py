@@ -3,7 +3,7 @@ import subprocess
 import sys
 import traceback
 from dataclasses import asdict
-from datetime import date
+from datetime import date, timedelta
 
 import pandas as pd
 import pytest
@@ -13,7 +13,7 @@ from data_sources.catalogue.indicators import catalogue, read_indicator
 from data_sources.errors import DataError
 from data_sources.frequency import Frequency
 from data_sources.providers import SOURCES, add_fred_series, fetch_vintage, fred_ids, refresh
-from data_sources.providers.settings import ADDRESSES
+from data_sources.providers.settings import ADDRESSES, fred_today
 from data_sources.series import Series
 from tests.support import invented
 from tests.support.files import ROOT, shared_data
@@ -233,6 +233,90 @@ def test_a_vintage_without_the_key_says_so(store, services):
     assert ("FRED_API_KEY" in alfred.failures[0], monthly.updated) == (True, 2)
     with pytest.raises(DataError, match="future"):
         fetch_vintage(store, date(2999, 1, 1))
+
+
+def test_a_day_that_has_not_begun_at_fred_gets_its_newest_vintage(
+    store, services, few_ids, monkeypatch
+):
+    assert services.today - timedelta(days=1) <= fred_today() <= services.today
+    monkeypatch.setenv("FRED_API_KEY", KEY)
+    monkeypatch.setattr(fred_ids, "REVISED_MACRO_IDS", {"UNRATE": MONTHLY})
+    services.today = date(2021, 1, 14)
+    assert "computer's clock" in fetch_vintage(store, date(2021, 1, 15))[0].failures[0]
+    monkeypatch.setattr("data_sources.providers.fred_api.fred_today", lambda: services.today)
+    alfred = fetch_vintage(store, date(2021, 1, 15))[0]
+    assert (alfred.updated, alfred.failures) == (1, [])
+
+
+@pytest.mark.parametrize(
+    ("day", "place", "name"),
+    [
+        (date(2008, 10, 31), 1, "2008-10.csv"),
+        (date(2015, 2, 28), 1, "2014-12.csv"),
+        (date(2024, 3, 31), 1, "FRED-MD_2024m03.csv"),
+        (date(2024, 5, 31), 2, "FRED-QD_2024m3.csv"),
+    ],
+)
+def test_an_old_vintage_comes_from_its_archive(store, services, day, place, name):
+    outcome = fetch_vintage(store, day)[place]
+    series = store.as_of(day)["INDPRO", MONTHLY if place == 1 else QUARTERLY]
+    assert (outcome.failures, series.source) == ([], f"{SOURCES[outcome.source]}, {name}")
+    archives = [request for request in services.requests if request.endswith(".zip")]
+    assert len(archives) == len(set(archives))
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(None, "no longer has"), (b"<html>", "no longer has"), (b"PK\x03\x04", "damaged")],
+)
+def test_a_vintage_that_cannot_be_had_says_why(store, services, content, cause):
+    services.files[invented.EARLY_ARCHIVE] = content
+    _, monthly, quarterly = fetch_vintage(store, date(2008, 10, 31))
+    assert cause in monthly.failures[0]
+    assert "begin in May 2018" in quarterly.failures[0]
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda file: file.replace(b"RPI,", b",", 1),
+        lambda file: file.replace(b"RPI,", b"", 1),
+        lambda file: file.replace(b"RPI,", b"", 1).replace(b"CPIAUCSL", b"CPIAUCSL,"),
+        lambda file: file[:-12],
+        lambda file: b"",
+        lambda file: invented.premium_file(),
+    ],
+    ids=["blank name", "lost name", "slipped names", "cut off", "empty", "another table"],
+)
+def test_the_month_before_serves_when_the_newest_file_is_broken(store, services, spoil):
+    newest, before = f"{LAST_MONTH}-md.csv", f"{pd.Period(LAST_MONTH) - 1}-md.csv"
+    sound = invented.file(f"/monthly/{newest}")
+    services.files[f"/monthly/{newest}"] = spoil(sound)
+    [outcome] = refresh(store, only=["fred-md"])
+    assert (outcome.updated, len(outcome.failures)) == (0, 1)
+    services.files[f"/monthly/{before}"] = sound
+    [outcome] = refresh(store, only=["fred-md"])
+    assert f"{before} was read in place of {newest}" in outcome.notes[-1]
+    assert store.current()["INDPRO", MONTHLY].values.tolist() == served(services, "INDPRO")
+
+
+@pytest.mark.parametrize("how", [403, 500, "html"])
+def test_fred_supplies_the_nfci_when_the_chicago_fed_does_not(store, services, how):
+    services.fail("/nfci.csv", how)
+    [outcome] = refresh(store, only=["nfci"])
+    assert (outcome.failures, "FRED supplies" in outcome.notes[0]) == ([], True)
+    stored = store.current()["ANFCI", WEEKLY]
+    assert (stored.source, stored.values.tolist()) == ("FRED", served(services, "ANFCI"))
+    services.fail("fredgraph", 502)
+    assert "but there the service has a fault" in refresh(store, only=["nfci"])[0].failures[0]
+
+
+def test_a_series_that_has_ended_unexpectedly_is_noted(store, services):
+    for series_id in ("EA_IP", "EA_EONIA"):
+        services.series[series_id] = [row for row in invented.rows(series_id) if row[0] < "2022"]
+    [outcome] = refresh(store, only=["ecb"])
+    assert (outcome.updated, len(outcome.notes)) == (6, 1)
+    assert outcome.notes[0].startswith("EA_IP: the publisher has nothing after December 2021")
 
 
 def weekly_ciss_after_a_refresh(store):

@@ -109,6 +109,12 @@ def test_a_refresh_shows_its_progress_survives_a_failing_source_and_queues_the_m
     expect(page.locator("#source-table")).to_contain_text("Never")
     assert services.requests == []
 
+    press(page, "Check sources")
+    expect(page.locator("#fetch-text")).to_contain_text("6 of 7 sources")
+    expect(page.locator("#source-table")).to_contain_text(
+        "Does not workThe service sent a web page"
+    )
+
     page.get_by_role("textbox", name="FRED id").fill("T10YIE")
     press(page, "Add")
     expect(page.locator("#fetch-text")).to_contain_text("T10YIE is stored")
