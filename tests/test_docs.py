@@ -51,7 +51,7 @@ def test_a_python_example_runs_and_writes_its_results(code, desk):
 @pytest.mark.long
 @pytest.mark.parametrize("lines", blocks("sh"))
 def test_a_shell_example_runs(lines, desk, request, monkeypatch):
-    if "refresh" in lines:
+    if "refresh" in lines or "data check" in lines:
         services = fake_services()
         for name, value in services.__enter__().environment.items():
             monkeypatch.setenv(name, value)

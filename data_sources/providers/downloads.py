@@ -95,7 +95,7 @@ def ecb_series(client: Client, series_id: str) -> Series:
     except AbsentError:
         raise AbsentError(
             f"the service has no series {key}. Check {client.setting}. If the ECB has replaced "
-            "the series, download its successor from the Data Portal and import it under this id."
+            f"the series, download its successor from the Data Portal and import it as {series_id}."
         ) from None
     check_whole(content)
     try:

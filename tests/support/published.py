@@ -6,7 +6,7 @@ from functools import cache
 import pandas as pd
 
 from tests.support.files import shared_data
-from tests.support.invented import LAST_MONTH, MD_ARCHIVE, archive
+from tests.support.invented import LAST_MONTH, MD_ARCHIVE, QD_ARCHIVE, archive
 
 _FILES = {
     "/ebp_csv.csv": "downloads/ebp_csv.csv",
@@ -18,6 +18,8 @@ _FILES = {
 
 
 def file(path):
+    if path == QD_ARCHIVE:
+        return archive({})
     if path == MD_ARCHIVE:
         return archive({"2019-10.csv": shared_data("downloads/2019-10-MD.csv").read_bytes()})
     return shared_data(_FILES[path]).read_bytes() if path in _FILES else None

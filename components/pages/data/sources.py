@@ -46,17 +46,17 @@ def _checked(check: Check) -> Any:
 
 
 def _source_table(home: Home) -> Any:
-    """Show each source's last refresh, and its last check if that came later."""
+    """Show each source's last refresh, or its last check if that came later."""
     outcomes, checks = home.series.last_outcomes(), data_jobs.last_checks(home)
     rows = list[Any]()
     for key, name in SOURCES.items():
         outcome, check = outcomes.get(key), checks.get(key)
         finished, result = (outcome["finished"], _refreshed(outcome)) if outcome else ("", [])
         if check and check.finished > finished:
-            before = [html.Span("Last refresh: "), *result] if result else []
-            result = [html.Div(_checked(check)), html.Div(before)]
+            earlier = [html.Details([html.Summary("Last refresh"), *result])] if result else []
+            finished, result = check.finished, [*_checked(check), *earlier]
         rows.append((name, finished[:16].replace("T", " ") or "Never", result))
-    return simple_table(("Source", "Last refresh (UTC)", "Result"), rows, text_columns=3)
+    return simple_table(("Source", "Last tried (UTC)", "Result"), rows, text_columns=3)
 
 
 def _latest_job(home: Home) -> Job | None:
@@ -103,7 +103,9 @@ def panel(home: Home) -> Any:
         "Publishers",
         "No host is contacted until you check or refresh. A refresh estimates the monitors again",
         html.Div(_source_table(home), id="source-table"),
-        action=dmc.Group([schedule, check, refresh], gap="xs", className="card-actions"),
+        action=dmc.Group(
+            [schedule, check, refresh], gap="xs", maw="100%", className="card-actions"
+        ),
     )
     addition = card(
         "Add a FRED series",
