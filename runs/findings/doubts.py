@@ -32,6 +32,11 @@ def bundled_doubts(*runs: StoredRun) -> Iterator[Doubt]:
     bundled = [one["bundled"] for run in runs for one in run.record["inputs"]]
     if any(bundled):
         sentence = f"{'All' if all(bundled) else 'Some'} series come from the bundled snapshot."
+        # After a refresh only a few remain, which no service has.
+        inputs = [one for run in runs for one in run.record["inputs"]]
+        left = sorted({one["series"] for one in inputs if one["bundled"]})
+        if not all(bundled) and len(left) <= 3:
+            sentence = f"Some series come from the bundled snapshot: {', '.join(left)}."
         yield doubt("bundled_data", "caveat", sentence, share=sum(bundled) / len(bundled))
 
 
