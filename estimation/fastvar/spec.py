@@ -46,6 +46,21 @@ class FastvarSpec(SamplerSpec, ReplayableSpec, PandemicSpec):
         "The indicator that is always included, and fixes the factor's sign and scale.",
     )
     anchor_direction: Direction = direction_setting("the anchor")
+    fewest_years: int = setting(
+        0,
+        "Fewest years of data",
+        "Variables",
+        "Leave out an indicator that spans less than this and less than half of the sample. After "
+        "a few quiet years, a small move would pass for stress.",
+        bounds=(0, 50),
+    )
+    extend_back: bool = setting(
+        False,
+        "Extend indicators back",
+        "Variables",
+        "Fill the months before an indicator starts from another series of the same thing, such "
+        "as FRED-MD's VIX before 1990. A stand-in is never used for this.",
+    )
 
     lags: int = setting(
         2, "Lags", "Model", "Months of lags in the VAR.", symbol="p", bounds=(1, 12)

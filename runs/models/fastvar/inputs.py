@@ -12,6 +12,7 @@ from estimation.fastvar.sampler.problem import build_problem, check_length
 from estimation.fastvar.spec import FastvarSpec
 from estimation.model import Inputs
 from runs.inputs.check.data_check import DataCheck
+from runs.inputs.length import extended_back, long_enough
 from runs.inputs.macro import (
     completed,
     pandemic_months,
@@ -61,6 +62,8 @@ def _financial_panel(spec: FastvarSpec, check: DataCheck) -> list[Quantity]:
         read_indicator, frequency=Frequency.MONTHLY, available=check.available, dates=months
     )
     for quantity in stored_quantities(spec.financial, read, "financial", notes):
+        if spec.extend_back:
+            quantity = extended_back(quantity, check.available, months[0])
         quantity = with_asked_log(quantity, "financial")
         check.admit([quantity], "financial", optional=True)
         values = quantity.values.reindex(months)
@@ -69,7 +72,9 @@ def _financial_panel(spec: FastvarSpec, check: DataCheck) -> list[Quantity]:
         else:
             quantities.append(quantity)
     note_left_out(notes, f"with fewer than {_FEWEST_VALUES} months in the sample", short)
-    return without_repeats(quantities, notes, keep=[spec.anchor])
+    distinct = without_repeats(quantities, notes, keep=[spec.anchor])
+    columns = {one: one.values.reindex(months) for one in distinct}
+    return list(long_enough(columns, Frequency.MONTHLY, spec.fewest_years, notes, [spec.anchor]))
 
 
 def resolve(spec: FastvarSpec, available: Available) -> Resolved:

@@ -14,10 +14,10 @@ from data_sources.frequency import Frequency, period_dates
 from estimation.errors import InputError
 from estimation.fci.spec import FciSpec
 from estimation.model import Inputs
-from runs.findings.wording import counted
 from runs.inputs.check.data_check import DataCheck
 from runs.inputs.check.shape import is_constant
 from runs.inputs.economy import economy_of, foreign_names
+from runs.inputs.length import long_enough
 from runs.inputs.macro import (
     completed,
     pandemic_months,
@@ -153,21 +153,6 @@ def _with_start(
     return spec, _candidates(spec, available, notes)
 
 
-def _long_enough(
-    columns: dict[Quantity, pd.Series], years: int, notes: list[str]
-) -> dict[Quantity, pd.Series]:
-    """Leave out the indicators with a short span, unless too few would remain."""
-    brief = [
-        one
-        for one, values in columns.items()
-        if np.ptp(np.flatnonzero(values.notna())) < min(52 * years, len(values) / 2)
-    ]
-    if len(columns) - len(brief) < 2:
-        return columns
-    note_left_out(notes, f"with under {counted(years, 'year')} of data", [q.name for q in brief])
-    return {one: values for one, values in columns.items() if one not in brief}
-
-
 def _usable(
     spec: FciSpec, quantities: list[Quantity], weeks: pd.DatetimeIndex, notes: list[str]
 ) -> dict[Quantity, pd.Series]:
@@ -182,7 +167,8 @@ def _usable(
     kept = without_repeats([one for one in enough if one not in flat], notes)
     if len(kept) < 2:
         raise _too_few(len(kept))
-    columns = _long_enough({one: columns[one] for one in kept}, spec.fewest_years, notes)
+    columns = {one: columns[one] for one in kept}
+    columns = long_enough(columns, Frequency.WEEKLY, spec.fewest_years, notes)
     if spec.count_copies_once:
         return counted_once(columns, _FEWEST_VALUES, notes)
     note_copies(columns, notes)

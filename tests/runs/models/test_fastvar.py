@@ -67,6 +67,17 @@ CASES = [
         {"align_short_series": False},
         lambda r: not np.allclose(draws(r, "speed"), draws(run(), "speed")),
     ),
+    (
+        {
+            "financial": "baa_spread,vix,bank_share_gap",
+            "end": "1999",
+            "start": "1975",
+            "fewest_years": 10,
+        },
+        lambda r: has_note(r, "Left out, with under 10 years"),
+    ),
+    # The snapshot has no second source of any indicator, so nothing changes.
+    ({"extend_back": False}, lambda r: r.record["variables"] == run().record["variables"]),
     ({"errors": "independent"}, lambda r: not draws(r, "persistence").any()),
     (
         {"restricted": True},
