@@ -1,4 +1,4 @@
-"""Reading users' files: CSV, TSV and Excel workbooks, as people and publishers save them."""
+"""Reading users' files: CSV, TSV, Excel, Stata and Parquet, as people and publishers save them."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -26,10 +26,12 @@ __all__ = [
 
 Tell = Callable[[str], None]
 
-_SUFFIXES = (".csv", ".tsv", ".xls", ".xlsx")
+_SUFFIXES = (".csv", ".tsv", ".xls", ".xlsx", ".dta", ".parquet", ".pq")
 _DETECT = ReadOptions()
 # These notes help in a preview, but for a folder of files they would bury those that matter.
-_ROUTINE = re.compile(r"Cells are separated|Dates run down|a decimal point\.|The date \d{4}\S* is")
+_ROUTINE = re.compile(
+    r"Cells are separated|Dates run down|Numbers have a decimal point|The date \d{4}\S* is"
+)
 
 
 def read_bytes(content: bytes, name: str, options: ReadOptions = _DETECT) -> Understood:
@@ -64,7 +66,8 @@ def _files(path: Path) -> list[Path]:
     )
     if not files:
         raise DataError(
-            f"{path} holds no CSV, TSV or Excel file. Name a file, or a folder with some."
+            f"{path} holds no CSV, TSV or Excel file, and none of Stata or Parquet. Name a file, "
+            "or a folder with some."
         )
     return files
 

@@ -12,7 +12,18 @@ from data_sources.errors import DataError
 from data_sources.reader.limits import LARGEST_ARCHIVE_MB, LARGEST_FILE_MB, MOST_MEMBERS
 
 _SUFFIXES = (".zip", ".tar", ".tgz", ".tar.gz", ".tar.xz", ".txz", ".tar.bz2")
-_DAMAGE = (zipfile.BadZipFile, tarfile.TarError, zlib.error, lzma.LZMAError, EOFError, ValueError)
+DAMAGE = (
+    zipfile.BadZipFile,
+    tarfile.TarError,
+    zlib.error,
+    lzma.LZMAError,
+    EOFError,
+    ValueError,
+    RuntimeError,
+    OSError,
+    OverflowError,  # A header may declare any size or place.
+    MemoryError,
+)
 _END_OF_TAR = 2 * tarfile.BLOCKSIZE
 
 
@@ -25,7 +36,8 @@ def _entries(file: IO[bytes], zipped: bool) -> Iterator[tuple[str, int, IO[bytes
     if zipped:
         with zipfile.ZipFile(file) as archive:
             for info in archive.infolist():
-                yield info.filename, info.file_size, None if info.is_dir() else archive.open(info)
+                is_folder = info.filename.endswith("/")  # The library's test fails on no name.
+                yield info.filename, info.file_size, None if is_folder else archive.open(info)
         return
     with tarfile.open(fileobj=file) as tape:
         for member in tape:
@@ -59,7 +71,7 @@ def members(path: Path) -> Iterator[tuple[str, bytes]]:
             yield from _members(file, path.suffix.lower() == ".zip")
     except DataError as error:
         raise DataError(f"Cannot read {path.name}: {error}") from error
-    except (*_DAMAGE, RuntimeError, OSError) as error:
+    except DAMAGE as error:
         if isinstance(error, OSError) and error.filename:
             raise DataError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
         raise DataError(

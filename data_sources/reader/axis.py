@@ -7,7 +7,7 @@ import numpy as np
 
 import data_sources.reader.headings as headings
 from data_sources.reader.grid import TOP, Cell, Grid, NoTableError, spread
-from data_sources.reader.numbers import is_number
+from data_sources.reader.notation import is_number
 from data_sources.reader.split_dates import join_date_columns, unfold_years
 from data_sources.reader.stamps import Form, is_bare_number, read_stamp
 
@@ -15,12 +15,14 @@ NO_TABLE = (
     "no column or row of dates has values beside it. Use a header such as date,GS10, then a date "
     "and a value a line."
 )
+_EPISODES = [headings.Words(w) for w in ("start.*", "end( .*)?", ".*(crisis|episode|event)( .*)?")]
 
 
 @dataclass(frozen=True)
 class DateColumn:
     column: int
     first_row: int
+    last_row: int
     headed: bool  # Its heading says that it holds dates.
     spelled: bool  # Most of its dates are not bare numbers.
     distinct: int  # This counts its different dates.
@@ -43,6 +45,9 @@ def _as_date_column(grid: Grid, column: int) -> DateColumn | None:
     dated = [i for i, cell in enumerate(cells) if read_stamp(cell)]
     if not dated:
         return None
+    heading = next((i for i, cell in enumerate(cells[: TOP // 4]) if cell in headings.DATE), 0)
+    if 2 * len(below := [i for i in dated if i > heading]) > len(dated):
+        dated = below  # Those above the heading belong to titles or remarks.
     above, dates = cells[: dated[0]], [cells[i] for i in dated]
     headed = any(cell in headings.DATE for cell in above[-4:])
     spelled = 2 * sum(map(is_bare_number, dates)) < len(dates)
@@ -56,7 +61,9 @@ def _as_date_column(grid: Grid, column: int) -> DateColumn | None:
             return None
     elif column > 0 and not headed and 2 * len(dates) < len(cells) - dated[0]:
         return None
-    return DateColumn(column, int(rows[dated[0]]), headed, spelled, len(set(dates)))
+    return DateColumn(
+        column, int(rows[dated[0]]), int(rows[dated[-1]]), headed, spelled, len(set(dates))
+    )
 
 
 def _date_columns(grid: Grid) -> list[DateColumn]:
@@ -71,6 +78,25 @@ def _date_columns(grid: Grid) -> list[DateColumn]:
                 if not is_bare_number(cell) and (cell in headings.DATE or read_stamp(cell))
             )
     return [one for j in sorted(columns)[: 25 * TOP] if (one := _as_date_column(grid, j))]
+
+
+def _without_remarks(grid: Grid, date_columns: list[DateColumn]) -> list[DateColumn]:
+    """Leave out the dates of remarks, which stand above or below a table that has more."""
+
+    def has_values(one: DateColumn) -> bool:
+        rows = spread(grid.cells[one.first_row : one.last_row + 1], 10)
+        return any(map(is_number, spread(np.delete(rows, one.column, axis=1).T, 20).ravel()))
+
+    if len(date_columns) < 2:
+        return date_columns
+    date_columns = [one for one in date_columns if has_values(one)] or date_columns
+    main = max(date_columns, key=lambda one: (one.headed or one.spelled, one.distinct))
+    return [
+        one
+        for one in date_columns
+        if 2 * one.distinct > main.distinct
+        or (one.first_row <= main.last_row and one.last_row >= main.first_row)
+    ]
 
 
 def _best(date_columns: list[DateColumn]) -> DateColumn | None:
@@ -97,10 +123,29 @@ def _side_by_side(grid: Grid, date_columns: list[DateColumn]) -> list[list[DateC
     return groups
 
 
+def _heads_the_table(across: DateColumn, down: DateColumn) -> bool:
+    """Say whether a row of dates beats a column, whose dates may only be those of titles."""
+    titles = down.last_row <= across.column and (across.spelled or down.distinct == 1)
+    return across.distinct > down.distinct and (across.column <= down.first_row or titles)
+
+
+def _check_not_episodes(grid: Grid) -> None:
+    """Refuse a list of crises, whose numbers would pass for a series at their starts or ends."""
+    for row in grid.cells[:5, :TOP]:
+        if any(cell in headings.DATE for cell in row):
+            return
+        if all(any(cell in words for cell in row) for words in _EPISODES):
+            raise NoTableError(
+                "it lists episodes, each with a start and an end, and no series. Enter them as a "
+                "chronology."
+            )
+
+
 def find_tables(grid: Grid, notes: list[str]) -> list[tuple[Grid, int]]:
     """Return each table, turned so that its dates run down, with the column that holds them."""
+    _check_not_episodes(grid)
     grid = join_date_columns(unfold_years(grid, notes), notes)
-    date_columns = _date_columns(grid)
+    date_columns = _without_remarks(grid, _date_columns(grid))
     down = _best(date_columns)
     if down is None or not (down.headed and down.distinct > 1):
         turned_notes = ["Dates run across, and each row is a series."]
@@ -108,9 +153,7 @@ def find_tables(grid: Grid, notes: list[str]) -> list[tuple[Grid, int]]:
         # The dates head the table, so a row of values that pass for dates is no candidate.
         top_rows = turned.part(slice(None), slice(TOP))
         across = next((one for one in _date_columns(top_rows) if one.distinct > 1), None)
-        if across and (
-            down is None or (across.column <= down.first_row and across.distinct > down.distinct)
-        ):
+        if across and (down is None or _heads_the_table(across, down)):
             notes += turned_notes
             return [(turned.part(slice(None), slice(across.column, None)), 0)]
     if down is None:

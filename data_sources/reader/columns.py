@@ -9,7 +9,8 @@ import data_sources.reader.headings as headings
 from data_sources.errors import listed
 from data_sources.reader.body import Table
 from data_sources.reader.grid import Cells, as_text, spread
-from data_sources.reader.numbers import is_blank, is_missing, is_number
+from data_sources.reader.notation import decimal_marks, is_blank, is_number
+from data_sources.reader.numbers import is_missing
 from data_sources.reader.stamps import is_bare_number, read_stamp
 
 _NEVER_A_KEY = headings.STATUS | headings.METADATA | headings.DATE
@@ -30,13 +31,26 @@ def _kind(cells: Cells) -> str:
         return "dates"
     # Numbers in a spelling that is not known must be refused, and not skipped as remarks.
     spoilt = sum(bool(re.match(r"\W{0,2}\d+([.,]\d|\W*$)", as_text(cell))) for cell in sample)
-    return "numbers" if 2 * spoilt > len(sample) else "text"
+    if 2 * spoilt > len(sample):
+        return "numbers"
+    suffixed = sum(bool(decimal_marks(as_text(cell))) for cell in sample)
+    return "suffixed" if 2 * suffixed > len(sample) else "text"
 
 
 def _repeats(table: Table, columns: list[int]) -> int:
     """Count the rows that repeat an earlier row's date and its cells in these columns."""
     cells = table.body.cells[:, [table.date_column, *columns]]
     return int(pd.DataFrame(cells, dtype=object).duplicated().sum())
+
+
+def _settled_kind(table: Table, column: int) -> str:
+    """Tell amounts such as 3M from maturities, of which a long table has a few for every date."""
+    cells, heading = table.body.cells[:, column], table.heading(column)
+    if (kind := _kind(cells)) != "suffixed":
+        return kind
+    few = len(pd.unique(cells)) <= max(1, len(cells) // 2)
+    labels = heading in headings.CODE or (few and heading not in headings.VALUE)
+    return "text" if labels else "numbers"
 
 
 def _keys(table: Table, candidates: list[int], values: list[int]) -> list[int]:
@@ -82,7 +96,7 @@ def _values(table: Table, kinds: dict[int, str]) -> list[int]:
 def find_roles(table: Table, notes: list[str]) -> tuple[list[int], list[int]]:
     """Return the columns of values, and those of keys, which only a long table has."""
     cells = table.body.cells
-    kinds = {j: _kind(cells[:, j]) for j in range(cells.shape[1]) if j != table.date_column}
+    kinds = {j: _settled_kind(table, j) for j in range(cells.shape[1]) if j != table.date_column}
     if table.body.transposed:
         values, keys = [j for j in kinds if kinds[j] == "numbers"], []
     else:
@@ -94,6 +108,7 @@ def find_roles(table: Table, notes: list[str]) -> tuple[list[int], list[int]]:
         ]
         keys = _keys(table, candidates, values) if values else []
     unused = sorted(kinds.keys() - {*values, *keys})
+    unused = [j for j in unused if table.heading(j) or kinds[j] != "empty"]
     if skipped := [table.body.column_name(j, table.heading(j)) for j in unused]:
         notes.append(f"Skipped as empty, or as flags or remarks: {listed(skipped)}.")
     return values, keys

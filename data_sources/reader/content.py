@@ -1,4 +1,4 @@
-"""Turn the bytes of a text file or a workbook into series with distinct ids."""
+"""Turn the bytes of a file into series with distinct ids."""
 
 import re
 from collections import Counter
@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from data_sources.errors import DataError
 from data_sources.reader.axis import NO_TABLE
+from data_sources.reader.datasets import is_parquet, is_stata, read_parquet, read_stata
 from data_sources.reader.delimited import read_delimited
 from data_sources.reader.grid import NoTableError
 from data_sources.reader.labels import label, one_line
@@ -43,31 +44,40 @@ def _named_by_sheet(found: list[tuple[str, Series]], notes: list[str]) -> list[S
     return named
 
 
+def _distinct(found: list[Series]) -> list[Series]:
+    kept: dict[Key, Series] = {}
+    for series in found:
+        earlier = kept.setdefault(series.key, series)
+        if earlier is not series and fingerprint(earlier.values) != fingerprint(series.values):
+            raise DataError(f"two different series are named {series.id}. Give each its own name.")
+    return list(kept.values())
+
+
 def _read_workbook(
     content: bytes, name: str, options: ReadOptions, notes: list[str]
 ) -> list[Series]:
     found: list[tuple[str, Series]] = []
     reason = NO_TABLE
+    faults: list[DataError] = []
     for sheet, grid in read_sheets(content, options.sheet, notes):
         fallback = (
             file_stem(name) if _DEFAULT_SHEET.fullmatch(sheet) else f"{file_stem(name)} {sheet}"
         )
         sheet_notes: list[str] = []
         try:
-            found += [(sheet, s) for s in read_grid(grid, name, fallback, options, sheet_notes)]
+            read = _distinct(read_grid(grid, name, fallback, options, sheet_notes))
         except NoTableError as error:
             reason = str(error) if grid.cells.size else reason
             notes.append(f"Sheet {sheet} holds no series, and is skipped.")
         except DataError as error:
-            if error.option or options.sheet or not found:
-                raise DataError(f"on sheet {sheet}, {error}", error.option) from error
-            remedy = "To read another sheet alone, set sheet (--sheet)."
-            raise DataError(f"on sheet {sheet}, {error} {remedy}", "sheet") from error
+            faults.append(DataError(f"on sheet {sheet}, {error}", error.option))
+            notes.append(f"Sheet {sheet} cannot be read, and is skipped: {error}")
         else:
+            found += [(sheet, series) for series in read]
             notes += [f"Sheet {sheet}: {note}" for note in sheet_notes]
         check_series(len(found))
     if not found:
-        raise DataError(reason)
+        raise faults[0] if faults else DataError(reason)
     return _named_by_sheet(found, notes)
 
 
@@ -77,13 +87,14 @@ def read_content(content: bytes, name: str, options: ReadOptions) -> Understood:
     notes: list[str] = []
     if is_workbook(content):
         found = _read_workbook(content, name, options, notes)
+    elif is_stata(content):
+        grid, titles = read_stata(content)
+        found = read_grid(grid, name, file_stem(name), options, notes)
+        found = [replace(s, name=one_line(titles.get(s.id, "")) or s.name) for s in found]
+    elif is_parquet(content):
+        found = read_grid(read_parquet(content), name, file_stem(name), options, notes)
     else:
         grid = read_delimited(decode(content, options.encoding, notes), notes)
         found = read_grid(grid, name, file_stem(name), options, notes)
     check_series(len(found))
-    kept: dict[Key, Series] = {}
-    for series in found:
-        earlier = kept.setdefault(series.key, series)
-        if earlier is not series and fingerprint(earlier.values) != fingerprint(series.values):
-            raise DataError(f"two different series are named {series.id}. Give each its own name.")
-    return Understood(list(kept.values()), list(dict.fromkeys(map(one_line, notes))))
+    return Understood(_distinct(found), list(dict.fromkeys(map(one_line, notes))))

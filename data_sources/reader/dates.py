@@ -1,5 +1,6 @@
 """Reading a column of dates, without guessing which number is the day or which the century."""
 
+import re
 from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
@@ -20,6 +21,7 @@ _STATED = {
     Form.QUARTER: Frequency.QUARTERLY,
     Form.YEAR: Frequency.ANNUAL,
 }
+_YEAR_AND_DIGIT = re.compile(r"(1[6-9]|2[01])\d\d[1-9](\.0)?")
 _FOUR_DIGITS = "Save the dates with four-digit years."
 
 
@@ -40,6 +42,30 @@ def _check_year_spellings(stamps: list[Stamp], texts: list[str], quote: Quote) -
             f"{quote(min(doubtful))} may be a {'fiscal' if fiscal else 'decimal'} year. Save the "
             "dates as YYYY-MM-DD."
         )
+
+
+def _settle_five_digits(
+    stamps: list[Stamp], texts: list[str], quote: Quote, notes: list[str]
+) -> list[Stamp]:
+    """Settle whether 20011 is Excel's number for a day, or a year with its quarter or month."""
+    places = [i for i, stamp in enumerate(stamps) if stamp.form is Form.SERIAL]
+    if not places:
+        return stamps
+    if all(_YEAR_AND_DIGIT.fullmatch(texts[i]) for i in places):
+        periods = {i: Stamp(Form.MONTH_OR_QUARTER, *divmod(int(texts[i][:5]), 10)) for i in places}
+        parts, years = {s.part for s in periods.values()}, {s.year for s in periods.values()}
+        # No series of days keeps to four in every ten, or goes on from 20019 to 200110.
+        quarters = len(years) > 1 and len(places) > 4 and parts == {1, 2, 3, 4}
+        if quarters or any(s.form is Form.MONTH_OR_QUARTER and s.part > 9 for s in stamps):
+            return [periods.get(i, stamp) for i, stamp in enumerate(stamps)]
+        if len(years) == 1 or max(parts) <= 4:
+            first = periods[places[0]]
+            raise DataError(
+                f"{quote(places[0])} could be period {first.part} of {first.year}, or Excel's "
+                f"number for {_day(stamps[places[0]])}. Save the dates as YYYY-MM-DD, or as 2008Q3."
+            )
+    notes.append("Five-digit dates are read as Excel's day numbers, counted from 1900.")
+    return stamps
 
 
 def _in_sequence(dates: list[tuple[int, int, int]]) -> bool:
@@ -148,8 +174,7 @@ def read_dates(cells: Cells, order: str, quote_row: Quote, notes: list[str]) -> 
         return quote_row(int(np.argmax(codes == i)))
 
     stamps = [stamp for stamp in map(read_stamp, texts) if stamp]
-    if any(stamp.form is Form.SERIAL for stamp in stamps):
-        notes.append("Five-digit dates are read as Excel's day numbers, counted from 1900.")
+    stamps = _settle_five_digits(stamps, texts, quote, notes)
     _check_year_spellings(stamps, texts, quote)
     stamps = _settle_order(stamps, texts, order, quote, notes)
     stamps = _settle_century(_settle_quarters(stamps, texts, notes), quote, notes)

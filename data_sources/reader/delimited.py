@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -67,4 +68,7 @@ def read_delimited(text: str, notes: list[str]) -> Grid:
     present = np.arange(width) < np.array(widths, int)[:, None]
     cells[present] = np.fromiter(map(str.strip, flat), object, len(flat))
     notes.append(f"Cells are separated by {_SEPARATORS.get(separator, repr(separator))}.")
-    return Grid.of(cells, np.array(lines, np.intp), separator == ",")
+    line_widths = np.zeros(max(lines, default=0) + 1, np.intp)
+    line_widths[lines] = widths
+    grid = Grid.of(cells, np.array(lines, np.intp), separator == ",")
+    return replace(grid, line_widths=line_widths)

@@ -39,6 +39,7 @@ class Grid:
     column_numbers: Positions
     transposed: bool = False
     comma_separated: bool = False
+    line_widths: Positions | None = None  # A text file has this many cells, by the row's number.
 
     @classmethod
     def of(cls, cells: Cells, row_numbers: Positions, comma_separated: bool = False) -> Self:
@@ -49,8 +50,13 @@ class Grid:
         return cls(kept, row_numbers[rows], columns + 1, comma_separated=comma_separated)
 
     def flipped(self) -> "Grid":
-        numbers = self.column_numbers, self.row_numbers
-        return Grid(self.cells.T, *numbers, not self.transposed, self.comma_separated)
+        return replace(
+            self,
+            cells=self.cells.T,
+            row_numbers=self.column_numbers,
+            column_numbers=self.row_numbers,
+            transposed=not self.transposed,
+        )
 
     def part(self, rows: Positions | slice, columns: Positions | slice = slice(None)) -> Self:
         return replace(

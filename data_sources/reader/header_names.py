@@ -8,7 +8,7 @@ from data_sources.reader.body import Table
 from data_sources.reader.grid import as_text, merged
 from data_sources.reader.header_words import Rows, are_distinct, declares_ids, full_names, joined
 from data_sources.reader.labels import Label, is_code, label, one_line, renamed
-from data_sources.reader.numbers import is_number
+from data_sources.reader.notation import is_number
 from data_sources.reader.stamps import read_stamp
 
 

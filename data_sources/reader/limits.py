@@ -9,6 +9,8 @@ MOST_MEMBERS = 2_000
 MOST_COLUMNS = 30_000
 MOST_CELLS = 15_000_000
 MOST_SERIES = 5_000
+DECODER_MB = 2_000
+DECODER_SECONDS = 60
 
 
 def check_shape(rows: int, columns: int) -> None:

@@ -37,6 +37,7 @@ _FILLER = re.compile(
     r"st|nd|rd|th|er|de|del|of|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?"
 )
 _NUMBER = re.compile(r"[+-]?\d+([.,]\d+)?")
+_AMOUNT = re.compile(r"\(\d+[.,]\d+\)|\d+[.,]\d+[-k]")  # 2008.1- is no month.
 _Y, _YY = r"(?P<year>[12]\d{3})", r"(?P<year>[12]\d{3}|\d\d)"
 _N, _D, _NAME = r"(?P<part>\d\d?)", r"(?P<day>\d\d?)", r"(?P<part>[a-z]{3,})"
 _Q, _ROMAN = f"(?:{QUARTER_WORD})", r"(?P<part>i{1,3}|iv)"
@@ -106,7 +107,7 @@ def read_stamp(cell: Cell) -> Stamp | None:
     text = as_text(cell)
     if match := _ISO.fullmatch(text):
         return Stamp(Form.DAY, int(match[1]), int(match[2]), int(match[3]))
-    if not 4 <= len(text) <= 40:
+    if not 4 <= len(text) <= 40 or _AMOUNT.fullmatch(text):
         return None
     text = _FOOTNOTE.sub("", _TIME.sub("", text))
     stamp = _from_number(text) if _NUMBER.fullmatch(text) else _from_words(text)

@@ -99,7 +99,7 @@ REFUSED = {
     CLEAN.replace("2020-02-01", "2020"): "the only annual date",
     CLEAN + "DATE,GS2\n2020-03-01,1\n": "one table to a sheet",
     CLEAN.replace("1.81", '1.81,"note'): "quote that is not closed",
-    "DATE,A\n2020-01-01,1.5 bn\n2020-02-01,2.5 bn\n": "not a number",
+    "DATE,A\n2020-01-01,1.5 kg\n2020-02-01,2.5 kg\n": "not a number",
     "DATE,A\nOct-30,1\nOct-31,2\nNov-01,3\nNov-02,4\nNov-03,5\n": "a day or in a year",
     "DATE,A\n08/10/01,1\n08/11/01,2\n08/12/01,3\n09/01/01,4\n": "year first or last",
     "DATE,A\n" + "".join(f"Dec-{y % 100:02},1\n" for y in range(1910, 2020)): "two centuries",
@@ -109,6 +109,7 @@ REFUSED = {
     "A,B\n1,2\n3,4\n": "no column or row of dates",
     CLEAN + "2020-02-01,3\n": "GS10.*row 5 and row 6 give different monthly values",
     CLEAN + "2020-03": "row 6 is cut short",
+    "Event,Start,End,Cost\n1,2007-12,2009-06,3\n2,2011-05,2012-09,4\n": "lists episodes",
     "PK\x03\x04": "workbook",
 }
 
@@ -158,6 +159,7 @@ def test_two_files_may_not_disagree_about_a_series(tmp_path):
         read_paths([tmp_path])
 
 
+@pytest.mark.long
 def test_the_published_panel_reads_as_pandas_reads_it():
     folder = shared_data("panel")
     found = {(series.id, series.frequency): series for series in read_paths([folder])}
