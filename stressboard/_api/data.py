@@ -99,8 +99,8 @@ def import_data(*paths: PathLike, as_of: date | str | None = None, **options: st
     Parameters
     ----------
     *paths : path
-        CSV, TSV or Excel files, or folders of them. An archive or a folder of FRED-MD files named
-        by month, and a table with a column a vintage, are stored as vintages.
+        Files of CSV, TSV, Excel, Stata or Parquet, or folders of them. An archive or a folder of
+        FRED-MD files named by month, and a table with a column a vintage, are stored as vintages.
     as_of : date or str, optional
         Store them as the data of that past day, so that they do not replace today's.
     **options : str

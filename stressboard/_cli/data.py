@@ -47,7 +47,7 @@ def import_files(
         str, typer.Option(metavar="DATE", help="Store them as the data of this past day.")
     ] = "",
 ) -> None:
-    """Store the series in CSV, TSV or Excel files, or an archive of vintages: all or none."""
+    """Store the series in CSV, Excel, Stata or Parquet files, or archived vintages: all or none."""
     from stressboard._api.data import import_paths
 
     options = {"dates": dates, "decimal": decimal, "duplicates": duplicates}

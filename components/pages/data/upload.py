@@ -65,8 +65,8 @@ def panel(home: Home) -> Any:
         for key, (label, empty) in _TYPED.items()
     ]
     about = (
-        f"CSV, TSV, xls or xlsx, up to {LARGEST_FILE_MB} MB, as you saved it. Nothing is stored "
-        "until you have seen how it was read"
+        f"CSV, TSV, Excel, Stata or Parquet, up to {LARGEST_FILE_MB} MB, as you saved it. Nothing "
+        "is stored until you have seen how it was read"
     )
     form = card("Upload a file", about, drop, html.Div(controls, className="form-row"))
     understood = html.Div(id="understood", className="stack")
