@@ -23,7 +23,11 @@ _OTHER_MARK = re.compile(
     re.IGNORECASE,
 )
 _REMARK = re.compile(r"\W*[^\W\d]{2,}\W+[^\W\d]{2}")
-_SPACING = str.maketrans(dict.fromkeys("\u00a0\u202f\u2009'\u2019", " ") | dict.fromkeys("−–", "-"))
+_SPACING = str.maketrans(
+    dict.fromkeys("\u00a0\u202f\u2009'\u2019", " ")
+    | dict.fromkeys("−–－", "-")
+    | dict(zip("０１２３４５６７８９．", "0123456789.", strict=True))
+)
 # Only letters in use as flags match, so that a mistyped "1.8l" is refused.
 _FLAG = re.compile(
     r"(?<=[\d:.)])(?: +(?!bn)[bcdefnprsuz]{1,3}| +[BEFPR]| ?\*+| ?[(\[][a-zA-Z]{1,2}[)\]])$"

@@ -47,6 +47,7 @@ SAME = {
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "thousands": CLEAN.replace("1500.5", '"1,500.5"'),
     "typographic minus": CLEAN.replace(",-1", ",\u22121"),
+    "full-width digits": CLEAN.replace("-1.76", "－１．７６"),
     "title and footnote": f"Rendement à dix ans\n\n{CLEAN}\nSource: FRED\n".encode("cp1252"),
     "newest first": "\n".join([CLEAN.splitlines()[0], *CLEAN.splitlines()[:0:-1]]),
     "month first": with_dates("11/1/2019", "12/1/2019", "1/1/2020", "2/1/2020"),
