@@ -24,8 +24,9 @@ import pandas as pd
 
 atheris = importlib.import_module("atheris")
 with atheris.instrument_imports(include=["data_sources"]):
+    from data_sources.catalogue.expressions import TRANSFORMATIONS
     from data_sources.catalogue.formulas import Available, MissingSeriesError, evaluate
-    from data_sources.catalogue.indicators import TRANSFORMATIONS, find_indicator
+    from data_sources.catalogue.indicators import find_indicator
     from data_sources.errors import DataError
     from data_sources.frequency import Frequency
     from data_sources.reader import ReadOptions, read_bytes, read_dated

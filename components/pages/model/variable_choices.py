@@ -46,6 +46,7 @@ def _written(series: str) -> str:
 
 def _transformed(available: Available, model: Model) -> Iterator[tuple[str, str]]:
     """Give the key and the label of each form of a stored series that is worth listing."""
+    available = {key: one for key, one in available.items() if not one.alias_of}
     names = {one.id: one.name or one.id for one in available.values()}
     forms = [form for form in TRANSFORMATIONS if model.takes_levels or form not in ("level", "log")]
     for series, name in sorted(names.items()):

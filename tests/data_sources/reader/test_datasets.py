@@ -66,7 +66,7 @@ def test_statas_day_numbers_do_not_pass_for_excels():
 def test_a_folder_gives_its_stata_and_parquet_files(tmp_path):
     for name in ("stata_file.dta", "long.parquet"):
         shutil.copy(FOLDER / name, tmp_path)
-    assert [series.id for series in read_paths([tmp_path])] == ["DE", "FR", "rate"]
+    assert [series.id for series in read_paths([tmp_path])] == ["DE", "FR", "stata_file.rate"]
 
 
 @pytest.mark.parametrize(
