@@ -23,8 +23,15 @@ _LOCAL_SETTINGS = {
     # The compiler holds the GIL for seconds at a time, which is no fault.
     "distributed.admin.tick.limit": "2 minutes",
 }
-# The launcher stops the workers itself. Interrupted, they would each print a traceback.
-_IGNORE_CTRL_C = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"
+# The launcher stops the workers itself. Interrupted, they would each print a traceback, as would
+# one that is passing a result to another at that moment.
+_STOP_QUIETLY = """
+import logging, signal
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+logging.getLogger("distributed.worker").addFilter(
+    lambda record: not str(record.msg).startswith(("failed during get data", "Worker stream died"))
+)
+"""
 
 
 @contextmanager
@@ -55,7 +62,7 @@ def connect(workers: int, scheduler: str | None, scratch: Path) -> Iterator[Clie
             security=own_security(),
             protocol="tls://",
             memory_limit=0,
-            preload=[_IGNORE_CTRL_C],
+            preload=[_STOP_QUIETLY],
             silence_logs=logging.ERROR,
         ) as cluster,
         Client(cluster, set_as_default=False) as client,

@@ -28,6 +28,7 @@ def server(
     monitor_run,
     quick_run,
     fci_run,
+    history_run,
     ms_sbvar_run,
     stfm_run,
     varx_run,

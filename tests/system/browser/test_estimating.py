@@ -28,7 +28,7 @@ def test_an_analyst_changes_the_window_and_a_prior_and_downloads_the_new_chart(
     page, server, monitor_run
 ):
     page.goto(f"{server.url}/fastvar")
-    expect(page.locator("#finding")).to_contain_text("In July 2026")
+    expect(page.locator("#finding")).to_contain_text("in July 2026")
     expect(page).to_have_url(re.compile(monitor_run.id))
     expect(page.locator("#stale")).to_be_hidden()
 
@@ -60,7 +60,7 @@ def test_an_analyst_changes_the_window_and_a_prior_and_downloads_the_new_chart(
     do.press(page, "Reset all")
     expect(do.field(page, "end").get_by_role("textbox")).to_have_value("")
     do.press(page, "Estimate")
-    expect(page.locator("#finding")).to_contain_text("In July 2026")
+    expect(page.locator("#finding")).to_contain_text("in July 2026")
     page.go_back()
     expect(page.locator("#finding")).to_contain_text("In March 2009")
 
@@ -138,7 +138,7 @@ def test_a_run_that_did_not_converge_says_so_and_can_be_run_longer(page, server,
 def test_choosing_a_preset_fills_the_controls(page, server, monitor_run):
     do.open_run(page, server, monitor_run)
     page.locator("#preset").click()
-    page.get_by_role("option", name="Paper").click()
+    page.get_by_role("option", name="Paper", exact=True).click()
     expect(do.field(page, "end").get_by_role("textbox")).to_have_value("2012-09")
     expect(page.locator("#stale")).to_be_visible()
     expect(page.locator(".field.changed")).to_have_count(0)

@@ -11,6 +11,7 @@ pytestmark = pytest.mark.long
 
 def expect_outcome(page, run, **options):
     """The page's counts, its line and its ring are those of the Python interface."""
+    options = {"chronology": "Market stress", **options}
     hits = run.table("leads", **options)["hits"].sum()
     expect(page.locator("#tab-content .key-figures")).to_contain_text(f"Hits{hits:,}")
     chosen = run.table("thresholds", **options).iloc[-1]
@@ -54,8 +55,8 @@ def test_utilities_and_the_threshold_move_the_outcomes(page, server, request, mo
     expect_outcome(page, run, miss=5, signal="index" if model == "fastvar" else "benchmark")
 
 
-def test_an_analyst_keeps_their_own_chronology(page, server, fci_run):
-    do.open_run(page, server, fci_run, "fci")
+def test_an_analyst_keeps_their_own_chronology(page, server, history_run):
+    do.open_run(page, server, history_run, "fci")
     do.open_tab(page, "Thresholds")
     do.press(page, "Edit")
     dialog = page.get_by_role("dialog")
@@ -73,7 +74,7 @@ def test_an_analyst_keeps_their_own_chronology(page, server, fci_run):
     expect(page.locator(".leads")).to_contain_text("<b>Pandemic</b>")
     page.reload()
     with use_home(server.home):
-        expect_outcome(page, fci_run, chronology="Mine")
+        expect_outcome(page, history_run, chronology="Mine")
 
     do.press(page, "Edit")
     for left in range(5, 0, -1):

@@ -65,7 +65,7 @@ def test_the_cutoff_and_the_shock_redraw_without_estimating(page, server, monito
     page.get_by_role("link", name="Runs").click()
     page.get_by_role("link", name="FASTVAR").click()
     expect(page.locator("[data-chart=responses]")).to_contain_text("easing shock of 5 standard")
-    expect(page.locator("#finding")).to_contain_text("By your 60% cut-off")
+    expect(page.locator("[data-chart=responses]")).to_contain_text("weight above 60%")
 
 
 def test_the_dark_theme_reaches_the_charts_and_survives_a_reload(page, server, monitor_run):
