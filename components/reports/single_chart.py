@@ -120,7 +120,8 @@ def _with_provenance(exhibit: Exhibit) -> pd.DataFrame:
 
 def download(exhibit: Exhibit, stem: str, suffix: str, size: str) -> dict[str, Any]:
     """Prepare what assets/downloads.js saves as a file. The browser draws PNG and SVG itself."""
-    name = f"{stem}-{exhibit.runs[0][:8]}{'-column' if size == 'column' else ''}.{suffix}"
+    stem = "-".join([stem, *(run[:8] for run in exhibit.runs[:1])])  # A backtest has no run.
+    name = f"{stem}{'-column' if size == 'column' else ''}.{suffix}"
     if suffix == "csv":
         return {"name": name, "format": suffix, "content": to_csv(_with_provenance(exhibit))}
     figure = standalone_figure(exhibit, size)

@@ -9,14 +9,19 @@ import pandas as pd
 import pytest
 
 import stressboard
+from components.pages.record import layout as record_page
+from components.reports.content import Briefing, Exhibit
+from components.reports.formats import write_briefing
 from data_sources.catalogue import publication
 from data_sources.frequency import Frequency
 from runs.models.registry import MODELS
 from runs.monitoring import backtest
 from runs.monitoring.backtest import backtest_windows, month_ends
 from runs.monitoring.pool import POOLED
+from runs.monitoring.record import stored_record
 from runs.storage.home import Home
 from runs.studies import window_batch
+from tests.support.browsing import slide_texts
 from tests.support.files import QUICK, command, shared_data, use_home
 
 SPAN = {"start": "2008-08", "end": "2008-10"}
@@ -125,6 +130,14 @@ def test_the_files_and_the_monitor_give_what_would_have_been_said(
     assert (then.basis, then.probability) == ("backtest", pytest.approx(pooled["2007-11-01"]))
     assert then.record in done.stdout
     assert stressboard.monitor(date="2007-10").basis == "hindsight"
+
+    charts = record_page._charts(Home(home), record := stored_record(Home(home)), {})
+    exhibits = [
+        Exhibit(chart, "Track record", record.sentence, "", ()) for chart in charts.values()
+    ]
+    assert list(charts) == ["record", "scores", "calibration"]
+    slides = slide_texts(write_briefing(Briefing("Ours", date.today(), (), exhibits), "pptx"))
+    assert all(chart.title in text for chart, text in zip(charts.values(), slides[1:], strict=True))
 
     calm = stressboard.backtest(start="2007-02", end="2007-05", every=3)
     assert "has no episode of stress in the months read" in calm.sentence

@@ -45,7 +45,9 @@ def server(
 @pytest.fixture
 def page(browser):
     """Fails its test if the browser logs an error or asks another host for anything."""
-    context, faults = browser.new_context(viewport={"width": 1440, "height": 900}), []
+    # Animations would take the processor from the workers that a page is waiting for.
+    context = browser.new_context(viewport={"width": 1440, "height": 900}, reduced_motion="reduce")
+    faults = []
     context.set_default_timeout(60_000)
     local = ("http://127.0.0.1:", "blob:", "data:")
     context.on(

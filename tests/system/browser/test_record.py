@@ -38,9 +38,9 @@ def test_from_an_empty_record_to_a_past_date_on_the_monitor(page, server, home, 
         expect(page.locator(".card", has_text="Episode by episode")).to_contain_text("LTCM")
         saved = pd.read_csv(do.download(page, "record", "CSV")).set_index("date")["value"]
 
-        done = command("backtest", "--start=2008-10", "--end=2008-10", "--out", tmp_path)
-        assert done.returncode == 0 and "no calm month" in done.stdout
-        page.get_by_role("combobox", name="Chronology").click()
+        done = command("backtest", "--start=1997-10", "--end=1997-10", "--out", tmp_path)
+        assert done.returncode == 0 and "no episode of stress" in done.stdout
+        page.locator("#record-chronology").click()
         page.get_by_role("option", name="Brave and Butters").click()
         expect(page).to_have_url(re.compile("chronology=Brave"))
         do.settle(page)
