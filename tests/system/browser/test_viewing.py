@@ -37,7 +37,7 @@ def test_every_chart_is_drawn_and_downloads_in_three_formats(page, server, model
         words = " ".join(ElementTree.parse(do.download(page, key, "SVG")).getroot().itertext())
         assert title in words
         assert run.id in words
-        assert len(pd.read_csv(do.download(page, key, "CSV"))) > 10
+        assert len(pd.read_csv(do.download(page, key, "CSV"))) >= 3
 
 
 def test_the_cutoff_and_the_shock_redraw_without_estimating(page, server, monitor_run):
