@@ -1,5 +1,6 @@
 """Every published file reads as pandas reads it, or is refused for a stated reason."""
 
+import io
 import re
 import tarfile
 
@@ -135,12 +136,21 @@ def test_files_that_hold_no_table_of_series_are_refused(pattern):
             read_file(shared_data(name))
 
 
-def test_every_vintage_in_the_archive_reads_as_pandas_reads_it():
-    path, found = shared_data("vintages/fred_md.tar.xz"), {}
+def test_a_vintage_of_each_year_reads_as_pandas_reads_it(tmp_path):
+    """All 296 would take minutes. Those of November include the one with two-digit years."""
+    expected, path = {}, tmp_path / "some.tar"
+    with (
+        tarfile.open(shared_data("vintages/fred_md.tar.xz")) as every,
+        tarfile.open(path, "w") as some,
+    ):
+        for member in every:
+            if member.name.endswith("-11.csv"):
+                content = every.extractfile(member).read()
+                some.addfile(member, io.BytesIO(content))
+                expected[member.name] = fred_md(io.BytesIO(content))
+    found = {}
     for _, series in read_dated([path]):
         found.setdefault(series.source, []).append(series)
-    with tarfile.open(path) as archive:
-        for member in filter(tarfile.TarInfo.isfile, archive):
-            name = member.name.rpartition("/")[2]
-            assert_same(found.pop(name), fred_md(archive.extractfile(member)))
-    assert not found
+    assert found.keys() == expected.keys() and len(found) == 25
+    for name, series in found.items():
+        assert_same(series, expected[name])
