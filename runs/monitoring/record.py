@@ -151,7 +151,7 @@ class Record:
             chance = row["share_lower"] <= row["probability"] <= row["share_upper"]
             if not chance and abs(row["share"] - row["probability"]) >= _MISCALIBRATED:
                 found.append(
-                    f"When it said {row['above']:.0%} to {row['up_to']:.0%}, stress came in "
+                    f"When it said about {row['probability']:.0%}, stress came in "
                     f"{row['share']:.0%} of those {counted(row['months'], 'month')}."
                 )
         return found

@@ -67,8 +67,11 @@ def _answer(board: BoardView) -> list[Any]:
     if said.probability is not None and said.lower is not None and said.upper is not None:
         band = " to ".join(percent(end, short=True) for end in (said.lower, said.upper))
         rests = f"On {said.information:.0%} of the usual information"
-        about = html.P([html.Span(f"68% band: {band}"), html.Span(rests)], className="subtitle")
-        number = html.P(percent(said.probability, short=True), className=f"figure {said.verdict}")
+        shown, aside = percent(said.probability, short=True), f"68% band: {band}"
+        if said.verdict == "unclear":  # A large number would look like an answer.
+            shown, aside = "Unclear", f"What data there are say {shown}"
+        about = html.P([html.Span(aside), html.Span(rests)], className="subtitle")
+        number = html.P(shown, className=f"figure {said.verdict}")
         figure = [html.Div([number, about], className="probability")]
     link = page_link("Track record" if said.record else "Run the backtest", "record")
     return [
