@@ -1,4 +1,7 @@
-"""The time and peak memory of importing a 20 MB file into a store, in a fresh process."""
+"""The time and peak memory of importing a 20 MB file into a store, in a fresh process.
+
+The memory is the sum of its peak and that of the process which decodes a workbook.
+"""
 
 import subprocess
 import sys
@@ -14,14 +17,17 @@ import xlsxwriter
 from benchmarks.report import report
 
 _IMPORT = """
-import sys
+import resource, sys
 from pathlib import Path
-from data_sources.reader import read_file
+from data_sources.importing import import_series
+from data_sources.reader import read_dated
 from data_sources.store import SeriesStore
 path = Path(sys.argv[1])
-stored = SeriesStore(path.with_name(path.name + ".sqlite")).add(read_file(path).series)
-print(sum(len(series.values) for series in stored))
-print(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+store = SeriesStore(path.with_name(path.name + ".sqlite"))
+import_series(store, read_dated([path]), [path.name])
+print(sum(len(series.values) for series in store.current().values() if not series.bundled))
+own = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+print(own + resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
 _DAYS = 10_000
 # Each file has as many series as it takes to reach 20 MB.

@@ -3,8 +3,11 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 
+from data_sources.agreement import compare
 from data_sources.errors import DataError
 from data_sources.reader import vintages
 from data_sources.reader.archives import is_archive, members
@@ -80,14 +83,27 @@ def _noted(name: str, understood: Understood, tell: Tell) -> list[Series]:
 
 
 def _distinct(read: Iterable[tuple[Path, Series]]) -> list[Series]:
+    """Keep one copy of each series. A file that has other things under like headings is kept whole.
+
+    The import then gives that file's series their fuller ids.
+    """
     found: dict[tuple[str, str], tuple[Path, Series]] = {}
-    for file, series in read:
-        earlier_file, earlier = found.setdefault(series.key, (file, series))
-        if fingerprint(earlier.values) != fingerprint(series.values):
-            raise DataError(
-                f"{earlier_file} and {file} hold different versions of the {series.frequency} "
-                f"series {series.id}. Import them one at a time, the one to use last."
-            )
+    for file, group in groupby(read, itemgetter(0)):
+        batch = [series for _, series in group]
+        apart = any(
+            one.spare_id
+            and one.key in found
+            and compare(found[one.key][1], one).verdict == "different"
+            for one in batch
+        )
+        for series in batch:
+            key = (apart and series.spare_id) or series.id, series.frequency
+            earlier_file, earlier = found.setdefault(key, (file, series))
+            if fingerprint(earlier.values) != fingerprint(series.values):
+                raise DataError(
+                    f"{earlier_file} and {file} hold different versions of the {series.frequency} "
+                    f"series {series.id}. Import them one at a time, the one to use last."
+                )
     return [series for _, series in found.values()]
 
 

@@ -2,7 +2,8 @@
 
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,8 @@ class Preset:
     label: str
     description: str
     settings: dict[str, Any]
+    # Values that it once had. They serve a request that was written for them, and fits no others.
+    former: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -75,7 +78,13 @@ class WithPresets:
         presets = self.presets
         if preset not in presets:
             raise InputError(f"{self.key} has no preset '{preset}'. Use {' or '.join(presets)}.")
-        return self.spec.parse(presets[preset].settings | self._with_names_split(changes))
+        chosen, changes = presets[preset], self._with_names_split(changes)
+        try:
+            return self.spec.parse(chosen.settings | changes)
+        except InputError:
+            with suppress(InputError):
+                return self.spec.parse(chosen.settings | chosen.former | changes)
+            raise
 
     def _with_names_split(self, changes: Mapping[str, object]) -> dict[str, object]:
         """Only the stored ids can tell whether a comma or a quote is part of a name."""

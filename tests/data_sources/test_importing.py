@@ -213,3 +213,12 @@ def test_a_vintage_is_compared_with_that_of_its_day_and_undone(save, holds, home
     assert store.vintage_numbers(["Close"]) == {("Close", "monthly"): {day: 1}}
     command("data", "undo")
     assert not store.vintage_numbers(["Close", "a.Close"])
+
+
+def test_files_that_head_different_things_alike_can_be_imported_together(tmp_path, holds):
+    for name, seed in (("prices.csv", 1), ("output.csv", 2)):
+        table = pd.DataFrame({"Sweden": walk(seed), "Norway": walk(seed + 10)})
+        table.to_csv(tmp_path / name, index_label="Date")
+    stressboard.import_data(tmp_path / "prices.csv", tmp_path / "output.csv")
+    assert holds("Sweden", walk(1)) and holds("output.Sweden", walk(2))
+    assert holds("Norway", walk(11)) and holds("output.Norway", walk(12))

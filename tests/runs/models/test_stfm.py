@@ -353,3 +353,10 @@ def test_trimming_that_cuts_off_the_priors_mean_holds_the_threshold_and_says_so(
     note = next(one for one in run.record["notes"] if one.startswith("Trimming holds"))
     highest = float(note.split(",")[0].split()[-1])
     assert run.posterior()["posterior"]["threshold"].max() < highest + 0.005 < 1.35
+
+
+def test_a_request_that_names_a_former_leading_series_still_runs():
+    spec = MODELS["stfm"].build_spec("monitor", {"policy": "gdp_deflator"})
+    assert spec.policy in spec.leading and spec.transition == "market_volatility"
+    with pytest.raises(stressboard.InputError, match="not among the leading series"):
+        MODELS["stfm"].build_spec("monitor", {"policy": "oil_price"})
