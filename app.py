@@ -10,6 +10,7 @@ import plotly
 from components.pages.briefings import events as briefings
 from components.pages.cache import cache
 from components.pages.data import layout as data_page
+from components.pages.economies import layout as economies
 from components.pages.model import callbacks
 from components.pages.monitor import layout as monitor
 from components.pages.record import layout as record
@@ -57,7 +58,8 @@ def create_app() -> dash.Dash:
     icon = app.get_asset_url("icons/logo.svg")
     app.index_string = _INDEX.replace("ICON", icon).replace("PLOTLY", _serve_plotly(app))
     cache.init_app(app.server)
-    for part in (routing, chart_card, monitor, record, callbacks, data_page, runs_page, briefings):
+    pages = monitor, record, callbacks, economies, data_page, runs_page, briefings
+    for part in (routing, chart_card, *pages):
         part.register(app)
     health.register(app.server, access.prefix)
     protect(app.server, access, list(app.csp_hashes()))

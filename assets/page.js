@@ -21,10 +21,17 @@
   let query = location.search;
   addEventListener("popstate", () => location.search !== query && location.reload());
 
+  // The economy stays in the address. The default one goes unnamed.
+  function inEconomy(parts) {
+    const economy = document.getElementById("economy-menu")?.dataset.economy ?? "us";
+    return new URLSearchParams(economy === "us" ? parts : { economy, ...parts });
+  }
+  const lastOpen = (page) => `stressboard-${page}${inEconomy({})}`;
+
   addEventListener("click", ({ target }) => {
     // The navigation leads back to the run that was last open.
     const link = target.closest("#navigation a");
-    if (link) link.search = sessionStorage.getItem(`stressboard-${link.pathname.split("/").pop()}`) ?? "";
+    if (link) link.search = sessionStorage.getItem(lastOpen(link.pathname.split("/").pop())) ?? link.search;
     // The button is about to vanish, and would take the keyboard's focus with it.
     if (target.closest("#cancel")) document.getElementById("estimate").focus({ preventScroll: true });
   });
@@ -74,7 +81,7 @@
       document.title = `${document.querySelector("h1")?.textContent ?? ""} · Stressboard`;
       const run = pending ?? shown;
       if (!run) return query;
-      const parts = new URLSearchParams({ run, preset });
+      const parts = inEconomy({ run, preset });
       if (pending && shown) parts.set("previous", shown);
       const options = dash.callback_context.inputs_list.slice(2, 4).flat();
       const view = [["tab", tab], ...options.map(({ id, value }) => [Object.values(id)[0], value])];
@@ -84,12 +91,12 @@
       const before = new URLSearchParams(location.search).get("run");
       query = `?${parts}`;
       history[before && before !== run ? "pushState" : "replaceState"](null, "", model + query);
-      sessionStorage.setItem(`stressboard-${model}`, query);
+      sessionStorage.setItem(lastOpen(model), query);
       return query;
     },
 
     writeQuery(parts) {
-      query = Object.keys(parts).length ? `?${new URLSearchParams(parts)}` : "";
+      query = inEconomy(parts).size ? `?${inEconomy(parts)}` : "";
       history.replaceState(null, "", location.pathname + query);
     },
 

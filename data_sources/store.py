@@ -174,7 +174,7 @@ def _best_known_first(known: dict[Key, tuple[date, Series]]) -> dict[Key, Series
 
 class SeriesStore:
     def __init__(self, path: Path) -> None:
-        self._path = path
+        self._path, self.folder = path, path.parent
 
     def _open(self) -> AbstractContextManager[sqlite3.Connection]:
         return transaction(self._path, _SCHEMA, FORMAT)

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
         InputError,
         Run,
         backtest,
+        briefing,
+        economy,
         import_data,
         list_data,
         load,
@@ -17,7 +19,18 @@ if TYPE_CHECKING:
         run,
     )
 
-__all__ = ["InputError", "Run", "backtest", "import_data", "list_data", "load", "monitor", "run"]
+__all__ = [
+    "InputError",
+    "Run",
+    "backtest",
+    "briefing",
+    "economy",
+    "import_data",
+    "list_data",
+    "load",
+    "monitor",
+    "run",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -3,7 +3,8 @@ import os
 # Before NumPy loads: threads only slow down matrices this small.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # A test that forgets its fake services gets an error, and reaches no real service.
-for service in ("FRED_API", "FRED_CSV", "FRED_MD", "FRED_QD", "EBP", "NFCI", "OFR", "ECB"):
+SERVICES = "FRED_API FRED_CSV FRED_MD FRED_QD EBP NFCI OFR ECB EUROSTAT OECD BIS"
+for service in SERVICES.split():
     os.environ[f"STRESSBOARD_{service}_URL"] = "unset:"
 # A server's workers yield to other processes, and would starve beside a busy test. At the lowest
 # priority all are equal.

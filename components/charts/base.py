@@ -5,6 +5,7 @@ Figures are plain dictionaries, as Plotly's validating classes take longer than 
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -25,10 +26,11 @@ class Style:
     band: int = 68
     columns: int = 3  # the most panels that fit side by side
     period: str = "month"
+    given_economy: Economy | None = None  # for a chart that is not of one run's variables
 
-    @property
+    @cached_property
     def economy(self) -> Economy:
-        return economy_of(self.variables)
+        return self.given_economy or economy_of(self.variables)
 
     def name(self, key: str) -> str:
         return plotly_text(self.variables[key].name if key in self.variables else key)

@@ -105,7 +105,8 @@ def time_panel(traces: list[Trace], dates: pd.Series, style: Style, **more: Any)
         "hoverformat": named if monthly else "%-d %B %Y",
     } | panel.x
     economy, colour = style.economy, style.palette.recession
-    entry = {"name": f"{capitalised(economy.adjective)} recession", "legendgroup": "recession"}
+    name = economy.recession_name or capitalised(f"{economy.adjective} recession".strip())
+    entry = {"name": name, "legendgroup": "recession"}
     recessions = [
         span(pd.Timestamp(peak) + HALF_MONTH, pd.Timestamp(trough) + HALF_MONTH, colour) | entry
         for peak, trough in economy.recessions

@@ -8,7 +8,7 @@ import pandas as pd
 from components.charts.base import Chart, Style
 from components.charts.grid import figure, panel_title
 from components.charts.marks import line, time_panel
-from runs.findings.wording import month, number
+from runs.findings.wording import month, number, plotly_text
 
 _OWN = "Stressboard's weekly index"
 _FEWEST_MONTHS = 24
@@ -27,8 +27,8 @@ def published_chart(
         if name != _OWN and pd.notna(alike := values.corr(own, min_periods=_FEWEST_MONTHS)):
             detail += f"; correlation {number(alike)}"
         colour = style.palette.ink if name == _OWN else style.palette.others[0]
-        trace = line(values.index, values, name, colour, width=1.25, showlegend=False)
-        title = panel_title(name, detail, style)
+        trace = line(values.index, values, plotly_text(name), colour, width=1.25, showlegend=False)
+        title = panel_title(plotly_text(name), detail, style)
         panels.append(time_panel([trace], dates, style, title=title, shapes=list(shapes)))
     return Chart(
         "Beside the published indexes",

@@ -11,6 +11,8 @@ from components.charts.rows import row_axis, row_figure, span_bars
 from components.charts.theme import translucent
 from runs.findings.wording import month, plotly_text
 
+CRISES = "Crises"  # the row of the chronology
+
 
 def timeline_chart(spells: pd.DataFrame, shapes: Sequence[dict[str, Any]], style: Style) -> Chart:
     """`spells` has the columns model, kind, start and end."""
@@ -33,7 +35,7 @@ def timeline_chart(spells: pd.DataFrame, shapes: Sequence[dict[str, Any]], style
             marker = {"color": colour, "line": {"color": colour, "width": edge}}
             bars.append(span_bars(rows["start"], days, tooltips, name=name, marker=marker) | place)
     axis, margin = row_axis(names, style)
-    models = spells[spells["model"] != names[-1]]
+    models = spells[spells["model"] != CRISES]
     dates = pd.concat([models["start"], models["end"]])
     panel = time_panel(bars, dates, style, y=axis, shapes=list(shapes))
     return Chart(

@@ -1,5 +1,6 @@
 """What surrounds every page: the navigation and the theme."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -7,35 +8,70 @@ from dash import dcc, get_asset_url, get_relative_path, html
 
 from components.charts.theme import MANTINE_THEME
 from components.models.registry import icon_address
-from components.widgets.parts import icon
+from components.widgets.parts import icon, menu, page_address
+from data_sources.economies import Economy
 from runs.models.registry import MODELS
 
 
-def _link(path: str, current: str, picture: html.Span, label: str, detail: str = "") -> html.A:
+def _link(
+    path: str, current: str, economy: str, picture: html.Span, label: str, detail: str = ""
+) -> html.A:
     text = html.Span([html.Span(label), html.Small(detail) if detail else None], className="label")
     state: dict[str, Any] = {"aria-current": "page"} if path == current else {}
     return html.A(
         [picture, text],
-        href=get_relative_path(f"/{path}"),
+        href=page_address(path, economy=economy),
         title=f"{label} ({detail})" if detail else label,
         **state,
     )
 
 
-def navigation(current: str) -> list[Any]:
+def _economy_menu(current: str, chosen: Economy, economies: Iterable[Economy]) -> dmc.Menu:
+    """Each item leads to the same page for another economy."""
+    page = current if current in (*MODELS, "record") else ""
+    items = [
+        dmc.MenuItem(one.name, href=page_address(page, economy=one.key), refresh=True)
+        for one in economies
+    ]
+    adding = page_address("economies", economy=chosen.key, tab="add")
+    items += [dmc.MenuDivider(), dmc.MenuItem("Add an economy…", href=adding, refresh=True)]
+    label = [
+        html.Span(chosen.key[:4].upper(), className="code"),
+        html.Span(chosen.name, className="label"),
+    ]
+    button = {
+        "id": "economy-menu",
+        "data-economy": chosen.key,
+        "aria-label": f"Economy: {chosen.name}",
+    }
+    return menu(
+        html.Span(label),
+        items,
+        button,
+        position="bottom-start",
+        classNames={"dropdown": "long-menu"},
+    )
+
+
+def navigation(current: str, chosen: Economy, economies: Iterable[Economy]) -> list[Any]:
+    def link(path: str, label: str) -> html.A:
+        return _link(path, current, chosen.key, icon(path or "monitor"), label)
+
     models = [
-        _link(key, current, icon("empty", icon_address(key)), model.question, model.acronym)
-        for key, model in MODELS.items()
+        _link(key, current, chosen.key, icon("empty", icon_address(key)), one.question, one.acronym)
+        for key, one in MODELS.items()
     ]
     return [
-        _link("", current, icon("monitor"), "Monitor"),
-        _link("record", current, icon("record"), "Track record"),
+        _economy_menu(current, chosen, economies),
+        link("", "Monitor"),
+        link("record", "Track record"),
         html.Hr(),
         *models,
         html.Hr(),
-        _link("data", current, icon("data"), "Data"),
-        _link("runs", current, icon("runs"), "Runs"),
-        _link("briefings", current, icon("briefings"), "Briefings"),
+        link("economies", "Economies"),
+        link("data", "Data"),
+        link("runs", "Runs"),
+        link("briefings", "Briefings"),
     ]
 
 

@@ -4,11 +4,13 @@ import logging
 import uuid
 from collections.abc import Mapping
 from typing import Any
+from urllib.parse import parse_qsl
 
 import dash
 from dash import ClientsideFunction, ctx, html, set_props
 from dash.exceptions import PreventUpdate
 
+from data_sources.economies import DEFAULT_ECONOMY
 from data_sources.errors import DataError
 from estimation.errors import InputError
 
@@ -44,6 +46,12 @@ def toast(content: Any, kind: str = "info") -> None:
     """Show a message that fades by itself. A fresh id starts its animation again."""
     message = html.Div(content, className=f"toast toast-{kind}", id=f"toast-{uuid.uuid4().hex}")
     set_props("toast", {"children": message})
+
+
+def economy_in(address: Data) -> str:
+    """Give the key of the economy that a page was opened for."""
+    asked = dict(parse_qsl(address["query"].lstrip("?"))).get("economy")
+    return (asked or DEFAULT_ECONOMY).lower()
 
 
 def theme_and_columns(screen: Data) -> tuple[str, int]:

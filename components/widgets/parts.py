@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 import dash_mantine_components as dmc
 from dash import dcc, get_relative_path, html
 
+from data_sources.economies import DEFAULT_ECONOMY
 from runs.findings.finding import KeyFigure
 
 _GRAPH_CONFIG: Any = {
@@ -93,8 +94,14 @@ def plot(figure: Mapping[str, Any], **more: Any) -> dcc.Graph:
     return dcc.Graph(figure=figure, config=_GRAPH_CONFIG, responsive=True, style=height, **more)
 
 
+def page_address(page: str, **query: str) -> str:
+    """The default economy is left out of an address, as it was when there was no other."""
+    query = {k: v for k, v in query.items() if (k, v) != ("economy", DEFAULT_ECONOMY)}
+    return str(get_relative_path(f"/{page}?{urlencode(query)}".removesuffix("?")))
+
+
 def page_link(label: str, page: str, **query: str) -> html.A:
-    return html.A(label, href=get_relative_path(f"/{page}?{urlencode(query)}"))
+    return html.A(label, href=page_address(page, **query))
 
 
 def empty_state(text: str) -> html.Div:

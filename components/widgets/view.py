@@ -37,7 +37,8 @@ class View(Result):
     @property
     def benchmark(self) -> str:
         """The name of the published index that the run was set beside."""
-        series = next((one["series"] for one in self.run.record["benchmarks"]), "index")
+        named = (one.get("stored_as", one["series"]) for one in self.run.record["benchmarks"])
+        series = next(named, "index")
         return f"Published {series}"
 
     def parameter_labels(self) -> dict[str, str]:

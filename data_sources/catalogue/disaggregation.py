@@ -98,7 +98,7 @@ def _check_identified(means: Floats) -> None:
             f"monthly indicator {constant[0] + 1} is constant from quarter to quarter, so it "
             "cannot guide the interpolation. Check its file and import it again."
         )
-    if np.linalg.matrix_rank((means - means.mean(axis=0)) / spread, rtol=1e-6) < count:
+    if count and np.linalg.matrix_rank((means - means.mean(axis=0)) / spread, rtol=1e-6) < count:
         raise DataError(
             "one monthly indicator repeats the others, so their effects cannot be told apart. "
             "Check that no series was imported under another's id."
@@ -111,6 +111,7 @@ def chow_lin(quarterly: pd.Series, *indicators: pd.Series, apart: Span | None = 
     The regression has a constant and AR(1) residuals, with rho by maximum likelihood. A quarter
     that is missing, or that an indicator covers only in part, has NaN in all its months. The data
     of the months `apart`, and of their quarters, shape neither the regression nor any other month.
+    Without indicators the months are the smoothest that have those averages.
     """
     quarterly = quarterly[np.isfinite(quarterly)]
     edges = [one.index[end] for one in (quarterly, *indicators) if len(one) for end in (0, -1)]
@@ -118,8 +119,8 @@ def chow_lin(quarterly: pd.Series, *indicators: pd.Series, apart: Span | None = 
         _check_identified(np.empty((0, len(indicators))))
     first, last = period_dates(pd.DatetimeIndex([min(edges), max(edges)]), Frequency.QUARTERLY)
     months = calendar(first, last + pd.DateOffset(months=2), Frequency.MONTHLY)
-    monthly = np.column_stack([bridged(one, months) for one in indicators])
-    means = monthly.reshape(-1, 3, len(indicators)).mean(axis=1)
+    monthly = np.reshape([bridged(one, months) for one in indicators], (-1, len(months))).T
+    means = monthly.reshape(len(months) // 3, 3, len(indicators)).mean(axis=1)
     target = quarterly.reindex(months[::3]).to_numpy()
     usable = np.isfinite(target) & np.isfinite(means).all(axis=1)
     inside = (months >= apart[0]) & (months <= apart[1]) if apart else np.zeros(len(months), bool)

@@ -14,8 +14,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from data_sources.catalogue import stress
 from data_sources.catalogue.disaggregation import Span, bridged, chow_lin
-from data_sources.catalogue.seasonal import seasonally_adjusted
+from data_sources.catalogue.seasonal import deseasonalised, seasonally_adjusted
 from data_sources.errors import DataError
 from data_sources.frequency import Frequency, average
 from data_sources.series import Key, Series
@@ -118,11 +119,17 @@ def growth(_: Frequency, values: pd.Series) -> pd.Series:
     return 100 * _log(values).diff()
 
 
+def growth_or_change(frequency: Frequency, values: pd.Series) -> pd.Series:
+    """Return a stock's growth, or the change in a gap, which is known by its taking both signs."""
+    return values.diff() if (values <= 0).any() else growth(frequency, values)
+
+
 def quarter_growth(frequency: Frequency, values: pd.Series) -> pd.Series:
     """Return the change on three months earlier, in log percent."""
     return 100 * _log(values).diff(frequency.per_year // 4)
 
 
+_INTERPOLATING = ("chow_lin", "interpolated")  # The second has no monthly guide.
 _TRANSFORMATIONS: dict[str, Callable[..., pd.Series]] = {
     function.__name__: function
     for function in (
@@ -138,13 +145,20 @@ _TRANSFORMATIONS: dict[str, Callable[..., pd.Series]] = {
         period_before,
         growth,
         quarter_growth,
+        growth_or_change,
         seasonally_adjusted,
+        deseasonalised,
+        stress.fall_from_high,
+        stress.rise_from_low,
+        stress.volatility,
+        stress.composite,
     )
-} | {"chow_lin": _interpolated}
+} | dict.fromkeys(_INTERPOLATING, _interpolated)
 _FROM_DAILY = {"price_volatility", "rate_volatility"}
 # These need positive values. Each gives the number of periods that it looks back.
 _LOOKS_BACK: dict[str, Callable[[Frequency], int]] = {
     "log": lambda _: 0,
+    "fall_from_high": lambda _: 0,
     "price_volatility": lambda _: 0,
     "growth": lambda _: 1,
     "quarter_growth": lambda at: at.per_year // 4,
@@ -155,7 +169,7 @@ _LARGEST = 1e100  # Sums of squares of larger values would overflow.
 
 def _arguments(name: str, nodes: list[ast.expr], at: Frequency) -> list[tuple[ast.expr, Frequency]]:
     """Return the arguments that a transformation reads, each with the frequency that it needs."""
-    if name == "chow_lin":
+    if name in _INTERPOLATING:
         if at is not Frequency.MONTHLY:
             return [(nodes[0], at)]
         return [(nodes[0], Frequency.QUARTERLY), *((node, at) for node in nodes[1:])]
@@ -248,7 +262,7 @@ def evaluate(
                 inputs = [value_of(*one) for one in needed]
                 if rejected is not None and name in _LOOKS_BACK:
                     rejected.extend(_not_positive(*needed[0], inputs[0], _LOOKS_BACK[name](at)))
-                options = {"apart": apart} if name == "chow_lin" else {}
+                options = {"apart": apart} if name in _INTERPOLATING else {}
                 try:
                     return _TRANSFORMATIONS[name](at, *inputs, **options)
                 except DataError as error:

@@ -5,7 +5,7 @@ import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from pathlib import Path
 from typing import Any, Literal
@@ -13,7 +13,7 @@ from typing import Any, Literal
 import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
-from data_sources.catalogue import publication
+from data_sources.catalogue import derived, publication
 from data_sources.catalogue.expressions import (
     CHOW_LIN,
     SEASONAL,
@@ -28,7 +28,8 @@ from data_sources.catalogue.formulas import (
     absent_series,
     evaluate,
 )
-from data_sources.economies import DEFAULT_ECONOMY, economies
+from data_sources.economies import DEFAULT_ECONOMY, built_in_economies
+from data_sources.economies.roles import ROLES, in_economy, role_of
 from data_sources.errors import DataError
 from data_sources.frequency import Frequency
 from data_sources.series import Series
@@ -101,7 +102,7 @@ class Quantity:
 
     @property
     def catalogued(self) -> bool:
-        return self.indicator.key in catalogue()
+        return self.indicator.entries == (self.indicator.key,)
 
     @property
     def year_on_year(self) -> bool:
@@ -130,9 +131,32 @@ def stored_frequency(series_id: str, available: Available) -> Frequency | None:
 @cache
 def catalogue() -> dict[str, Indicator]:
     entries: dict[str, Any] = {}
-    for path in sorted(set(Path(__file__).parent.glob("*.toml")) - {publication.FILE}):
+    for path in sorted(
+        set(Path(__file__).parent.glob("*.toml")) - {publication.FILE, derived.FILE}
+    ):
         entries |= tomllib.loads(path.read_text(encoding="utf-8"))
     return {key: Indicator(key=key, entries=(key,), **entry) for key, entry in entries.items()}
+
+
+@lru_cache(maxsize=256)
+def _derived(economy: str, roles: tuple[str, ...]) -> dict[str, Indicator]:
+    entries = derived.derived_entries(economy, roles)
+    return {key: Indicator(key=key, entries=(key,), **entry) for key, entry in entries.items()}
+
+
+def derived_indicators(economy: str, available: Available) -> dict[str, Indicator]:
+    """Give an added economy's indicators by key, or none if no series plays a role in it."""
+    found = {role: stored_frequency(in_economy(economy, role), available) for role in ROLES}
+    monthly = tuple(role for role in ROLES if found[role] in Frequency.MONTHLY.or_finer())
+    return _derived(economy, monthly) if any(found.values()) else {}
+
+
+def named_indicators(available: Available) -> dict[str, Indicator]:
+    """Give the catalogue, and the indicators of every added economy."""
+    added = {series.rpartition(":")[0] for series, _ in available if role_of(series)}
+    return catalogue() | {
+        key: one for name in added for key, one in derived_indicators(name, available).items()
+    }
 
 
 def _transformed(key: str, kind: str, parts: Sequence[Indicator]) -> Indicator:
@@ -174,7 +198,7 @@ def _by_sole_series() -> dict[str, Indicator]:
         for source in indicator.sources
         if not source.stand_in
     }
-    return found | {OWN_INDEX: found[economies()[DEFAULT_ECONOMY].benchmark]}
+    return found | {OWN_INDEX: found[built_in_economies()[DEFAULT_ECONOMY].benchmark]}
 
 
 def _stored_indicator(key: str, series: Series) -> Indicator:
@@ -189,11 +213,13 @@ def _stored_indicator(key: str, series: Series) -> Indicator:
     )
 
 
-def _indicator(written: Expression, stored: dict[str, Series]) -> Indicator:
+def _indicator(
+    written: Expression, stored: dict[str, Series], named: dict[str, Indicator]
+) -> Indicator:
     key, kind, arguments = written.text, written.kind, written.arguments
     if not kind:
-        own = key in stored and (written.quoted or key not in catalogue())
-        return _stored_indicator(key, stored[key]) if own else catalogue()[key]
+        own = key in stored and (written.quoted or key not in named)
+        return _stored_indicator(key, stored[key]) if own else named[key]
     if logged := next((one for one in arguments if one.kind == "log"), None):
         inner = logged.arguments[0].text
         remedy = f"For its change, write growth({inner})"
@@ -205,17 +231,20 @@ def _indicator(written: Expression, stored: dict[str, Series]) -> Indicator:
             f"'{key}' lacks a monthly series to guide the interpolation. Write "
             f"chow_lin({arguments[0].text}, MONTHLY), with the id of a related series for MONTHLY."
         )
-    return _transformed(key, kind, [_indicator(one, stored) for one in arguments])
+    return _transformed(key, kind, [_indicator(one, stored, named) for one in arguments])
 
 
 def find_indicator(key: str, available: Available) -> Indicator:
     """Look up a catalogue entry, a stored series, or a transformation such as `log(GDP)`."""
     if key in catalogue():
         return catalogue()[key]
+    if found := derived_indicators(key.rpartition(":")[0], available).get(key):
+        return found
     stored = {series.id: series for series in available.values()}
     if key in stored:
         return _stored_indicator(key, stored[key])
-    found = _indicator(parse_variable(key, catalogue().keys() | stored.keys()), stored)
+    named = named_indicators(available)
+    found = _indicator(parse_variable(key, named.keys() | stored.keys()), stored, named)
     return found.model_copy(update={"key": key})
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Literal
 
 from data_sources.catalogue.formulas import Available
+from data_sources.economies.roles import role_of
 from data_sources.frequency import Frequency
 from data_sources.series import Key, Series
 
@@ -32,6 +33,8 @@ def _declared() -> dict[str, Release]:
 
 
 def release_of(key: Key) -> Release:
+    if role := role_of(key[0]):
+        return Release(role.days, role.release)
     return _declared().get(key[0]) or Release(_USUAL_DAYS[key[1]], "revised")
 
 

@@ -10,6 +10,7 @@ _FEWEST_YEARS = 3
 # In euro-area inflation, a shorter window also removes noise and a longer one leaves some pattern.
 _WINDOW_YEARS = 11
 _REFILLS = 5
+_SEASONAL_BELOW = 0.001  # the chance of such differences between the months if there were none
 
 
 def seasonally_adjusted(frequency: Frequency, values: pd.Series) -> pd.Series:
@@ -36,3 +37,20 @@ def seasonally_adjusted(frequency: Frequency, values: pd.Series) -> pd.Series:
         pattern = STL(filled, period=period, seasonal=_WINDOW_YEARS).fit().seasonal
     adjusted = observed - pattern[at]
     return pd.Series(np.exp(adjusted) if multiplicative else adjusted, known.index).reindex(dates)
+
+
+def deseasonalised(frequency: Frequency, values: pd.Series) -> pd.Series:
+    """Adjust only a series that has a seasonal pattern, by Kruskal and Wallis's test on changes.
+
+    Adjusting one that has none would spread the pandemic's months over the years around them.
+    """
+    from scipy.special import chdtrc
+
+    changes = (np.log(values) if (values.dropna() > 0).all() else values).diff().dropna()
+    if frequency.per_year > 12 or len(changes) < _FEWEST_YEARS * frequency.per_year:
+        return values
+    ranks = changes.rank()
+    by_season = ranks.groupby(pd.DatetimeIndex(ranks.index).month)
+    between = (by_season.size() * (by_season.mean() - ranks.mean()) ** 2).sum()
+    seasonal = ranks.var() and chdtrc(len(by_season) - 1, between / ranks.var()) < _SEASONAL_BELOW
+    return seasonally_adjusted(frequency, values) if seasonal else values

@@ -1,10 +1,11 @@
-"""Trying each source with a small request, which stores nothing."""
+"""Trying each source with a small request, which stores no series."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from data_sources.providers.outcome import SOURCES, FetchError, Progress
-from data_sources.store import now
+from data_sources.providers.outcome import FOR_ECONOMIES, SOURCES, FetchError, Progress
+from data_sources.providers.quota import within_quota
+from data_sources.store import SeriesStore, now
 
 
 @dataclass(frozen=True)
@@ -15,7 +16,7 @@ class Check:
     remark: str  # This is the cause and remedy of a failure, or how a refresh gets round one.
 
 
-def _try(source: str, progress: Progress) -> list[str]:
+def _try(source: str, store: SeriesStore, progress: Progress) -> list[str]:
     # Imported here, so that a process that never downloads does not load the HTTP libraries.
     import data_sources.providers.databases as databases
     import data_sources.providers.downloads as downloads
@@ -28,6 +29,11 @@ def _try(source: str, progress: Progress) -> list[str]:
         downloads.try_fred(client)
     elif source == "ecb":
         downloads.ecb_series(client, "EA_HICP")
+    elif source in FOR_ECONOMIES:
+        from data_sources.providers.sdmx_services import try_service
+
+        with within_quota(client, store.folder):
+            try_service(client)
     elif source in databases.DATABASES:
         databases.database(client, notes)
     else:
@@ -35,11 +41,11 @@ def _try(source: str, progress: Progress) -> list[str]:
     return notes
 
 
-def check_sources(progress: Progress = lambda *_: None) -> Iterator[Check]:
+def check_sources(store: SeriesStore, progress: Progress = lambda *_: None) -> Iterator[Check]:
     """Give each source's result as soon as it is known."""
     for source in SOURCES:
         try:
-            works, remark = True, " ".join(_try(source, progress))
+            works, remark = True, " ".join(_try(source, store, progress))
         except FetchError as error:
             works, remark = False, str(error)
         if not remark.startswith("current.csv"):

@@ -8,7 +8,13 @@ from urllib.parse import urljoin
 from urllib3.exceptions import InvalidHeader
 from urllib3.util import Retry
 
-from data_sources.providers.outcome import AbsentError, FetchError, SourceDownError, WebPageError
+from data_sources.providers.outcome import (
+    FOR_ECONOMIES,
+    AbsentError,
+    FetchError,
+    SourceDownError,
+    WebPageError,
+)
 from data_sources.providers.settings import Limits, address, api_key
 from data_sources.providers.transfer import (
     MOST_STALLS,
@@ -23,9 +29,10 @@ _FAILURES_IN_A_ROW = 3
 _SLOWER_IF_LIMITED = 10  # FRED counts requests by the minute, so the retries must outlast one.
 # FRED answers in seconds or never, and three of these silences take under a minute.
 _ST_LOUIS = {"timeout": 15.0, "deadline": 50.0}
+_PATIENT = {"timeout": 150.0, "deadline": 300.0}  # These can work on a query for two minutes.
 _OWN_LIMITS = {
     **dict.fromkeys(("fred", "fred-md", "fred-qd"), _ST_LOUIS),
-    "ecb": {"timeout": 150.0, "deadline": 300.0},  # It can work on a query for two minutes.
+    **dict.fromkeys(("ecb", *FOR_ECONOMIES), _PATIENT),
 }
 _ARCHIVE_LIMITS = {"deadline": 900.0, "megabytes": 200.0}
 
@@ -46,8 +53,9 @@ class Client:
         name = ("fred-api" if api_key() else "fred-csv") if source == "fred" else source
         self.setting = f"STRESSBOARD_{name.upper().replace('-', '_')}_URL"
         self._limits = Limits.from_environment(**_OWN_LIMITS.get(source, {}))
-        if trial and source == "ecb":
+        if trial and source in ("ecb", *FOR_ECONOMIES):
             self._limits = Limits.from_environment()
+        self.count_request: Callable[[], None] = lambda: None  # It may raise, to keep a quota.
         self._next_request = 0.0
         self._failures = self._stalls = 0
 
@@ -56,6 +64,7 @@ class Client:
         while (left := self._next_request - time.monotonic()) > 0:
             time.sleep(min(left, TICK_SECONDS))
             self.tick()
+        self.count_request()
         self._next_request = time.monotonic() + self._limits.interval
         result = transfer(url, limits, self.tick, self.trial)
         self._stalls = self._stalls + result.stalls if isinstance(result, Trouble) else 0

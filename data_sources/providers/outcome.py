@@ -13,7 +13,12 @@ SOURCES: dict[str, str] = {
     "nfci": "Chicago Fed's NFCI",
     "ofr": "OFR Financial Stress Index",
     "ecb": "ECB Data Portal",
+    "eurostat": "Eurostat",
+    "oecd": "OECD",
+    "bis": "BIS",
 }
+# These are asked only for the series of economies that have been added.
+FOR_ECONOMIES = ("eurostat", "oecd", "bis")
 
 # It is told the share done and what is being fetched, and may raise to cancel.
 Progress = Callable[[float, str], None]

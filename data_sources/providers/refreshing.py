@@ -1,14 +1,23 @@
 """Going through the sources, for today's data or for an earlier day's."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 
 import data_sources.providers.fred_ids as fred_ids
 from data_sources.catalogue.origins import ECB_SERIES
+from data_sources.economies.live import Live, live_series
 from data_sources.errors import DataError
-from data_sources.providers.outcome import SOURCES, AbsentError, FetchError, Outcome, Progress
+from data_sources.providers.outcome import (
+    FOR_ECONOMIES,
+    SOURCES,
+    AbsentError,
+    FetchError,
+    Outcome,
+    Progress,
+)
+from data_sources.providers.quota import within_quota
 from data_sources.providers.settings import api_key
 from data_sources.providers.tally import Tally
 from data_sources.series import Series
@@ -36,6 +45,24 @@ def _keep_database(tally: Tally, batch: list[Series]) -> None:
     if day:
         batch = [replace(one, values=kept) for one in batch if len(kept := one.ended_by(day))]
     tally.keep(batch)
+
+
+def _download_live(tally: Tally, wanted: Sequence[Live], progress: Progress) -> None:
+    from data_sources.providers.client import Client
+    from data_sources.providers.sdmx_services import fetcher
+
+    ids, status = [one.id for one in wanted], (0.0, SOURCES[tally.source])
+    client = Client(tally.source, lambda: progress(*status))
+    fetch = fetcher(client, wanted)
+
+    def reported(series_id: str) -> Series:
+        nonlocal status
+        status = (ids.index(series_id) / len(ids), f"{SOURCES[tally.source]}: {series_id}")
+        progress(*status)
+        return fetch(series_id)
+
+    with within_quota(client, tally.store.folder):
+        tally.keep_each(ids, reported, "the service does not have it, so its economy does without.")
 
 
 def _download(tally: Tally, progress: Progress) -> None:
@@ -76,7 +103,12 @@ def _download(tally: Tally, progress: Progress) -> None:
 
 
 def _outcomes(
-    store: SeriesStore, sources: Sequence[str], progress: Progress, vintage: date | None = None
+    store: SeriesStore,
+    sources: Sequence[str],
+    progress: Progress,
+    vintage: date | None = None,
+    live: Sequence[Live] = (),
+    usual: bool = True,
 ) -> Iterator[Outcome]:
     # Each source's weight in the progress bar is roughly the time that it takes.
     weights = [{"fred": 20, "ecb": 3}.get(source, 1) for source in sources]
@@ -87,7 +119,10 @@ def _outcomes(
 
         tally = Tally(source, store, vintage)
         try:
-            _download(tally, overall)
+            if usual and source not in FOR_ECONOMIES:
+                _download(tally, overall)
+            if wanted := [one for one in live if one.source == source]:
+                _download_live(tally, wanted, overall)
         except FetchError as error:
             tally.fail(str(error))
         yield tally.outcome()
@@ -98,15 +133,21 @@ def refresh(
     progress: Progress = lambda *_: None,
     only: Sequence[str] = (),
     done: Callable[[Outcome], None] = lambda _: None,
+    playing: Collection[str] = (),
+    usual: bool = True,
 ) -> list[Outcome]:
     """Bring every source up to date, or `only` some. One that fails keeps its last good copy.
 
     `done` is given each source's outcome at once, since the later sources may take minutes.
+    `playing` are the ids that have a role in an economy, and those that are published are fetched
+    too. Unless `usual`, nothing else is.
     """
     if unknown := [source for source in only if source not in SOURCES]:
         raise DataError(f"'{unknown[0]}' is not a source. Choose from {', '.join(SOURCES)}.")
-    outcomes = []
-    for outcome in _outcomes(store, [one for one in SOURCES if not only or one in only], progress):
+    live, outcomes = [one for one in live_series().values() if one.id in playing], []
+    needed = {one.source for one in live} | ({*SOURCES} - {*FOR_ECONOMIES} if usual else set())
+    sources = [one for one in SOURCES if one in needed and (not only or one in only)]
+    for outcome in _outcomes(store, sources, progress, live=live, usual=usual):
         store.record([outcome])
         outcomes.append(outcome)
         done(outcome)

@@ -17,6 +17,9 @@ ADDRESSES = {
     "STRESSBOARD_NFCI_URL": "https://api.data.chicagofed.org/NFCI/nfci-data-series-csv.csv",
     "STRESSBOARD_OFR_URL": "https://www.financialresearch.gov/financial-stress-index/data/fsi.csv",
     "STRESSBOARD_ECB_URL": "https://data-api.ecb.europa.eu/service/data",
+    "STRESSBOARD_EUROSTAT_URL": "https://ec.europa.eu/eurostat/api/dissemination/sdmx/2.1/data",
+    "STRESSBOARD_OECD_URL": "https://sdmx.oecd.org/public/rest/data",
+    "STRESSBOARD_BIS_URL": "https://stats.bis.org/api/v1/data",
 }
 
 

@@ -46,6 +46,13 @@ class FastvarSpec(SamplerSpec, ReplayableSpec, PandemicSpec):
         "The indicator that is always included, and fixes the factor's sign and scale.",
     )
     anchor_direction: Direction = direction_setting("the anchor")
+    end_with_anchor: bool = setting(
+        False,
+        "End with the anchor",
+        "Sample",
+        "A sample without an end stops where the anchor does. Beyond that, a factor with few "
+        "indicators bends to fit the macro data.",
+    )
     fewest_years: int = setting(
         0,
         "Fewest years of data",

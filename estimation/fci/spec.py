@@ -39,6 +39,13 @@ class FciSpec(ReplayableSpec, PandemicSpec):
         "Where it begins if it ends too early for the usual start.",
         when_empty="Earliest",
     )
+    last_percent: int = setting(
+        10,
+        "Indicators left at the end, percent",
+        "Sample",
+        "A sample without an end stops once no more than this share of the indicators report.",
+        bounds=(0, 99),
+    )
     indicators: Names = setting(
         ("baa_spread", "funds_spread"),
         "Indicators",

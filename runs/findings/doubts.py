@@ -6,7 +6,7 @@ import pandas as pd
 
 from estimation.model import Variable
 from runs.findings.finding import Doubt, Level, doubt
-from runs.findings.wording import month
+from runs.findings.wording import in_sentence, listed, month
 from runs.storage.run_store import StoredRun
 
 NOT_CONVERGED = "not_converged"
@@ -40,7 +40,24 @@ def bundled_doubts(*runs: StoredRun) -> Iterator[Doubt]:
         yield doubt("bundled_data", "caveat", sentence, share=sum(bundled) / len(bundled))
 
 
+def _interpolation_doubts(run: StoredRun) -> Iterator[Doubt]:
+    """A series that is interpolated without a monthly guide has no monthly surprises."""
+    smooth = [
+        about.name
+        for about in run.variables.values()
+        if "interpolated(" in about.formula and about.frequency == "monthly"
+    ]
+    if smooth:
+        sentence = (
+            f"The months of {listed(list(map(in_sentence, smooth)))} are interpolated from "
+            "quarterly data, which blurs the timing of responses and narrows their bands. Read "
+            "them from a year on, for their direction."
+        )
+        yield doubt("interpolated", "warning", sentence, names=smooth)
+
+
 def data_doubts(run: StoredRun) -> Iterator[Doubt]:
+    yield from _interpolation_doubts(run)
     yield from (bundled := list(bundled_doubts(run)))
     newest = pd.Timestamp(max(one["last_date"] for one in run.record["inputs"]))
     old = newest + pd.DateOffset(months=_MONTHS_UNTIL_OLD) < pd.Timestamp.today().normalize()

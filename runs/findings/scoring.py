@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from data_sources.economies import DEFAULT_ECONOMY, economies
+from data_sources.economies import DEFAULT_ECONOMY, Economy
 from estimation.analysis.chronology import Chronology
 from estimation.analysis.roc import Policy, Scoring
 from estimation.errors import InputError
@@ -18,7 +18,7 @@ from runs.findings.finding import Doubt, doubt
 from runs.findings.result import Result
 from runs.findings.signal import SignalRule, signal_table, table_of
 from runs.findings.wording import listed
-from runs.inputs.economy import economy_of, foreign_names, is_mostly_foreign
+from runs.inputs.economy import economy_key, economy_of, foreign_names, is_mostly_foreign
 from runs.storage.chronologies import built_in_chronologies
 from runs.storage.home import Home
 from runs.storage.run_store import RunStore, StoredRun
@@ -28,12 +28,22 @@ FOREIGN_CRISES = "foreign_crises"
 _MOST_NAMED = 3
 
 
+def no_crises(economy: Economy) -> str:
+    return (
+        f"{economy.name} has no crisis dates, so nothing is scored. Add them on the Economies "
+        "page, or choose another chronology."
+    )
+
+
 def chronology_name(run: StoredRun, chosen: str | None) -> str:
-    """Name the chosen one, or else that of the run's economy which covers most of its sample."""
+    """Name the chosen one, or else that of the run's economy which covers most of its sample.
+
+    The name is empty if the economy has none.
+    """
     start, end = (date.fromisoformat(run.record["spec"][key]) for key in ("start", "end"))
     spans = {name: one.covers for name, one in economy_of(run.variables).chronologies.items()}
     return chosen or max(
-        spans, key=lambda name: min(spans[name][1], end) - max(spans[name][0], start)
+        spans, key=lambda name: min(spans[name][1], end) - max(spans[name][0], start), default=""
     )
 
 
@@ -41,12 +51,14 @@ def with_stored_chronology(run: StoredRun, options: Mapping[str, object]) -> dic
     """Make Python's tables and figures default to the chronology of the run's stored scores."""
     return {
         **options,
-        "chronology": options.get("chronology") or economy_of(run.variables).chronology,
+        "chronology": options.get("chronology") or economy_of(run.variables).chronology or None,
     }
 
 
 def chronology_for(run: StoredRun, chosen: str | None) -> Chronology:
-    return Home.from_environment().chronologies.load(chronology_name(run, chosen))
+    if not (name := chronology_name(run, chosen)):
+        raise InputError(no_crises(economy_of(run.variables)), "chronology")
+    return Home.from_environment().chronologies.load(name)
 
 
 @lru_cache(maxsize=32)
@@ -90,17 +102,18 @@ def index_thresholds(result: Result) -> dict[str, float]:
 def scoring_doubts(variables: Mapping[str, Variable], chosen: str | None) -> Iterator[Doubt]:
     """Own up to scoring against an economy's crises with series that may not be that economy's."""
     own, names = economy_of(variables), foreign_names(variables)
-    against = next((one for one in economies().values() if chosen in one.chronologies), None)
+    economies = Home.from_environment().economies().values() if chosen else ()
+    against = next((one for one in economies if chosen in one.chronologies), None)
     if against and against is not own:
-        fault = f"The series are {own.adjective} data"
-    elif names and (against or not chosen):
+        fault = f"The series are {own.its('data')}"
+    elif names and (against or (own.crises and not chosen)):
         against, more = own, len(names) - _MOST_NAMED
         named = listed([*names[:_MOST_NAMED], *([f"{more} more"] if more > 0 else [])])
-        fault = f"{named} {'are' if names[1:] else 'is'} not known to be {own.adjective} data"
+        fault = f"{named} {'are' if names[1:] else 'is'} not known to be {own.its('data')}"
     else:
         return
     sentence = (
-        f"{fault}, yet this run is scored against {against.adjective} crises. To score it against "
+        f"{fault}, yet this run is scored against {against.its('crises')}. To score it against "
         "others, choose or list them on the Thresholds tab."
     )
     grave = against is not own or is_mostly_foreign(variables)
@@ -111,7 +124,7 @@ def scoring_doubts(variables: Mapping[str, Variable], chosen: str | None) -> Ite
 
 def stores_scores(variables: Mapping[str, Variable]) -> bool:
     """A run's id does not cover the crises, so only the default economy's scores are stored."""
-    return economy_of(variables).key == DEFAULT_ECONOMY
+    return economy_key(variables) == DEFAULT_ECONOMY
 
 
 def with_scores(

@@ -74,6 +74,7 @@ def describe_series(used: Iterable[Series]) -> list[dict[str, Any]]:
             "last_date": f"{series.last_date:%Y-%m-%d}",
             "hash": fingerprint(series.values),
         }
+        | ({"stored_as": series.alias_of} if series.alias_of else {})
         for series in dict.fromkeys(used)
     ]
 

@@ -9,7 +9,10 @@ from typing import Any
 
 from data_sources import providers
 from data_sources.errors import DataError
+from estimation.errors import InputError
+from runs.monitoring.adding import unfetched
 from runs.monitoring.monitors import submit_monitors
+from runs.monitoring.upkeep import queue_added_economies
 from runs.storage.documents import Documents
 from runs.storage.home import Home
 from runs.storage.job_table import DATA_JOB, Job, Status
@@ -17,7 +20,8 @@ from runs.storage.job_table import DATA_JOB, Job, Status
 logger = logging.getLogger(__name__)
 
 # These are also the jobs' ids.
-REFRESH, VINTAGE, ADDITION, CHECK = KINDS = ("refresh", "vintage", "addition", "check")
+KINDS = ("refresh", "vintage", "addition", "check", "countries")
+REFRESH, VINTAGE, ADDITION, CHECK, COUNTRIES = KINDS
 SCHEDULES = {0: "Only when asked", 6: "Every 6 hours", 24: "Every day", 168: "Every week"}
 _SECONDS_BETWEEN_LOOKS = 5.0
 
@@ -63,7 +67,7 @@ def describe(outcomes: Sequence[providers.Outcome]) -> str:
 
 def _perform(home: Home, job: Job, progress: Callable[[float, str], None]) -> tuple[Status, str]:
     if job.id == CHECK:
-        checks = list(providers.check_sources(progress))
+        checks = list(providers.check_sources(home.series, progress))
         Documents(home.path, "setting").save("source_checks", [vars(one) for one in checks])
         works = all(one.works for one in checks)
         return Status.DONE if works else Status.FAILED, describe_checks(checks)
@@ -75,8 +79,16 @@ def _perform(home: Home, job: Job, progress: Callable[[float, str], None]) -> tu
         day = date.fromisoformat(job.spec["day"])
         outcomes = providers.fetch_vintage(home.series, day, progress)
         remarks = [failure for outcome in outcomes for failure in outcome.failures][:3]
+    elif job.id == COUNTRIES:
+        outcomes, asked = [], set[str]()
+        while wanted := unfetched(home) - asked:  # More may be added meanwhile.
+            outcomes += providers.refresh(home.series, progress, playing=wanted, usual=False)
+            asked |= wanted
+        if not asked:
+            return Status.DONE, "The economies' series are all stored."
+        remarks = [failure for outcome in outcomes for failure in outcome.failures][:3]
     else:
-        outcomes = providers.refresh(home.series, progress)
+        outcomes = providers.refresh(home.series, progress, playing=home.added_economies.playing())
         remarks = [str(fault) for fault in submit_monitors(home)]
     fetched = any(outcome.updated + outcome.unchanged for outcome in outcomes)
     return Status.DONE if fetched else Status.FAILED, " ".join([describe(outcomes), *remarks])
@@ -87,7 +99,7 @@ class DataJobs:
 
     def __init__(self, home: Home) -> None:
         self._home, self._next_look = home, 0.0
-        self._thread = threading.Thread()
+        self._thread, self._planned = threading.Thread(), ""
 
     def step(self, waiting: Sequence[Job]) -> None:
         if self._thread.is_alive():
@@ -100,6 +112,21 @@ class DataJobs:
             hours, last = schedule_hours(self._home), self._home.jobs.get(REFRESH)
             if hours and (last is None or time.time() - last.submitted >= 3600 * hours):
                 request(self._home, REFRESH)
+            elif self._home.added_economies.revision():
+                self._follow_data()
+
+    def _follow_data(self) -> None:
+        """Queue the added economies' monitors after any change in the data. It takes seconds."""
+
+        def queue() -> None:
+            try:
+                queue_added_economies(self._home)
+            except (DataError, InputError) as error:  # Each Monitor reports it when it is opened.
+                logger.warning("The economies' monitors were not queued: %s", error)
+
+        if self._planned != (revision := self._home.data_revision()):
+            self._planned, self._thread = revision, threading.Thread(target=queue, daemon=True)
+            self._thread.start()
 
     def _run(self, job: Job) -> None:
         jobs = self._home.jobs

@@ -18,10 +18,7 @@ from runs.jobs.data_jobs import DataJobs
 from runs.jobs.eviction import make_room
 from runs.jobs.kernel_warmup import KernelWarmup
 from runs.models.registry import find_model
-from runs.monitoring.backtest import extend_backtest
-from runs.monitoring.board import board_of
-from runs.monitoring.journal import note_verdict
-from runs.monitoring.monitors import monitor_ids
+from runs.monitoring.upkeep import follow_job
 from runs.planning.plan import Deferred, plan_in
 from runs.storage.cluster_state import SECONDS_BETWEEN_WRITES, ClusterState, Worker
 from runs.storage.health import disk_problem
@@ -86,6 +83,9 @@ class Dispatcher:
         active = self._home.jobs.active()
         self._data_jobs.step([job for job in active if job.model == DATA_JOB])
         jobs = {(job.id, job.attempt): job for job in active if job.model != DATA_JOB}
+        if any(job.urgency <= Urgency.MONITOR for job in jobs.values()):
+            # Their attempts are stopped below, so the workers are free at once. They start again.
+            jobs = {key: job for key, job in jobs.items() if job.urgency != Urgency.BACKGROUND}
         self._kernels.step(
             [job.model for job in jobs.values()],
             {job.model for job in jobs.values() if job.urgency == Urgency.WAITED_FOR},
@@ -172,7 +172,7 @@ class Dispatcher:
             self._set(job, Status.DONE, 1.0, attempt.run_id)
             if attempt.run_id:
                 make_room(self._home, attempt.run_id)
-                self._follow_monitors(attempt.run_id)
+                follow_job(self._home, job.id)
         elif not attempt.shares:
             attempt.began = time.perf_counter()  # waiting for a worker is not the run's time
         else:
@@ -180,13 +180,6 @@ class Dispatcher:
             summarising = all(part.done() for part in attempt.parts)
             status = Status.SUMMARISING if summarising else Status.SAMPLING
             self._set(job, status, round(attempt.progress, 2), preview)
-
-    def _follow_monitors(self, run_id: str) -> None:
-        """Once the last monitor is stored, keep its verdict and bring any backtest up to date."""
-        waiting = any(job.urgency == Urgency.MONITOR for job in self._home.jobs.active())
-        if not waiting and run_id in monitor_ids(self._home):
-            note_verdict(self._home, board_of(self._home))
-            extend_backtest(self._home)
 
     def stop_all(self) -> None:
         """Stop every attempt. The jobs stay in the table, so the next start takes them up."""

@@ -8,7 +8,6 @@ from typing import Any, cast
 import pandas as pd
 
 from data_sources.catalogue.formulas import Available
-from data_sources.frequency import Frequency
 from estimation.kernels.cache import subpackage
 from estimation.model import Estimator
 from runs.findings.doubts import convergence_doubts, data_doubts, fault_doubts
@@ -41,7 +40,6 @@ class Model(WithPresets):
     seconds: float  # that its monitor takes, roughly, so that the quickest can go first
 
     resolve: Callable[[Any, Available], Resolved]  # from a spec and the stored series to inputs
-    coarsest: Frequency = Frequency.MONTHLY  # of the series that it can use
     stand_ins: bool = True  # whether a proxy may replace a series that is not stored
     takes_levels: bool = True  # whether its variables may be logs of trending series
     takes_own_index: bool = False  # whether the lead model's index can be one of its variables

@@ -13,7 +13,7 @@ from typing import Any
 
 import pandas as pd
 
-from data_sources.economies import DEFAULT_ECONOMY, economies
+from data_sources.economies import DEFAULT_ECONOMY
 from estimation.analysis.pooling import CHANCES
 from estimation.errors import InputError
 from estimation.spec import Spec
@@ -28,24 +28,34 @@ from runs.studies.window_data import window_data
 _EARLIEST = pd.Timestamp("1900")
 
 
-def _spec(key: str) -> Spec:
-    return MODELS[key].build_spec(DEFAULT_PRESET, {})
+def _specs(economy: str) -> dict[str, Spec]:
+    models = (MODELS[key] for key in POOLED if not MODELS[key].lacks(economy))
+    if not (found := {one.key: one.build_spec(DEFAULT_PRESET, {}, economy) for one in models}):
+        lacking = MODELS[POOLED[0]].lacks(economy)
+        raise InputError(f"No model is set up, so there is nothing to replay. {lacking}", "economy")
+    return found
 
 
-def last_month(home: Home) -> pd.Timestamp:
+def last_month(home: Home, economy: str) -> pd.Timestamp:
     """Find the end of the last whole month that the models' data reach."""
-    series = (s for key in POOLED for s in window_data(home, _spec(key), True).current.values())
+    series = (
+        s for one in _specs(economy).values() for s in window_data(home, one, True).current.values()
+    )
     latest = min(max(one.period_ends[-1] for one in series), pd.Timestamp.today().normalize())
     return pd.offsets.MonthEnd().rollback(latest)
 
 
 def month_ends(
-    home: Home, start: date | None = None, end: date | None = None, every: int = 1
+    home: Home,
+    start: date | None = None,
+    end: date | None = None,
+    every: int = 1,
+    economy: str = DEFAULT_ECONOMY,
 ) -> pd.DatetimeIndex:
     if not isinstance(every, int) or every < 1:
         raise InputError(f"every must be a whole number of months from 1, not {every}.", "every")
-    first = pd.Timestamp(start or economies()[DEFAULT_ECONOMY].backtest_start)
-    latest = last_month(home)
+    first = pd.Timestamp(start or home.economy(economy).backtest_start)
+    latest = last_month(home, economy)
     last = min(pd.Timestamp(end or latest) + pd.offsets.MonthEnd(0), latest)
     if not _EARLIEST <= first <= last:
         raise InputError(
@@ -56,10 +66,12 @@ def month_ends(
     return pd.date_range(first, last, freq="ME")[::every]
 
 
-def backtest_windows(home: Home, days: pd.DatetimeIndex) -> WindowBatch:
+def backtest_windows(
+    home: Home, days: pd.DatetimeIndex, economy: str = DEFAULT_ECONOMY
+) -> WindowBatch:
     windows = []
-    for key in POOLED:
-        settings = _spec(key).model_dump(mode="json")
+    for key, spec in _specs(economy).items():
+        settings = spec.model_dump(mode="json")
         for year, group in groupby(days, lambda day: day.year - (day.month < 12)):
             read = [f"{day:%Y-%m-%d}" for day in group]
             windows.append(Window.of(MODELS[key], settings, f"{year}-12-31", read, delays=True))
@@ -93,7 +105,7 @@ class Backtest:
 
     @cached_property
     def pooled(self) -> pd.DataFrame:
-        return pooled_table(self.voices)
+        return pooled_table(self.voices, len({one.window.model for one in self.batch.members}))
 
     @cached_property
     def windows(self) -> pd.DataFrame:
@@ -117,22 +129,29 @@ class Backtest:
         return pd.DataFrame(rows, columns=["series", "origin", "months"])
 
 
-@lru_cache(maxsize=2)
-def _stored(home: Home, *_revisions: object) -> Backtest:
-    return Backtest(backtest_windows(home, month_ends(home)))
+def usual_windows(home: Home, economy: str) -> WindowBatch:
+    return backtest_windows(home, month_ends(home, economy=economy), economy)
 
 
-def stored_backtest(home: Home) -> Backtest | None:
+@lru_cache(maxsize=8)
+def _stored(home: Home, economy: str, *_revisions: object) -> Backtest | None:
+    try:
+        return Backtest(usual_windows(home, economy))
+    except InputError:  # The economy's data allow no backtest.
+        return None
+
+
+def stored_backtest(home: Home, economy: str = DEFAULT_ECONOMY) -> Backtest | None:
     """Give the usual months' backtest as far as it has come, or None if it has no reading."""
     if not (revision := home.windows.revision()):
         return None
-    found = _stored(home, home.data_revision(), revision, date.today())
-    return found if len(found.pooled) else None
+    found = _stored(home, economy, home.data_revision(), revision, date.today())
+    return found if found and len(found.pooled) else None
 
 
-def extend_backtest(home: Home) -> None:
-    """Queue the months that new data allow, if anyone has asked for a backtest before."""
-    if home.windows.revision():
-        batch = backtest_windows(home, month_ends(home))
-        if home.windows.load([one.ticket for one in batch.members]):
-            batch.start(home)
+def extend_backtest(home: Home, economy: str) -> None:
+    """Queue the months that new data allow, if anyone has asked for its backtest before."""
+    if revision := home.windows.revision():
+        found = _stored(home, economy, home.data_revision(), revision, date.today())
+        if found and home.windows.load([one.ticket for one in found.batch.members]):
+            usual_windows(home, economy).start(home)

@@ -1,12 +1,13 @@
 """The monitors' runs read together, for the latest date or a past one."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from pathlib import Path
 
 import pandas as pd
 
+from data_sources.economies import DEFAULT_ECONOMY, Economy, built_in_economies
 from estimation.analysis.pooling import CHANCES, chances_of, informed_rows, parts
 from estimation.errors import InputError
 from runs.findings.options import ScoringOptions
@@ -42,6 +43,7 @@ class Board:
     asked: pd.Timestamp | None = None
     record: Record | None = None
     source: TableSource = table_with_options
+    economy: Economy = field(default_factory=lambda: built_in_economies()[DEFAULT_ECONOMY])
 
     @cached_property
     def _read(self) -> dict[str, tuple[Result, Signal] | InputError]:
@@ -145,7 +147,7 @@ class Board:
 
     @cached_property
     def path(self) -> pd.DataFrame:
-        return pooled_table(self.voices)
+        return pooled_table(self.voices, sum(self.monitors[key].set_up for key in POOLED))
 
     @cached_property
     def readings(self) -> dict[str, Reading]:
@@ -180,5 +182,9 @@ class Board:
         return None
 
 
-def board_of(home: Home, asked: pd.Timestamp | None = None) -> Board:
-    return Board(monitors(home), monitor_policy(home), asked, stored_record(home))
+def board_of(
+    home: Home, asked: pd.Timestamp | None = None, economy: str = DEFAULT_ECONOMY
+) -> Board:
+    key = (chosen := home.economy(economy)).key
+    record = stored_record(home, economy=key)
+    return Board(monitors(home, key), monitor_policy(home, key), asked, record, economy=chosen)

@@ -7,6 +7,7 @@ from typing import Any
 from data_sources.economies import DEFAULT_ECONOMY
 from data_sources.errors import DataError
 from runs.monitoring.board import Board
+from runs.monitoring.overview import keep_path
 from runs.monitoring.verdict import judge
 from runs.storage.documents import Documents
 from runs.storage.home import Home
@@ -30,6 +31,7 @@ def note_verdict(home: Home, board: Board) -> None:
 
     with suppress(DataError):  # The Monitor must open on a full disk too.
         Documents(home.path, "journal").update(said["economy"], latest)
+        keep_path(home, board)
 
 
 def journal(home: Home, economy: str = DEFAULT_ECONOMY) -> list[dict[str, Any]]:

@@ -1,9 +1,11 @@
-"""The models' `monitor` presets on the present data, and the runs that they gave before."""
+"""Each economy's `monitor` presets on the present data, and the runs that they gave before."""
 
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from data_sources.economies import DEFAULT_ECONOMY
+from data_sources.economies.roles import in_economy
 from data_sources.errors import DiskFullError
 from estimation.errors import InputError
 from estimation.settings import Settings
@@ -29,47 +31,63 @@ class Monitor:
     previous: StoredRun | None = None  # on the data before those
     job: Job | None = None
     fault: str = ""
+    set_up: bool = True  # If it is not, `fault` says what the economy's series lack.
 
 
 def _records(home: Home) -> Documents:
     return Documents(home.path, "monitor")
 
 
+def _named(name: str, economy: str) -> str:
+    """Name an economy's document. Those of the first release have no key, and mean the default."""
+    return name if economy == DEFAULT_ECONOMY else in_economy(economy, name)
+
+
+def _set_up(economy: str) -> list[str]:
+    return [key for key in QUICKEST_FIRST if not MODELS[key].lacks(economy)]
+
+
 def _refusal(key: str, error: InputError) -> InputError:
     return InputError(f"The {key} monitor cannot run on these data. {error}")
 
 
-def _monitor_plan(home: Home, key: str) -> tuple[Plan | Deferred | InputError, dict[str, Any]]:
+def _monitor_plan(
+    home: Home, key: str, economy: str
+) -> tuple[Plan | Deferred | InputError, dict[str, Any]]:
     """Planning takes a while, so pages read the record that this leaves."""
     record: dict[str, Any] = {"revision": home.data_revision()}
+    if cast := home.economy(economy).series:
+        record["series"] = cast
     plan: Plan | Deferred | InputError
     try:
-        plan = plan_in(home, MODELS[key], MODELS[key].build_spec(DEFAULT_PRESET, {}))
+        plan = plan_in(home, MODELS[key], MODELS[key].build_spec(DEFAULT_PRESET, {}, economy))
         record |= {"run": plan.id, "spec": plan.settings}
         if isinstance(plan, Deferred):
             record["deferred"] = True
     except InputError as error:
         plan, record["fault"] = _refusal(key, error), str(error)
     with suppress(DiskFullError):  # The Monitor must still open.
-        _records(home).update(key, lambda _: record)
+        _records(home).update(_named(key, economy), lambda _: record)
     return plan, record
 
 
 def submit_monitors(home: Home) -> list[InputError]:
-    """Queue those that are missing. One that cannot run gives its reason, and holds up no other."""
-    plans = [_monitor_plan(home, key)[0] for key in QUICKEST_FIRST]
+    """Queue the default economy's that are missing. One that cannot run gives its reason."""
+    plans = [_monitor_plan(home, key, DEFAULT_ECONOMY)[0] for key in QUICKEST_FIRST]
     for plan in plans:
         if not isinstance(plan, InputError) and plan.id not in home.runs:
             submit(home.jobs, plan, Urgency.MONITOR)
     return [plan for plan in plans if isinstance(plan, InputError)]
 
 
-def estimate_monitors(home: Home, tell: Tell = silently) -> dict[str, StoredRun | InputError]:
+def estimate_monitors(
+    home: Home, tell: Tell = silently, economy: str = DEFAULT_ECONOMY
+) -> dict[str, StoredRun | InputError]:
     """Estimate those that are missing in this process, for the command line and Python."""
     found: dict[str, StoredRun | InputError] = {}
-    for key in QUICKEST_FIRST:
+    for key in _set_up(economy):
         try:
-            while isinstance(plan := _monitor_plan(home, key)[0], Deferred):
+            while isinstance(plan := _monitor_plan(home, key, economy)[0], Deferred):
                 run_here(home.runs, plan.needs, tell)
             found[key] = plan if isinstance(plan, InputError) else run_here(home.runs, plan, tell)
         except InputError as error:
@@ -77,22 +95,27 @@ def estimate_monitors(home: Home, tell: Tell = silently) -> dict[str, StoredRun 
     return found
 
 
-def _job(home: Home, key: str, record: dict[str, Any]) -> Job | None:
+def _job(home: Home, key: str, record: dict[str, Any], urgency: Urgency) -> Job | None:
     """Queue it if it never was, or its run has been deleted. A failed one waits for the analyst."""
     job = home.jobs.get(record["run"])
-    if (not job or job.status is Status.DONE) and record["run"] not in home.runs:
+    wanted_sooner = job and job.active and job.urgency == Urgency.BACKGROUND > urgency
+    if (not job or job.status is Status.DONE or wanted_sooner) and record["run"] not in home.runs:
         revision = record["revision"] if "deferred" in record else ""
         with suppress(DiskFullError):
-            home.jobs.submit(record["run"], key, record["spec"], Urgency.MONITOR, revision)
+            home.jobs.submit(record["run"], key, record["spec"], urgency, revision)
         return home.jobs.get(record["run"])
     return job
 
 
-def _monitor(home: Home, key: str, revision: str) -> Monitor:
-    records = _records(home).history(key, _REMEMBERED)
+def _monitor(home: Home, key: str, economy: str, revision: str, urgency: Urgency) -> Monitor:
+    if lacking := MODELS[key].lacks(economy):
+        return Monitor(key, None, fault=lacking, set_up=False)
+    records = _records(home).history(_named(key, economy), _REMEMBERED)
     if not records or records[0]["revision"] != revision or "deferred" in records[0]:
-        records = [_monitor_plan(home, key)[1], *records]
-    job = _job(home, key, records[0]) if "run" in records[0] else None
+        records = [_monitor_plan(home, key, economy)[1], *records]
+    # A run made when other series played the roles is not an earlier state of this one.
+    records = [one for one in records if one.get("series") == records[0].get("series")]
+    job = _job(home, key, records[0], urgency) if "run" in records[0] else None
     ids = [one for one in dict.fromkeys(r.get("run", "") for r in records) if one in home.runs]
     run = previous = None
     try:
@@ -109,34 +132,46 @@ def _monitor(home: Home, key: str, revision: str) -> Monitor:
     )
 
 
-def monitors(home: Home) -> dict[str, Monitor]:
+def monitors(
+    home: Home, economy: str = DEFAULT_ECONOMY, urgency: Urgency = Urgency.MONITOR
+) -> dict[str, Monitor]:
     """Report each monitor as it stands, and queue any that is missing on the present data."""
     revision = home.data_revision()
-    return {key: _monitor(home, key, revision) for key in QUICKEST_FIRST}
+    return {key: _monitor(home, key, economy, revision, urgency) for key in QUICKEST_FIRST}
+
+
+def planned_runs(home: Home) -> dict[str, set[str]]:
+    """Name each economy's runs as they were last planned, stored or not."""
+    records = _records(home).all()
+    return {
+        economy: {records.get(_named(key, economy), {}).get("run", "") for key in MODELS} - {""}
+        for economy in home.monitored()
+    }
 
 
 def monitor_ids(home: Home) -> set[str]:
-    """Name each model's run on the present data and on those before."""
+    """Name each monitor's run on the present data and on those before."""
+    names = (_named(key, economy) for economy in home.monitored() for key in MODELS)
     ids = (
-        dict.fromkeys(r.get("run", "") for r in _records(home).history(key, _REMEMBERED))
-        for key in MODELS
+        dict.fromkeys(r.get("run", "") for r in _records(home).history(name, _REMEMBERED))
+        for name in names
     )
     return {run_id for found in ids for run_id in list(found)[:2]}
 
 
-def monitor_policy(home: Home) -> ScoringOptions | None:
+def monitor_policy(home: Home, economy: str = DEFAULT_ECONOMY) -> ScoringOptions | None:
     """Give the threshold or utilities, and the chronology, that someone chose for the index."""
-    if (saved := Documents(home.path, "setting").get(_POLICY)) is None:
+    if (saved := Documents(home.path, "setting").get(_named(_POLICY, economy))) is None:
         return None
     if saved.get("chronology") not in home.chronologies.all():
         saved.pop("chronology", None)
     return ScoringOptions.parse(saved)
 
 
-def forget_monitor_policy(home: Home) -> None:
-    Documents(home.path, "setting").delete(_POLICY)
+def forget_monitor_policy(home: Home, economy: str = DEFAULT_ECONOMY) -> None:
+    Documents(home.path, "setting").delete(_named(_POLICY, economy))
 
 
-def set_monitor_policy(home: Home, options: Settings) -> None:
-    kept = set(ScoringOptions.model_fields) - {"signal"}
-    Documents(home.path, "setting").save(_POLICY, options.model_dump(mode="json", include=kept))
+def set_monitor_policy(home: Home, options: Settings, economy: str = DEFAULT_ECONOMY) -> None:
+    kept = options.model_dump(mode="json", include=set(ScoringOptions.model_fields) - {"signal"})
+    Documents(home.path, "setting").save(_named(_POLICY, economy), kept)

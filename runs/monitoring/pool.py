@@ -42,8 +42,11 @@ def voice(key: str, rows: pd.DataFrame, doubt: str = "") -> pd.DataFrame:
     return rows.assign(why=why, weight=0.5**behind)
 
 
-def pooled_table(voices: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """Pool by day. The band takes the models' errors to move together, as they share their data."""
+def pooled_table(voices: Mapping[str, pd.DataFrame], usual: int = len(POOLED)) -> pd.DataFrame:
+    """Pool by day, where `usual` models could have a say.
+
+    The band takes the models' errors to move together, as they share their data.
+    """
     counted = [rows[rows["why"] == ""] for rows in voices.values()]
     if not any(map(len, counted)):
         return pd.DataFrame(columns=[*BAND, "information"], index=pd.DatetimeIndex([]), dtype=float)
@@ -51,7 +54,7 @@ def pooled_table(voices: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     def across(column: str) -> pd.DataFrame:
         return pd.concat([rows[column] for rows in counted], axis=1, sort=True)
 
-    table = (across("information").clip(upper=1).sum(axis=1) / len(POOLED)).to_frame("information")
+    table = (across("information").clip(upper=1).sum(axis=1) / usual).to_frame("information")
     band = {
         name: pool(across(column).to_numpy(), across("weight").to_numpy())
         for name, column in zip(BAND, CHANCES, strict=True)

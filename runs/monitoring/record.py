@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property, lru_cache
 from typing import Any
 
 import pandas as pd
 
-from data_sources.economies import DEFAULT_ECONOMY, economies
+from data_sources.economies import DEFAULT_ECONOMY, Economy
 from estimation.analysis import scores
 from estimation.analysis.chronology import Chronology
 from estimation.analysis.episodes import DEFAULT_CUTOFF
+from runs.findings.scoring import no_crises
 from runs.findings.wording import capitalised, counted, listed, month, number, percent
 from runs.models.registry import MODELS
 from runs.monitoring.backtest import Backtest, stored_backtest
@@ -20,6 +22,7 @@ from runs.storage.home import Home
 
 POOL, CONSTANT = "pooled", "constant"
 _MISCALIBRATED = 0.1  # a gap between probability and outcome that is worth a sentence
+_NO_DATES = Chronology(date.min, date.min, ())
 _FIRST_COLUMNS = ["signal", "auc", "brier", "hits", "misses", "false_alarms"]
 
 
@@ -28,17 +31,17 @@ def by_month(table: pd.DataFrame) -> pd.DataFrame:
     return table.set_axis(pd.DatetimeIndex(table.index).to_period("M").start_time.rename("date"))
 
 
-def usual_chronology() -> str:
-    economy = economies()[DEFAULT_ECONOMY]
-    return (economy.market_stress or economy).chronology
-
-
 @dataclass(frozen=True, eq=False)
 class Record:
     home: Home
     backtest: Backtest
     chronology_name: str
     chronology: Chronology
+    economy_key: str = DEFAULT_ECONOMY
+
+    @property
+    def economy(self) -> Economy:
+        return self.home.economy(self.economy_key)
 
     @cached_property
     def pooled(self) -> pd.DataFrame:
@@ -52,6 +55,8 @@ class Record:
     @property
     def fault(self) -> str:
         """Say why the chronology cannot tell a good record from a bad one, if it cannot."""
+        if not self.chronology_name:
+            return f"{no_crises(self.economy)} The readings are kept."
         if 0 < self.stress.sum() < len(self.stress):
             return ""
         lacking = "calm month" if self.stress.any() else "episode of stress"
@@ -64,7 +69,7 @@ class Record:
     @cached_property
     def _yardsticks(self) -> list[Yardstick]:
         days = pd.DatetimeIndex(self.backtest.pooled.index)
-        return list(yardsticks(self.home, economies()[DEFAULT_ECONOMY], days))
+        return list(yardsticks(self.home, self.economy, days))
 
     @cached_property
     def names(self) -> dict[str, str]:
@@ -193,16 +198,20 @@ def _worse(row: dict[Any, Any]) -> Iterator[str]:
             )
 
 
-@lru_cache(maxsize=8)
-def _record(home: Home, backtest: Backtest, name: str, chronology: Chronology) -> Record:
-    return Record(home, backtest, name, chronology)
+_record = lru_cache(maxsize=8)(Record)
 
 
-def record_of(home: Home, backtest: Backtest, chronology: str | None = None) -> Record:
-    name = chronology or usual_chronology()
-    return _record(home, backtest, name, home.chronologies.load(name))
+def record_of(
+    home: Home, backtest: Backtest, chronology: str | None = None, economy: str = DEFAULT_ECONOMY
+) -> Record:
+    name = chronology or home.economy(economy).usual_chronology
+    return _record(
+        home, backtest, name, home.chronologies.load(name) if name else _NO_DATES, economy
+    )
 
 
-def stored_record(home: Home, chronology: str | None = None) -> Record | None:
-    backtest = stored_backtest(home)
-    return record_of(home, backtest, chronology) if backtest else None
+def stored_record(
+    home: Home, chronology: str | None = None, economy: str = DEFAULT_ECONOMY
+) -> Record | None:
+    backtest = stored_backtest(home, economy)
+    return record_of(home, backtest, chronology, economy) if backtest else None

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from data_sources.economies import DEFAULT_ECONOMY, Economy
 from estimation.analysis.episodes import DEFAULT_CUTOFF
 from runs.findings.movement import Movement
 from runs.findings.wording import (
@@ -19,7 +20,16 @@ from runs.models.registry import LEAD, MODELS
 from runs.monitoring.readings import NoReading, Reading
 
 
-def headline(verdict: str, probability: float | None, date: pd.Timestamp | None) -> str:
+def financial_system(economy: Economy) -> str:
+    """The default economy goes unnamed, as it did when there was no other."""
+    if economy.key == DEFAULT_ECONOMY:
+        return "the financial system"
+    return f"{'the ' if economy.adjective else ''}{economy.its('financial system')}"
+
+
+def headline(
+    verdict: str, probability: float | None, date: pd.Timestamp | None, economy: Economy
+) -> str:
     if probability is None or not date:
         return f"No model has a usable reading for {month(date) if date else 'now'}."
     if verdict == "unclear":
@@ -30,7 +40,7 @@ def headline(verdict: str, probability: float | None, date: pd.Timestamp | None)
         state = f"under stress, with a probability of {percent(probability)}"
     else:
         state = f"calm, with a probability of stress of {percent(probability)}"
-    return f"In {month(date)} the financial system was {state}."
+    return f"In {month(date)} {financial_system(economy)} was {state}."
 
 
 def dissent(readings: Sequence[Reading], verdict: str) -> str:

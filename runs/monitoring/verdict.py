@@ -6,7 +6,6 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from data_sources.economies import DEFAULT_ECONOMY
 from runs.findings.doubts import bundled_doubts
 from runs.findings.finding import Doubt, doubt, plain
 from runs.findings.movement import Movement
@@ -78,7 +77,7 @@ class Verdict:
 
 def _no_reading(board: Board, key: str) -> NoReading:
     run, why = board.monitors[key].run, board.fault(key) or "It has no result yet."
-    if board.replayed:
+    if board.replayed and board.monitors[key].set_up:
         return NoReading(key, None, "The backtest has no reading of it.")
     if key in board.signals:
         why = f"Its sample starts in {month(board.signals[key].table.index[0])}."
@@ -119,12 +118,18 @@ def _doubts(board: Board) -> Iterator[Doubt]:
         ("few_data", "On too few data to be counted"): [
             key for key in readings if readings[key].why == TOO_FEW_DATA
         ],
-        ("no_result", "Without a result"): [key for key in ORDER if today and key not in runs],
+        ("no_result", "Without a result"): [
+            key for key in ORDER if today and key not in runs and today[key].set_up
+        ],
     }
     for (kind, words), keys in groups.items():
         if keys:
             names = listed([MODELS[key].name for key in keys])
             yield doubt(kind, "warning", f"{words}: {names}.", models=keys)
+    if absent := [key for key in POOLED if not board.monitors[key].set_up]:
+        names = listed([MODELS[key].name for key in absent])
+        sentence = f"The probability does without {names}, for want of series."
+        yield doubt("not_set_up", "caveat", sentence, models=absent)
     for key, signal in board.signals.items():
         if signal.doubts and key in POOLED and today:
             sentence = f"{capitalised(MODELS[key].name)} is not counted. {signal.doubts[0]}"
@@ -148,7 +153,7 @@ def judge(board: Board) -> Verdict:
         movement = Movement.of(board.results[LEAD.key].run, board.moves)
         detail.append(sentences.movement_sentence(movement, lead.date))
     return Verdict(
-        economy=DEFAULT_ECONOMY,
+        economy=board.economy.key,
         date=board.day,
         verdict=verdict,
         probability=found.get("value"),
@@ -156,7 +161,7 @@ def judge(board: Board) -> Verdict:
         upper=found.get("upper"),
         information=found.get("information", 0.0),
         basis="backtest" if board.replayed else "hindsight" if board.in_the_past else "latest",
-        sentence=sentences.headline(verdict, found.get("value"), board.day),
+        sentence=sentences.headline(verdict, found.get("value"), board.day, board.economy),
         detail=" ".join(filter(None, detail)),
         record=board.record.sentence if board.record and not board.record.fault else None,
         readings=[board.readings.get(key) or _no_reading(board, key) for key in ORDER],

@@ -7,7 +7,7 @@ from datetime import timedelta
 import pandas as pd
 
 from data_sources.catalogue.formulas import Available
-from data_sources.catalogue.indicators import catalogue
+from data_sources.catalogue.indicators import find_indicator
 from data_sources.catalogue.publication import release_of, vintage_for
 from data_sources.economies import Economy
 from data_sources.series import Series
@@ -51,7 +51,8 @@ def _first_published(home: Home, series: Series, days: pd.DatetimeIndex) -> pd.S
 
 def _own_series(key: str, available: Available) -> Series | None:
     """Find the indicator's finest stored series. A stand-in would not be the yardstick."""
-    ids = [one.formula for one in catalogue()[key].sources if not one.stand_in]
+    sources = find_indicator(key, available).sources
+    ids = [one.formula.strip("'") for one in sources if not one.stand_in]
     found = [series for series in available.values() if series.id in ids]
     return max(found, key=lambda one: (not one.bundled, one.frequency.per_year), default=None)
 
@@ -59,10 +60,11 @@ def _own_series(key: str, available: Available) -> Series | None:
 def yardsticks(home: Home, economy: Economy, days: pd.DatetimeIndex) -> Iterator[Yardstick]:
     for key in economy.yardsticks:
         if series := _own_series(key, home.available_series()):
-            name, release = catalogue()[key].name, release_of(series.key)
+            name = economy.benchmarks.get(key) or find_indicator(key, home.available_series()).name
+            release = release_of(series.key)
             history = _by_month(series, release.days)
             label = f"{name} alone" if release.kind == "final" else f"{name} as revised"
-            yield Yardstick(series.id, label, _ranked(history, history))
+            yield Yardstick(series.alias_of or series.id, label, _ranked(history, history))
             if release.kind != "final" and len(first := _first_published(home, series, days)):
                 label = f"{name} as first published"
                 yield Yardstick(f"{series.id}_first_published", label, _ranked(first, history))

@@ -73,6 +73,14 @@ class Documents:
         with self._open() as connection:
             return self._versions(connection, name, most)
 
+    def revision(self) -> int:
+        """Give a number that rises with each change to a document of this kind, from 0."""
+        if not self._path.exists():
+            return 0
+        with self._open() as connection:
+            query = "SELECT ifnull(max(version), 0) FROM versions WHERE kind = ?"
+            return int(connection.execute(query, (self._kind,)).fetchone()[0])
+
     def get(self, name: str) -> Any:
         return next(iter(self.history(name, 1)), None)
 

@@ -51,6 +51,7 @@ class Urgency(IntEnum):
     WAITED_FOR = 0
     MONITOR = 1
     BATCH = 2
+    BACKGROUND = 3  # the monitors of an economy that nobody is looking at
 
 
 _ACTIVE = "status NOT IN ('done', 'failed', 'cancelled')"
@@ -109,7 +110,8 @@ def _submit(
     revision: str = "",
 ) -> None:
     others = f"SELECT count(*) FROM jobs WHERE {_ACTIVE} AND id != ? AND urgency <= ?"
-    if connection.execute(others, (job_id, urgency)).fetchone()[0] >= LONGEST_QUEUE:
+    waiting = connection.execute(others, (job_id, urgency)).fetchone()[0]
+    if waiting >= LONGEST_QUEUE and urgency != Urgency.BACKGROUND:
         raise InputError(
             f"{LONGEST_QUEUE} jobs are already waiting. Let some finish, or cancel some."
         )

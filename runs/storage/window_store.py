@@ -68,7 +68,10 @@ class WindowStore:
             }
 
     def keep(self, model: str, day: str, window: str, fitted: Fitted, sketch: Floats) -> None:
-        """Keep a model's latest estimate, with which the year's other months will be read."""
+        """Keep a model's latest estimate, with which the year's other months will be read.
+
+        `model` names it with its settings.
+        """
         np.savez(packed := io.BytesIO(), allow_pickle=False, **fitted.draws)
         row = (
             model,

@@ -19,7 +19,7 @@ from runs.planning.execute import (
 )
 from runs.planning.plan import current_plan
 from runs.storage.home import Home
-from runs.storage.job_table import Urgency
+from runs.storage.job_table import Urgency, ticket_for
 from runs.storage.run_store import StoredRun
 from runs.storage.window_store import Content
 from runs.studies.batch import Batch, Part
@@ -49,7 +49,8 @@ def gather(home: Home, window: Window) -> tuple[Given, Callable[[Read], None]]:
     def store(read: Read) -> None:
         home.windows.save(window.id, read[0], sketches)
         if read[1]:
-            home.windows.keep(window.model, estimated, window.id, read[1], sketches[estimated])
+            request = ticket_for(window.model, window.settings)  # Each economy has its own.
+            home.windows.keep(request, estimated, window.id, read[1], sketches[estimated])
 
     return Given(data.past([*map(date.fromisoformat, days)]), fitted), store
 

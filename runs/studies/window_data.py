@@ -6,7 +6,7 @@ again when a series or a vintage has come or gone, or when values have moved far
 
 import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property, lru_cache
 
@@ -15,7 +15,7 @@ import numpy as np
 from data_sources.catalogue.formulas import Available
 from data_sources.catalogue.indicators import series_behind
 from data_sources.catalogue.publication import Past, release_of, vintage_for
-from data_sources.economies import economies
+from data_sources.economies.roles import role_of
 from data_sources.series import Key, Series
 from estimation.arrays import Floats
 from estimation.spec import Spec
@@ -44,7 +44,7 @@ class WindowData:
         """Gather all that a worker needs for these days."""
         vintages = {
             key: {
-                day: self.home.series.vintage(numbers[day])
+                day: replace(self.home.series.vintage(numbers[day]), id=key[0])
                 for day in set(self._vintage_days(key, days))
                 if day
             }
@@ -105,11 +105,16 @@ def _window_data(
     available = home.available_series(as_of)
     ids = {name for key in keys for name in series_behind(key, available)}
     current = {key: series for key, series in available.items() if key[0] in ids}
-    return WindowData(home, current, home.series.vintage_numbers(ids) if delays else {}, delays)
+    played = {key: one.alias_of for key, one in current.items() if role_of(key[0])}
+    vintages = home.series.vintage_numbers({*ids, *played.values()}) if delays else {}
+    vintages |= {k: days for k in played if (days := vintages.get((played[k], k[1])))}
+    return WindowData(home, current, {k: v for k, v in vintages.items() if k[0] in ids}, delays)
 
 
 def window_data(home: Home, spec: Spec, delays: bool) -> WindowData:
     keys = variable_keys(spec)
     if getattr(spec, "adjusted", False):
-        keys += [key for economy in economies().values() for key in economy.adjustment]
+        named = " ".join(keys)
+        economies = (e for e in home.economies().values() if not e.series or f"{e.key}:" in named)
+        keys += [key for economy in economies for key in economy.adjustment]
     return _window_data(home, home.data_revision(), tuple(keys), spec.as_of, delays)

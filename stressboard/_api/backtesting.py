@@ -1,8 +1,10 @@
 """The Python interface to the backtest."""
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -17,7 +19,6 @@ from runs.storage.home import Home
 from runs.storage.output import check_output_folder, write_tables
 from runs.studies.window_batch import WindowBatch
 from stressboard._api.data import PathLike, data_errors_as_input_errors, given_day
-from stressboard._api.monitoring import check_economy
 
 _SECONDS_BETWEEN_LOOKS = 0.5
 
@@ -43,17 +44,17 @@ class TrackRecord:
     inputs: pd.DataFrame
 
 
-def _on_the_cluster(home: Home, days: pd.DatetimeIndex, tell: Tell) -> WindowBatch:
+def _on_the_cluster(home: Home, windows: Callable[[], WindowBatch], tell: Tell) -> WindowBatch:
     """Hand the windows to the running server, and follow them for as long as it has workers."""
-    (batch := backtest_windows(home, days)).start(home)
+    (batch := windows()).start(home)
     told = None
     try:
-        while (batch := backtest_windows(home, days)).busy and not obstacle(home):
+        while (batch := windows()).busy and not obstacle(home):
             if told != (told := batch.done):
                 tell(f"{batch.done} of {len(batch.members)} windows are estimated.")
             time.sleep(_SECONDS_BETWEEN_LOOKS)
     except KeyboardInterrupt:
-        backtest_windows(home, days).cancel(home)
+        windows().cancel(home)
         raise
     if any(one.cancelled and not one.done for one in batch.members):
         raise InputError("The backtest was cancelled. Run it again, and it goes on from there.")
@@ -69,7 +70,6 @@ def track_record(
     chronology: str | None,
     tell: Tell = silently,
 ) -> TrackRecord:
-    check_economy(economy)
     start = given_day(span[0], "start", last=False) if span[0] else None
     end, home = given_day(span[1], "end") if span[1] else None, Home.from_environment()
     if out is not None:
@@ -77,10 +77,9 @@ def track_record(
     with data_errors_as_input_errors():
         if chronology:
             home.chronologies.load(chronology)
-        days = month_ends(home, start, end, every)
-        batch = (
-            backtest_windows(home, days) if obstacle(home) else _on_the_cluster(home, days, tell)
-        )
+        days = month_ends(home, start, end, every, economy := home.economy(economy).key)
+        windows = partial(backtest_windows, home, days, economy)
+        batch = windows() if obstacle(home) else _on_the_cluster(home, windows, tell)
         found = Backtest(batch.estimated_here(home, tell))
         if found.pooled.empty:
             reason = next(filter(None, (one.fault for one in found.batch.members)), "")
@@ -89,7 +88,7 @@ def track_record(
                 f"{days[-1]:%B %Y}. Start later, or import longer series. {reason}".strip(),
                 "start",
             )
-        record = record_of(home, found, chronology)
+        record = record_of(home, found, chronology, economy)
         tables = {"readings": record.readings, "scores": record.scores, "episodes": record.episodes}
         tables |= {"windows": found.windows, "inputs": found.inputs}
     if out is not None:
@@ -121,7 +120,8 @@ def backtest(
     out : path, optional
         A folder for the tables, as CSV files.
     chronology : str, optional
-        The name of the episodes to score against. By default, those of market stress.
+        The name of the episodes to score against. By default those of market stress, or the
+        economy's crises.
 
     Examples
     --------

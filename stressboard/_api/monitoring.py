@@ -15,23 +15,16 @@ from runs.storage.home import Home
 from stressboard._api.data import data_errors_as_input_errors, given_day
 
 
-def check_economy(economy: str) -> None:
-    if economy != DEFAULT_ECONOMY:
-        raise InputError(
-            f"There is no Monitor for the economy '{economy}'. Use {DEFAULT_ECONOMY}.", "economy"
-        )
-
-
 def estimated_board(
     economy: str = DEFAULT_ECONOMY, date: datetime.date | str | None = None, tell: Tell = silently
 ) -> Board:
-    check_economy(economy)
     home, asked = Home.from_environment(), pd.Timestamp(given_day(date, "date")) if date else None
     with data_errors_as_input_errors():
-        for outcome in estimate_monitors(home, tell).values():
+        economy = home.economy(economy).key
+        for outcome in estimate_monitors(home, tell, economy).values():
             if isinstance(outcome, InputError):
                 tell(f"Warning: {outcome}")
-        note_verdict(home, board := board_of(home, asked))
+        note_verdict(home, board := board_of(home, asked, economy))
         return board
 
 
@@ -41,7 +34,7 @@ def monitor(economy: str = DEFAULT_ECONOMY, date: datetime.date | str | None = N
     Parameters
     ----------
     economy : str
-        The economy's key.
+        The economy's key, as `economy()` lists it.
     date : date or str, optional
         A past date, such as "2008-10". It is read as it would have been then if the backtest has
         it, and otherwise by today's estimates. By default, the latest.

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 import xarray as xr
 
+from data_sources.economies import DEFAULT_ECONOMY
 from runs.findings.finding import Finding
 from runs.jobs.eviction import make_room
 from runs.models.presets import DEFAULT_PRESET
@@ -194,11 +195,12 @@ def estimate(
     spec: PathLike | None,
     settings: Mapping[str, object],
     tell: Tell = silently,
+    economy: str = DEFAULT_ECONOMY,
 ) -> Run:
     chosen, home = find_model(model), Home.from_environment()
     from_file = read_spec_file(Path(spec), model) if spec is not None else {}
     with data_errors_as_input_errors():
-        checked = chosen.build_spec(preset, from_file | dict(settings))
+        checked = chosen.build_spec(preset, from_file | dict(settings), home.economy(economy).key)
         store_limit()  # A wrong one is reported before the wait.
         stored = estimate_here(home, chosen, checked, tell)
         home.runs.note_use(stored.id)
@@ -207,7 +209,12 @@ def estimate(
 
 
 def run(
-    model: str, preset: str = DEFAULT_PRESET, *, spec: PathLike | None = None, **settings: object
+    model: str,
+    preset: str = DEFAULT_PRESET,
+    *,
+    spec: PathLike | None = None,
+    economy: str = DEFAULT_ECONOMY,
+    **settings: object,
 ) -> Run:
     """Estimate a model, or fetch the stored run of the same request.
 
@@ -219,6 +226,8 @@ def run(
         "monitor", "paper" or one of your own.
     spec : path, optional
         A TOML file of settings, which override the preset's.
+    economy : str
+        The economy whose "monitor" preset is meant.
     **settings
         Those of docs/settings.md, which override the file's.
 
@@ -226,7 +235,7 @@ def run(
     --------
     >>> stressboard.run("fastvar", start="1990-01", lags=3).finding.sentence
     """
-    return estimate(model, preset, spec, settings)
+    return estimate(model, preset, spec, settings, economy=economy)
 
 
 def load(run_id: str) -> Run:

@@ -9,6 +9,7 @@ import typer
 from estimation.errors import InputError
 from runs.models import model_folders
 from stressboard._cli import data
+from stressboard._cli import economy as economy_commands
 from stressboard._cli.terminal import progress, tell
 
 _MODELS = ", ".join(model_folders()).replace("_", "-")
@@ -21,6 +22,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.add_typer(data.app, name="data")
+app.add_typer(economy_commands.app, name="economy")
+
+Economy = Annotated[str, typer.Option(metavar="KEY", help="As `economy list` gives it.")]
 
 
 @app.command()
@@ -55,6 +59,7 @@ def _assignments(texts: list[str]) -> dict[str, object]:
 def run(
     model: Annotated[str, typer.Argument(help=f"One of: {_MODELS}.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
+    economy: Economy = "us",
     preset: Annotated[
         str, typer.Option(metavar="NAME", help="monitor, paper, or one of your own.")
     ] = "monitor",
@@ -76,7 +81,7 @@ def run(
     window = {key: date for key, date in (("start", start), ("end", end)) if date is not None}
     settings = window | _assignments(assignments or [])
     check_output_folder(out)
-    result = estimate(model, preset, spec, settings, progress)
+    result = estimate(model, preset, spec, settings, progress, economy)
     result.write(out)
     doubts = [one for one in result.finding.doubts if one.level != "caveat"]
     for note in result.record["notes"]:
@@ -93,7 +98,7 @@ def run(
 
 @app.command()
 def monitor(
-    economy: Annotated[str, typer.Option(metavar="KEY", help="The economy to judge.")] = "us",
+    economy: Economy = "us",
     date: Annotated[
         str | None,
         typer.Option("--date", metavar="DATE", help="A past date to judge."),
@@ -120,7 +125,7 @@ def monitor(
 @app.command()
 def backtest(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the tables.")],
-    economy: Annotated[str, typer.Option(metavar="KEY", help="The economy to replay.")] = "us",
+    economy: Economy = "us",
     start: Annotated[str | None, typer.Option(metavar="DATE", help="Such as 1998-01.")] = None,
     end: Annotated[str | None, typer.Option(metavar="DATE", help="Such as 2025-12.")] = None,
     every: Annotated[int, typer.Option(metavar="MONTHS", min=1, help="Between readings.")] = 1,
@@ -140,10 +145,11 @@ def backtest(
 @app.command()
 def briefing(
     out: Annotated[Path, typer.Option(metavar="FILE", help="A .pptx, .pdf, .html or .xlsx file.")],
+    economy: Economy = "us",
 ) -> None:
     """Write the standard briefing, estimating any monitor that is missing on the stored data."""
-    from stressboard._api.briefing import write_standard_briefing
+    from stressboard._api.briefings import write_standard_briefing
 
-    for warning in write_standard_briefing(out, progress):
+    for warning in write_standard_briefing(out, economy, progress):
         tell(f"Warning: {warning}")
     typer.echo(f"The briefing is in {out}")

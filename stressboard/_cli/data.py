@@ -3,14 +3,17 @@
 import logging
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from estimation.errors import InputError
-from stressboard._cli.terminal import progress, tell
+from stressboard._cli.terminal import print_table, progress, tell
 
-_SOME_FAILED = 1
+if TYPE_CHECKING:
+    from data_sources.providers import Outcome
+
+SOME_FAILED = 1
 
 app = typer.Typer(help="The stored series.", no_args_is_help=True)
 
@@ -108,26 +111,36 @@ def list_series() -> None:
 
     table = list_data()
     table["source"] = table["source"].where(~table["bundled"], table["source"] + ", bundled")
-    shown = table[["id", "frequency", "first_date", "last_date", "values", "source"]].astype(str)
-    rows = [list(shown.columns), *shown.to_numpy().tolist()]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        typer.echo("  ".join(map(str.ljust, row, widths)).rstrip())
+    print_table(table[["id", "frequency", "first_date", "last_date", "values", "source"]])
 
 
 def _estimate_monitors() -> None:
     from runs.monitoring.monitors import estimate_monitors
     from runs.storage.home import Home
 
-    for key, outcome in estimate_monitors(Home.from_environment(), progress).items():
-        if isinstance(outcome, InputError):
-            tell(f"Warning: {outcome}")
-        else:
-            typer.echo(f"The {key} monitor is run {outcome.id}")
+    home = Home.from_environment()
+    for economy in home.monitored().values():
+        where = f" of {economy.name}" if economy.series else ""
+        for key, outcome in estimate_monitors(home, progress, economy.key).items():
+            if isinstance(outcome, InputError):
+                tell(f"Warning: {economy.name}. {outcome}" if where else f"Warning: {outcome}")
+            else:
+                typer.echo(f"The {key} monitor{where} is run {outcome.id}")
 
 
-def _report(share: float, what: str) -> None:
+def report_progress(share: float, what: str) -> None:
     progress(f"{share:4.0%} {what}")
+
+
+def show_outcome(outcome: "Outcome") -> None:
+    from data_sources.providers import SOURCES
+
+    typer.echo(
+        f"{SOURCES[outcome.source]}: {outcome.updated} updated, {outcome.unchanged} unchanged."
+    )
+    for kind, remarks in (("Note", outcome.notes), ("Failed", outcome.failures)):
+        for remark in remarks:
+            tell(f"{kind}: {remark}")
 
 
 @app.command()
@@ -135,17 +148,18 @@ def check() -> None:
     """Try each source with a small request, and store nothing. Exits with 1 if any fails."""
     from data_sources import providers
     from runs.jobs.data_jobs import describe_checks
+    from runs.storage.home import Home
     from stressboard._api.data import data_errors_as_input_errors
 
     checks = []
     with data_errors_as_input_errors():
-        for one in providers.check_sources():
+        for one in providers.check_sources(Home.from_environment().series):
             verdict = "works" if one.works else "does not work"
             typer.echo(f"{providers.SOURCES[one.source]}: {verdict}. {one.remark}".rstrip())
             checks.append(one)
     typer.echo(describe_checks(checks))
     if not all(one.works for one in checks):
-        raise typer.Exit(_SOME_FAILED)
+        raise typer.Exit(SOME_FAILED)
 
 
 @app.command()
@@ -153,7 +167,8 @@ def refresh(
     source: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="KEY", help="Only this one: fred, fred-md, fred-qd, ebp, nfci, ofr or ecb."
+            metavar="KEY",
+            help="Only this: fred, fred-md, fred-qd, ebp, nfci, ofr, ecb, eurostat, oecd or bis.",
         ),
     ] = None,
     add: Annotated[
@@ -177,13 +192,6 @@ def refresh(
         raise InputError("Give only one of --source, --add and --as-of.")
     store = Home.from_environment().series
 
-    def show(outcome: providers.Outcome) -> None:
-        name = providers.SOURCES[outcome.source]
-        typer.echo(f"{name}: {outcome.updated} updated, {outcome.unchanged} unchanged.")
-        for kind, remarks in (("Note", outcome.notes), ("Failed", outcome.failures)):
-            for remark in remarks:
-                tell(f"{kind}: {remark}")
-
     with data_errors_as_input_errors():
         for series_id in add or ():
             added = providers.add_fred_series(store, series_id)
@@ -191,10 +199,17 @@ def refresh(
         if add:
             return
         if as_of:
-            outcomes = providers.fetch_vintage(store, past_day(as_of, "--as-of"), _report, show)
+            outcomes = providers.fetch_vintage(
+                store, past_day(as_of, "--as-of"), report_progress, show_outcome
+            )
         else:
-            outcomes = providers.refresh(store, _report, source or (), show)
+            playing = Home.from_environment().added_economies.playing()
+            outcomes = providers.refresh(
+                store, report_progress, source or (), show_outcome, playing
+            )
+            if not outcomes:
+                typer.echo("No economy has series from there. Add one with `stressboard economy`.")
         if estimate and not as_of and any(one.updated + one.unchanged for one in outcomes):
             _estimate_monitors()
     if any(outcome.failures for outcome in outcomes):
-        raise typer.Exit(_SOME_FAILED)
+        raise typer.Exit(SOME_FAILED)

@@ -15,7 +15,7 @@ from xml.sax.saxutils import quoteattr
 
 import pandas as pd
 
-from tests.support import invented
+from tests.support import invented, sdmx_replies
 from tests.support.files import shared_data
 
 KEY = "0123456789abcdef0123456789abcdef"
@@ -28,6 +28,9 @@ _PATHS = {
     "NFCI": "/nfci.csv",
     "OFR": "/fsi.csv",
     "ECB": "/ecb",
+    "EUROSTAT": "/eurostat",
+    "OECD": "/oecd",
+    "BIS": "/bis",
 }
 _ECB_FLOWS = {
     "CISS": "CISS",
@@ -58,6 +61,7 @@ class Services:
         self.api_calls_a_minute = None  # FRED allows 120, which tests with no interval exceed.
         self.clock = time.monotonic
         self.ecb_silence = 0  # It thinks for this many seconds before it answers.
+        self.most_areas = 100  # An SDMX request for more is too large.
         self._api_calls = []
         self.closing = threading.Event()
         self._faults = []
@@ -142,6 +146,9 @@ class Services:
         path, query = urlsplit(target).path, dict(parse_qsl(urlsplit(target).query))
         if path in self.files:
             return (404, _PAGE) if self.files[path] is None else (200, self.files[path])
+        service, *asked = path[1:].split("/")
+        if service in ("ecb", "eurostat", "oecd", "bis") and "format" not in query:
+            return sdmx_replies.reply(service, *asked, query, self.most_areas)
         if content := self.data.file(path):
             return 200, content
         if (dated := _DATED_FILE.match(path)) and dated[1] < "2025-04":

@@ -14,27 +14,31 @@ from estimation.errors import NothingYetError
 from runs.findings.result import Result
 from runs.findings.wording import standard_deviations
 from runs.models.varx.finding import sized_responses
-from runs.models.varx.states import STATES, states_sentence
+from runs.models.varx.states import states, states_sentence
 from runs.storage.home import Home
 from runs.studies.study import Study
 
 
 def _study(home: Home, result: Result) -> Study:
-    return Study.of(home, result.run, list(STATES.values()))
+    return Study.of(home, result.run, list(states(home, result).values()))
 
 
 def _finished(view: View) -> dict[str, View]:
-    members = zip(STATES, _study(Home.from_environment(), view).members, strict=True)
+    home = Home.from_environment()
+    members = zip(states(home, view), _study(home, view).members, strict=True)
     return {label: replace(view, run=one.run) for label, one in members if one.run}
 
 
 def _status(view: View) -> Any:
-    views = _finished(view)
+    views, index = (
+        _finished(view),
+        "its stress index" if view.style.economy.series else "the US NFCI",
+    )
     return study_card(
         _study(Home.from_environment(), view),
         "run",
         "Does the state of the economy matter?",
-        "This run again, in turn with the US NFCI above its mean, the 10-year yield above its "
+        f"This run again, in turn with {index} above its mean, the 10-year yield above its "
         "five-year average, and unemployment above its mean",
         html.P(states_sentence(views), className="support") if views else None,
     )

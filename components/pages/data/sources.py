@@ -18,6 +18,7 @@ from components.widgets.parts import (
     simple_table,
 )
 from data_sources.providers import SOURCES, Check
+from data_sources.providers.outcome import FOR_ECONOMIES
 from estimation.settings import parse_date
 from runs.jobs import data_jobs
 from runs.storage.home import Home
@@ -55,6 +56,8 @@ def _source_table(home: Home) -> Any:
         if check and check.finished > finished:
             earlier = [html.Details([html.Summary("Last refresh"), *result])] if result else []
             finished, result = check.finished, [*_checked(check), *earlier]
+        if key in FOR_ECONOMIES and not finished:
+            result = ["Asked only for a country that you add"]
         rows.append((name, finished[:16].replace("T", " ") or "Never", result))
     return simple_table(("Source", "Last tried (UTC)", "Result"), rows, text_columns=3)
 

@@ -14,7 +14,6 @@ from data_sources.errors import DataError
 from estimation.analysis.chronology import Chronology
 from estimation.errors import InputError
 from runs.findings.scoring import chronology_name
-from runs.storage.chronologies import built_in_chronologies
 from runs.storage.home import Home
 
 _COLUMNS = {"name": "Crisis", "start": "From", "end": "To"}
@@ -76,7 +75,10 @@ def open_editor(_clicks: int, name: str | None, shown: str | None) -> None:
     home = Home.from_environment()
     if name not in (stored := home.chronologies.all()):
         name = chronology_name(home.runs.load(shown), None) if shown else next(iter(stored))
-    own, chronology = name not in built_in_chronologies(), asdict(stored[str(name)])
+    own, chronology = (
+        name not in Home.from_environment().chronologies.built_in,
+        asdict(stored[str(name)]),
+    )
     about = {"name": name if own else "", "start": chronology["start"], "end": chronology["end"]}
     for key, value in about.items():
         set_props({"about-chronology": key}, {"value": str(value)})
@@ -102,7 +104,7 @@ def save_or_delete(saves: int, deletes: int, _about: Any, _cells: Any, opened_as
             name = None
         else:
             name = " ".join(about["name"].split())
-            if name not in (opened_as, *built_in_chronologies()) and name in store.all():
+            if name not in (opened_as, *store.built_in) and name in store.all():
                 raise InputError(f"A chronology named “{name}” exists. Choose another name.")
             rows = [row for row in _typed_rows(ctx.states_list[1]) if any(row.values())]
             store.save(name, Chronology.parse(about["start"], about["end"], rows))

@@ -114,11 +114,12 @@ def fields(model: Model, values: Mapping[str, Any], available: Available) -> dic
     }
 
 
-def preset_choices(model: Model) -> list[dict[str, str]]:
-    return [{"value": key, "label": one.label} for key, one in model.presets.items()]
+def preset_choices(model: Model, economy: str, chosen: str) -> list[dict[str, str]]:
+    offered = model.presets_in(economy) | {chosen: model.presets[chosen]}
+    return [{"value": key, "label": one.label} for key, one in offered.items()]
 
 
-def side_panel(model: Model, preset: str) -> Any:
+def side_panel(model: Model, preset: str, economy: str) -> Any:
     """Build the panel without its `fields`, which are added once the result is on screen."""
     settings, presets = model.spec.settings(), model.presets
 
@@ -130,7 +131,7 @@ def side_panel(model: Model, preset: str) -> Any:
         boxes = html.Div(id={"fields": group}, className=f"fields {group.lower()}")
         return dmc.AccordionItem([title, dmc.AccordionPanel([*preview, boxes])], value=group)
 
-    picker = select("preset", preset_choices(model), preset, label="Preset")
+    picker = select("preset", preset_choices(model, economy, preset), preset, label="Preset")
     about_preset = html.P(presets[preset].description, id="preset-description")
     keep = html.Button("Save these settings as a preset", id="edit-preset", className="link")
     sections = [section(g) for g in GROUPS if any(about.group == g for about in settings.values())]

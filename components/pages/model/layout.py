@@ -16,12 +16,14 @@ from components.pages.model.results import headline, make_view, placeholder, tab
 from components.pages.model.session import Session
 from components.pages.model.status import Banner, status_bar
 from components.pages.model.toolbar import toolbar
+from components.widgets.parts import notice, page_link, plain_page
+from data_sources.economies import DEFAULT_ECONOMY, Economy
 from estimation.analysis.roc import Policy
 from estimation.errors import InputError
 from estimation.spec import Spec
 from runs.findings.options import ViewOptions
 from runs.models.definition import Model
-from runs.models.presets import DEFAULT_PRESET
+from runs.models.presets import DEFAULT_PRESET, monitor_preset
 from runs.models.registry import MODELS
 from runs.planning.plan import plan_in
 from runs.storage.home import Home
@@ -69,21 +71,22 @@ def _arrive(home: Home, model: Model, query: Mapping[str, str]) -> _Arrival:
         record = home.runs.load(query["repeat"]).record
         if record["model"] == model.key:
             return _request(home, model, *_reopened(home, model, record["spec"], preset))
+    usual = monitor_preset(query.get("economy", DEFAULT_ECONOMY))
     if "run" not in query:
-        preset = preset or DEFAULT_PRESET
+        preset = usual if preset in (None, DEFAULT_PRESET) else preset
         return _request(home, model, preset, model.build_spec(preset, {}))
     run_id, session = query["run"].split("-preview-")[0], Session(model.key)
     job = home.jobs.get(run_id)  # It is read before the store, in case it finishes in between.
     run_id = job.run_id if job else run_id
     if run_id in home.runs and (run := home.runs.load(run_id)).record["model"] == model.key:
-        what = ["controls", preset, home.series.revision(), repr(model.own_presets)]
+        what = ["controls", preset, home.data_revision(), repr(model.own_presets)]
         controls = remembered(run, what, lambda: _reopened(home, model, run.record["spec"], preset))
         return _Arrival(replace(session, shown=run_id), *controls, Banner())
     if job and job.model == model.key:
         previous = query.get("previous") if query.get("previous") in home.runs else None
         session = replace(session, shown=previous, pending=run_id if job.active else None)
         return _Arrival(session, *_reopened(home, model, job.spec, preset), Banner.of(job))
-    preset = preset or DEFAULT_PRESET
+    preset = preset or (usual if usual in model.presets else DEFAULT_PRESET)
     unknown = "No run with the id in this address is stored here. Press Estimate for a new one."
     return _Arrival(session, preset, model.build_spec(preset, {}), Banner("error", unknown))
 
@@ -98,12 +101,23 @@ def _options(model: Model, query: Mapping[str, str], home: Home) -> ViewOptions:
         return model.options()
 
 
-def model_page(key: str, query: Mapping[str, str], screen: Mapping[str, Any]) -> html.Div:
+def _not_set_up(model: Model, economy: Economy) -> html.Main:
+    link = page_link("Add series", "economies", economy=economy.key, edit=economy.key)
+    lacking = notice("info", model.lacks(economy.key), " ", link)
+    return plain_page(
+        model.question, f"{economy.name} has too few series for {model.name}.", lacking
+    )
+
+
+def model_page(key: str, query: Mapping[str, str], screen: Mapping[str, Any]) -> Any:
     home, model, page = Home.from_environment(), MODELS[key], MODEL_PAGES[key]
+    economy = home.economy(query.get("economy"))
+    if model.lacks(economy.key) and not query.keys() & {"run", "repeat", "preset"}:
+        return _not_set_up(model, economy)
     options = _options(model, query, home)
     tab = next((tab for tab in page.tabs if tab.key == query.get("tab")), page.tabs[0])
     arrival = _arrive(home, model, query)
-    session = arrival.session
+    session = replace(arrival.session, economy=economy.key)
     run = home.runs.load(session.shown) if session.shown else None
     home.runs.note_use(session.shown or "")
     view = make_view(run, options.model_dump(), screen) if run else None
@@ -156,4 +170,6 @@ def model_page(key: str, query: Mapping[str, str], screen: Mapping[str, Any]) ->
         *(dcc.Store(id=name) for name in ("attention", "poll", "watched")),
     ]
     main = html.Main(content, id="content", tabIndex="-1")
-    return html.Div([side_panel(model, arrival.preset), main, *state], className="model-page")
+    return html.Div(
+        [side_panel(model, arrival.preset, economy.key), main, *state], className="model-page"
+    )

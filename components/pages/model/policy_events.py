@@ -10,6 +10,7 @@ from components.pages.model.results import headline, make_view
 from components.pages.model.toolbar import OPTIONS, current_options
 from components.widgets.callbacks import Data, by_key, clicked, in_browser, toast
 from components.widgets.tabs import thresholds
+from runs.inputs.economy import economy_key
 from runs.models.registry import LEAD
 from runs.monitoring.monitors import set_monitor_policy
 from runs.storage.home import Home
@@ -36,17 +37,20 @@ def move_policy(
     return policy, positions, parts, thresholds.moving_shapes(view)
 
 
-def keep_for_monitor(_clicks: int, _values: Any, _switches: Any, policy: Data) -> None:
+def keep_for_monitor(_clicks: int, _values: Any, _switches: Any, policy: Data, shown: str) -> None:
     clicked()
     options = LEAD.options.parse(current_options(ctx.states_list[:2], policy))
-    set_monitor_policy(Home.from_environment(), options)
+    home = Home.from_environment()
+    set_monitor_policy(
+        home, options, home.economy(economy_key(home.runs.load(shown).variables)).key
+    )
     toast("The Monitor and the standard briefing now read the index as 50% at this threshold.")
 
 
 def register(app: dash.Dash) -> None:
     options = [State(*control) for control in OPTIONS]
     keep = Input("keep-policy", "n_clicks")
-    app.callback(keep, *options, State("policy", "data"))(keep_for_monitor)
+    app.callback(keep, *options, State("policy", "data"), State("shown", "data"))(keep_for_monitor)
     app.callback(
         Output("policy", "data"),
         Output({"policy": ALL}, "value"),

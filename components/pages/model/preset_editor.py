@@ -12,7 +12,7 @@ from components.widgets.callbacks import Data, clicked
 from components.widgets.parts import dialog, quiet_button
 from data_sources.errors import DataError
 from estimation.errors import InputError
-from runs.models.presets import DEFAULT_PRESET
+from runs.models.presets import DEFAULT_PRESET, monitor_preset
 from runs.models.registry import MODELS
 
 
@@ -59,13 +59,14 @@ def save_or_delete(
     try:
         if clicked() == "delete-preset":
             model.delete_preset(chosen)
-            name = DEFAULT_PRESET
+            usual = monitor_preset(data["economy"])
+            name = usual if usual in model.presets else DEFAULT_PRESET
         else:
             spec = model.spec.parse(typed_settings(dash.ctx.states_list))
             name = model.save_preset(name, about, spec, replacing=chosen)
     except (InputError, DataError) as error:
         return str(error)
-    set_props("preset", {"data": preset_choices(model), "value": name})
+    set_props("preset", {"data": preset_choices(model, data["economy"], name), "value": name})
     set_props("preset-description", {"children": model.presets[name].description})
     set_props("preset-editor", {"opened": False})
     return ""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
+from data_sources.economies import DEFAULT_ECONOMY
 from runs.planning.plan import Deferred, Plan, submit
 from runs.storage.home import Home
 
@@ -13,6 +14,7 @@ class Session:
     shown: str | None = None  # the stored run on screen
     pending: str | None = None  # the job that will replace it
     preview: str | None = None  # that job's preview, which is on screen meanwhile
+    economy: str = DEFAULT_ECONOMY
 
     @property
     def on_screen(self) -> str | None:

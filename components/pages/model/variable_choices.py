@@ -12,6 +12,7 @@ from data_sources.catalogue.indicators import (
     OWN_INDEX_NAME,
     Indicator,
     catalogue,
+    derived_indicators,
     stored_frequency,
 )
 from data_sources.frequency import Frequency
@@ -69,6 +70,14 @@ def variable_choices(
 ) -> list[dict[str, Any]]:
     """List the choices by group. The `chosen` are listed even if not stored, so that they show."""
     groups: dict[str, list[dict[str, str]]] = {}
+    economies = {key.rpartition(":")[0].rpartition("(")[2] for key in chosen} - {""}
+    derived = {
+        k: one for e in sorted(economies) for k, one in derived_indicators(e, available).items()
+    }
+    for indicator in derived.values():
+        choice = _choice(indicator, model, available)
+        if indicator.key in chosen or not choice["label"].startswith("Not stored"):
+            groups.setdefault(f"This economy ({indicator.region})", []).append(choice)
     for indicator in catalogue().values():
         # A monthly model has no use for what is only ever published by quarter.
         if indicator.key not in chosen and _too_coarse(indicator, model, available):
@@ -90,7 +99,7 @@ def variable_choices(
     groups[OTHER_CATEGORY] = [
         {"value": key, "label": name or key, "code": key}
         for key, name in sorted(names.items())
-        if key not in catalogue() and key not in transformed
+        if key not in catalogue() and key not in derived and key not in transformed
     ]
     groups[_TRANSFORMED] = list(transformed.values())
     return [{"group": group, "items": items} for group, items in groups.items()]

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
+from components.charts.base import Style
+from components.charts.theme import PALETTES
 from components.widgets.view import View
 from runs.monitoring.board import Board
 from runs.monitoring.verdict import Verdict, judge
@@ -17,7 +19,11 @@ class BoardView(Board):
     @classmethod
     def of(cls, board: Board, theme: str = "light", columns: int = 3) -> Self:
         held = board.monitors, board.policy, board.asked, board.record, board.source
-        return cls(*held, theme, columns)
+        return cls(*held, board.economy, theme, columns)
+
+    @property
+    def style(self) -> Style:
+        return Style(PALETTES[self.theme], {}, columns=self.columns, given_economy=self.economy)
 
     @cached_property
     def views(self) -> dict[str, View]:

@@ -48,5 +48,5 @@ def standard_briefing(read: Board) -> Briefing:
     readings = " ".join(map(reading_sentence, board.readings.values()))
     summary = board.verdict.sentence, board.verdict.record, board.verdict.detail, readings
     paragraphs = tuple(filter(None, (*summary, " ".join(board.verdict.warnings), *omissions)))
-    title = f"Financial stress, {month(board.day)}"
+    title = board.economy.titled(f"Financial stress, {month(board.day)}")
     return Briefing(title, date.today(), paragraphs, tuple(exhibits))

@@ -13,14 +13,13 @@ from components.charts.grid import figure
 from components.charts.marks import banded_line, line, moment, time_panel
 from components.charts.probability import path_chart
 from components.charts.published import published_chart
-from components.charts.theme import PALETTES
-from components.charts.timeline import timeline_chart
+from components.charts.timeline import CRISES, timeline_chart
 from components.pages.monitor.board_view import BoardView
 from components.reports.content import Exhibit
 from components.widgets.page_charts import changes_since
 from components.widgets.view import View, publishers, source_line
 from data_sources.catalogue.formulas import MissingSeriesError, evaluate
-from data_sources.economies import economies
+from data_sources.economies import built_in_economies
 from data_sources.frequency import Frequency
 from estimation.analysis.episodes import DEFAULT_CUTOFF, find_episodes
 from estimation.analysis.pooling import USUAL_CHANCE, YEARS
@@ -31,7 +30,6 @@ from runs.findings.wording import day, month, period_name
 from runs.inputs.resolved import describe_series
 from runs.models.registry import LEAD, MODELS
 from runs.monitoring.pool import verdicts
-from runs.monitoring.record import usual_chronology
 from runs.monitoring.sentences import movement_sentence
 from runs.storage.home import Home
 
@@ -49,8 +47,7 @@ def _probability(board: BoardView) -> Chart:
     if not board.day or len(path := path[board.day - pd.DateOffset(years=_PATH_YEARS) :]) < 2:
         raise NothingYetError
     basis = "As it would have been read" if board.replayed else "By today's estimates"
-    style = Style(PALETTES[board.theme], {}, columns=board.columns)
-    return path_chart(path.reset_index(), basis, style)
+    return path_chart(path.reset_index(), basis, board.style)
 
 
 def _marks(board: BoardView, style: Style) -> list[dict[str, Any]]:
@@ -107,7 +104,7 @@ def _spells(alarms: pd.Series, period: str) -> list[tuple[str, pd.Timestamp, pd.
 
 
 def _timeline(board: BoardView) -> Chart:
-    rows = [
+    rows: list[tuple[Any, ...]] = [
         (MODELS[key].acronym, *spell)
         for key, signal in board.signals.items()
         for spell in _spells(_alarms(board, key), signal.period)
@@ -115,33 +112,36 @@ def _timeline(board: BoardView) -> Chart:
     if not rows:
         raise NothingYetError
     style = replace(next(iter(board.views.values())).style, period="month")
-    name = (board.policy and board.policy.chronology) or usual_chronology()
-    chronology = Home.from_environment().chronologies.load(name)
-    rows.append(("Crises", "sample", pd.Timestamp(chronology.start), pd.Timestamp(chronology.end)))
-    rows += [
-        ("Crises", "crisis", pd.Timestamp(one.start), pd.Timestamp(one.end))
-        for one in chronology.episodes
-    ]
     note = (
         f"A signal is a probability above 50%, or a bad shock of {LARGE_SHOCK:g} standard "
-        f"deviations or more. Crises are from the chronology “{name}”, which ends in "
-        f"{chronology.end:%B %Y}."
+        "deviations or more."
     )
+    if name := (board.policy and board.policy.chronology) or board.economy.usual_chronology:
+        chronology = Home.from_environment().chronologies.load(name)
+        spans: list[tuple[str, Any]] = [
+            ("sample", chronology),
+            *(("crisis", one) for one in chronology.episodes),
+        ]
+        rows += [(CRISES, kind, *map(pd.Timestamp, (one.start, one.end))) for kind, one in spans]
+        note += f" Crises are from the chronology “{name}”, which ends in {chronology.end:%B %Y}."
     table = pd.DataFrame(rows, columns=["model", "kind", "start", "end"])
     return replace(timeline_chart(table, _marks(board, style), style), note=note)
 
 
-def _published_series() -> dict[str, tuple[pd.Series, list[Any]]]:
+def _published_series(board: BoardView) -> dict[str, tuple[pd.Series, list[Any]]]:
     """Give each stored benchmark's monthly values and source series, by its name."""
     available, found = Home.from_environment().available_series(), {}
-    for key, name in (item for one in economies().values() for item in one.benchmarks.items()):
+    economies = [board.economy] if board.economy.series else built_in_economies().values()
+    for key, name in (item for one in economies for item in one.benchmarks.items()):
         with suppress(MissingSeriesError):
-            found[name] = evaluate(key, Frequency.MONTHLY, available)
+            found[name] = evaluate(repr(key), Frequency.MONTHLY, available)
     return found
 
 
 def _published(board: BoardView) -> Chart:
-    view, found = _index_view(board)[0], _published_series()
+    view, found = _index_view(board)[0], _published_series(board)
+    if board.economy.series and not found:
+        raise NothingYetError
     own = view.table("index").set_index("date")["value"].resample("MS").mean()
     others = {name: values for name, (values, _) in found.items()}
     return published_chart(own, others, _marks(board, view.style), view.style)
@@ -184,7 +184,9 @@ def provenance(board: BoardView, key: str) -> tuple[str, list[str]]:
     if key == "news" and earlier:
         return f"{source_line(run)} Earlier run\u00a0{earlier.id}.", [run.id, earlier.id]
     if key == "published":
-        used = describe_series(one for _, series in _published_series().values() for one in series)
+        used = describe_series(
+            one for _, series in _published_series(board).values() for one in series
+        )
         return f"{source_line(run)} Other indexes: {publishers(used)}.", [run.id]
     return source_line(run), [run.id]
 
@@ -199,4 +201,6 @@ def monitor_exhibit(board: BoardView, key: str, chart: Chart) -> Exhibit:
     }
     warnings = (" ".join(found),) if (found := board.verdict.warnings) else ()
     finding = chart.finding or board.verdict.sentence
-    return Exhibit(chart, "Monitor", finding, source, tuple(runs), warnings, names)
+    return Exhibit(
+        chart, board.economy.titled("Monitor"), finding, source, tuple(runs), warnings, names
+    )

@@ -15,18 +15,23 @@ from components.pages.monitor.briefing import standard_briefing
 from components.pages.monitor.charts import CHARTS, monitor_exhibit, provenance
 from components.pages.monitor.readings import readings_card
 from components.reports.single_chart import COLUMNS, as_on_screen
-from components.widgets.callbacks import Data, clicked, in_browser, theme_and_columns
+from components.widgets.callbacks import Data, clicked, economy_in, in_browser, theme_and_columns
 from components.widgets.chart_card import chart_card, deliver
 from components.widgets.downloads import download_menu, send
 from components.widgets.parts import attributes, notice, page_link, quiet_button
+from data_sources.economies import DEFAULT_ECONOMY
 from estimation.errors import InputError, NothingYetError
 from estimation.settings import parse_date
-from runs.findings.wording import percent
+from runs.findings.wording import capitalised, percent
+from runs.jobs import data_jobs
+from runs.monitoring.adding import unfetched
 from runs.monitoring.board import board_of
 from runs.monitoring.journal import note_verdict
 from runs.monitoring.monitors import forget_monitor_policy
+from runs.monitoring.sentences import financial_system
 from runs.monitoring.verdict import OWN_THRESHOLD, STALE
 from runs.storage.home import Home
+from runs.storage.job_table import Job
 
 _POLL_MILLISECONDS = 1000
 _LATER_MILLISECONDS = 400  # what is below the fold must not hold up what is above it
@@ -40,11 +45,24 @@ def _asked(text: str | None) -> pd.Timestamp | None:
         raise InputError(f"The date in the address {error}.") from None
 
 
-def make_board(day: str | None, screen: Data) -> BoardView:
+def make_board(day: str | None, screen: Data, economy: str) -> BoardView:
     home = Home.from_environment()
-    read = replace(board_of(home, _asked(day)), source=cached_table)
+    read = replace(board_of(home, _asked(day), economy), source=cached_table)
     note_verdict(home, board := BoardView.of(read, *theme_and_columns(screen)))
     return board
+
+
+def _fetching(board: BoardView) -> Job | None:
+    """Find the download of an economy that has only just been added, while it has no reading."""
+    if board.economy.series and not board.readings:
+        home = Home.from_environment()
+        if unfetched(home) & set(board.economy.series.values()):
+            return home.jobs.get(data_jobs.COUNTRIES)
+    return None
+
+
+def _at_rest(board: BoardView) -> bool:
+    return board.settled and not ((job := _fetching(board)) and job.active)
 
 
 def _cards(board: BoardView, keys: tuple[str, ...]) -> list[Any]:
@@ -61,6 +79,15 @@ def _cards(board: BoardView, keys: tuple[str, ...]) -> list[Any]:
 
 def _answer(board: BoardView) -> list[Any]:
     said, figure = board.verdict, list[Any]()
+    key, fetching = board.economy.key, _fetching(board)
+    if fetching and fetching.active:
+        waiting = (
+            f"{capitalised(board.economy.its('series'))} are being fetched. This page fills in."
+        )
+        return [html.P(waiting, className="finding"), html.P(fetching.message, id="record-line")]
+    if fetching and board.settled:
+        link = page_link("Try again", "data", economy=key, tab="sources")
+        return [notice("error", f"Its series could not be fetched. {fetching.message} ", link)]
     if not (board.readings or board.settled):
         waiting = "The models are being estimated, the quickest first. This page fills in."
         return [html.P(waiting, className="finding")]
@@ -73,7 +100,7 @@ def _answer(board: BoardView) -> list[Any]:
         about = html.P([html.Span(aside), html.Span(rests)], className="subtitle")
         number = html.P(shown, className=f"figure {said.verdict}")
         figure = [html.Div([number, about], className="probability")]
-    link = page_link("Track record" if said.record else "Run the backtest", "record")
+    link = page_link("Track record" if said.record else "Run the backtest", "record", economy=key)
     return [
         *figure,
         html.P(said.sentence, className="finding", id="finding"),
@@ -82,11 +109,11 @@ def _answer(board: BoardView) -> list[Any]:
 
 
 def _cautions(board: BoardView) -> list[Any]:
-    doubts, found = board.verdict.doubts if board.readings or board.settled else [], []
+    doubts, found = board.verdict.doubts if board.readings or _at_rest(board) else [], []
     if warnings := " ".join(one.sentence for one in doubts if one.level != "caveat"):
         stale = any(one.kind == STALE for one in doubts)
-        link = page_link("Refresh the data", "data", tab="sources") if stale else None
-        found.append(notice("warning", warnings, " ", link))
+        link = page_link("Refresh the data", "data", economy=board.economy.key, tab="sources")
+        found.append(notice("warning", warnings, " ", link if stale else None))
     if caveats := [one for one in doubts if one.level == "caveat"]:
         own = any(one.kind == OWN_THRESHOLD for one in caveats)
         reset = quiet_button("Use the usual rule", {"monitor-policy": "forget"}) if own else None
@@ -103,11 +130,12 @@ def _first_screen(board: BoardView) -> list[Any]:
 
 
 def _state(board: BoardView) -> list[Any]:
-    return [[one.run and one.run.id, one.current] for one in board.monitors.values()]
+    runs = [[one.run and one.run.id, one.current] for one in board.monitors.values()]
+    return [*runs, _at_rest(board), (job := _fetching(board)) and job.message]
 
 
 def monitor_page(query: dict[str, str], screen: Data) -> Any:
-    board = make_board(query.get("date"), screen)
+    board = make_board(query.get("date"), screen, query.get("economy", DEFAULT_ECONOMY))
     picker = dmc.DateInput(
         id="monitor-date",
         value=f"{board.asked:%Y-%m-%d}" if board.asked else None,
@@ -131,7 +159,8 @@ def monitor_page(query: dict[str, str], screen: Data) -> Any:
         w=160,
         **attributes(aria_label="Date"),
     )
-    title = [html.H1("Is the financial system under stress?"), picker, download_menu("standard")]
+    question = html.H1(f"Is {financial_system(board.economy)} under stress?")
+    title = [question, picker, download_menu("standard")]
     return html.Main(
         [
             html.Header(title, className="page-title"),
@@ -142,7 +171,7 @@ def monitor_page(query: dict[str, str], screen: Data) -> Any:
             dcc.Store(id="monitor-query"),
             dcc.Store(id={"export-request": "monitor"}),
             dcc.Interval(id="monitor-later", interval=_LATER_MILLISECONDS, max_intervals=1),
-            dcc.Interval(id="monitor-poll", interval=_POLL_MILLISECONDS, disabled=board.settled),
+            dcc.Interval(id="monitor-poll", interval=_POLL_MILLISECONDS, disabled=_at_rest(board)),
         ],
         className="monitor",
         id="content",
@@ -155,26 +184,30 @@ def redraw(
 ) -> Any:
     if isinstance(ctx.triggered_id, dict):
         clicked()
-        forget_monitor_policy(Home.from_environment())
-    board = make_board(day, screen or address["screen"])
+        forget_monitor_policy(Home.from_environment(), economy_in(address))
+    board = make_board(day, screen or address["screen"], economy_in(address))
     changed = _state(board) != drawn or list(ctx.triggered_prop_ids) != ["monitor-poll.n_intervals"]
     query = {"date": day[:10]} if day else {}
     rest = (_first_screen(board), _state(board), query) if changed else [no_update] * 3
-    return readings_card(board), board.settled, *rest
+    return readings_card(board), _at_rest(board), *rest
 
 
 def draw_below(_ticks: int, _query: Data, day: str | None, screen: Data, address: Data) -> Any:
-    return _cards(make_board(day, screen or address["screen"]), _BELOW)
+    return _cards(make_board(day, screen or address["screen"], economy_in(address)), _BELOW)
 
 
-def export(request: Data, day: str | None) -> None:
-    key, board = request["export"], make_board(day, {"columns": COLUMNS[request["size"]]})
+def export(request: Data, day: str | None, address: Data) -> None:
+    screen = {"columns": COLUMNS[request["size"]]}
+    key, board = request["export"], make_board(day, screen, economy_in(address))
     chart = as_on_screen(CHARTS[key](board), request)
     deliver(request, "monitor", monitor_exhibit(board, key, chart))
 
 
-def download_standard(_clicks: Any, day: str | None) -> None:
-    send(lambda: standard_briefing(make_board(day, {})), clicked()["standard-format"])
+def download_standard(_clicks: Any, day: str | None, address: Data) -> None:
+    send(
+        lambda: standard_briefing(make_board(day, {}, economy_in(address))),
+        clicked()["standard-format"],
+    )
 
 
 def register(app: dash.Dash) -> None:
@@ -200,7 +233,9 @@ def register(app: dash.Dash) -> None:
         State("screen", "data"),
         address,
     )(draw_below)
-    app.callback(Input({"standard-format": ALL}, "n_clicks"), State(*day))(download_standard)
+    app.callback(Input({"standard-format": ALL}, "n_clicks"), State(*day), address)(
+        download_standard
+    )
     asked = Input({"export-request": "monitor"}, "data")
-    app.callback(asked, State(*day))(export)
+    app.callback(asked, State(*day), address)(export)
     in_browser(app, "writeQuery", Input("monitor-query", "data"))

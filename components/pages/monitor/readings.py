@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from dash import get_relative_path, html
+from dash import html
 
 from components.pages.model.status import Banner
 from components.pages.monitor.board_view import BoardView
-from components.widgets.parts import card, simple_table
+from components.widgets.parts import card, page_address, simple_table
 from estimation.analysis.pooling import USUAL_CHANCE
 from runs.findings.wording import number, percent, period_name
 from runs.models.registry import MODELS
@@ -29,11 +29,10 @@ def _job_text(board: BoardView, key: str) -> str:
 
 def _row(board: BoardView, reading: Reading | NoReading) -> list[Any]:
     model, monitor = MODELS[reading.model], board.monitors[reading.model]
-    query = f"?run={monitor.run.id}" if monitor.run and monitor.current else ""
-    link = html.A(
-        model.acronym, href=get_relative_path(f"/{model.key}{query}"), title=model.question
-    )
-    job = _job_text(board, model.key)
+    query = {"run": monitor.run.id} if monitor.run and monitor.current else {}
+    address = page_address(model.key, economy=board.economy.key, **query)
+    link = html.A(model.acronym, href=address, title=model.question)
+    job = _job_text(board, model.key) if monitor.set_up else ""
     if isinstance(reading, NoReading):
         return [link, html.Span(job or reading.why, className="job" if job else "why"), "", "", ""]
     said = [

@@ -13,17 +13,18 @@ from components.charts.theme import PALETTES
 from components.pages.record import tables
 from components.reports.content import Exhibit
 from components.reports.single_chart import COLUMNS, as_on_screen
-from components.widgets.callbacks import Data, in_browser, set_all, theme_and_columns
+from components.widgets.callbacks import Data, economy_in, in_browser, set_all, theme_and_columns
 from components.widgets.chart_card import chart_card, deliver
 from components.widgets.parts import notice, select
 from components.widgets.tabs.progress import progress_properties, study_card, study_state
+from data_sources.economies import DEFAULT_ECONOMY
 from estimation.errors import InputError
 from runs.findings.wording import month
 from runs.models.registry import MODELS
-from runs.monitoring.backtest import backtest_windows, month_ends
+from runs.monitoring.backtest import usual_windows
 from runs.monitoring.board import board_of
 from runs.monitoring.journal import journal
-from runs.monitoring.record import POOL, Record, by_month, stored_record, usual_chronology
+from runs.monitoring.record import POOL, Record, by_month, stored_record
 from runs.storage.health import obstacle
 from runs.storage.home import Home
 from runs.studies.window_batch import WindowBatch
@@ -34,9 +35,12 @@ _WINDOWS_PER_DRAWING = 9  # The charts are drawn again each time that so many mo
 
 def _charts(home: Home, record: Record, screen: Data) -> dict[str, Chart]:
     theme, columns = theme_and_columns(screen)
-    style, then = Style(PALETTES[theme], {}, columns=columns), record.pooled.reset_index()
-    now = by_month(replace(board_of(home), policy=None).path)[then["date"].min() :].reset_index()
-    given = pd.DataFrame(journal(home), columns=["date", "probability"]).dropna()
+    style = Style(PALETTES[theme], {}, columns=columns, given_economy=record.economy)
+    then, today = record.pooled.reset_index(), board_of(home, economy=record.economy_key)
+    now = by_month(replace(today, policy=None).path)[then["date"].min() :].reset_index()
+    given = pd.DataFrame(
+        journal(home, record.economy_key), columns=["date", "probability"]
+    ).dropna()
     given = by_month(given.set_index("date")).reset_index()
     charts = {
         "record": record_chart(then, now.drop_duplicates("date"), given, record.episodes, style)
@@ -49,7 +53,8 @@ def _charts(home: Home, record: Record, screen: Data) -> dict[str, Chart]:
 
 def _source(record: Record) -> str:
     last = month(record.pooled.index[-1])
-    return f"Source: Stressboard's backtest, to {last}. Episodes: “{record.chronology_name}”."
+    episodes = f" Episodes: “{record.chronology_name}”." if record.chronology_name else ""
+    return f"Source: Stressboard's backtest, to {last}.{episodes}"
 
 
 def _finding(record: Record | None) -> list[Any]:
@@ -59,7 +64,12 @@ def _finding(record: Record | None) -> list[Any]:
         return [notice("warning", record.fault)]
     losses = record.losses or ["No yardstick that is stored did better, and no episode was missed."]
     caveats = [*record.warnings]
-    if record.chronology_name == usual_chronology():
+    if record.chronology_name.endswith("from the ESRB"):
+        caveats.append(
+            "The ESRB dates a crisis until its management ended, often years after markets had "
+            "calmed, and leaves out stress that was not systemic. So expect misses."
+        )
+    if (rule := record.economy.market_stress) and record.chronology_name == rule.chronology:
         caveats.append(
             "These episodes follow a rule that uses hindsight and five published series, the NFCI "
             "and the VIX among them. That flatters those, and the models, which share their inputs."
@@ -87,7 +97,7 @@ def _status(home: Home, batch: WindowBatch, begun: bool) -> Any:
 
 def _body(home: Home, record: Record | None, screen: Data) -> list[Any]:
     if not record:
-        return [tables.journal_card(journal(home))]
+        return []
     charts = _charts(home, record, screen)
     cards = {key: chart_card(key, chart, _source(record)) for key, chart in charts.items()}
     scored = []
@@ -99,30 +109,38 @@ def _body(home: Home, record: Record | None, screen: Data) -> list[Any]:
         cards["record"],
         *scored,
         tables.method_card(record),
-        tables.journal_card(journal(home)),
     ]
 
 
-def _batch(home: Home) -> WindowBatch:
-    return backtest_windows(home, month_ends(home))
-
-
-def _content(home: Home, chronology: str | None, screen: Data) -> list[Any]:
-    record = stored_record(home, chronology)
-    finding = html.Div(_finding(record), id="verdict")
-    return [finding, _status(home, _batch(home), bool(record)), *_body(home, record, screen)]
+def _content(home: Home, chronology: str | None, screen: Data, economy: str) -> list[Any]:
+    record = stored_record(home, chronology, economy)
+    return [
+        html.Div(_finding(record), id="verdict"),
+        _status(home, usual_windows(home, economy), bool(record)),
+        *_body(home, record, screen),
+        tables.journal_card(journal(home, economy)),
+    ]
 
 
 def record_page(query: dict[str, str], screen: Data) -> Any:
-    home, name = Home.from_environment(), query.get("chronology") or usual_chronology()
-    home.chronologies.load(name)
+    home = Home.from_environment()
+    economy = home.economy(query.get("economy", DEFAULT_ECONOMY))
+    if name := query.get("chronology") or economy.usual_chronology:
+        home.chronologies.load(name)
+    offered = [*economy.chronologies, *home.chronologies.own()]
+    names = [one for one in home.chronologies.all() if one in (name, *offered)]
     picker = select(
-        "record-chronology", list(home.chronologies.all()), name, w=220, aria_label="Chronology"
+        "record-chronology",
+        names,
+        name or None,
+        w=220,
+        aria_label="Chronology",
+        placeholder="No crisis dates",
     )
     return html.Main(
         [
             html.Header([html.H1("How often has it been wrong?"), picker], className="page-title"),
-            html.Div(_content(home, name, screen), id="record", className="stack"),
+            html.Div(_content(home, name, screen, economy.key), id="record", className="stack"),
             dcc.Store(id="record-query"),
             dcc.Store(id={"export-request": "record"}),
         ],
@@ -133,8 +151,10 @@ def record_page(query: dict[str, str], screen: Data) -> Any:
 
 
 def redraw(chronology: str, screen: Data, address: Data) -> Any:
-    query = {} if chronology == usual_chronology() else {"chronology": chronology}
-    return _content(Home.from_environment(), chronology, screen or address["screen"]), query
+    home, economy = Home.from_environment(), economy_in(address)
+    usual = not chronology or chronology == home.economy(economy).usual_chronology
+    content = _content(home, chronology, screen or address["screen"], economy)
+    return content, {} if usual else {"chronology": chronology}
 
 
 def follow(
@@ -147,20 +167,21 @@ def follow(
     address: Data,
 ) -> Any:
     home, fired = Home.from_environment(), ctx.triggered_prop_ids.values()
+    economy = economy_in(address)
     if start and f"start-{_NAME}" in fired:
-        _batch(home).start(home)
+        usual_windows(home, economy).start(home)
     elif stop and f"stop-{_NAME}" in fired:
-        _batch(home).cancel(home)
-    done, busy = study_state(batch := _batch(home))
+        usual_windows(home, economy).cancel(home)
+    done, busy = study_state(batch := usual_windows(home, economy))
     if busy != drawn[1] or done - drawn[0] >= _WINDOWS_PER_DRAWING:
-        return _content(home, chronology, screen or address["screen"])
+        return _content(home, chronology, screen or address["screen"], economy)
     set_all(progress_properties(batch, _NAME))
     return no_update
 
 
-def export(request: Data, chronology: str) -> None:
+def export(request: Data, chronology: str, address: Data) -> None:
     home = Home.from_environment()
-    record = stored_record(home, chronology)
+    record = stored_record(home, chronology, economy_in(address))
     charts = _charts(home, record, {"columns": COLUMNS[request["size"]]}) if record else {}
     if not record or request["export"] not in charts:
         raise InputError("The data have changed since this chart was drawn. Load the page again.")
@@ -168,7 +189,14 @@ def export(request: Data, chronology: str) -> None:
     deliver(
         request,
         "record",
-        Exhibit(chart, "Track record", record.sentence, _source(record), (), warnings),
+        Exhibit(
+            chart,
+            record.economy.titled("Track record"),
+            record.sentence,
+            _source(record),
+            (),
+            warnings,
+        ),
     )
 
 
@@ -191,5 +219,5 @@ def register(app: dash.Dash) -> None:
         State("screen", "data"),
         address,
     )(follow)
-    app.callback(Input({"export-request": "record"}, "data"), State(*chosen))(export)
+    app.callback(Input({"export-request": "record"}, "data"), State(*chosen), address)(export)
     in_browser(app, "writeQuery", Input("record-query", "data"))

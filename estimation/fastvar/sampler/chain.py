@@ -22,6 +22,7 @@ from estimation.mcmc.chain import Progress, Stepper
 _DRAWN = ("factor", "coefficients", "inclusion", "noise_sd", "persistence")
 _MOVED = ("factor", "regime_parameters", "coefficients", "loadings", "noise_sd")
 _TUNED = ("step_size", "factor_mass", "factor_shift", "regime_mass_root", "ridge_knots", "ridge")
+_FACTOR_SURPRISE = 0.2
 
 
 def dispersed_start(problem: Problem, stratum: int, rng: Generator) -> Sampler:
@@ -38,7 +39,9 @@ def dispersed_start(problem: Problem, stratum: int, rng: Generator) -> Sampler:
     prior_speed = priors.speed_shape / priors.speed_rate
     state.regime_parameters[LOG_SPEED] = np.log(prior_speed * rng.uniform(0.125, 0.5))
     rows, columns = np.tril_indices(len(data.macro) + 1)
-    log_sd = np.log([[0.15], [0.3]]) + 0.3 * rng.standard_normal((2, len(rows)))
+    # Production's surprises are three times as large in a small economy as in a large one.
+    surprises = np.r_[np.diff(data.macro).std(axis=1), _FACTOR_SURPRISE]
+    log_sd = np.log([[0.75], [1.5]] * surprises[rows]) + 0.3 * rng.standard_normal((2, len(rows)))
     state.regime_parameters[COVARIANCES:] = (log_sd * (rows == columns)).ravel()
     state.coefficients[:] = priors.coefficient_mean
     state.loadings[data.anchor] = 1.0

@@ -22,6 +22,7 @@ _RIDGE_SURVEY = 0.36
 _SWEEPS_PER_LOOK = 2
 _CURVATURES_PER_WINDOW = 25
 _LEARNING_RATE = 0.1
+_FEWEST_LOOKS = 5  # that can tell a mean from a variance
 
 
 def initial_tuning(data: Data, state: State) -> Tuning:
@@ -107,8 +108,10 @@ def _learn_mass(sampler: Sampler, sweeps: int, rng: Generator, progress: Progres
     tuning.factor_shift[:] = _banded_product(tuning.factor_mass, np.mean(factors, axis=0))
     tuning.factor_shift[:] -= np.mean(measurement_pulls, axis=0)
 
-    # The gradient's mean square is the mean curvature. With few looks, trust mostly its diagonal.
-    information = np.transpose(gradients) @ np.array(gradients) / looks
+    # The gradient's variance is the mean curvature. Its mean is left out: a chain that is still on
+    # its way would take that for curvature, and never arrive. With few looks, trust the diagonal.
+    centred = gradients - np.mean(gradients, axis=0) * (looks >= _FEWEST_LOOKS)
+    information = centred.T @ centred / looks
     trust = looks / (looks + len(information))
     diagonal = np.diag(np.diag(information) + 1e-3)
     tuning.regime_mass_root[:] = np.linalg.cholesky(trust * information + (1 - trust) * diagonal)

@@ -163,7 +163,7 @@ class DataCheck:
 
     def _examine_name(self, quantity: Quantity) -> None:
         """A stored series called `gdp` loses to the catalogue's, which is another economy's."""
-        for key in quantity.indicator.entries:
+        for key in (one for one in quantity.indicator.entries if one in catalogue()):
             if stored_frequency(key, self.available) and key not in series_behind(key, {}):
                 sentence = (
                     f"{key} means the catalogue's indicator, and the stored series of that id is "

@@ -82,6 +82,9 @@ def resolve(spec: FastvarSpec, available: Available) -> Resolved:
     macro = completed(spec, [read_required(key, "macro", available) for key in spec.macro], "macro")
     macro = [with_asked_log(one, "macro") for one in macro]
     months = sample_dates(spec, macro)
+    if spec.end_with_anchor and not spec.end:
+        last = read_required(spec.anchor, "anchor", available, months).values.index[-1]
+        months = months[months <= max(last, months[0])]
     spec = with_sample(spec, months)
     set_aside = pandemic_months(spec, macro, months, notes)
     check_length(spec, set_aside.to_numpy(float))

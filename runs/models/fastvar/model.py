@@ -6,7 +6,7 @@ from estimation.settings import setting
 from runs.findings.options import ReplayOptions, ScoringOptions, ViewOptions
 from runs.findings.signal import SignalRule
 from runs.models.definition import Model
-from runs.models.fastvar import finding, inputs, responses
+from runs.models.fastvar import economy, finding, inputs, responses
 
 
 class FastvarOptions(ViewOptions, ResponseOptions, HistoryOptions, ScoringOptions, ReplayOptions):
@@ -23,10 +23,11 @@ MODEL = Model(
     acronym="FASTVAR",
     name="FASTVAR",
     question="Are we in a stress regime?",
-    version=3,
+    version=4,
     seconds=8,
     spec=FastvarSpec,
     resolve=inputs.resolve,
+    for_economy=economy.settings,
     takes_levels=False,
     options=FastvarOptions,
     signal=SignalRule("probability", ("probability", "index"), finding.trusted_to, "index"),

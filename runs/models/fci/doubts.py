@@ -46,8 +46,9 @@ def _benchmark_doubts(result: Result) -> Iterator[Doubt]:
     variables, correlation = result.run.variables, result.summary.get("benchmark_correlation")
     if correlation is None:
         return
-    economy, benchmark = economy_of(variables), result.run.record["benchmarks"][0]["series"]
-    if foreign := benchmark != economy.benchmark or is_mostly_foreign(variables):
+    economy, source = economy_of(variables), result.run.record["benchmarks"][0]
+    benchmark = source.get("stored_as", source["series"])
+    if foreign := source["series"] not in economy.benchmarks or is_mostly_foreign(variables):
         sentence = f"The published {benchmark} beside it may describe another economy."
         yield doubt("foreign_benchmark", "caveat", sentence, benchmark=benchmark)
     if correlation < 0 and not foreign:

@@ -1,5 +1,6 @@
 """The weekly index's inputs: each indicator at its own frequency, on its period's last Friday."""
 
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -9,8 +10,9 @@ import pandas as pd
 
 from data_sources.catalogue.formulas import Available, MissingSeriesError, absent_series, evaluate
 from data_sources.catalogue.indicators import Quantity, find_indicator, read_finest
-from data_sources.economies import is_published_index
+from data_sources.economies import Economy, is_published_index
 from data_sources.frequency import Frequency, period_dates
+from data_sources.series import Series
 from estimation.errors import InputError
 from estimation.fci.spec import FciSpec
 from estimation.model import Inputs
@@ -96,13 +98,13 @@ def _spans(quantities: list[Quantity]) -> tuple[pd.DatetimeIndex, pd.DatetimeInd
 
 
 def _last_day(spec: FciSpec, lasts: pd.DatetimeIndex) -> pd.Timestamp:
-    return pd.Timestamp(spec.end or lasts[-1 - len(lasts) // 10])
+    return pd.Timestamp(spec.end or lasts[-1 - len(lasts) * spec.last_percent // 100])
 
 
 def _sample_weeks(spec: FciSpec, quantities: list[Quantity]) -> pd.DatetimeIndex:
     """Give the sample's weeks.
 
-    By default they run from when a tenth of the indicators have begun until only a tenth are left.
+    By default they run from when a tenth of the indicators have begun until few are left.
     """
     firsts, lasts = _spans(quantities)
     start, end = pd.Timestamp(spec.start or firsts[len(firsts) // 10]), _last_day(spec, lasts)
@@ -202,6 +204,17 @@ def _adjustment(
     return {name: frame.reindex(month_of_week).set_axis(weeks) for name, frame in by_month.items()}
 
 
+def _benchmark(
+    economy: Economy, available: Available, weeks: pd.DatetimeIndex
+) -> tuple[pd.Series, list[Series]]:
+    """An added economy's may be monthly, as the CLIFS is. Each week then has its month's value."""
+    for frequency in (Frequency.WEEKLY, *([Frequency.MONTHLY] if economy.series else [])):
+        with suppress(MissingSeriesError):
+            values, used = evaluate(repr(economy.benchmark), frequency, available)
+            return values.reindex(period_dates(weeks, frequency)).set_axis(weeks), used
+    return pd.Series(np.nan, weeks), []
+
+
 def resolve(spec: FciSpec, available: Available) -> Resolved:
     notes: list[str] = []
     _refuse_published(spec, available)
@@ -215,18 +228,15 @@ def resolve(spec: FciSpec, available: Available) -> Resolved:
         check.examine(one, values, "indicators", unbalanced=True)
     quantities = list(columns)
     economy = economy_of(describe_variables(quantities))
-    try:
-        benchmark, published = evaluate(economy.benchmark, Frequency.WEEKLY, available)
-    except MissingSeriesError:
-        benchmark, published = pd.Series(dtype=float), []
+    benchmark, published = _benchmark(economy, available, weeks)
     frames = {
         "indicators": pd.DataFrame({one.indicator.key: values for one, values in columns.items()}),
-        "benchmark": benchmark.reindex(weeks).to_frame(economy.benchmark),
+        "benchmark": benchmark.to_frame(economy.benchmark),
     }
     macro = [read_required(k, "adjusted", available) for k in economy.adjustment if spec.adjusted]
     if macro := completed(spec, macro, "adjusted"):
         if foreign_names(describe_variables(quantities)):
-            notes.append(f"The index is adjusted for {economy.adjective} production and prices.")
+            notes.append(f"The index is adjusted for {economy.its('production and prices')}.")
         frames |= _adjustment(spec, macro, check)
         counts = frames["indicators"][frames["set_aside"]["set_aside"] == 0].count()
         if counts.min() < _FEWEST_VALUES:

@@ -14,7 +14,7 @@ from estimation.settings import setting
 from runs.findings.options import ReplayOptions, ScoringOptions, ViewOptions
 from runs.findings.signal import SignalRule
 from runs.models.definition import Model
-from runs.models.fci import doubts, finding, inputs, movers
+from runs.models.fci import doubts, economy, finding, inputs, movers
 from runs.storage.run_store import StoredRun
 
 
@@ -73,6 +73,7 @@ MODEL = Model(
     seconds=2,
     spec=FciSpec,
     resolve=inputs.resolve,
+    for_economy=economy.settings,
     coarsest=Frequency.QUARTERLY,
     stand_ins=False,
     takes_levels=False,

@@ -10,7 +10,7 @@ from estimation.spec import CutoffOptions
 from runs.findings.options import ScoringOptions, ViewOptions
 from runs.findings.signal import SignalRule
 from runs.models.definition import Model, Variants
-from runs.models.ms_sbvar import doubts, finding, inputs
+from runs.models.ms_sbvar import doubts, economy, finding, inputs
 
 
 class MsSbvarOptions(
@@ -51,6 +51,7 @@ MODEL = Model(
     seconds=5,
     spec=MsSbvarSpec,
     resolve=inputs.resolve,
+    for_economy=economy.settings,
     options=MsSbvarOptions,
     signal=SignalRule(
         "probability",

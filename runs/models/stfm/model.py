@@ -9,7 +9,7 @@ from estimation.stfm.spec import HORIZON, StfmSpec, WeightOptions
 from runs.findings.options import ViewOptions
 from runs.findings.signal import SignalRule
 from runs.models.definition import Model
-from runs.models.stfm import finding, inputs
+from runs.models.stfm import economy, finding, inputs
 from runs.models.stfm.series import GROUPS
 
 
@@ -38,6 +38,7 @@ MODEL = Model(
     seconds=7,
     spec=StfmSpec,
     resolve=inputs.resolve,
+    for_economy=economy.settings,
     coarsest=Frequency.QUARTERLY,
     takes_own_index=True,
     options=StfmOptions,

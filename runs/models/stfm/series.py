@@ -21,12 +21,21 @@ GROUPS = {
     "equities": ("equity_prices", "equity_volatility"),
     "loans": ("business_loans", "consumer_loans", "bank_credit", "real_estate_loans"),
 }
+# An added economy's series in each of them.
+_DERIVED_GROUPS = {
+    "activity": ("gdp", "output", "unemployment"),
+    "spreads": ("long_rate", "corporate_spread"),
+    "equities": ("shares", "bank_shares"),
+    "loans": ("credit", "house_prices"),
+}
 
 
 def shown_series(result: Result) -> list[str]:
     """List the run's series among those picked by name, or else among the chosen group."""
     options, present = result.options, set(result.table("fit")["series"])
     keys = options.variables or GROUPS.get(options.group, result.settings["leading"])
+    derived = () if options.variables else _DERIVED_GROUPS.get(options.group, ())
+    keys = [*keys, *(key for key in sorted(present) if key.partition(":")[2] in derived)]
     return [key for key in dict.fromkeys(keys) if key in present]
 
 

@@ -5,7 +5,7 @@ from estimation.varx.spec import HORIZON, SizeOptions, VarxSpec
 from runs.findings.options import ViewOptions
 from runs.findings.signal import SignalRule
 from runs.models.definition import Model
-from runs.models.varx import finding, inputs
+from runs.models.varx import economy, finding, inputs
 
 
 class VarxOptions(ViewOptions, SizeOptions):
@@ -29,6 +29,7 @@ MODEL = Model(
     seconds=0.5,
     spec=VarxSpec,
     resolve=inputs.resolve,
+    for_economy=economy.settings,
     takes_own_index=True,
     options=VarxOptions,
     signal=SignalRule("shock", abstains="It reads shocks, and has no regime."),

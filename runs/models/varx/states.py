@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+from data_sources.catalogue.derived import COMPOSITE
+from data_sources.frequency import Frequency
 from estimation.varx.responses import shock_case
 from runs.findings.facts import Effect, response_rows
 from runs.findings.result import Result
@@ -13,13 +15,27 @@ from runs.findings.wording import (
     standard_deviations,
     time_span,
 )
+from runs.inputs.economy import economy_of
+from runs.models.set_up import Offer
 from runs.models.varx.finding import effects, sized_responses
+from runs.storage.home import Home
 
-STATES = {
-    "tight finance": {"state": "nfci", "state_rule": "mean"},
-    "high yields": {"state": "ten_year_yield", "state_rule": "moving_average"},
-    "high unemployment": {"state": "unemployment", "state_rule": "mean"},
-}
+_RULES = {"tight finance": "mean", "high yields": "moving_average", "high unemployment": "mean"}
+_CATALOGUED = ("nfci", "ten_year_yield", "unemployment")
+_DERIVED = (("benchmark", COMPOSITE), ("long_rate",), ("unemployment",))
+
+
+def states(home: Home, result: Result) -> dict[str, dict[str, str]]:
+    """Give each state's settings. An added economy has those that its own series allow."""
+    economy, found = economy_of(result.run.variables), [[key] for key in _CATALOGUED]
+    if economy.series:
+        offer = Offer(economy.key, home.available_series(), Frequency.MONTHLY)
+        found = [offer.first(*names) for names in _DERIVED]
+    return {
+        label: {"state": key, "state_rule": rule}
+        for (label, rule), keys in zip(_RULES.items(), found, strict=True)
+        for key in keys
+    }
 
 
 def states_sentence(results: Mapping[str, Result]) -> str:

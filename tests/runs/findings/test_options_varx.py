@@ -10,7 +10,7 @@ from components.models.varx.states import TAB
 from runs.findings.wording import amount, in_sentence, month, number, standard_deviations, time_span
 from runs.models.varx.finding import latest_shock_sentence
 from runs.models.varx.model import MODEL, VarxOptions
-from runs.models.varx.states import STATES
+from runs.models.varx.states import states
 from runs.storage.home import Home
 from runs.storage.job_table import Status
 from tests.support.files import use_home
@@ -107,12 +107,14 @@ def test_the_three_states_sentence_has_the_figures_of_its_chart(with_states, mod
     seen = view(with_states, **options)
     with use_home(module_home):
         chart, study = PAGE.charts["states"](seen), TAB.study(Home(module_home), seen)
-    members = {label: one.run for label, one in zip(STATES, study.members, strict=True)}
+    labels = states(Home(module_home), seen)
+    assert len(labels) == 3
+    members = {label: one.run for label, one in zip(labels, study.members, strict=True)}
     key, horizon, rows = spoken_of(chart.table)
     for words in (time_span(horizon), standard_deviations(options["size"])):
         assert words in chart.finding.lower()
     assert in_sentence(seen.run.variables[key].name) in chart.finding
-    for label in STATES:
+    for label in labels:
         values = rows[rows["column"] == label].set_index("case")["value"]
         low, high = (
             amount(values[case], seen.run.variables[key].change_unit, True)

@@ -6,7 +6,7 @@ import pytest
 
 import stressboard
 from data_sources.catalogue.indicators import catalogue
-from data_sources.economies import economies
+from data_sources.economies import built_in_economies
 from runs.storage.chronologies import built_in_chronologies
 from tests.support.files import QUICK, fred_file
 
@@ -27,10 +27,10 @@ def kinds(run):
 
 
 def test_each_economy_has_crises_and_names_only_its_own_indicators():
-    for economy in economies().values():
+    for economy in built_in_economies().values():
         assert built_in_chronologies()[economy.chronology].episodes
         assert {catalogue()[key].region for key in economy.adjustment} == {economy.key}
-    assert {one.region for one in catalogue().values()} == set(economies())
+    assert {one.region for one in catalogue().values()} == set(built_in_economies())
 
 
 def test_a_euro_area_index_has_its_own_crises_benchmark_and_adjustment(tmp_path):

@@ -1,15 +1,14 @@
-"""`stressboard briefing`."""
+"""The Python interface to the standard briefing."""
 
 import uuid
 from pathlib import Path
 
-from components.pages.monitor.briefing import standard_briefing
-from components.reports.formats import check_format, write_briefing
+from data_sources.economies import DEFAULT_ECONOMY
 from estimation.errors import InputError
 from runs.monitoring.verdict import judge
-from runs.planning.execute import Tell
+from runs.planning.execute import Tell, silently
 from runs.storage.output import check_output_folder
-from stressboard._api.data import data_errors_as_input_errors
+from stressboard._api.data import PathLike, data_errors_as_input_errors
 from stressboard._api.monitoring import estimated_board
 
 
@@ -27,14 +26,39 @@ def _replace(path: Path, content: bytes) -> None:
         raise InputError(f"Cannot write {path}: {error.strerror}. Name another file.") from None
 
 
-def write_standard_briefing(path: Path, tell: Tell) -> list[str]:
+def write_standard_briefing(path: Path, economy: str, tell: Tell = silently) -> list[str]:
     """Write the briefing, and return the warnings that it carries."""
+    from components.pages.monitor.briefing import standard_briefing  # These are slow to load.
+    from components.reports.formats import check_format, write_briefing
+
     suffix = path.suffix.lower().removeprefix(".")
     check_format(suffix)
     check_output_folder(path.parent)
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name a file.")
-    board = estimated_board(tell=tell)
+    board = estimated_board(economy, tell=tell)
     with data_errors_as_input_errors():
         _replace(path, write_briefing(standard_briefing(board), suffix))
     return judge(board).warnings
+
+
+def briefing(out: PathLike, economy: str = DEFAULT_ECONOMY) -> list[str]:
+    """Write the standard briefing, after estimating any monitor that is missing.
+
+    Parameters
+    ----------
+    out : path
+        A .pptx, .pdf, .html or .xlsx file.
+    economy : str
+        The economy's key.
+
+    Returns
+    -------
+    list of str
+        The warnings that the briefing carries.
+
+    Examples
+    --------
+    >>> stressboard.briefing("sweden.pptx", economy="se")
+    """
+    return write_standard_briefing(Path(out), economy)
