@@ -1,7 +1,7 @@
 // The Economies page: following a row of the heat map, and filling the pickers of the roles.
 Object.assign(((window.dash_clientside ??= {}).stressboard ??= {}), {
   openRow(click, addresses) {
-    const address = addresses[click?.points[0].pointIndex[0]];
+    const address = addresses[click?.points[0].y];
     if (address) location.assign(address);
   },
 

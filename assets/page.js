@@ -23,7 +23,7 @@
 
   // The economy stays in the address. The default one goes unnamed.
   function inEconomy(parts) {
-    const economy = document.getElementById("economy-menu")?.dataset.economy ?? "us";
+    const economy = document.querySelector(".economy-menu")?.dataset.economy ?? "us";
     return new URLSearchParams(economy === "us" ? parts : { economy, ...parts });
   }
   const lastOpen = (page) => `stressboard-${page}${inEconomy({})}`;
@@ -47,9 +47,9 @@
   addEventListener("change", turned, true);
   addEventListener("click", turned, true);
 
-  // A briefing's boxes report after a pause in the typing, which a quick click would not wait for.
+  // A briefing's boxes, and an economy's, report after a pause in the typing, which a quick click would not wait for.
   addEventListener("focusout", ({ target }) => {
-    if (target.matches("#briefing-editor :is(input, textarea)"))
+    if (target.matches("#briefing-editor :is(input, textarea), #economy-form :is(.mantine-TextInput-input, textarea)"))
       dash.set_props(JSON.parse(target.id), { value: target.value });
   });
 

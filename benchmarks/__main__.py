@@ -2,7 +2,7 @@ import importlib
 import sys
 
 _ALL = ["fastvar", "fci", "ms_sbvar", "stfm", "varx", "models", "scaling", "reader"]
-_ALL += ["dashboard", "backtest"]
+_ALL += ["dashboard", "backtest", "economies"]
 
 for name in sys.argv[1:] or _ALL:
     importlib.import_module(f"benchmarks.{name}").main()

@@ -79,6 +79,7 @@ def mover_chart(
     `parts` has the columns series, category, value and reporting.
     """
     ranked = parts.iloc[parts["value"].abs().to_numpy().argsort()[::-1]]
+    most += len(ranked) == most + 1  # A single other may as well be named.
     shown, rest = ranked[:most].sort_values("value", ascending=False), ranked[most:]
     if len(rest):
         others = {"series": f"The other {len(rest)}", "category": "Others"}

@@ -8,6 +8,7 @@ from components.charts.base import Chart, Style
 from components.charts.grid import Panel, figure, panel_title
 from components.charts.marks import line, time_panel
 from components.charts.rows import heat_cells, row_axis
+from components.charts.theme import paled
 from runs.findings.wording import month, percent, plotly_text
 
 _YEARS = 25
@@ -24,7 +25,13 @@ def heat_map(paths: Mapping[str, pd.Series], style: Style, links: Sequence[str] 
             f'<a href="{link}" target="_self" style="color:{palette.ink}">{name}</a>'
             for name, link in zip(axis["ticktext"], links, strict=True)
         ]
-    cells = heat_cells(wide, [palette.calm, palette.grid, palette.stress], (0, 1), ".0%")
+    # Most months are calm, so calm is pale and the eye goes to stress.
+    colours = [
+        paled(palette.calm, palette, 0.18),
+        paled(palette.stress, palette, 0.4),
+        palette.stress,
+    ]
+    cells = heat_cells(wide, colours, (0, 1), ".0%")
     row_height = 16 if len(wide) > 12 else 26
     cells["colorbar"]["len"] = min(180, row_height * len(wide) + 20)
     panel = Panel([cells], x={"type": "date"}, y=axis)
@@ -56,7 +63,11 @@ def role_figure(series: Mapping[str, pd.Series], style: Style) -> dict[str, obje
         title = panel_title(plotly_text(name), span, style)
         panels.append(
             time_panel(
-                [trace | {"showlegend": False}], values.index.to_series(), style, title=title
+                [trace | {"showlegend": False}],
+                values.index.to_series(),
+                style,
+                title=title,
+                y={"tickformat": "~s"} if values.abs().max() >= 1e4 else {},
             )
         )
     return figure(panels, style, 70, columns=2, legend_rows=0)

@@ -65,6 +65,12 @@ def translucent(colour: str, opacity: float) -> str:
     return f"rgba({red}, {green}, {blue}, {opacity})"
 
 
+def paled(colour: str, palette: Palette, strength: float) -> str:
+    """Give the solid colour that a translucent one would show on the surface."""
+    pairs = ((int(one[i : i + 2], 16) for one in (colour, palette.surface)) for i in (1, 3, 5))
+    return "#" + "".join(f"{round(strength * a + (1 - strength) * b):02x}" for a, b in pairs)
+
+
 def plotly_template(palette: Palette) -> dict[str, Any]:
     axis = {
         "automargin": True,

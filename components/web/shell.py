@@ -40,7 +40,7 @@ def _economy_menu(current: str, chosen: Economy, economies: Iterable[Economy]) -
         html.Span(chosen.name, className="label"),
     ]
     button = {
-        "id": "economy-menu",
+        "className": "economy-menu",
         "data-economy": chosen.key,
         "aria-label": f"Economy: {chosen.name}",
     }

@@ -29,7 +29,7 @@ def _composite(roles: Collection[str]) -> dict[str, Any]:
     return {
         "name": "Composite of market stress",
         "unit": "standard deviations",
-        "category": "Debt and equity",
+        "category": "Markets",
         "stress_sign": 1,
         "sources": [{"formula": f"composite({', '.join(parts)})"}],
     }

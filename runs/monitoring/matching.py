@@ -1,6 +1,7 @@
 """Guessing from their headings which series play which roles. The analyst then checks."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from data_sources.frequency import Frequency
@@ -25,8 +26,14 @@ _WORDS = {
 }
 
 
+def _plain(text: str) -> str:
+    """Leave only words, without their capitals or accents."""
+    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return re.sub(r"[\W_]+", " ", "".join(letters)).casefold().strip()
+
+
 def _words(series: Series) -> str:
-    return re.sub(r"[\W_]+", " ", f"{series.id} {series.name}").casefold()
+    return _plain(f"{series.id} {series.name}")
 
 
 def _role(text: str) -> str | None:
@@ -35,10 +42,10 @@ def _role(text: str) -> str | None:
 
 def guess_roles(series: Sequence[Series], names: Sequence[str]) -> dict[str, str]:
     """Where several series fit a role, take the one that bears one of the economy's `names`."""
-    own = "|".join(re.escape(name.casefold()) for name in names if name)
+    own = "|".join(filter(None, map(_plain, names)))
     fitting: dict[str, list[Series]] = {}
     for one in (one for one in series if one.frequency is not Frequency.ANNUAL):
-        if role := _role(_words(one)) or _role(one.source.casefold().replace("_", " ")):
+        if role := _role(_words(one)) or _role(_plain(one.source)):
             fitting.setdefault(role, []).append(one)
     found = {}
     for role, candidates in fitting.items():

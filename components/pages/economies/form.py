@@ -1,5 +1,7 @@
 """The form that adds or edits an economy, and its preview."""
 
+import re
+import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
@@ -54,6 +56,10 @@ def crises_text(file: EconomyFile) -> str:
     return "\n".join(f"{one['start']}, {one['end']}, {one['name']}" for one in file.crises)
 
 
+def _plain(name: str) -> str:
+    return unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+
+
 def typed_file(values: Data, series: Data, kept: Data) -> EconomyFile:
     """Read the form. What it has no box for, such as recessions, is `kept` from the file."""
     lines = (line.split(",", 2) for line in values["crises"].splitlines() if line.strip())
@@ -61,10 +67,12 @@ def typed_file(values: Data, series: Data, kept: Data) -> EconomyFile:
         dict(zip(("start", "end", "name"), map(str.strip, line), strict=False)) for line in lines
     ]
     cast = {role: chosen for role, chosen in series.items() if chosen}
-    for box in ("name", "key"):
-        if not values[box].strip():
-            raise InputError(f"Give the economy a {box}, or pick a country.")
-    return EconomyFile.parse(kept | values | {"crises": crises, "series": cast})
+    if not values["name"].strip():
+        raise InputError("Give the economy a name, or pick a country.")
+    key = values["key"].strip() or "-".join(re.findall(r"[a-z]+", _plain(values["name"])))[:24]
+    if not key:
+        raise InputError("Give the economy a key in Latin letters, such as se.")
+    return EconomyFile.parse(kept | values | {"key": key, "crises": crises, "series": cast})
 
 
 def _source_card(file: EconomyFile, editing: bool) -> Any:
@@ -86,6 +94,7 @@ def _source_card(file: EconomyFile, editing: bool) -> Any:
         dmc.TextInput(
             id={"economy-box": "key"},
             label="Key, for addresses",
+            placeholder="From the name",
             value=file.key,
             disabled=editing,
             **box,

@@ -1,7 +1,6 @@
 """How the form of an economy reacts."""
 
 import base64
-import re
 from typing import Any
 
 import dash
@@ -55,11 +54,6 @@ def pick_country(code: str | None, _boxes: Any, _roles: Any, editing: bool, kept
         _fill(name=country.name, key=country.key)
     if not any(map(_is_own, series.values())):
         _cast(Home.from_environment(), dict.fromkeys(series) | roles_of(country))
-
-
-def suggest_key(_blurs: int, name: str, key: str) -> None:
-    if not key and (word := re.search(r"[a-z][a-z0-9]*", name.lower())):
-        _fill(key=word[0][:24])
 
 
 def _load(home: Home, file: EconomyFile, series: Data, editing: bool) -> None:
@@ -123,29 +117,32 @@ def review(_boxes: Any, _roles: Any, screen: Data, kept: Data, address: Data) ->
         return notice("warning", str(error))
 
 
-def _perform(action: str, values: Data, series: Data, kept: Data, editing: bool) -> Any:
+def _perform(action: str, values: Data, series: Data, kept: Data, editing: bool) -> None:
     home = Home.from_environment()
-    if action == "ask":
-        sure = quiet_button("Remove it", {"economy-action": "remove"})
-        return notice("warning", "Its series and its runs will be kept.", action=sure)
     if action == "remove":
         home.added_economies.delete(values["key"])
-        return set_props("economy-address", {"data": page_address("economies")})
-    file = form.typed_file(values, series, kept)
-    if action == "export":
-        return set_props("download", {"data": binary_file(f"{file.key}.toml", file.toml.encode())})
-    add_economy(home, file, replacing=editing)
-    if to_fetch(file, home.available_series()):
-        data_jobs.request(home, data_jobs.COUNTRIES)
-    return set_props("economy-address", {"data": page_address("", economy=file.key)})
+        set_props("economy-address", {"data": page_address("economies")})
+    elif action == "export":
+        file = form.typed_file(values, series, kept)
+        set_props("download", {"data": binary_file(f"{file.key}.toml", file.toml.encode())})
+    else:
+        add_economy(home, file := form.typed_file(values, series, kept), replacing=editing)
+        if to_fetch(file, home.available_series()):
+            data_jobs.request(home, data_jobs.COUNTRIES)
+        set_props("economy-address", {"data": page_address("", economy=file.key)})
 
 
 def act(_clicks: Any, _boxes: Any, _roles: Any, kept: Data, editing: bool) -> None:
     action, (values, series) = clicked()["economy-action"], map(by_key, ctx.states_list[:2])
-    try:
-        message = _perform(action, values, series, kept, editing)
-    except (DataError, InputError) as error:
-        message = notice("error", str(error))
+    message = None
+    if action == "ask":
+        sure = quiet_button("Remove it", {"economy-action": "remove"})
+        message = notice("warning", "Its series and its runs will be kept.", action=sure)
+    else:
+        try:
+            _perform(action, values, series, kept, editing)
+        except (DataError, InputError) as error:
+            message = notice("error", str(error))
     set_props("economy-message", {"children": message})
 
 
@@ -153,8 +150,6 @@ def register(app: dash.Dash) -> None:
     typed, editing = (State(*_BOXES), State(*_ROLES)), State("economy-edited", "data")
     kept = State("economy-kept", "data")
     app.callback(Input({"economy-box": "country"}, "value"), *typed, editing, kept)(pick_country)
-    name, key = ({"economy-box": box} for box in ("name", "key"))
-    app.callback(Input(name, "n_blur"), State(name, "value"), State(key, "value"))(suggest_key)
     app.callback(
         Output("economy-receipt", "children"),
         Input("economy-upload", "contents"),
