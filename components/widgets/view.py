@@ -11,6 +11,7 @@ from components.charts.theme import PALETTES
 from estimation.errors import InputError
 from runs.findings.result import Result, TableSource
 from runs.findings.wording import period_name
+from runs.inputs.economy import economy_of
 from runs.models.definition import Model
 from runs.models.registry import find_model
 from runs.planning.tables import table_with_options
@@ -70,4 +71,6 @@ def source_line(run: StoredRun) -> str:
     last = period_name(record["spec"]["end"], find_model(record["model"]).spec.period)
     named = publishers([*record["inputs"], *record["benchmarks"]])
     name = "Provisional" if is_preview(run.id) else f"Stressboard\u00a0run\u00a0{run.id}"
-    return f"Sources: {named}. Data to {last}. {name}."
+    economy = economy_of(run.variables)
+    where = f"{economy.name}. " if economy.series else ""
+    return f"{where}Sources: {named}. Data to {last}. {name}."

@@ -22,6 +22,7 @@ from runs.storage.home import Home
 
 POOL, CONSTANT = "pooled", "constant"
 _MISCALIBRATED = 0.1  # a gap between probability and outcome that is worth a sentence
+_MOST_MONTHS = 2 / 3  # Catching fewer of the stress months is worth one too.
 _NO_DATES = Chronology(date.min, date.min, ())
 _FIRST_COLUMNS = ["signal", "auc", "brier", "hits", "misses", "false_alarms"]
 
@@ -152,6 +153,9 @@ class Record:
                 f"It gave no alarm in {len(missed)} of the {len(self.episodes)} episodes: "
                 f"{listed(names)}.{''.join(rivals)}"
             )
+        caught = self.pooled["value"][self.stress.index[self.stress]] > DEFAULT_CUTOFF
+        if len(caught) and caught.mean() < _MOST_MONTHS:
+            found.append(f"It was silent in {(~caught).sum()} of the {len(caught)} stress months.")
         for row in self.calibration.to_dict("records"):
             chance = row["share_lower"] <= row["probability"] <= row["share_upper"]
             if not chance and abs(row["share"] - row["probability"]) >= _MISCALIBRATED:

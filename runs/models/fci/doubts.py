@@ -69,7 +69,9 @@ def doubts(result: Result) -> Iterator[Doubt]:
         sentence = (
             "Too little of the index is weekly for its states to mean much. Add weekly indicators."
         )
-        yield doubt("few_weekly_data", "warning", sentence)
+        # Most added economies have only monthly data, and their Monitor does not read the states.
+        usual = bool(economy_of(result.run.variables).series)
+        yield doubt("few_weekly_data", "caveat" if usual else "warning", sentence)
     if key := summary["dominant_indicator"]:
         share = summary["largest_share"]
         sentence = (
