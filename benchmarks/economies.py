@@ -25,7 +25,10 @@ from runs.storage.economy_file import EconomyFile
 from runs.storage.home import Home
 
 _COUNT = 30
-_DATA = Path(os.environ.get("STRESSBOARD_TEST_DATA", "../shared/data")) / "economies"
+_DATA = (
+    Path(os.environ.get("STRESSBOARD_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
+    / "economies"
+)
 _WORLD_BANK = {"CZ": "Czech Republic", "KR": "Korea, Rep.", "TR": "Turkey"}
 
 
