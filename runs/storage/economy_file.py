@@ -3,6 +3,7 @@
 import difflib
 import re
 import tomllib
+import unicodedata
 from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any, Self
@@ -106,7 +107,7 @@ class EconomyFile:
                 "letters, digits, hyphens and underscores, starting with a letter."
             )
         name = checked_name(_text(entry, "name", "Sweden"), "economy")
-        if not name.isprintable():
+        if any(unicodedata.category(c) in ("Cc", "Cs", "Cn") for c in name):
             raise InputError("The economy's name has a character that cannot be shown. Retype it.")
         covers = entry.get("covers") or []
         if not isinstance(covers, list) or len(covers) not in (0, 2):
