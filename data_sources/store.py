@@ -188,26 +188,19 @@ class SeriesStore:
 
         With a vintage date they describe what was known on that day, and never become current.
         """
-        batch = list(batch)
-        changed = self.add_dated((vintage, series) for series in batch)
-        return [series for series, differs in zip(batch, changed, strict=True) if differs]
-
-    def add_dated(self, batch: Iterable[tuple[date | None, Series]]) -> list[bool]:
-        """Store series that each have a vintage date or none, and say which of them differed.
-
-        The batch is read to its end first, so that a slow one keeps no reader waiting.
-        """
-        rows, retrieved = [_to_row(series, day) for day, series in batch], {"retrieved": now()}
+        rows = [(series, _to_row(series, vintage)) for series in batch]
         with self._open() as connection:
             connection.execute("BEGIN IMMEDIATE")
-            return [_insert(connection, row | retrieved) for row in rows]
+            retrieved = {"retrieved": now()}
+            return [series for series, row in rows if _insert(connection, row | retrieved)]
 
     def add_import(
         self, batch: Iterable[tuple[date | None, Series]], aliases: Mapping[Key, str], files: str
     ) -> tuple[int | None, list[bool]]:
-        """Store as `add_dated` does, under a number for `undo`. If nothing differs, it has none.
+        """Store series, each with a vintage date or none, and say which of them differed.
 
-        `aliases` gives series a second id. Reading the batch may still add to them.
+        They get a number for `undo`, unless none differs. `aliases` gives series a second id. The
+        batch may still add to them, and is read first, so that a slow one keeps no reader waiting.
         """
         rows, time = [_to_row(series, day) for day, series in batch], now()
         with self._open() as connection:

@@ -59,7 +59,6 @@ class Signal:
     trusted_to: pd.Timestamp  # after which it rests on too few data
     policies: Mapping[str, float]  # an index's thresholds; empty if none can be set
     doubts: tuple[str, ...]  # the model's own, of whether its regimes mean what they say
-    abstains: str = ""
 
     @property
     def threshold(self) -> float:

@@ -77,7 +77,6 @@ class Model(WithPresets):
             pd.Timestamp(self.signal.trusted_to(result.summary)),
             index_thresholds(result) if kind == "index" else {},
             tuple(one.sentence for one in doubts if one.level == "disqualifying"),
-            self.signal.abstains,
         )
 
     def find(self, result: Result) -> Finding:
