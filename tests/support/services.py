@@ -147,7 +147,11 @@ class Services:
         if path in self.files:
             return (404, _PAGE) if self.files[path] is None else (200, self.files[path])
         service, *asked = path[1:].split("/")
-        if service in ("ecb", "eurostat", "oecd", "bis") and "format" not in query:
+        if (
+            service in ("ecb", "eurostat", "oecd", "bis")
+            and "detail" in query
+            and "format" not in query
+        ):
             return sdmx_replies.reply(service, *asked, query, self.most_areas)
         if content := self.data.file(path):
             return 200, content

@@ -13,6 +13,7 @@ from data_sources.catalogue.indicators import catalogue, read_indicator
 from data_sources.errors import DataError
 from data_sources.frequency import Frequency
 from data_sources.providers import SOURCES, add_fred_series, fetch_vintage, fred_ids, refresh
+from data_sources.providers.outcome import FOR_ECONOMIES
 from data_sources.providers.settings import ADDRESSES, fred_today
 from data_sources.series import Series
 from tests.support import invented
@@ -50,7 +51,8 @@ def test_the_fake_services_replace_every_address(services):
 def test_a_refresh_stores_every_source_and_shortens_no_series(store, services):
     before, shares = store.current(), []
     outcomes = refresh(store, lambda share, _: shares.append(share))
-    assert [(one.source, one.failures) for one in outcomes] == [(key, []) for key in SOURCES]
+    usual = [key for key in SOURCES if key not in FOR_ECONOMIES]
+    assert [(one.source, one.failures) for one in outcomes] == [(key, []) for key in usual]
     assert all(one.updated for one in outcomes)
     assert store.last_outcomes() == {one.source: asdict(one) for one in outcomes}
     assert shares == sorted(shares)

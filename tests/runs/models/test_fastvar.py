@@ -61,6 +61,7 @@ CASES = [
         lambda r: draws(r, "coefficients").shape[2:] == (2, 4, 13),
     ),
     ({"financial": "baa_spread"}, lambda r: list(r.table("inclusion")["series"]) == ["baa_spread"]),
+    ({"end": "", "end_with_anchor": True}, lambda r: r.record["spec"]["end"] == "2022-09-01"),
     ({"anchor": "vix"}, lambda r: (draws(r, "loading")[..., 1] == 1).all()),
     ({"anchor_direction": "falls"}, lambda r: r.record["summary"]["loadings_contradict_catalogue"]),
     (

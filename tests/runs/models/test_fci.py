@@ -117,6 +117,10 @@ CASES = [
         {"as_of": "2009-07-15", "end": ""},
         lambda r: "2009-06" < r.record["spec"]["end"] < "2009-07-16",
     ),
+    (
+        {"indicators": "baa_spread,funds_spread,prime_spread", "end": "", "last_percent": 67},
+        lambda r: r.record["spec"]["end"] == "2022-09-30",
+    ),
     ({"start": "2004", "end": "2008Q4"}, lambda r: len(r.table("index")) == 5 * 52 + 1),
     ({"indicators": "BAA,prime_spread"}, lambda r: len(r.table("loadings")) == 2),
     (

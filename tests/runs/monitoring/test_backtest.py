@@ -35,7 +35,7 @@ def short_estimates(monkeypatch, request):
         return MODELS[key].build_spec("monitor", changes)
 
     if "long" not in request.keywords:
-        monkeypatch.setattr(backtest, "_spec", spec)
+        monkeypatch.setattr(backtest, "_specs", lambda _: {key: spec(key) for key in POOLED})
 
 
 def store_series(home, scrambled_after=None):
@@ -43,8 +43,8 @@ def store_series(home, scrambled_after=None):
     rng, batch = np.random.default_rng(0), []
     read = {
         key: series
-        for model in POOLED
-        for key, series in backtest.window_data(home, backtest._spec(model), True).current.items()
+        for spec in backtest._specs("us").values()
+        for key, series in backtest.window_data(home, spec, True).current.items()
     }
     for series in read.values():
         later = series.period_ends > pd.Timestamp(scrambled_after or "2100")
