@@ -110,7 +110,7 @@ def test_a_refresh_shows_its_progress_survives_a_failing_source_and_queues_the_m
     assert services.requests == []
 
     press(page, "Check sources")
-    expect(page.locator("#fetch-text")).to_contain_text("6 of 7 sources")
+    expect(page.locator("#fetch-text")).to_contain_text("9 of 10 sources")
     expect(page.locator("#source-table")).to_contain_text(
         "Does not workThe service sent a web page"
     )
