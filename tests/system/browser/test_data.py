@@ -121,7 +121,9 @@ def test_a_refresh_shows_its_progress_survives_a_failing_source_and_queues_the_m
     press(page, "Refresh now")
     expect(page.locator("#fetch-text")).to_contain_text("Fetching")
     expect(page.locator("#fetch-text")).to_contain_text("Not all could be fetched from: OFR")
-    expect(page.locator("#source-table")).not_to_contain_text("Works")
+    # A refresh replaces each check, but for the sources that no economy uses.
+    only_checked = page.locator("#source-table tr", has_text="Works").locator("td:first-child")
+    expect(only_checked).to_have_text(["Eurostat", "OECD", "BIS"])
     home = Home(server.home)
     with use_home(server.home):
         plans = {
