@@ -11,6 +11,7 @@ import pytest
 
 import stressboard
 from components.models.registry import MODEL_PAGES
+from components.pages.model import chronology_editor
 from runs.monitoring.overview import standings
 from runs.storage.home import Home
 from tests.support.economy import CRISIS, SEVEN, crises, economy_file, invented
@@ -189,6 +190,15 @@ def test_without_crises_nothing_is_scored_and_the_readings_are_kept(tmp_path):
     record = stressboard.backtest("xa", "2008-10", "2008-11")
     assert "no crisis dates" in record.sentence and len(record.readings) == 4
     stressboard.briefing(tmp_path / "a.html", "xa")
+
+
+def test_without_crises_the_chronology_editor_still_opens(tmp_path, monkeypatch):
+    stressboard.economy("add", economy_file(tmp_path, roles=["shares", "long_rate", "short_rate"]))
+    shown = {}
+    monkeypatch.setattr(chronology_editor, "set_props", lambda k, to: shown.update({str(k): to}))
+    chronology_editor.open_editor(1, None, stressboard.run("fci", economy="xa").id)
+    assert shown["chronology-editor"] == {"opened": True}
+    assert shown["delete-chronology"] == {"disabled": True}
 
 
 def test_quarterly_macro_data_are_interpolated_and_said_to_be(tmp_path):

@@ -74,11 +74,9 @@ def _typed_rows(states: list[dict[str, Any]]) -> Rows:
 def open_editor(_clicks: int, name: str | None, shown: str | None) -> None:
     home = Home.from_environment()
     if name not in (stored := home.chronologies.all()):
-        name = chronology_name(home.runs.load(shown), None) if shown else next(iter(stored))
-    own, chronology = (
-        name not in Home.from_environment().chronologies.built_in,
-        asdict(stored[str(name)]),
-    )
+        usual = chronology_name(home.runs.load(shown), None) if shown else ""
+        name = usual or next(iter(stored))  # An economy may have no crisis dates.
+    own, chronology = name not in home.chronologies.built_in, asdict(stored[str(name)])
     about = {"name": name if own else "", "start": chronology["start"], "end": chronology["end"]}
     for key, value in about.items():
         set_props({"about-chronology": key}, {"value": str(value)})
