@@ -29,6 +29,18 @@ def icon(name: str, address: str | None = None) -> html.Span:
     return html.Span(className=f"icon icon-{name}", style=style, **attributes(aria_hidden="true"))
 
 
+def drop_zone(name: str, invitation: str, link: str, multiple: bool = False) -> dcc.Upload:
+    prompt = html.Span([invitation, html.Button(link, className="link")])
+    return dcc.Upload(
+        [icon("upload"), prompt],
+        id=name,
+        multiple=multiple,
+        className="drop-zone",
+        className_active="drop-zone drop-zone-active",
+        style_active={},
+    )
+
+
 def card(title: Any, subtitle: Any, *content: Any, action: Any = None, **more: Any) -> html.Section:
     heading = html.Div([html.H2(title), html.P(subtitle, className="subtitle")])
     return html.Section([html.Header([heading, action]), *content], className="card", **more)

@@ -47,18 +47,31 @@ def _keep_database(tally: Tally, batch: list[Series]) -> None:
     tally.keep(batch)
 
 
+class _Status:
+    """How far one source has got, which its client repeats while it waits."""
+
+    def __init__(self, source: str, progress: Progress) -> None:
+        self._label, self._progress = SOURCES[source], progress
+        self._latest = (0.0, self._label)
+
+    def report(self) -> None:
+        self._progress(*self._latest)
+
+    def reach(self, series_id: str, ids: Sequence[str]) -> None:
+        self._latest = (ids.index(series_id) / len(ids), f"{self._label}: {series_id}")
+        self.report()
+
+
 def _download_live(tally: Tally, wanted: Sequence[Live], progress: Progress) -> None:
     from data_sources.providers.client import Client
     from data_sources.providers.sdmx_services import fetcher
 
-    ids, status = [one.id for one in wanted], (0.0, SOURCES[tally.source])
-    client = Client(tally.source, lambda: progress(*status))
+    ids, status = [one.id for one in wanted], _Status(tally.source, progress)
+    client = Client(tally.source, status.report)
     fetch = fetcher(client, wanted)
 
     def reported(series_id: str) -> Series:
-        nonlocal status
-        status = (ids.index(series_id) / len(ids), f"{SOURCES[tally.source]}: {series_id}")
-        progress(*status)
+        status.reach(series_id, ids)
         return fetch(series_id)
 
     with within_quota(client, tally.store.folder):
@@ -72,19 +85,17 @@ def _download(tally: Tally, progress: Progress) -> None:
     from data_sources.providers.client import Client
 
     source, day = tally.source, tally.vintage
-    status = (0.0, SOURCES[source])
-    client, notes = Client(source, lambda: progress(*status)), list[str]()
+    status = _Status(source, progress)
+    client, notes = Client(source, status.report), list[str]()
     ids = _fred_ids(tally.store, day) if source == "fred" else list(ECB_SERIES)
 
     def fetch(series_id: str) -> Series:
-        nonlocal status
-        status = (ids.index(series_id) / len(ids), f"{SOURCES[source]}: {series_id}")
-        progress(*status)
+        status.reach(series_id, ids)
         if source == "ecb":
             return downloads.ecb_series(client, series_id)
         return downloads.fred_series(client, series_id, day)
 
-    progress(*status)
+    status.report()
     if source == "fred" and day and not api_key():
         tally.fail("vintages come from ALFRED, which needs a key. Set FRED_API_KEY.")
     elif source == "fred" and day:

@@ -7,14 +7,22 @@ from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, ctx, dcc, html, set_props
+from dash import ALL, Input, Output, State, ctx, html, set_props
 from dash.exceptions import PreventUpdate
 
 from components.charts.series import series_figure
 from components.pages.data import imports
 from components.widgets.callbacks import by_key, clicked
 from components.widgets.grids import data_grid, grid_column, text_column
-from components.widgets.parts import card, choice_list, icon, notice, plot, quiet_button, select
+from components.widgets.parts import (
+    card,
+    choice_list,
+    drop_zone,
+    notice,
+    plot,
+    quiet_button,
+    select,
+)
 from data_sources.errors import DataError
 from data_sources.importing import Change, foresee, import_series
 from data_sources.reader import LARGEST_FILE_MB, ReadOptions, Understood, read_bytes
@@ -46,14 +54,7 @@ _COLUMNS = [
 
 
 def panel(home: Home) -> Any:
-    prompt = html.Span(["Drop a file here, or ", html.Button("choose one", className="link")])
-    drop = dcc.Upload(
-        [icon("upload"), prompt],
-        id="upload",
-        className="drop-zone",
-        className_active="drop-zone drop-zone-active",
-        style_active={},
-    )
+    drop = drop_zone("upload", "Drop a file here, or ", "choose one")
     controls = [
         select({"reading": key}, choice_list(choices), next(iter(choices)), label=label)
         for key, (label, choices) in _CHOICES.items()

@@ -13,7 +13,7 @@ from components.charts.base import Style
 from components.charts.economies import role_figure
 from components.charts.theme import PALETTES
 from components.widgets.callbacks import Data, theme_and_columns
-from components.widgets.parts import card, icon, notice, plot, quiet_button, simple_table
+from components.widgets.parts import card, drop_zone, notice, plot, quiet_button, simple_table
 from data_sources.catalogue.derived import COMPOSITE
 from data_sources.catalogue.formulas import Available
 from data_sources.catalogue.indicators import read_indicator, stored_frequency
@@ -100,18 +100,8 @@ def _source_card(file: EconomyFile, editing: bool) -> Any:
             **box,
         ),
     ]
-    prompt: list[Any] = [
-        "Drop data files or an economy's file here, or ",
-        html.Button("choose", className="link"),
-    ]
-    drop = dcc.Upload(
-        [icon("upload"), html.Span(prompt)],
-        id="economy-upload",
-        multiple=True,
-        className="drop-zone",
-        className_active="drop-zone drop-zone-active",
-        style_active={},
-    )
+    invitation = "Drop data files or an economy's file here, or "
+    drop = drop_zone("economy-upload", invitation, "choose", multiple=True)
     about = "A country's series are fetched from the ECB, Eurostat, the OECD and the BIS"
     parts = (
         html.Div(boxes, className="form-row"),
